@@ -1,0 +1,3 @@
+using System.CommandLine;
+
+return new RootCommand("Exact maximum-likelihood detection with no channel knowledge.").Parse(args).Invoke();

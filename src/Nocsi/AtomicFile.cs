@@ -1,0 +1,53 @@
+namespace Nocsi;
+
+/// <summary>A file that appears whole or not at all: it is written beside its destination and renamed by <see cref="Commit"/>.</summary>
+internal sealed class AtomicFile : IDisposable
+{
+    private readonly string destination;
+    private readonly string draft;
+
+    public AtomicFile(string path)
+    {
+        // Writing through a link keeps the link.
+        var file = new FileInfo(path);
+        destination = (file.LinkTarget is null ? file : file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName;
+        string folder = Path.GetDirectoryName(destination) ?? destination;
+        if (Directory.Exists(destination))
+            throw new InvalidInputException($"'{path}' is a folder. Give the name of a file to write.");
+        if (!Directory.Exists(folder))
+            throw new InvalidInputException($"The folder of '{path}' does not exist. Create it first.");
+
+        draft = Path.Combine(folder, $".nocsi-{Guid.NewGuid():N}.part");
+        Stream = new FileStream(draft, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, bufferSize: 1 << 16);
+    }
+
+    public FileStream Stream { get; }
+
+    public static void WriteAllBytes(string path, ReadOnlySpan<byte> bytes)
+    {
+        using var file = new AtomicFile(path);
+        file.Stream.Write(bytes);
+        file.Commit();
+    }
+
+    public void Commit()
+    {
+        Stream.Flush(flushToDisk: true);
+        Stream.Dispose();
+        File.Move(draft, destination, overwrite: true);
+    }
+
+    public void Dispose()
+    {
+        try
+        {
+            Stream.Dispose();
+        }
+        catch (IOException)
+        {
+            // A full disk fails the last flush of a draft that is being thrown away.
+        }
+
+        File.Delete(draft);
+    }
+}

@@ -1,0 +1,136 @@
+using System.Numerics;
+using Nocsi.Kernels;
+
+namespace Nocsi;
+
+/// <summary>
+/// What a <see cref="Detector"/> found in a batch of blocks, as flat arrays whose last index runs fastest.
+/// Hand the same result to later calls to reuse its memory.
+/// </summary>
+public sealed class DetectionResult
+{
+    internal DetectionResult()
+    {
+    }
+
+    /// <summary>The number of blocks.</summary>
+    public int Blocks { get; private set; }
+
+    /// <summary>The number of users.</summary>
+    public int Users { get; private set; }
+
+    /// <summary>The number of antennas.</summary>
+    public int Antennas { get; private set; }
+
+    /// <summary>The block length.</summary>
+    public int Slots { get; private set; }
+
+    /// <summary>The number of data slots in a block; where blocks differ, the largest.</summary>
+    public int DataSlots { get; private set; }
+
+    /// <summary>The length of a bit label.</summary>
+    public int BitsPerSymbol { get; private set; }
+
+    /// <summary><c>[block, user, slot]</c>: the symbols as sent, pilots included.</summary>
+    public ReadOnlySpan<Complex> Symbols => SymbolRows.All;
+
+    /// <summary><c>[block, user, slot]</c>: each symbol's index in the constellation, and -1 in pilot slots.</summary>
+    public ReadOnlySpan<int> Indices => IndexRows.All;
+
+    /// <summary><c>[block, user, data slot, bit]</c>: 0 or 1. A block with fewer than <see cref="DataSlots"/> ends in -1.</summary>
+    public ReadOnlySpan<sbyte> Bits => BitRows.All;
+
+    /// <summary>
+    /// <c>[block, user, data slot, bit]</c>: an approximation of <c>ln(P(bit = 1) / P(bit = 0))</c>, and 0 where
+    /// <see cref="Bits"/> is -1. Empty unless <see cref="DetectorOptions.Soft"/> is set.
+    /// </summary>
+    public ReadOnlySpan<float> Llr => LlrRows.All;
+
+    /// <summary><c>[block, user, antenna]</c>: the channel estimate. For the exact detectors it is <c>X conj(x) / |x|^2</c>.</summary>
+    public ReadOnlySpan<Complex> Channel => ChannelRows.All;
+
+    /// <summary>
+    /// <c>[block]</c>: <c>f(x) = |X conj(x)|^2 / |x|^2</c>, the energy that the symbols explain. With several users it is the
+    /// energy of <c>X</c> in the span of their sequences.
+    /// </summary>
+    public ReadOnlySpan<double> Objective => ObjectiveRows.All;
+
+    /// <summary><c>[block]</c>: no sequence has a larger objective than this. In a proven block it equals <see cref="Objective"/>.</summary>
+    public ReadOnlySpan<double> UpperBound => UpperBoundRows.All;
+
+    /// <summary><c>[block]</c>: the noise variance per complex sample, estimated from the energy left unexplained.</summary>
+    public ReadOnlySpan<double> NoiseVariance => NoiseVarianceRows.All;
+
+    /// <summary><c>[block]</c>: whether it is proven that no sequence has an objective larger by more than 1e-6 relative.</summary>
+    public ReadOnlySpan<bool> Proven => ProvenRows.All;
+
+    /// <summary><c>[block]</c>: the partial sequences whose metric was computed, and the cells that were tested.</summary>
+    public ReadOnlySpan<long> Nodes => NodeRows.All;
+
+    /// <summary>
+    /// <c>[block, slot]</c>: the nodes in each slot's layer of the tree, and 0 at pilots.
+    /// Empty except for <see cref="DetectorKind.Sphere"/>, <see cref="DetectorKind.Tsa"/> and <see cref="DetectorKind.Exhaustive"/>.
+    /// </summary>
+    public ReadOnlySpan<long> NodesPerLayer => LayerNodeRows.All;
+
+    internal Rows<Complex> SymbolRows { get; } = new();
+
+    internal Rows<int> IndexRows { get; } = new();
+
+    internal Rows<sbyte> BitRows { get; } = new();
+
+    internal Rows<float> LlrRows { get; } = new();
+
+    internal Rows<Complex> ChannelRows { get; } = new();
+
+    internal Rows<double> ObjectiveRows { get; } = new();
+
+    internal Rows<double> UpperBoundRows { get; } = new();
+
+    internal Rows<double> NoiseVarianceRows { get; } = new();
+
+    internal Rows<bool> ProvenRows { get; } = new();
+
+    internal Rows<long> NodeRows { get; } = new();
+
+    internal Rows<long> LayerNodeRows { get; } = new();
+
+    /// <summary>
+    /// The downlink weights <c>conj(h) / |h|</c>, one per antenna, that steer the most power to a user over a reciprocal channel.
+    /// They are zero when the channel estimate is.
+    /// </summary>
+    public Complex[] BeamformingWeights(int block, int user = 0)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)block, (uint)Blocks, nameof(block));
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)user, (uint)Users, nameof(user));
+        var weights = new Complex[Antennas];
+        Steer(ChannelRows[block].Slice(user * Antennas, Antennas), weights);
+        return weights;
+    }
+
+    internal static void Steer(ReadOnlySpan<Complex> channel, Span<Complex> weights)
+    {
+        double norm = Math.Sqrt(channel.Energy());
+        double gain = norm > 0 ? 1 / norm : 0;
+        for (int antenna = 0; antenna < channel.Length; antenna++)
+            weights[antenna] = channel[antenna].Conjugate() * gain;
+    }
+
+    internal void Reshape(int blocks, int antennas, Pilots pilots, int bitsPerSymbol, bool soft, bool layered)
+    {
+        int bits = pilots.Users * pilots.DataSlots * bitsPerSymbol;
+        SymbolRows.Reshape(blocks, pilots.Users * pilots.Slots);
+        IndexRows.Reshape(blocks, pilots.Users * pilots.Slots);
+        BitRows.Reshape(blocks, bits);
+        LlrRows.Reshape(blocks, soft ? bits : 0);
+        ChannelRows.Reshape(blocks, pilots.Users * antennas);
+        ObjectiveRows.Reshape(blocks, 1);
+        UpperBoundRows.Reshape(blocks, 1);
+        NoiseVarianceRows.Reshape(blocks, 1);
+        ProvenRows.Reshape(blocks, 1);
+        NodeRows.Reshape(blocks, 1);
+        LayerNodeRows.Reshape(blocks, layered ? pilots.Slots : 0);
+        (Blocks, Users, Antennas, Slots) = (blocks, pilots.Users, antennas, pilots.Slots);
+        (DataSlots, BitsPerSymbol) = (pilots.DataSlots, bitsPerSymbol);
+    }
+}

@@ -1,0 +1,53 @@
+using Nocsi.Kernels;
+
+namespace Nocsi;
+
+/// <summary>The settings of a <see cref="Detector"/>. The defaults suit most uses.</summary>
+public sealed record DetectorOptions
+{
+    internal const long DefaultMaxWork = 400_000_000;
+
+    /// <summary>The method. By default <see cref="DetectorKind.Ml"/>, or <see cref="DetectorKind.MlIterative"/> for several users.</summary>
+    public DetectorKind? Kind { get; init; }
+
+    /// <summary>The most threads that one call uses. By default one per core. Results do not depend on it.</summary>
+    public int Threads { get; init; } = Environment.ProcessorCount;
+
+    /// <summary>
+    /// The work that a search may spend on one block before it returns its best sequence unproven. A unit is about one tree node.
+    /// The default lasts about a second. Work is counted, not timed, so results repeat.
+    /// </summary>
+    public long MaxWork { get; init; } = DefaultMaxWork;
+
+    /// <summary>The noise variance per complex sample, for MMSE and soft output. By default it is estimated from each block.</summary>
+    public double? NoiseVariance { get; init; }
+
+    /// <summary>Whether to fill <see cref="DetectionResult.Llr"/>.</summary>
+    public bool Soft { get; init; }
+
+    /// <summary>What <see cref="DetectorKind.Sphere"/> does when its sphere is empty.</summary>
+    public SphereRestart Restart { get; init; }
+
+    /// <summary>
+    /// The mean of <c>|h|^2</c> per antenna, where a simulation knows it. The paper's radii and MMSE estimates assume 1;
+    /// without it they are rescaled to the power found in each block.
+    /// </summary>
+    internal double? ChannelVariance { get; init; }
+
+    /// <summary>The size of the array, when a block's rows are a shorter stand-in with the same Gram matrix.</summary>
+    internal int? TrueAntennas { get; init; }
+
+    internal VectorWidth Width { get; init; } = VectorWidths.Widest;
+
+    internal void Check()
+    {
+        if (Kind is { } kind && !Enum.IsDefined(kind))
+            throw new InvalidInputException($"Unknown detector {kind}. Use one of: {string.Join(", ", DetectorNames.All)}.");
+        if (Threads < 1)
+            throw new InvalidInputException($"The number of threads is {Threads}. Give at least 1.");
+        if (MaxWork < 1)
+            throw new InvalidInputException($"The work budget is {MaxWork}. Give at least 1.");
+        if (NoiseVariance is { } variance && !(double.IsFinite(variance) && variance >= 0))
+            throw new InvalidInputException("The noise variance is negative or not finite. Give 0 or more, or leave it to be estimated.");
+    }
+}

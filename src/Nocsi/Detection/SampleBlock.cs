@@ -1,0 +1,60 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Nocsi;
+
+/// <summary>The <c>[antenna, slot]</c> samples of one block, in either precision, in memory that the caller keeps pinned.</summary>
+internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int antennas, int slots)
+{
+    /// <summary>Beyond this the objective, which is a sum of squares, would overflow a double.</summary>
+    private const double MaxMagnitude = 1e140;
+
+    public void* Start => start;
+
+    public bool IsDouble => isDouble;
+
+    public int Antennas => antennas;
+
+    public int Slots => slots;
+
+    public long Bytes => (long)antennas * slots * (isDouble ? sizeof(Complex) : sizeof(Complex32));
+
+    public Complex this[int antenna, int slot]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => isDouble ? ((Complex*)start)[antenna * slots + slot] : ((Complex32*)start)[antenna * slots + slot];
+    }
+
+    /// <summary>The block that lies <paramref name="blocks"/> further on in the same batch.</summary>
+    public SampleBlock Skip(int blocks) => new((byte*)start + blocks * Bytes, isDouble, antennas, slots);
+
+    /// <summary>
+    /// The power of two that brings the largest part of any sample into [1, 2), or 1 for an all-zero block.
+    /// It reads every sample, so it is also where bad ones are found.
+    /// </summary>
+    /// <param name="block">The block's number, for the error message.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double CheckedScale(int block)
+    {
+        double largest = 0;
+        for (int part = 0; part < 2 * antennas * slots; part++)
+        {
+            double size = Math.Abs(isDouble ? ((double*)start)[part] : ((float*)start)[part]);
+            if (size <= largest)
+                continue;
+            if (!(size <= MaxMagnitude))
+                throw BadSample(block, part / 2, size);
+            largest = size;
+        }
+
+        return largest == 0 ? 1 : Math.ScaleB(1, Math.Min(-Math.ILogB(largest), 900));
+    }
+
+    private InvalidInputException BadSample(int block, int sample, double size)
+    {
+        string place = $"at antenna {sample / slots}, slot {sample % slots}";
+        return new InvalidInputException(block, double.IsFinite(size)
+            ? $"has a sample past the limit of 1e140 {place}. Rescale the samples."
+            : $"has a sample that is {(double.IsNaN(size) ? "NaN" : "infinite")} {place}. Remove the block or replace the sample.");
+    }
+}

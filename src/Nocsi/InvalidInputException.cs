@@ -1,0 +1,23 @@
+namespace Nocsi;
+
+/// <summary>Input that Nocsi cannot use. The message names the cause and the mend, and is fit to show to a user.</summary>
+public sealed class InvalidInputException : ArgumentException
+{
+    private readonly (long Block, string Problem)? badBlock;
+
+    /// <summary>Makes the exception from a message for the user.</summary>
+    public InvalidInputException(string message, Exception? innerException = null)
+        : base(message, innerException)
+    {
+    }
+
+    internal InvalidInputException(long block, string problem)
+        : base($"Block {block} (counting from 0) {problem}") => badBlock = (block, problem);
+
+    /// <summary>The block at fault, counting from 0, when the fault lies in one block.</summary>
+    public long? Block => badBlock?.Block;
+
+    /// <summary>The same fault, numbered for a caller whose batch began at <paramref name="firstBlock"/> of a longer stream.</summary>
+    internal InvalidInputException CountedFrom(long firstBlock) =>
+        badBlock is var (block, problem) ? new InvalidInputException(firstBlock + block, problem) : this;
+}
