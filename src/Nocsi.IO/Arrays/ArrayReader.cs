@@ -1,0 +1,125 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
+namespace Nocsi.IO;
+
+/// <summary>
+/// Streams an array in batches of items, whatever its stored type and axis order. For samples an item is a block
+/// <c>[antenna, slot]</c>. Memory use does not grow with the number of items.
+/// </summary>
+public sealed class ArrayReader : IDisposable
+{
+    private readonly INumberSource source;
+    private readonly ItemLayout layout;
+    private readonly bool isPlain;
+    private object? window;
+    private long? end;
+
+    /// <param name="array">The array to read.</param>
+    /// <param name="order">Its axis order, as shown to the user.</param>
+    /// <param name="axes">Its axes.</param>
+    /// <param name="wanted">The axis to stream along, and then those of an item.</param>
+    internal ArrayReader(StoredArray array, AxisOrder order, StridedAxis[] axes, params string[] wanted)
+    {
+        if (array.IsEmpty)
+            throw new InvalidInputException($"{array.Subject} is empty. Give an array that holds values.");
+        (Array, Order, layout) = (array, order, new ItemLayout(axes, wanted));
+        if (layout.Values > ItemLayout.MaxValues)
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} has {layout.Values} values to read at once, past the limit of {ItemLayout.MaxValues}. " +
+                "Check that it is the array you meant, and its axis order.");
+        }
+
+        (ItemShape, ItemLength) = ([.. layout.ItemShape.Select(length => (int)length)], (int)layout.Values);
+        (isPlain, end, source) = (layout.IsPlain, layout.Count, array.OpenNumbers());
+    }
+
+    /// <summary>The number of items, or null for a pipe.</summary>
+    public long? Count => layout.Count;
+
+    /// <summary>The shape of one item: for samples, the numbers of antennas and slots.</summary>
+    public IReadOnlyList<int> ItemShape { get; }
+
+    /// <summary>Whether single precision would round the stored values.</summary>
+    public bool NeedsDouble => Array.Type.NeedsDouble();
+
+    /// <summary>The number of complex values in one item.</summary>
+    internal int ItemLength { get; }
+
+    internal StoredArray Array { get; }
+
+    internal AxisOrder Order { get; }
+
+    /// <summary>The next item to be read. It can be set, except on a pipe.</summary>
+    internal long Position { get; set; }
+
+    /// <summary>The samples per antenna that follow the last whole block of a recording. For a pipe, it is known at the end.</summary>
+    internal long LeftOver { get; set; }
+
+    /// <summary>Reads as many whole items as fit, with the last axis running fastest. Returns their number: 0 at the end.</summary>
+    /// <exception cref="InvalidInputException">The file is damaged.</exception>
+    public int Read(Span<Complex32> destination) => ReadNumbers(MemoryMarshal.Cast<Complex32, float>(destination));
+
+    /// <inheritdoc cref="Read(Span{Complex32})"/>
+    public int Read(Span<Complex> destination) => ReadNumbers(MemoryMarshal.Cast<Complex, double>(destination));
+
+    /// <summary>Releases the reader. The file stays open.</summary>
+    public void Dispose() => source.Dispose();
+
+    /// <summary>Reads a small array whole.</summary>
+    internal Complex[] ReadAll()
+    {
+        if (Count is not { } count || count > ItemLayout.MaxValues / ItemLength)
+        {
+            throw new InvalidInputException(
+                $"{Array.Subject} is past the limit of {ItemLayout.MaxValues} values for an array that is read whole. " +
+                "Check that it is the array you meant, or give a part of it.");
+        }
+
+        var values = new Complex[count * ItemLength];
+        Position = 0;
+        Read(values);
+        return values;
+    }
+
+    private int ReadNumbers<T>(Span<T> numbers)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        int itemNumbers = 2 * ItemLength;
+        if (numbers.Length < itemNumbers)
+            throw new InvalidInputException($"The buffer is too short for one item. Give room for {ItemLength} values or more.");
+        int wanted = (int)Math.Clamp((end ?? long.MaxValue) - Position, 0, numbers.Length / itemNumbers);
+        try
+        {
+            (int items, int leftOver) = wanted == 0 ? (0, 0) : ReadItems(numbers[..(wanted * itemNumbers)]);
+            Position += items;
+            if (items < wanted)
+                EndPipe(leftOver);
+            return items;
+        }
+        catch (Exception error) when (InputFile.IsDamage(error))
+        {
+            throw InputFile.Damaged(Array.Path, error);
+        }
+    }
+
+    private (int Items, int LeftOver) ReadItems<T>(Span<T> numbers)
+        where T : unmanaged, IFloatingPointIeee754<T>
+    {
+        if (isPlain)
+            return Math.DivRem(source.Read(Position * layout.RunLength, numbers), 2 * ItemLength);
+
+        ItemWindow<T> items = window as ItemWindow<T> ?? new ItemWindow<T>(source, layout);
+        window = items;
+        return (items.Read(Position, numbers), items.LeftOver);
+    }
+
+    private void EndPipe(int leftOverNumbers)
+    {
+        if (Count is not null)
+            throw new EndOfStreamException();
+        int sampleNumbers = 2 * ItemShape[0];
+        (end, LeftOver) = (Position, (leftOverNumbers + sampleNumbers - 1) / sampleNumbers);
+    }
+}

@@ -1,0 +1,153 @@
+using static Nocsi.IO.AxisOrder;
+
+namespace Nocsi.IO;
+
+/// <summary>Opens an array of received samples, as blocks or as one long recording.</summary>
+internal static class SampleAxes
+{
+    /// <summary>Streams <c>[block, antenna, slot]</c>. The options are the user's, and null where none was given.</summary>
+    public static ArrayReader OpenBlocks(this StoredArray array, AxisOrder? order = null, int? antennas = null, int? blockLength = null)
+    {
+        RequireComplex(array, order);
+        order ??= DefaultOrder(array, antennas, blockLength);
+        if (order.Has(Time) ? order.Has(Block) || order.Has(Slot) : !order.Has(Slot))
+            throw new InvalidInputException($"--axes {order} must name either slot, or time in place of block and slot.");
+
+        StridedAxis[] axes = order.Bind(array);
+        long leftOver = 0;
+        if (order.Has(Time))
+            (axes, leftOver) = CutTime(array, axes, blockLength);
+        else if (antennas is > 0 && !order.Has(Block) && Length(axes, Antenna) % antennas == 0 && order.Has(Antenna))
+            axes = Cut(axes, Antenna, Antenna, antennas.Value);
+
+        if (!array.IsEmpty)
+        {
+            Limits.CheckAntennas(Length(axes, Antenna));
+            Limits.CheckSlots(Length(axes, Slot));
+        }
+
+        CheckOption(array, order, "--antennas", antennas, Length(axes, Antenna));
+        CheckOption(array, order, "--block-length", blockLength, Length(axes, Slot));
+        return new ArrayReader(array, order, axes, Block, Antenna, Slot) { LeftOver = leftOver };
+    }
+
+    /// <summary>Streams <c>[time, antenna]</c>. With no order given, the longer of two axes is time.</summary>
+    public static ArrayReader OpenRecording(this StoredArray array, AxisOrder? order = null, int? antennas = null)
+    {
+        RequireComplex(array, order);
+        order ??= DefaultRecordingOrder(array, antennas);
+        if (!order.Has(Time))
+            order = new AxisOrder([.. order.Names.Select(name => name == Slot ? Time : name)]);
+        if (!order.Has(Time) || order.Has(Block) || order.Has(Slot))
+            throw new InvalidInputException($"--axes {order} does not describe a recording. Use antenna,time or time,antenna.");
+
+        StridedAxis[] axes = order.Bind(array);
+        if (!array.IsEmpty)
+            Limits.CheckAntennas(Length(axes, Antenna));
+        CheckOption(array, order, "--antennas", antennas, Length(axes, Antenna));
+        return new ArrayReader(array, order, axes, Time, Antenna);
+    }
+
+    /// <summary>The <c>--axes</c> that would take I and Q from a real array, or null if its shape has no room for them.</summary>
+    public static string? SuggestIq(this StoredArray array)
+    {
+        string blocks = array.Convention == AxisConvention.BlockLast ? "antenna,slot,block" : "block,antenna,slot";
+        return array.IsComplex || array.Type == NumberType.Bool || array.IsEmpty ? null : array.Shape switch
+        {
+            [_, _, _, 2] => $"{blocks},iq",
+            [2, _, _, _] => $"iq,{blocks}",
+            [_, _, 2] => "antenna,slot,iq",
+            [2, _, _] => "iq,antenna,slot",
+            [_, 2] => "time,iq",
+            [_, var columns] when columns % 2 == 0 => "antenna,slot,iq",
+            _ => null,
+        };
+    }
+
+    private static void RequireComplex(StoredArray array, AxisOrder? order)
+    {
+        if (array.IsComplex || order?.Has(Iq) == true)
+            return;
+        string mend = array.SuggestIq() is { } axes
+            ? $"If I and Q lie along an axis, name it iq, as in --axes {axes}."
+            : "Save complex values, or put I and Q on a last axis of length 2 and use --axes ...,iq.";
+        throw new InvalidInputException($"{array.Subject} is real-valued, but samples are complex. {mend}");
+    }
+
+    private static AxisOrder DefaultOrder(StoredArray array, int? antennas, int? blockLength)
+    {
+        if (array.Convention == AxisConvention.SampleStream)
+            return new AxisOrder(Time, Antenna);
+        if (array.Shape is [_, var columns] && antennas == columns && blockLength == columns && array.Shape[0] != columns)
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} could have a row for each antenna of each block, or one for each instant. " +
+                "Give --axes antenna,slot or --axes time,antenna.");
+        }
+
+        return array.Shape switch
+        {
+            [_] or [_, _] when blockLength is not null && blockLength != array.Shape[^1] => DefaultRecordingOrder(array, antennas),
+            [_, _] => new AxisOrder(Antenna, Slot),
+            [_, _, _] when array.Convention == AxisConvention.BlockLast => new AxisOrder(Antenna, Slot, Block),
+            [_, _, _] => new AxisOrder(Block, Antenna, Slot),
+            [_] => throw new InvalidInputException(
+                $"{array.Subject} has one axis, but blocks have two or three. If it comes from one antenna, give --block-length."),
+            _ => throw new InvalidInputException(
+                $"{array.Subject} has {array.Shape.Count} axes, but blocks have two or three. " +
+                "Reshape it, or name its axes with --axes, writing 1 for an axis of length 1."),
+        };
+    }
+
+    private static AxisOrder DefaultRecordingOrder(StoredArray array, int? antennas) => array.Shape switch
+    {
+        _ when array.Convention == AxisConvention.SampleStream => new AxisOrder(Time, Antenna),
+        [_] => new AxisOrder(Time),
+        [var rows, var columns] when rows != columns => RecordingOrder(rows, columns, antennas),
+        _ => throw new InvalidInputException(
+            $"{array.Subject} does not show which axis is time. Give --axes, such as antenna,time or time,antenna."),
+    };
+
+    private static AxisOrder RecordingOrder(long rows, long columns, int? antennas) =>
+        antennas == rows || (antennas != columns && rows < columns) ? new AxisOrder(Antenna, Time) : new AxisOrder(Time, Antenna);
+
+    private static (StridedAxis[] Axes, long LeftOver) CutTime(StoredArray array, StridedAxis[] axes, int? blockLength)
+    {
+        int slots = blockLength ?? throw new InvalidInputException(
+            $"{array.Subject} is a stream of samples. Give the number of slots in a block with --block-length.");
+        Limits.CheckSlots(slots);
+        long samples = Length(axes, Time);
+        if (samples >= 0 && samples < slots)
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} has {samples} samples per antenna, too few for a block of {slots}. " +
+                "Check --block-length and --antennas.");
+        }
+
+        return (Cut(axes, Time, Slot, slots), Math.Max(samples, 0) % slots);
+    }
+
+    /// <summary>Cuts an axis into blocks of a given length.</summary>
+    private static StridedAxis[] Cut(StridedAxis[] axes, string name, string partName, int length)
+    {
+        StridedAxis whole = axes.First(axis => axis.Name == name);
+        return
+        [
+            .. axes.Where(axis => axis.Name != name),
+            new StridedAxis(Block, whole.Length < 0 ? whole.Length : whole.Length / length, whole.Stride * length),
+            new StridedAxis(partName, length, whole.Stride),
+        ];
+    }
+
+    private static void CheckOption(StoredArray array, AxisOrder order, string option, int? given, long found)
+    {
+        if (given is not null && given != found)
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} has {found} in the order {order}, where {option} says {given}. Check {option} and --axes.");
+        }
+    }
+
+    private static long Length(StridedAxis[] axes, string name) =>
+        axes.Where(axis => axis.Name == name).Select(axis => axis.Length).DefaultIfEmpty(1).First();
+}

@@ -1,0 +1,50 @@
+namespace Nocsi.IO;
+
+/// <summary>Opens what users name, and words what is wrong with it.</summary>
+internal static class InputFile
+{
+    public const string StandardInput = "-";
+
+    /// <summary>Opens a file, a named pipe or standard input.</summary>
+    public static ByteSource Open(string path)
+    {
+        if (path == StandardInput)
+            return new PipeBytes(Console.OpenStandardInput());
+        if (Directory.Exists(path))
+            throw new InvalidInputException($"{Quote(path)} is a folder. Name a file in it.");
+
+        try
+        {
+            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            return file.CanSeek ? new FileBytes(file) : new PipeBytes(file);
+        }
+        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or PathTooLongException
+                                          or ArgumentException)
+        {
+            throw new InvalidInputException($"The file {Quote(path)} does not exist. Check its name and folder.", error);
+        }
+        catch (UnauthorizedAccessException error)
+        {
+            throw new InvalidInputException($"There is no permission to read {Quote(path)}. Check its access rights.", error);
+        }
+    }
+
+    /// <summary>How a message names an input.</summary>
+    public static string Quote(string path) => path == StandardInput ? "Standard input" : $"'{path}'";
+
+    /// <summary>Readers report damage by these exceptions, with a clause as the message; <see cref="Damaged"/> words the rest.</summary>
+    public static bool IsDamage(Exception error) => error is InvalidDataException or EndOfStreamException;
+
+    public static InvalidInputException Damaged(string path, Exception error)
+    {
+        string cause = error is EndOfStreamException ? "it ends too early" : error.Message.TrimEnd('.');
+        return new InvalidInputException($"{Quote(path)} is damaged or cut short: {cause}. Copy or save it again.", error);
+    }
+
+    /// <summary>Text from a file, made short and harmless enough for a message or a terminal.</summary>
+    public static string Printable(ReadOnlySpan<char> text, int maxLength = 40)
+    {
+        string shown = text.Length > maxLength ? $"{text[..maxLength]}..." : text.ToString();
+        return string.Concat(shown.Select(letter => char.IsControl(letter) ? '?' : letter));
+    }
+}
