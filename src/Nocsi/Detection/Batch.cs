@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
 
 namespace Nocsi;
 
@@ -23,7 +24,7 @@ internal sealed class Batch(
     public SampleBlock Samples(int block) => first.Skip(block);
 
     /// <summary>Completes a block whose index and channel rows the worker has written.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public void Finish(int block, in Verdict verdict)
     {
         Span<int> indices = result.IndexRows[block];
@@ -44,7 +45,7 @@ internal sealed class Batch(
         result.NodeRows[block][0] = verdict.Nodes;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Jit.Inline)]
     private void WriteBits(ReadOnlySpan<int> indices, Span<sbyte> bits)
     {
         int written = 0, width = result.BitsPerSymbol;

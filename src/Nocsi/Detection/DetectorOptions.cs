@@ -1,3 +1,4 @@
+using Nocsi.Exact;
 using Nocsi.Kernels;
 
 namespace Nocsi;
@@ -38,6 +39,11 @@ public sealed record DetectorOptions
     internal int? TrueAntennas { get; init; }
 
     internal VectorWidth Width { get; init; } = VectorWidths.Widest;
+
+    internal MlRoute Route { get; init; }
+
+    /// <summary>The most nodes that <see cref="DetectorKind.Tsa"/> stores: about 100 MB.</summary>
+    internal int MaxOpenNodes { get; init; } = 1 << 21;
 
     internal void Check()
     {

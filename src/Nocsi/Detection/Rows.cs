@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
 
 namespace Nocsi;
 
@@ -14,7 +15,7 @@ internal sealed class Rows<T>
 
     public Span<T> this[int row]
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(Jit.Inline)]
         get => values.AsSpan(row * width, width);
     }
 

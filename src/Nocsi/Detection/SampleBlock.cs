@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
 
 namespace Nocsi;
 
@@ -21,7 +22,7 @@ internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int ante
 
     public Complex this[int antenna, int slot]
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(Jit.Inline)]
         get => isDouble ? ((Complex*)start)[antenna * slots + slot] : ((Complex32*)start)[antenna * slots + slot];
     }
 
@@ -33,7 +34,7 @@ internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int ante
     /// It reads every sample, so it is also where bad ones are found.
     /// </summary>
     /// <param name="block">The block's number, for the error message.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public double CheckedScale(int block)
     {
         double largest = 0;
@@ -48,6 +49,27 @@ internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int ante
         }
 
         return largest == 0 ? 1 : Math.ScaleB(1, Math.Min(-Math.ILogB(largest), 900));
+    }
+
+    /// <summary>The energy of all samples, summed in double precision.</summary>
+    [MethodImpl(Jit.Hot)]
+    public double Energy()
+    {
+        if (isDouble)
+            return new ReadOnlySpan<Complex>(start, antennas * slots).Energy();
+
+        int at = 0, parts = 2 * antennas * slots;
+        Vector<double> sums = Vector<double>.Zero;
+        for (; at + Vector<float>.Count <= parts; at += Vector<float>.Count)
+        {
+            Vector.Widen(Vector.Load((float*)start + at), out Vector<double> low, out Vector<double> high);
+            sums += low * low + high * high;
+        }
+
+        double energy = Vector.Sum(sums);
+        for (; at < parts; at++)
+            energy += (double)((float*)start)[at] * ((float*)start)[at];
+        return energy;
     }
 
     private InvalidInputException BadSample(int block, int sample, double size)

@@ -7,17 +7,17 @@ namespace Nocsi.Kernels;
 internal static class ComplexMath
 {
     /// <summary><c>|value|^2</c>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Jit.Inline)]
     public static double Energy(this Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 
     /// <summary><c>Re(conj(left) right)</c>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Jit.Inline)]
     public static double Dot(this Complex left, Complex right) => left.Real * right.Real + left.Imaginary * right.Imaginary;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Jit.Inline)]
     public static Complex Conjugate(this Complex value) => new(value.Real, -value.Imaginary);
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public static double Energy(this ReadOnlySpan<Complex> values)
     {
         double real = 0, imaginary = 0;

@@ -56,11 +56,11 @@ internal sealed class ConstellationGeometry
     public int ExactTurns { get; }
 
     /// <summary>Every turn that maps the set to itself, the identity first, with the index that each point moves to.</summary>
-    public IReadOnlyList<(Complex Factor, int[] Indices)> Turns => field ??= FindTurns();
+    public (Complex Factor, int[] Indices)[] Turns => field ??= [.. FindTurns()];
 
     private Complex Corner => points[CornerIndex];
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(Jit.Hot)]
     public int Nearest(Complex value)
     {
         if (GridSide > 0)
@@ -83,7 +83,7 @@ internal sealed class ConstellationGeometry
         return nearest;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Jit.Inline)]
     private int GridLevel(double coordinate) => Math.Clamp((int)(0.5 * (coordinate / GridUnit + GridSide)), 0, GridSide - 1);
 
     private int[]? FindGrid(int side, double unit) => unit <= 0 ? null : Match(

@@ -1,8 +1,22 @@
+using Nocsi.Kernels;
+
 namespace Nocsi.Exact;
 
 /// <summary>Makes the single-user searches at the vector width that the options ask for.</summary>
 internal static class ExactWorkers
 {
     public static IBlockWorker Create(DetectorKind kind, Constellation constellation, int slots, DetectorOptions options) =>
-        throw new NotSupportedException($"{kind} {constellation} {slots} {options}");
+        options.Width switch
+        {
+            VectorWidth.Bits512 => Create<Simd512<float>, Simd512<double>>(kind, constellation, slots, options),
+            VectorWidth.Bits256 => Create<Simd256<float>, Simd256<double>>(kind, constellation, slots, options),
+            _ => Create<Simd128<float>, Simd128<double>>(kind, constellation, slots, options),
+        };
+
+    private static IBlockWorker Create<TSingle, TDouble>(DetectorKind kind, Constellation constellation, int slots, DetectorOptions options)
+        where TSingle : unmanaged, ISimd<TSingle, float>
+        where TDouble : unmanaged, ISimd<TDouble, double> =>
+        kind is DetectorKind.Ml or DetectorKind.Fast
+            ? new MlWorker<TSingle, TDouble>(constellation, slots, options, guessOnly: kind == DetectorKind.Fast)
+            : new PaperWorker<TDouble>(kind, constellation, slots, options);
 }

@@ -1,0 +1,137 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Exact;
+
+/// <summary>
+/// The default detector. Short blocks go through the lanes together, and those not proven there get a brief plain search on the
+/// lanes' factor. What is left, and every long block, goes to <see cref="BlockSolver{TVector}"/>.
+/// </summary>
+internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
+    where TSingle : unmanaged, ISimd<TSingle, float>
+    where TDouble : unmanaged, ISimd<TDouble, double>
+{
+    private const int MaxLaneSlots = 32;
+
+    // The blocks in the lanes are read again for their channels, so together they should stay in the cache.
+    private const long MaxLaneBytes = 400_000;
+
+    private readonly Constellation constellation;
+    private readonly int slots;
+    private readonly MlRoute route;
+    private readonly bool guessOnly;
+    private readonly WorkBudget budget;
+    private readonly Incumbent<TDouble> incumbent;
+    private readonly GramKernel<TSingle, float> kernel;
+    private readonly GramMatrix<float>[] grams;
+    private readonly SlotOrder[] orders;
+    private readonly LaneFactor<TSingle>? laneFactor;
+    private readonly LaneDescent<TSingle>? descent;
+    private readonly int[] anySequence;
+
+    public MlWorker(Constellation constellation, int slots, DetectorOptions options, bool guessOnly)
+    {
+        (this.constellation, this.slots, route, this.guessOnly) = (constellation, slots, options.Route, guessOnly);
+        budget = new WorkBudget(options.MaxWork);
+        incumbent = new Incumbent<TDouble>(slots, constellation, budget);
+        kernel = new GramKernel<TSingle, float>(slots);
+        anySequence = new int[slots];
+        if (slots <= MaxLaneSlots && route == MlRoute.Automatic && !guessOnly && options.MaxWork >= WorkBudget.OfCholesky(slots))
+        {
+            laneFactor = new LaneFactor<TSingle>(slots);
+            descent = new LaneDescent<TSingle>(laneFactor, constellation, slots);
+        }
+
+        grams = new GramMatrix<float>[laneFactor is null ? 1 : TSingle.Count];
+        orders = new SlotOrder[grams.Length];
+        for (int lane = 0; lane < grams.Length; lane++)
+            (grams[lane], orders[lane]) = (kernel.NewMatrix(), new SlotOrder(slots, constellation));
+    }
+
+    // Made on first need: a run of easy blocks neither allocates nor compiles them.
+    private TreeRoute<TDouble> Tree => field ??= new TreeRoute<TDouble>(constellation, slots, incumbent, budget);
+
+    private BlockSolver<TDouble> Solver => field ??= new BlockSolver<TDouble>(constellation, Tree, incumbent, budget, route);
+
+    [MethodImpl(Jit.Hot)]
+    public void Detect(Batch batch, int firstBlock, int count)
+    {
+        int group = (int)Math.Clamp(MaxLaneBytes / batch.Samples(0).Bytes, 1, grams.Length);
+        for (int first = firstBlock; first < firstBlock + count; first += group)
+        {
+            int blocks = Math.Min(group, firstBlock + count - first);
+            uint inLanes = LoadLanes(batch, first, blocks);
+            if (inLanes != 0)
+            {
+                laneFactor!.Run(inLanes);
+                descent!.Run();
+            }
+
+            for (int lane = 0; lane < blocks; lane++)
+                Finish(batch, first + lane, lane, (inLanes >> lane & 1) != 0);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private uint LoadLanes(Batch batch, int first, int blocks)
+    {
+        uint loaded = 0;
+        for (int lane = 0; lane < blocks; lane++)
+        {
+            orders[lane].Load(batch.Pilots, first + lane);
+            kernel.Compute(batch.Samples(first + lane), first + lane, grams[lane]);
+            if (descent is null || IsTrivial(lane) || !descent.Suits(orders[lane]))
+                continue;
+            laneFactor!.Load(lane, grams[lane], orders[lane].Slots);
+            descent.Load(lane, orders[lane]);
+            loaded |= 1u << lane;
+        }
+
+        return loaded;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Finish(Batch batch, int block, int lane, bool inLanes)
+    {
+        GramMatrix<float> gram = grams[lane];
+        budget.Reset(batch.Cancellation);
+        incumbent.Reset(batch.Samples(block), orders[lane], gram.SampleScale);
+
+        (bool Proven, double UpperBound) outcome = (true, 0);
+        if (IsTrivial(lane))
+            outcome.Proven = incumbent.Offer(anySequence) && !guessOnly;
+        else if (!(inLanes && FinishFromLanes(lane)))
+            outcome = guessOnly ? (false, Solver.Guess(gram)) : Solver.Solve(gram, batch.Samples(block));
+        incumbent.Report(batch, block, gram.Trace, outcome.UpperBound, outcome.Proven);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private bool FinishFromLanes(int lane)
+    {
+        double uncertainty = grams[lane].Uncertainty + Rounding.OfFactor(slots, laneFactor!.Shift(lane), Rounding.Single);
+        if (descent!.RivalBound(lane) < descent.Objective(lane))
+        {
+            incumbent.Offer(descent.Path(lane));
+            if (descent.RivalBound(lane) <= incumbent.Threshold(uncertainty))
+            {
+                budget.Nodes = orders[lane].DataLayers * constellation.Points.Length;
+                return true;
+            }
+        }
+
+        return SearchLane(lane, uncertainty);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private bool SearchLane(int lane, double uncertainty)
+    {
+        laneFactor!.Extract(lane, Tree.Tree, Tree.Top);
+        Tree.Tree.Uncertainty = uncertainty;
+        incumbent.Offer(Tree.FirstGuess.Find(Tree.Top, orders[lane]));
+        return Tree.IsPromising(Tree.Tree.Shift) && Tree.TryBriefly();
+    }
+
+    /// <summary>With no samples or no data, every sequence is as good as any other.</summary>
+    [MethodImpl(Jit.Inline)]
+    private bool IsTrivial(int lane) => grams[lane].Trace == 0 || orders[lane].DataLayers == 0;
+}

@@ -1,0 +1,67 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Exact;
+
+/// <summary>
+/// The paper's sphere decoders, for constant and non-constant modulus. They differ only in <see cref="TreeWalk.Bound"/> and in the
+/// first radius. Step numbers are the paper's; its index vector and its backtracking (steps 3 and 5) are the recursion's loops.
+/// </summary>
+internal sealed class SphereDecoder(TreeWalk walk, SphereRestart restart) : ITreeSearch
+{
+    private readonly SphereRadius firstRadius = new(walk.Constellation);
+    private double radiusSquared;
+
+    public bool Run(double channelEnergy)
+    {
+        // Step 1. The floor keeps the doubling finite whatever the scale.
+        double start = Math.Max(firstRadius.Squared(walk.Order) * channelEnergy, 1e-30);
+        while (SearchBelow(walk.Root, start))
+        {
+            // Step 6.
+            if (double.IsFinite(walk.BestBound))
+                return true;
+            start = restart == SphereRestart.DoubleRadius ? 4 * start : double.PositiveInfinity;
+        }
+
+        return false;
+    }
+
+    /// <summary>Searches below a node on the current path. Returns false when the work budget ran out.</summary>
+    public bool SearchBelow(in TreeNode node, double withinSquared)
+    {
+        radiusSquared = withinSquared;
+        return walk.Bound(node) > radiusSquared || Descend(node);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private bool Descend(in TreeNode parent)
+    {
+        if (!walk.Budget.Lasts())
+            return false;
+
+        Complex offset = walk.Expand(parent);
+        for (int point = 0; point < walk.Points; point++)
+        {
+            // Step 2.
+            TreeNode child = walk.Child(parent, offset, point);
+            if (walk.Bound(child) > radiusSquared)
+                continue;
+
+            // Step 4.
+            walk.Choose(child.Layer, point);
+            if (child.Layer == 0)
+            {
+                walk.Store(child);
+                radiusSquared = walk.Bound(child);
+            }
+            else if (!Descend(child))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+}

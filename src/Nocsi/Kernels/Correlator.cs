@@ -1,0 +1,76 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Nocsi.Kernels;
+
+/// <summary>Computes <c>X conj(x)</c> from the samples in double precision. Every reported objective and channel comes from here.</summary>
+internal sealed unsafe class Correlator<TVector>(int slots)
+    where TVector : unmanaged, ISimd<TVector, double>
+{
+    // For each vector of a row, the weights that give the real part of the sum and then those that give the imaginary part.
+    private readonly AlignedArray<TVector> weights = new(2 * ((2 * slots + TVector.Count - 1) / TVector.Count));
+
+    /// <summary>Writes <c>scale X conj(x)</c>, one value per antenna, and returns its energy.</summary>
+    [MethodImpl(Jit.Hot)]
+    public double Correlate(in SampleBlock block, ReadOnlySpan<Complex> symbols, double scale, Complex* output)
+    {
+        if (2 * slots < TVector.Count)
+            return CorrelateShort(block, symbols, scale, output);
+
+        // The last vector steps back to end with the row; the slots that it meets again keep their zero weights.
+        int perVector = TVector.Count / 2, whole = (slots - 1) / perVector * perVector, stepBack = whole + perVector - slots;
+        for (int slot = 0; slot < slots; slot++)
+        {
+            uint place = (uint)(slot < whole ? slot : slot + stepBack);
+            double* weight = (double*)(weights.Start + 2 * (place / (uint)perVector)) + 2 * (place % (uint)perVector);
+            double real = symbols[slot].Real * scale, imaginary = symbols[slot].Imaginary * scale;
+            (weight[0], weight[1], weight[TVector.Count], weight[TVector.Count + 1]) = (real, imaginary, -imaginary, real);
+        }
+
+        return block.IsDouble ? Sum((double*)block.Start, block.Antennas, output) : Sum((float*)block.Start, block.Antennas, output);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private double Sum<TPart>(TPart* row, int antennas, Complex* output)
+        where TPart : unmanaged
+    {
+        double energy = 0;
+        nint length = 2 * slots;
+        TVector* firstWeights = weights.Start;
+        TVector lastReal = firstWeights[weights.Length - 2], lastImaginary = firstWeights[weights.Length - 1];
+        for (int antenna = 0; antenna < antennas; antenna++, row += length)
+        {
+            TPart* last = row + length - TVector.Count;
+            TVector samples = Load(last), real = samples * lastReal, imaginary = samples * lastImaginary;
+            TVector* weight = firstWeights;
+            for (TPart* part = row; part < last; part += TVector.Count, weight += 2)
+            {
+                samples = Load(part);
+                real = TVector.AddProduct(real, samples, weight[0]);
+                imaginary = TVector.AddProduct(imaginary, samples, weight[1]);
+            }
+
+            var sum = new Complex(TVector.Sum(real), TVector.Sum(imaginary));
+            output[antenna] = sum;
+            energy += sum.Energy();
+        }
+
+        return energy;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static TVector Load<TPart>(TPart* parts)
+        where TPart : unmanaged => typeof(TPart) == typeof(float) ? TVector.LoadWidened((float*)parts) : *(TVector*)parts;
+
+    private static double CorrelateShort(in SampleBlock block, ReadOnlySpan<Complex> symbols, double scale, Complex* output)
+    {
+        for (int antenna = 0; antenna < block.Antennas; antenna++)
+        {
+            output[antenna] = 0;
+            for (int slot = 0; slot < symbols.Length; slot++)
+                output[antenna] += block[antenna, slot] * (symbols[slot].Conjugate() * scale);
+        }
+
+        return new ReadOnlySpan<Complex>(output, block.Antennas).Energy();
+    }
+}

@@ -1,0 +1,135 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Nocsi.Kernels;
+
+/// <summary>
+/// Estimates the two largest eigenvalues of a Gram matrix, from below, and the top eigenvector.
+/// No proof trusts these estimates: each bound built on them is confirmed by a Cholesky factor.
+/// </summary>
+internal sealed unsafe class Lanczos<TVector>
+    where TVector : unmanaged, ISimd<TVector, double>
+{
+    // Components grow by at most 1e9 a step. Starting this low, 32 steps neither overflow nor, when squared, underflow.
+    private const double LastComponent = 1e-140;
+
+    private readonly int size;
+    private readonly SplitMatrix basis;
+    private readonly SplitMatrix vectors;
+    private readonly double[] diagonal;
+    private readonly double[] offDiagonal;
+
+    public Lanczos(int size, int maxSteps)
+    {
+        this.size = size;
+        diagonal = new double[Math.Min(size, maxSteps)];
+        offDiagonal = new double[diagonal.Length];
+        basis = new SplitMatrix(size, diagonal.Length + 1);
+        vectors = new SplitMatrix(size, 3);
+
+        // A fixed start with no pattern is unlikely to be orthogonal to any eigenvector of a real signal.
+        SplitVector seed = Seed;
+        for (int row = 0; row < size; row++)
+            seed[row] = Complex.FromPolarCoordinates(1 / Math.Sqrt(size), 2.399963229728653 * row * (row + 3));
+    }
+
+    public double Largest { get; private set; }
+
+    public double Second { get; private set; }
+
+    /// <summary><c>|G v - Largest v|</c>: some eigenvalue lies within this of <see cref="Largest"/>.</summary>
+    public double Residual { get; private set; }
+
+    /// <summary>The top eigenvector, of unit length.</summary>
+    public SplitVector Top => vectors.Column(0);
+
+    private SplitVector Seed => vectors.Column(1);
+
+    [MethodImpl(Jit.Hot)]
+    public void Run(SplitMatrix gram, double trace)
+    {
+        int steps = Tridiagonalise(gram, trace);
+        Largest = RootBelow(trace * 1.001, steps, removed: double.PositiveInfinity);
+        Second = steps > 1 ? Math.Clamp(RootBelow(Largest * (1 - 1e-4), steps, removed: Largest), 0, Largest) : 0;
+
+        // The recurrence runs from the last component, since from the first it is unstable once the vector has converged.
+        SplitVector weights = vectors.Column(2);
+        double current = LastComponent, next = 0;
+        for (int step = steps - 1; step >= 0; step--)
+        {
+            weights[step] = current;
+            if (step > 0)
+                (current, next) = (((Largest - diagonal[step]) * current - offDiagonal[step] * next) / offDiagonal[step - 1], current);
+        }
+
+        Top.Clear();
+        LinearAlgebra<TVector>.AddColumns(basis, weights, steps, firstRow: 0, Top);
+        double norm = Math.Sqrt(LinearAlgebra<TVector>.Dot(Top, Top, size).Real);
+        LinearAlgebra<TVector>.Scale(1 / norm, Top, Top, size);
+        Residual = offDiagonal[steps - 1] * LastComponent / norm;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private int Tridiagonalise(SplitMatrix gram, double trace)
+    {
+        int strongest = 0;
+        for (int column = 1; column < size; column++)
+            strongest = gram[column, column].Real > gram[strongest, strongest].Real ? column : strongest;
+        SplitVector vector = basis.Column(0), overlaps = vectors.Column(2);
+        LinearAlgebra<TVector>.AddScaled(gram.Column(strongest), 0.5 * gram[strongest, strongest].Real, Seed, vector, size);
+        double norm = Math.Sqrt(LinearAlgebra<TVector>.Dot(vector, vector, size).Real);
+
+        for (int step = 0; ; step++)
+        {
+            LinearAlgebra<TVector>.Scale(1 / norm, vector, vector, size);
+            SplitVector product = basis.Column(step + 1);
+            LinearAlgebra<TVector>.Multiply(gram, vector, product);
+
+            // Removing every earlier vector keeps copies of the top eigenvalue from posing as the second.
+            diagonal[step] = LinearAlgebra<TVector>.Dot(vector, product, size).Real;
+            LinearAlgebra<TVector>.AddScaled(product, -diagonal[step], vector, product, size);
+            if (step > 0)
+                LinearAlgebra<TVector>.AddScaled(product, -norm, basis.Column(step - 1), product, size);
+            for (int earlier = 0; earlier <= step; earlier++)
+                overlaps[earlier] = -LinearAlgebra<TVector>.Dot(basis.Column(earlier), product, size);
+            LinearAlgebra<TVector>.AddColumns(basis, overlaps, step + 1, firstRow: 0, product);
+
+            vector = product;
+            norm = offDiagonal[step] = Math.Sqrt(LinearAlgebra<TVector>.Dot(vector, vector, size).Real);
+            if (step + 1 == diagonal.Length || norm < 1e-6 * trace / size)
+                return step + 1;
+        }
+    }
+
+    /// <summary>
+    /// The largest eigenvalue of the tridiagonal matrix, once <paramref name="removed"/> is divided out of its characteristic
+    /// polynomial. All roots are real, so Laguerre's iteration falls to it in a few steps from any <paramref name="start"/> above.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    private double RootBelow(double start, int steps, double removed)
+    {
+        double root = start, degree = double.IsFinite(removed) ? steps - 1 : steps;
+        for (int iteration = 0; iteration < 30; iteration++)
+        {
+            double value = 1, slope = 0, bend = 0, lastValue = 0, lastSlope = 0, lastBend = 0;
+            for (int step = 0; step < steps; step++)
+            {
+                double gap = root - diagonal[step], link = step > 0 ? offDiagonal[step - 1] * offDiagonal[step - 1] : 0;
+                (bend, lastBend) = (gap * bend + 2 * slope - link * lastBend, bend);
+                (slope, lastSlope) = (gap * slope + value - link * lastSlope, slope);
+                (value, lastValue) = (gap * value - link * lastValue, value);
+            }
+
+            double pole = 1 / (root - removed), first = slope / value - pole;
+            double second = slope / value * (slope / value) - bend / value - pole * pole;
+            double fall = degree / (first + Math.Sqrt(Math.Max((degree - 1) * (degree * second - first * first), 0)));
+            if (!(first > 0 && fall > 0 && fall < start))
+                break;
+            root -= fall;
+            if (fall < 1e-6 * root)
+                break;
+        }
+
+        return root;
+    }
+}

@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Nocsi.Kernels;
+
+/// <summary>The vectors of SSE and Arm.</summary>
+[method: MethodImpl(Jit.Inline)]
+internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector128<T> lanes = lanes;
+
+    public static int Count => Vector128<T>.Count;
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> operator +(Simd128<T> left, Simd128<T> right) => new(left.lanes + right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> operator -(Simd128<T> left, Simd128<T> right) => new(left.lanes - right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> operator *(Simd128<T> left, Simd128<T> right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> operator /(Simd128<T> left, Simd128<T> right) => new(left.lanes / right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> Splat(T value) => new(Vector128.Create(value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> LoadWidened(float* source) =>
+        new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> AddProduct(Simd128<T> sum, Simd128<T> left, Simd128<T> right) => new(typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> Min(Simd128<T> left, Simd128<T> right) => new(Vector128.MinNative(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> Max(Simd128<T> left, Simd128<T> right) => new(Vector128.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> Abs(Simd128<T> value) => new(Vector128.Abs(value.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> Sqrt(Simd128<T> value) => new(Vector128.Sqrt(value.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> Floor(Simd128<T> value) => new(Vector128.Floor(value.lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> LessThan(Simd128<T> left, Simd128<T> right) => new(Vector128.LessThan(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> Select(Simd128<T> mask, Simd128<T> whereSet, Simd128<T> whereClear) =>
+        new(Vector128.ConditionalSelect(mask.lanes, whereSet.lanes, whereClear.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static uint Bits(Simd128<T> mask) => mask.lanes.ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd128<T> SwapPairs(Simd128<T> value) => new(typeof(T) == typeof(float)
+        ? Vector128.Shuffle(value.lanes.AsSingle(), Vector128.Create(1, 0, 3, 2)).As<float, T>()
+        : Vector128.Shuffle(value.lanes.AsDouble(), Vector128.Create(1L, 0L)).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static T Sum(Simd128<T> value) => Vector128.Sum(value.lanes);
+}

@@ -1,0 +1,71 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
+namespace Nocsi.Kernels;
+
+/// <summary>The vectors of AVX2.</summary>
+[method: MethodImpl(Jit.Inline)]
+internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T>, T>
+    where T : unmanaged
+{
+    private readonly Vector256<T> lanes = lanes;
+
+    public static int Count => Vector256<T>.Count;
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> operator +(Simd256<T> left, Simd256<T> right) => new(left.lanes + right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> operator -(Simd256<T> left, Simd256<T> right) => new(left.lanes - right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> operator *(Simd256<T> left, Simd256<T> right) => new(left.lanes * right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> operator /(Simd256<T> left, Simd256<T> right) => new(left.lanes / right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> Splat(T value) => new(Vector256.Create(value));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> LoadWidened(float* source) =>
+        new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> AddProduct(Simd256<T> sum, Simd256<T> left, Simd256<T> right) => new(typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> Min(Simd256<T> left, Simd256<T> right) => new(Vector256.MinNative(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> Max(Simd256<T> left, Simd256<T> right) => new(Vector256.MaxNative(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> Abs(Simd256<T> value) => new(Vector256.Abs(value.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> Sqrt(Simd256<T> value) => new(Vector256.Sqrt(value.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> Floor(Simd256<T> value) => new(Vector256.Floor(value.lanes.AsDouble()).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> LessThan(Simd256<T> left, Simd256<T> right) => new(Vector256.LessThan(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> Select(Simd256<T> mask, Simd256<T> whereSet, Simd256<T> whereClear) =>
+        new(Vector256.ConditionalSelect(mask.lanes, whereSet.lanes, whereClear.lanes));
+
+    [MethodImpl(Jit.Inline)]
+    public static uint Bits(Simd256<T> mask) => mask.lanes.ExtractMostSignificantBits();
+
+    [MethodImpl(Jit.Inline)]
+    public static Simd256<T> SwapPairs(Simd256<T> value) => new(typeof(T) == typeof(float)
+        ? Vector256.Shuffle(value.lanes.AsSingle(), Vector256.Create(1, 0, 3, 2, 5, 4, 7, 6)).As<float, T>()
+        : Vector256.Shuffle(value.lanes.AsDouble(), Vector256.Create(1L, 0L, 3L, 2L)).As<double, T>());
+
+    [MethodImpl(Jit.Inline)]
+    public static T Sum(Simd256<T> value) => Vector256.Sum(value.lanes);
+}

@@ -1,0 +1,25 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Nocsi.Kernels;
+
+/// <summary>A complex vector with its real parts in one run and its imaginary parts in another, both padded to whole vectors.</summary>
+internal readonly unsafe struct SplitVector(double* real, double* imaginary)
+{
+    public double* Real => real;
+
+    public double* Imaginary => imaginary;
+
+    public Complex this[int index]
+    {
+        [MethodImpl(Jit.Inline)]
+        get => new(real[index], imaginary[index]);
+
+        [MethodImpl(Jit.Inline)]
+        set => (real[index], imaginary[index]) = (value.Real, value.Imaginary);
+    }
+
+    public void Clear() => new Span<double>(real, 2 * (int)(imaginary - real)).Clear();
+
+    public void CopyTo(SplitVector other) => Unsafe.CopyBlock(other.Real, real, (uint)(2 * (imaginary - real) * sizeof(double)));
+}
