@@ -3,17 +3,110 @@ namespace Nocsi.IO;
 /// <summary>Recognises the format of a file, and hands the file to that format's reader.</summary>
 internal static class FileFormats
 {
+    private delegate void Lister(ArrayFile file, ByteSource bytes);
+
     public static void List(ArrayFile file, IReadOnlyList<string> paths, SampleStreamOptions options)
     {
-        ByteSource bytes = file.Own(InputFile.Open(paths[0]));
+        // Every pipe is opened before any is read, since their writer may wait for all of them.
+        (string Path, ByteSource Bytes)[] inputs =
+        [
+            .. paths.Select(path => options.Format is null ? SigMfReader.FindMetadata(path) ?? path : path)
+                .Select(path => (path, file.Own(InputFile.Open(path)))),
+        ];
+        SampleStreamOptions perFile = inputs.Length > 1 ? options with { Antennas = 1 } : options;
+        var streams = new List<SampleStream>();
+        foreach ((string path, ByteSource bytes) in inputs)
+        {
+            if (OpenStreams(file, path, bytes, perFile) is { } found)
+            {
+                streams.AddRange(found);
+            }
+            else if (inputs.Length > 1)
+            {
+                throw new InvalidInputException(
+                    $"{InputFile.Quote(path)} is not known as raw samples or SigMF, so it cannot be one of several inputs. " +
+                    "Give one file, or --format for raw samples.");
+            }
+        }
+
+        if (streams.Count > 0)
+            SampleStream.Add(file, "samples", streams, options.Offset);
+        else
+            ListContainer(file, inputs[0].Bytes, options);
+    }
+
+    /// <summary>The error for a file that no reader knows.</summary>
+    public static InvalidInputException Unknown(ArrayFile file) =>
+        new(Path.GetExtension(file.Path).ToLowerInvariant() switch
+        {
+            (".npy" or ".npz" or ".mat" or ".h5" or ".hdf5" or ".sigmf") and var extension =>
+                $"{file.Subject} does not start like a {extension} file, so it is damaged or misnamed. Copy or save it again.",
+            ".csv" or ".tsv" or ".txt" =>
+                $"{file.Subject} holds no table of numbers. Write a row for each antenna, with values such as 1+2i.",
+            _ => $"{file.Subject} is not a NumPy, MATLAB, HDF5, SigMF or CSV file. " +
+                 $"If it holds raw samples, give their type with --format: {RawReader.UsualTypes}.",
+        });
+
+    /// <summary>The samples of a raw or SigMF file, or null for any other. A signature outranks an extension.</summary>
+    private static IReadOnlyList<SampleStream>? OpenStreams(ArrayFile file, string path, ByteSource bytes, SampleStreamOptions options)
+    {
         byte[] head = bytes.Head(PipeBytes.HeadLength);
         if (head.Length == 0)
-            throw new InvalidInputException($"{file.Subject} is empty. Give a file that holds samples.");
-        if (options.Format is null && NpyReader.Recognises(head))
-            NpyReader.List(file, bytes);
-        else if (NpzReader.Recognises(head))
-            NpzReader.List(file, bytes);
-        else
-            throw new InvalidInputException($"{file.Subject} is in no known format. Give a NumPy file.");
+            throw new InvalidInputException($"{InputFile.Quote(path)} is empty. Give a file that holds samples.");
+        if (BySignature(head, options) is not null)
+            return null;
+        if (RawReader.FindType(path, options.Format) is { } type)
+            return [RawReader.Open(file, path, bytes, type, options.Antennas)];
+        return SigMfReader.RecognisesMetadata(path, head) ? SigMfReader.Open(file, path, bytes) : null;
     }
+
+    private static void ListContainer(ArrayFile file, ByteSource bytes, SampleStreamOptions options)
+    {
+        byte[] head = bytes.Head(PipeBytes.HeadLength);
+        Lister list = BySignature(head, options) ?? ByContent(file, head);
+        if (!bytes.CanSeek)
+        {
+            Spool spool = file.Own(new Spool());
+            bytes.CopyUpTo(long.MaxValue, spool);
+            bytes = spool;
+        }
+
+        list(file, bytes);
+        if (options.Format is not null || (options.Offset != 0 && !SigMfArchive.Recognises(head)))
+        {
+            throw new InvalidInputException(
+                $"{file.Subject} is a {file.Format} file, but {(options.Format is null ? "--offset" : "--format")} is for raw samples. " +
+                "Leave it out.");
+        }
+    }
+
+    private static Lister? BySignature(byte[] head, SampleStreamOptions options) =>
+        NpyReader.Recognises(head) ? NpyReader.List
+        : NpzReader.Recognises(head) ? NpzReader.List
+        : Hdf5Reader.Recognises(head) ? Hdf5Reader.List
+        : MatReader.Recognises(head) ? MatReader.List
+        : SigMfArchive.Recognises(head) ? (file, bytes) => SigMfArchive.List(file, bytes, options.Offset)
+        : null;
+
+    private static Lister ByContent(ArrayFile file, byte[] head)
+    {
+        if (Mat4Reader.Recognises(head))
+            return Mat4Reader.List;
+        if (Foreign(head) is { } problem)
+            throw new InvalidInputException($"{file.Subject} is {problem}");
+        string text = TextDecoding.Decode(head);
+        if (!TextDecoding.IsText(text))
+            throw Unknown(file);
+        return OctaveTextReader.Recognises(text) ? OctaveTextReader.List : CsvReader.List;
+    }
+
+    /// <summary>Formats that users may well have, with the way out of each.</summary>
+    private static string? Foreign(ReadOnlySpan<byte> head) => head switch
+    {
+        _ when head.StartsWith("Octave-1-"u8) => "in Octave's own binary format. Save it again with: save -v7 FILE.mat",
+        [0x1f, 0x8b, 0x08, ..] => "compressed with gzip. Unpack it first, with gunzip.",
+        [0xfd, 0x37, 0x7a, 0x58, 0x5a, ..] => "compressed with xz. Unpack it first, with unxz.",
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => "a spreadsheet or office document. Save the sheet as CSV.",
+        _ => null,
+    };
 }

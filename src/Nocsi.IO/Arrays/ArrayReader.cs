@@ -9,9 +9,9 @@ namespace Nocsi.IO;
 /// </summary>
 public sealed class ArrayReader : IDisposable
 {
-    private readonly INumberSource source;
     private readonly ItemLayout layout;
     private readonly bool isPlain;
+    private INumberSource? source;
     private object? window;
     private long? end;
 
@@ -32,7 +32,7 @@ public sealed class ArrayReader : IDisposable
         }
 
         (ItemShape, ItemLength) = ([.. layout.ItemShape.Select(length => (int)length)], (int)layout.Values);
-        (isPlain, end, source) = (layout.IsPlain, layout.Count, array.OpenNumbers());
+        (isPlain, end) = (layout.IsPlain, layout.Count);
     }
 
     /// <summary>The number of items, or null for a pipe.</summary>
@@ -65,7 +65,7 @@ public sealed class ArrayReader : IDisposable
     public int Read(Span<Complex> destination) => ReadNumbers(MemoryMarshal.Cast<Complex, double>(destination));
 
     /// <summary>Releases the reader. The file stays open.</summary>
-    public void Dispose() => source.Dispose();
+    public void Dispose() => source?.Dispose();
 
     /// <summary>Reads a small array whole.</summary>
     internal Complex[] ReadAll()
@@ -95,7 +95,7 @@ public sealed class ArrayReader : IDisposable
             (int items, int leftOver) = wanted == 0 ? (0, 0) : ReadItems(numbers[..(wanted * itemNumbers)]);
             Position += items;
             if (items < wanted)
-                EndPipe(leftOver);
+                EndPipe(leftOver + (source?.HasRemnant == true ? 1 : 0));
             return items;
         }
         catch (Exception error) when (InputFile.IsDamage(error))
@@ -107,6 +107,7 @@ public sealed class ArrayReader : IDisposable
     private (int Items, int LeftOver) ReadItems<T>(Span<T> numbers)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
+        source ??= Array.OpenNumbers();
         if (isPlain)
             return Math.DivRem(source.Read(Position * layout.RunLength, numbers), 2 * ItemLength);
 

@@ -39,6 +39,9 @@ internal sealed class AxisOrder(params string[] names)
 
     public bool Has(string name) => names.Contains(name);
 
+    /// <summary>The same order for a recording that is not yet cut into blocks.</summary>
+    public AxisOrder WithTimeForSlot() => Has(Time) ? this : new AxisOrder([.. names.Select(name => name == Slot ? Time : name)]);
+
     public override string ToString() => string.Join(',', names);
 
     /// <summary>Pairs the names with the array's axes. A complex array gains an <c>iq</c> axis, which runs fastest.</summary>

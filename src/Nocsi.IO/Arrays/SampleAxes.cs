@@ -8,8 +8,10 @@ internal static class SampleAxes
     /// <summary>Streams <c>[block, antenna, slot]</c>. The options are the user's, and null where none was given.</summary>
     public static ArrayReader OpenBlocks(this StoredArray array, AxisOrder? order = null, int? antennas = null, int? blockLength = null)
     {
-        RequireComplex(array, order);
+        RequireSamples(array, order);
         order ??= DefaultOrder(array, antennas, blockLength);
+        if (array.Convention == AxisConvention.SampleStream && !order.Has(Time))
+            throw new InvalidInputException($"{array.Subject} is a stream of samples, with the axes time,antenna. Leave out --axes.");
         if (order.Has(Time) ? order.Has(Block) || order.Has(Slot) : !order.Has(Slot))
             throw new InvalidInputException($"--axes {order} must name either slot, or time in place of block and slot.");
 
@@ -34,10 +36,8 @@ internal static class SampleAxes
     /// <summary>Streams <c>[time, antenna]</c>. With no order given, the longer of two axes is time.</summary>
     public static ArrayReader OpenRecording(this StoredArray array, AxisOrder? order = null, int? antennas = null)
     {
-        RequireComplex(array, order);
-        order ??= DefaultRecordingOrder(array, antennas);
-        if (!order.Has(Time))
-            order = new AxisOrder([.. order.Names.Select(name => name == Slot ? Time : name)]);
+        RequireSamples(array, order);
+        order = (order ?? array.StatedOrder ?? DefaultRecordingOrder(array, antennas)).WithTimeForSlot();
         if (!order.Has(Time) || order.Has(Block) || order.Has(Slot))
             throw new InvalidInputException($"--axes {order} does not describe a recording. Use antenna,time or time,antenna.");
 
@@ -59,13 +59,16 @@ internal static class SampleAxes
             [_, _, 2] => "antenna,slot,iq",
             [2, _, _] => "iq,antenna,slot",
             [_, 2] => "time,iq",
+            _ when array.Convention == AxisConvention.SampleStream => null,
             [_, var columns] when columns % 2 == 0 => "antenna,slot,iq",
             _ => null,
         };
     }
 
-    private static void RequireComplex(StoredArray array, AxisOrder? order)
+    private static void RequireSamples(StoredArray array, AxisOrder? order)
     {
+        if (array.LacksAntennas)
+            throw new InvalidInputException($"{array.Subject} is raw samples. Give the number of interleaved antennas with --antennas.");
         if (array.IsComplex || order?.Has(Iq) == true)
             return;
         string mend = array.SuggestIq() is { } axes
@@ -78,6 +81,8 @@ internal static class SampleAxes
     {
         if (array.Convention == AxisConvention.SampleStream)
             return new AxisOrder(Time, Antenna);
+        if (array.StatedOrder is { } stated)
+            return blockLength is null || stated.Has(Block) ? stated : stated.WithTimeForSlot();
         if (array.Shape is [_, var columns] && antennas == columns && blockLength == columns && array.Shape[0] != columns)
         {
             throw new InvalidInputException(

@@ -29,6 +29,12 @@ public sealed class StoredArray
     /// <summary>Whether the first axis runs fastest in the file.</summary>
     internal bool ColumnMajor { get; init; }
 
+    /// <summary>The axis order that the file states itself, as the header of a table can.</summary>
+    internal AxisOrder? StatedOrder { get; init; }
+
+    /// <summary>Whether these are raw samples, listed as one antenna for want of <c>--antennas</c>.</summary>
+    internal bool LacksAntennas { get; init; }
+
     /// <summary>The path of the file, for messages.</summary>
     internal string Path { get; set; } = "";
 

@@ -1,20 +1,12 @@
 namespace Nocsi.IO;
 
 /// <summary>Standard input or a named pipe: its length is unknown, and only its first bytes can be read twice.</summary>
-internal sealed class PipeBytes : ByteSource
+internal sealed class PipeBytes(Stream pipe) : ByteSource
 {
     public const int HeadLength = 4096;
 
-    private readonly Stream pipe;
-    private readonly byte[] head = new byte[HeadLength];
+    private byte[]? head;
     private long consumed;
-
-    public PipeBytes(Stream pipe)
-    {
-        this.pipe = pipe;
-        consumed = pipe.ReadAtLeast(head, HeadLength, throwOnEndOfStream: false);
-        head = head[..(int)consumed];
-    }
 
     public override bool CanSeek => false;
 
@@ -22,6 +14,13 @@ internal sealed class PipeBytes : ByteSource
 
     public override int ReadAt(long offset, Span<byte> buffer)
     {
+        if (head is null)
+        {
+            head = new byte[HeadLength];
+            consumed = pipe.ReadAtLeast(head, HeadLength, throwOnEndOfStream: false);
+            head = head[..(int)consumed];
+        }
+
         int replayed = (int)Math.Clamp(head.Length - offset, 0, buffer.Length);
         if (replayed > 0)
             head.AsSpan((int)offset, replayed).CopyTo(buffer);

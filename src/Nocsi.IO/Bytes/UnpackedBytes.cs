@@ -6,11 +6,11 @@ namespace Nocsi.IO;
 /// <param name="open">Starts the decompressor at its first byte.</param>
 /// <param name="start">Where the range begins in the decompressor's output.</param>
 /// <param name="length">The length of the range.</param>
-/// <param name="tail">How many bytes follow the range. They are read too, to reach the checksum.</param>
+/// <param name="tail">How far to read on after the range, to reach a checksum.</param>
 internal sealed class UnpackedBytes(Func<Stream> open, long start, long length, long tail) : ByteSource
 {
     /// <summary>Deflate cannot shrink data by more than this factor.</summary>
-    private const int MaxDeflateRatio = 1032;
+    public const int MaxDeflateRatio = 1032;
 
     private Stream? stream;
     private Spool? spool;
@@ -25,6 +25,9 @@ internal sealed class UnpackedBytes(Func<Stream> open, long start, long length, 
             throw new InvalidDataException($"{packed} compressed bytes claim to hold {unpacked}");
     }
 
+    /// <summary>Ends the range earlier, once its first bytes have told its true length.</summary>
+    public void Shorten(long shorter) => (length, tail) = (shorter, tail + length - shorter);
+
     public override int ReadAt(long offset, Span<byte> buffer)
     {
         buffer = Clip(offset, buffer);
@@ -36,11 +39,14 @@ internal sealed class UnpackedBytes(Func<Stream> open, long start, long length, 
             return spool.ReadAt(offset, buffer);
 
         stream ??= open();
-        stream.Discard(start + offset - consumed);
+        if (stream.CanSeek)
+            stream.Position = start + offset;
+        else
+            stream.Discard(start + offset - consumed);
         stream.ReadExactly(buffer);
         consumed = start + offset + buffer.Length;
         if (consumed == start + length)
-            stream.Discard(tail + 1);
+            stream.Discard(tail);
         return buffer.Length;
     }
 
@@ -58,7 +64,7 @@ internal sealed class UnpackedBytes(Func<Stream> open, long start, long length, 
         spool = new Spool();
         if (fresh.CopyUpTo(length, spool) < length)
             throw new EndOfStreamException();
-        fresh.Discard(tail + 1);
+        fresh.Discard(tail);
         return spool;
     }
 }

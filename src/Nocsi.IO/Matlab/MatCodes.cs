@@ -12,8 +12,10 @@ internal static class MatCodes
     public const uint Compressed = 15;
     public const uint Utf16 = 17;
 
+    public const uint CellClass = 1;
     public const uint StructClass = 2;
     public const uint CharClass = 4;
+    public const uint SparseClass = 5;
     public const uint OpaqueClass = 17;
 
     public const uint ComplexFlag = 0x800;

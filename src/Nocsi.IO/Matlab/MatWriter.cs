@@ -9,8 +9,6 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
     /// <summary>MATLAB loads no variable of 2 GiB or more from this version. The margin is for the variable's header.</summary>
     private const long MaxBytes = int.MaxValue - 1024;
 
-    private const int TagLength = 8;
-
     protected override void CheckSize(OutputArray array)
     {
         if (array.Bytes > MaxBytes)
@@ -96,5 +94,5 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
 
     private void Pad(long length) => Output.Write(new byte[-length & 7]);
 
-    private static long ElementLength(long length) => TagLength + length + (-length & 7);
+    private static long ElementLength(long length) => MatElement.TagLength + length + (-length & 7);
 }

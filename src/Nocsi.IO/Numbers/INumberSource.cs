@@ -8,6 +8,9 @@ namespace Nocsi.IO;
 /// </summary>
 internal interface INumberSource : IDisposable
 {
+    /// <summary>Whether the source has ended with a few bytes that it could not hand out.</summary>
+    bool HasRemnant { get; }
+
     /// <summary>Fills a span from the number at <paramref name="first"/> on. Returns a smaller count only at the end.</summary>
     int Read<T>(long first, Span<T> numbers)
         where T : unmanaged, IFloatingPointIeee754<T>;

@@ -10,21 +10,26 @@ namespace Nocsi.IO;
 /// </summary>
 internal sealed class InterleavedNumbers(IReadOnlyList<INumberSource> sources, int width) : INumberSource
 {
-    private const int TurnsAtOnce = 4096;
+    private readonly double[] scratch = new double[Math.Max(8192, width)];
 
-    private readonly double[] scratch = new double[TurnsAtOnce * width];
+    public bool HasRemnant { get; private set; }
+
+    /// <summary>The values of an array that keeps its real parts in plane 0 and, if it is complex, its imaginary parts in plane 1.</summary>
+    public static INumberSource OfPlanes(Func<int, INumberSource> openPlane, bool isComplex) =>
+        isComplex ? new InterleavedNumbers([openPlane(0), openPlane(1)], width: 1) : openPlane(0);
 
     public int Read<T>(long first, Span<T> numbers)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         int turn = sources.Count * width;
-        int turns = numbers.Length / turn;
-        for (int done = 0; done < turns; done += TurnsAtOnce)
+        (int turns, int turnsAtOnce) = (numbers.Length / turn, scratch.Length / width);
+        for (int done = 0; done < turns; done += turnsAtOnce)
         {
             for (int source = 0; source < sources.Count; source++)
             {
-                Span<T> part = MemoryMarshal.Cast<double, T>(scratch.AsSpan())[..(Math.Min(turns - done, TurnsAtOnce) * width)];
+                Span<T> part = MemoryMarshal.Cast<double, T>(scratch.AsSpan())[..(Math.Min(turns - done, turnsAtOnce) * width)];
                 int count = sources[source].Read((first / turn + done) * width, part);
+                HasRemnant |= count % width > 0 || sources[source].HasRemnant;
                 if (count < part.Length)
                     turns = done + count / width;
                 if (count >= width)

@@ -10,6 +10,8 @@ internal sealed class PackedNumbers(ByteSource bytes, NumberEncoding encoding, l
 
     private byte[] scratch = [];
 
+    public bool HasRemnant { get; private set; }
+
     public int Read<T>(long first, Span<T> numbers)
         where T : unmanaged, IFloatingPointIeee754<T>
     {
@@ -20,7 +22,8 @@ internal sealed class PackedNumbers(ByteSource bytes, NumberEncoding encoding, l
             // Numbers that need no conversion go straight into the caller's memory.
             int wanted = Math.Min(numbers.Length - filled, (encoding.Is<T>() ? 1 << 30 : ScratchBytes) / size);
             Span<byte> stored = encoding.Is<T>() ? MemoryMarshal.AsBytes(numbers.Slice(filled, wanted)) : Scratch(wanted * size);
-            int count = bytes.ReadAt(start + (first + filled) * size, stored) / size;
+            (int count, int remnant) = Math.DivRem(bytes.ReadAt(start + (first + filled) * size, stored), size);
+            HasRemnant |= remnant > 0;
             encoding.ToMachineOrder(stored[..(count * size)]);
             if (!encoding.Is<T>())
                 encoding.Decode(stored[..(count * size)], numbers[filled..]);

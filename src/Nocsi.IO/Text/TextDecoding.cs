@@ -34,6 +34,9 @@ internal static class TextDecoding
 
     public static string Decode(ReadOnlySpan<byte> bytes) => Detect(bytes).GetString(bytes).TrimStart('\uFEFF');
 
+    /// <summary>Whether the decoded start of a file is free of the control characters that binary data has.</summary>
+    public static bool IsText(string head) => !head.Any(letter => letter is < '\t' or (> '\r' and < ' ' and not '\x1a'));
+
     /// <summary>Streams a file of any size. Its first bytes decide the encoding.</summary>
     public static StreamReader OpenReader(ByteSource bytes) =>
         new(bytes.Slice(), Detect(bytes.Head(SampleBytes)), detectEncodingFromByteOrderMarks: true, SampleBytes);

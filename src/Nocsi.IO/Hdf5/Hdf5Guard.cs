@@ -1,0 +1,73 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using PureHDF.Filters;
+
+namespace Nocsi.IO;
+
+/// <summary>
+/// The stream that PureHDF reads. PureHDF trusts the addresses in a file, so a damaged one could send it round a loop for ever;
+/// every step of such a loop reads, and is stopped here.
+/// </summary>
+internal sealed class Hdf5Guard(ByteSource bytes, string path) : ByteSource
+{
+    private readonly BufferedStream buffered = new(bytes.Slice(), 4096);
+    private readonly Lock gate = new();
+    private long readsLeft;
+
+    static Hdf5Guard() => H5Filter.Register(new LzfFilter());
+
+    public override long Length => bytes.Length;
+
+    /// <summary>Makes calls into PureHDF, one caller at a time, and words its exceptions.</summary>
+    public void Run(Action action)
+    {
+        lock (gate)
+        {
+            readsLeft = 1_000_000 + 16 * Length;
+            try
+            {
+                action();
+            }
+            catch (Exception error) when (Cause(error) is not (InvalidInputException or InvalidDataException or EndOfStreamException))
+            {
+                throw Explain(error);
+            }
+            catch (Exception error) when (Cause(error) != error)
+            {
+                throw Cause(error);
+            }
+        }
+    }
+
+    public override int ReadAt(long offset, Span<byte> buffer)
+    {
+        if (--readsLeft < 0 || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw new InvalidDataException("its structures refer to each other in a loop");
+        if (Clip(offset, buffer).Length < buffer.Length)
+            throw new EndOfStreamException();
+        buffered.Position = offset;
+        buffered.ReadExactly(buffer);
+        return buffer.Length;
+    }
+
+    private static Exception Cause(Exception error) =>
+        error is TargetInvocationException { InnerException: { } inner } ? Cause(inner) : error;
+
+    private InvalidInputException Explain(Exception error)
+    {
+        string cause = InputFile.Printable(error.GetBaseException().Message.TrimEnd('.'), maxLength: 200);
+        return new InvalidInputException(
+            cause.Contains("Could not find filter", StringComparison.Ordinal)
+                ? $"{InputFile.Quote(path)} is compressed with an HDF5 filter other than gzip or LZF. " +
+                  "Convert it with: h5repack -f GZIP=4 IN OUT"
+                : $"{InputFile.Quote(path)} is damaged, or uses a part of HDF5 that cannot be read ({cause}). " +
+                  "Copy it again, or save the array as .npy or with save -v7.",
+            error);
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        buffered.Dispose();
+        base.Dispose(disposing);
+    }
+}

@@ -1,0 +1,31 @@
+namespace Nocsi.IO;
+
+/// <summary>Reads files of bare I and Q samples, as GNU Radio, UHD and RTL-SDR tools write them.</summary>
+internal static class RawReader
+{
+    public const string UsualTypes = "cf32, cf64, ci16, ci8 or cu8";
+
+    /// <summary>The type that <c>--format</c> names, or else the extension; null if neither does.</summary>
+    public static SampleType? FindType(string path, string? format) =>
+        format is null
+            ? Parse(Path.GetExtension(path).TrimStart('.'))
+            : Parse(format) ?? throw new InvalidInputException(
+                $"--format '{InputFile.Printable(format)}' is not a type of raw samples. Use {UsualTypes}; " +
+                "other formats need no --format.");
+
+    public static SampleStream Open(ArrayFile file, string path, ByteSource bytes, SampleType type, int? antennas)
+    {
+        file.Format = $"raw {type.Name}";
+        Limits.CheckAntennas(antennas ?? 1);
+        return new SampleStream(path, bytes, type, antennas);
+    }
+
+    private static SampleType? Parse(string name) => SampleType.Parse(name.ToLowerInvariant() switch
+    {
+        "fc32" or "cfile" or "complex" or "complex64" => "cf32",
+        "fc64" or "complex128" => "cf64",
+        "sc16" or "cs16" => "ci16",
+        "sc8" or "cs8" => "ci8",
+        var other => other,
+    });
+}

@@ -1,0 +1,109 @@
+using System.Globalization;
+using static Nocsi.IO.Tests.Samples;
+
+namespace Nocsi.IO.Tests;
+
+/// <summary>Seeded damage to a file of every format. Set NOCSI_MUTATIONS for a longer run.</summary>
+public sealed class DamagedFileTests : IDisposable
+{
+    private static readonly int Mutations =
+        int.Parse(Environment.GetEnvironmentVariable("NOCSI_MUTATIONS") ?? "250", CultureInfo.InvariantCulture);
+
+    private static readonly uint[] Extremes = [0, 1, 8, 14, 15, 0xff, 0xffff, 0x10000, 0x7fffffff, 0x80000000, 0xfffffff8, 0xffffffff];
+
+    private static readonly string[] Words =
+        ["99999999999999999999", "4611686018427387904", "2147483648", "-1", "0", "\n", "\"", "(", ",", ";", "[", "{", "\\ud800", "\\u0000"];
+
+    private readonly TempFolder folder = new();
+
+    public static TheoryData<string> Fixtures => [.. Directory.GetFiles(Fixture("")).Select(Path.GetFileName).OfType<string>()
+        .Where(name => !name.EndsWith(".py", StringComparison.Ordinal)).Order()];
+
+    public void Dispose() => folder.Dispose();
+
+    [Theory(Timeout = 600_000)]
+    [MemberData(nameof(Fixtures))]
+    public Task Damage_ends_in_a_clear_error(string fixture) =>
+        Task.Run(() => Mutate(fixture, File.ReadAllBytes(Fixture(fixture))), TestContext.Current.CancellationToken);
+
+    [Theory]
+    [InlineData("x.sigmf-meta", """
+        {"global": {"core:datatype": "cf32_le", "core:num_channels": 3, "core:trailing_bytes": 8, "core:offset": 0,
+        "core:dataset": "y.sigmf-data"}, "captures": [{"core:sample_start": 0, "core:header_bytes": 16},
+        {"core:sample_start": 5, "core:header_bytes": 24}]}
+        """)]
+    [InlineData("x.sigmf-collection", """{"collection": {"core:streams": [{"name": "y"}, ["y", "hash"]]}}""")]
+    [InlineData("x.csv", "A title\nblock;slot;re;im\n0;0;1,5;2\n0;1;3;4\n1;0;5;6\n1;1;7;\"8,25\"\n")]
+    [InlineData("x.csv", ",0,1\n0,(1+2j),3j\n1,(4-5j),(6+0j)\n")]
+    public void Damaged_text_ends_in_a_clear_error(string name, string text)
+    {
+        folder.Write("y.sigmf-data", Cf32(Interleaved));
+        folder.Write("y.sigmf-meta", """{"global": {"core:datatype": "cf32_le"}}""");
+        Mutate(name, System.Text.Encoding.UTF8.GetBytes(text));
+    }
+
+    [Theory]
+    [InlineData("c64.npy")]
+    [InlineData("stored.npz")]
+    [InlineData("scipy_v4.mat")]
+    [InlineData("scipy_v5.mat")]
+    [InlineData("scipy_v7.mat")]
+    [InlineData("octave_matrix.txt")]
+    [InlineData("v73.mat")]
+    public void A_file_cut_within_its_samples_is_refused(string fixture)
+    {
+        string path = folder.Write(fixture, File.ReadAllBytes(Fixture(fixture))[..^50]);
+        Refused(() => ReadEverything(path), fixture, "cut short");
+    }
+
+    [Theory]
+    [InlineData("stored.npz", 400)]
+    [InlineData("scipy_v7.mat", -2)]
+    public void A_changed_sample_is_caught_by_the_checksum(string fixture, int place)
+    {
+        byte[] bytes = File.ReadAllBytes(Fixture(fixture));
+        bytes[place < 0 ? bytes.Length + place : place] ^= 1;
+        Refused(() => ReadEverything(folder.Write(fixture, bytes)), "damaged");
+    }
+
+    private static int ReadEverything(string path)
+    {
+        using ArrayFile file = ArrayFile.Open(path);
+        return file.Arrays.Where(array => !array.IsEmpty).Sum(array => array.Values().Length);
+    }
+
+    private static byte[] Damage(byte[] whole, Random random)
+    {
+        byte[] bytes = [.. whole];
+        int place = random.Next(random.Next(2) == 0 ? bytes.Length : Math.Min(bytes.Length, 300));
+        int end = Math.Min(bytes.Length, place + random.Next(16));
+        switch (random.Next(6))
+        {
+            case 0: return bytes[..Math.Max(place, 1)];
+            case 1: return [.. bytes[..(place + 1)], .. bytes[end..]];
+            case 2: return [.. bytes[..place], .. Words[random.Next(Words.Length)].Select(letter => (byte)letter), .. bytes[place..]];
+            case 3: bytes[place] ^= (byte)(1 << random.Next(8)); return bytes;
+            case 4: random.NextBytes(bytes.AsSpan(place..end)); return bytes;
+            default: BitConverter.TryWriteBytes(bytes.AsSpan(place & ~3), Extremes[random.Next(Extremes.Length)]); return bytes;
+        }
+    }
+
+    private void Mutate(string name, byte[] whole)
+    {
+        int refused = 0;
+        for (int seed = 0; seed < Mutations; seed++)
+        {
+            var random = new Random(seed);
+            string path = folder.Write(name, seed % 4 == 0 ? Damage(Damage(whole, random), random) : Damage(whole, random));
+            long before = GC.GetAllocatedBytesForCurrentThread();
+            Exception? error = Record.Exception(() => ReadEverything(path));
+            long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+
+            Assert.True(error is null or InvalidInputException, $"seed {seed}: {error}");
+            Assert.True(allocated < 1 << 26 || Hdf5Reader.Recognises(whole), $"seed {seed} allocated {allocated} bytes");
+            refused += error is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, Mutations / 10, Mutations);
+    }
+}
