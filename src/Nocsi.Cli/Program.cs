@@ -1,3 +1,4 @@
-using System.CommandLine;
+using Nocsi.Cli;
 
-return new RootCommand("Exact maximum-likelihood detection with no channel knowledge.").Parse(args).Invoke();
+using var interruption = new Interruption();
+return Tool.Run(args, Terminal.FromConsole(), interruption.Token);
