@@ -36,11 +36,13 @@ internal static class FileFormats
     }
 
     /// <summary>The error for a file that no reader knows.</summary>
-    public static InvalidInputException Unknown(ArrayFile file) =>
+    public static InvalidInputException Unknown(ArrayFile file, bool isText = true) =>
         new(Path.GetExtension(file.Path).ToLowerInvariant() switch
         {
             (".npy" or ".npz" or ".mat" or ".h5" or ".hdf5" or ".sigmf") and var extension =>
                 $"{file.Subject} does not start like a {extension} file, so it is damaged or misnamed. Copy or save it again.",
+            ".csv" or ".tsv" or ".txt" when !isText =>
+                $"{file.Subject} is not plain text, for it holds control characters. Save it again as CSV.",
             ".csv" or ".tsv" or ".txt" =>
                 $"{file.Subject} holds no table of numbers. Write a row for each antenna, with values such as 1+2i.",
             _ => $"{file.Subject} is not a NumPy, MATLAB, HDF5, SigMF or CSV file. " +
@@ -48,7 +50,8 @@ internal static class FileFormats
         });
 
     /// <summary>The samples of a raw or SigMF file, or null for any other. A signature outranks an extension.</summary>
-    private static IReadOnlyList<SampleStream>? OpenStreams(ArrayFile file, string path, ByteSource bytes, SampleStreamOptions options)
+    private static IReadOnlyList<SampleStream>? OpenStreams(
+        ArrayFile file, string path, ByteSource bytes, SampleStreamOptions options)
     {
         byte[] head = bytes.Head(PipeBytes.HeadLength);
         if (head.Length == 0)
@@ -74,9 +77,9 @@ internal static class FileFormats
         list(file, bytes);
         if (options.Format is not null || (options.Offset != 0 && !SigMfArchive.Recognises(head)))
         {
+            string option = options.Format is null ? "--offset" : "--format";
             throw new InvalidInputException(
-                $"{file.Subject} is a {file.Format} file, but {(options.Format is null ? "--offset" : "--format")} is for raw samples. " +
-                "Leave it out.");
+                $"{file.Subject} is a {file.Format} file, but {option} is for raw samples. Leave it out.");
         }
     }
 
@@ -95,9 +98,9 @@ internal static class FileFormats
         if (Foreign(head) is { } problem)
             throw new InvalidInputException($"{file.Subject} is {problem}");
         string text = TextDecoding.Decode(head);
-        if (!TextDecoding.IsText(text))
-            throw Unknown(file);
-        return OctaveTextReader.Recognises(text) ? OctaveTextReader.List : CsvReader.List;
+        if (OctaveTextReader.Recognises(text))
+            return OctaveTextReader.List;
+        return TextDecoding.IsText(text) ? CsvReader.List : throw Unknown(file, isText: false);
     }
 
     /// <summary>Formats that users may well have, with the way out of each.</summary>

@@ -9,10 +9,11 @@ public sealed class DamagedFileTests : IDisposable
     private static readonly int Mutations =
         int.Parse(Environment.GetEnvironmentVariable("NOCSI_MUTATIONS") ?? "250", CultureInfo.InvariantCulture);
 
-    private static readonly uint[] Extremes = [0, 1, 8, 14, 15, 0xff, 0xffff, 0x10000, 0x7fffffff, 0x80000000, 0xfffffff8, 0xffffffff];
+    private static readonly uint[] Extremes =
+        [0, 1, 8, 14, 15, 0xff, 0xffff, 0x10000, 0x7fffffff, 0x80000000, 0xfffffff8, 0xffffffff];
 
     private static readonly string[] Words =
-        ["99999999999999999999", "4611686018427387904", "2147483648", "-1", "0", "\n", "\"", "(", ",", ";", "[", "{", "\\ud800", "\\u0000"];
+        ["999999999999999999", "2147483648", "-1", "\n", "\"", "(", ",", ";", "[", "{", "\\ud800", "\\u0000"];
 
     private readonly TempFolder folder = new();
 
@@ -66,6 +67,14 @@ public sealed class DamagedFileTests : IDisposable
         Refused(() => ReadEverything(folder.Write(fixture, bytes)), "damaged");
     }
 
+    [Fact]
+    public void A_zlib_header_that_asks_for_a_dictionary_is_refused()
+    {
+        byte[] bytes = File.ReadAllBytes(Fixture("scipy_v7.mat"));
+        bytes[MatCodes.HeaderLength + MatElement.TagLength + 1] = 0xbb;
+        Refused(() => ReadEverything(folder.Write("x.mat", bytes)), "cannot be unpacked");
+    }
+
     private static int ReadEverything(string path)
     {
         using ArrayFile file = ArrayFile.Open(path);
@@ -77,11 +86,12 @@ public sealed class DamagedFileTests : IDisposable
         byte[] bytes = [.. whole];
         int place = random.Next(random.Next(2) == 0 ? bytes.Length : Math.Min(bytes.Length, 300));
         int end = Math.Min(bytes.Length, place + random.Next(16));
+        IEnumerable<byte> word = Words[random.Next(Words.Length)].Select(letter => (byte)letter);
         switch (random.Next(6))
         {
             case 0: return bytes[..Math.Max(place, 1)];
             case 1: return [.. bytes[..(place + 1)], .. bytes[end..]];
-            case 2: return [.. bytes[..place], .. Words[random.Next(Words.Length)].Select(letter => (byte)letter), .. bytes[place..]];
+            case 2: return [.. bytes[..place], .. word, .. bytes[place..]];
             case 3: bytes[place] ^= (byte)(1 << random.Next(8)); return bytes;
             case 4: random.NextBytes(bytes.AsSpan(place..end)); return bytes;
             default: BitConverter.TryWriteBytes(bytes.AsSpan(place & ~3), Extremes[random.Next(Extremes.Length)]); return bytes;

@@ -16,7 +16,7 @@ internal static class Samples
 
     /// <summary>The same values as <c>[time, antenna]</c>.</summary>
     public static Complex[] Interleaved { get; } =
-        [.. Enumerable.Range(0, Blocks * Slots).SelectMany(time => Enumerable.Range(0, Antennas).Select(antenna => At(antenna, time)))];
+        [.. Enumerable.Range(0, Blocks * Slots * Antennas).Select(place => At(place % Antennas, place / Antennas))];
 
     public static Complex[] OfAntenna(int antenna) => [.. Enumerable.Range(0, Blocks * Slots).Select(time => At(antenna, time))];
 
@@ -46,7 +46,8 @@ internal static class Samples
     public static Complex[] Values(this StoredArray array)
     {
         string[] names = [.. array.Shape.Select((_, axis) => $"axis{axis}")];
-        using ArrayReader reader = array.Open(new AxisOrder(names), [.. names.DefaultIfEmpty("none").Select(name => new WantedAxis(name))]);
+        using ArrayReader reader =
+            array.Open(new AxisOrder(names), [.. names.DefaultIfEmpty("none").Select(name => new WantedAxis(name))]);
         return reader.ReadAll();
     }
 
@@ -61,7 +62,8 @@ internal static class Samples
     public static string Write(this TempFolder folder, string name, string text) =>
         folder.Write(name, System.Text.Encoding.UTF8.GetBytes(text));
 
-    public static string WriteNpy(this TempFolder folder, string type, long[] shape, ReadOnlySpan<byte> values, bool fortran = false)
+    public static string WriteNpy(
+        this TempFolder folder, string type, long[] shape, ReadOnlySpan<byte> values, bool fortran = false)
     {
         byte[] header = NpyHeader.Write(type, shape);
         if (fortran)

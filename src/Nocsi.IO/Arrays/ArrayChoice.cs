@@ -7,7 +7,8 @@ internal static class ArrayChoice
 
     /// <summary>The named array, or null. Slashes may stand for dots, as in an HDF5 path.</summary>
     public static StoredArray? Find(this ArrayFile file, string name) =>
-        file.Arrays.FirstOrDefault(array => array.Name == name) ?? file.Arrays.FirstOrDefault(array => array.Name == Dotted(name));
+        file.Arrays.FirstOrDefault(array => array.Name == name)
+            ?? file.Arrays.FirstOrDefault(array => array.Name == Dotted(name));
 
     /// <summary>The samples: the array named by the user, or <c>received</c>, or the only one that can be meant.</summary>
     public static StoredArray ChooseSamples(this ArrayFile file, string? variable = null, AxisOrder? order = null)
@@ -31,7 +32,9 @@ internal static class ArrayChoice
         };
     }
 
-    /// <summary>The arrays that could be samples. A vector counts only where there is no matrix, and a scalar never does.</summary>
+    /// <summary>
+    /// The arrays that could be samples. A vector counts only where there is no matrix, and a scalar never does.
+    /// </summary>
     public static IReadOnlyList<StoredArray> SampleCandidates(this ArrayFile file, AxisOrder? order = null)
     {
         bool wantsIq = order?.Has(AxisOrder.Iq) == true;
@@ -39,11 +42,14 @@ internal static class ArrayChoice
         [
             .. Sizeable(file).Where(array => wantsIq ? order?.TryBind(array, out _) is not null : array.IsComplex),
         ];
-        StoredArray[] matrices = [.. usable.Where(array => array.Shape.Count > 2 || array.Shape.Count(length => length != 1) > 1)];
+        StoredArray[] matrices =
+            [.. usable.Where(array => array.Shape.Count > 2 || array.Shape.Count(length => length != 1) > 1)];
         return matrices.Length > 0 ? matrices : usable;
     }
 
-    /// <summary>The array named as <c>FILE:NAME</c>, or the first with a usual name such as <c>pilots</c>, or the only one.</summary>
+    /// <summary>
+    /// The array named as <c>FILE:NAME</c>, or the first with a usual name such as <c>pilots</c>, or the only one.
+    /// </summary>
     public static StoredArray Choose(this ArrayFile file, params string[] usualNames)
     {
         if (file.NamedArray is { } name)
@@ -69,7 +75,8 @@ internal static class ArrayChoice
         string problem = file.PassedOver.FirstOrDefault(entry => entry.Name == name || entry.Name == Dotted(name)) is { } passed
             ? $"holds '{passed.Name}', but it is {passed.Reason}"
             : $"holds no numeric array named '{InputFile.Printable(name)}'";
-        StoredArray[] fields = [.. file.Arrays.Where(field => field.Name.StartsWith(Dotted(name) + ".", StringComparison.Ordinal))];
+        StoredArray[] fields =
+            [.. file.Arrays.Where(field => field.Name.StartsWith(Dotted(name) + ".", StringComparison.Ordinal))];
         string mend = file.Arrays.Count > 0
             ? $"Choose from {List(fields.Length > 0 ? fields : file.Arrays)}."
             : "Save the values as a full numeric array.";
@@ -83,7 +90,8 @@ internal static class ArrayChoice
     {
         string others = List([.. file.PassedOver.Select(entry => $"'{entry.Name}' is {entry.Reason}")]);
         return new InvalidInputException(
-            $"{file.Subject} holds no numeric array{(others.Length > 0 ? ": " : "")}{others}. Save the values as a full numeric array.");
+            $"{file.Subject} holds no numeric array{(others.Length > 0 ? ": " : "")}{others}. " +
+            "Save the values as a full numeric array.");
     }
 
     private static string List<T>(IReadOnlyList<T> entries) =>

@@ -39,11 +39,15 @@ public sealed class ArrayFile : IDisposable
 
     internal string Subject => InputFile.Quote(Path);
 
+    /// <summary>The name for an array that has none of its own.</summary>
+    internal string Stem => Path == InputFile.StandardInput ? "samples" : System.IO.Path.GetFileNameWithoutExtension(Path);
+
     /// <summary>Opens a file and lists its arrays.</summary>
     /// <param name="path">The file. Raw samples are known by an extension such as <c>.cf32</c>.</param>
     /// <param name="antennas">For raw samples, the number of interleaved antennas.</param>
     /// <exception cref="InvalidInputException">The file is absent, damaged, or in no known format.</exception>
-    public static ArrayFile Open(string path, int? antennas = null) => Open([path], new SampleStreamOptions { Antennas = antennas });
+    public static ArrayFile Open(string path, int? antennas = null) =>
+        Open([path], new SampleStreamOptions { Antennas = antennas });
 
     /// <summary>Streams the samples as blocks <c>[antenna, slot]</c>.</summary>
     /// <param name="name">The array. By default it is the one named <c>received</c>, or the only one that can be meant.</param>
@@ -116,6 +120,9 @@ public sealed class ArrayFile : IDisposable
     private void CountEntry()
     {
         if (arrays.Count + passedOver.Count == MaxEntries)
-            throw new InvalidInputException($"{Subject} is past the limit of {MaxEntries} arrays. Save the one you need by itself.");
+        {
+            throw new InvalidInputException(
+                $"{Subject} is past the limit of {MaxEntries} arrays. Save the one you need by itself.");
+        }
     }
 }

@@ -54,10 +54,14 @@ public sealed class ArrayReader : IDisposable
     /// <summary>The next item to be read. It can be set, except on a pipe.</summary>
     internal long Position { get; set; }
 
-    /// <summary>The samples per antenna that follow the last whole block of a recording. For a pipe, it is known at the end.</summary>
+    /// <summary>
+    /// The samples per antenna that follow the last whole block of a recording. For a pipe, it is known at the end.
+    /// </summary>
     internal long LeftOver { get; set; }
 
-    /// <summary>Reads as many whole items as fit, with the last axis running fastest. Returns their number: 0 at the end.</summary>
+    /// <summary>
+    /// Reads as many whole items as fit, with the last axis running fastest. Returns their number: 0 at the end.
+    /// </summary>
     /// <exception cref="InvalidInputException">The file is damaged.</exception>
     public int Read(Span<Complex32> destination) => ReadNumbers(MemoryMarshal.Cast<Complex32, float>(destination));
 

@@ -69,8 +69,10 @@ internal sealed class AxisOrder(params string[] names)
     {
         if (iq >= 0 && array.IsComplex)
             return "is complex already. Leave iq out of --axes.";
+        if (iq >= 0 && axes.Count == names.Length - 1)
+            return $"has no axis of even length where '{this}' puts iq. Check its shape and the order in --axes.";
         if (axes.Count != names.Length)
-            return $"has {array.Shape.Count} axes, but the order '{this}' has {names.Length}. Give --axes one name for each axis.";
+            return $"has {array.Shape.Count} axes, but the order '{this}' has {names.Length}. Name each axis in --axes.";
         if (iq >= 0 && axes[iq].Length != 2)
             return $"has length {axes[iq].Length} where '{this}' puts iq, which needs 2. Check the order in --axes.";
         return axes.Where((axis, index) => names[index] == Single && axis.Length != 1).Any()

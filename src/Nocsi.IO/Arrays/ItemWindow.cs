@@ -10,7 +10,9 @@ internal sealed class ItemWindow<T>
     /// <summary>Items that lie in one piece are rearranged a few at a time, in the cache.</summary>
     private const int CompactBytes = 1 << 18;
 
-    /// <summary>Scattered items are gathered many at a time, so that each read of the file is long enough to be worth making.</summary>
+    /// <summary>
+    /// Scattered items are gathered many at a time, so that each read of the file is long enough to be worth making.
+    /// </summary>
     private const int ScatteredBytes = 1 << 25;
 
     /// <summary>Pieces this close, in numbers, are read along with the gaps between them.</summary>

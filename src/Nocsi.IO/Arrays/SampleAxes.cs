@@ -6,12 +6,17 @@ namespace Nocsi.IO;
 internal static class SampleAxes
 {
     /// <summary>Streams <c>[block, antenna, slot]</c>. The options are the user's, and null where none was given.</summary>
-    public static ArrayReader OpenBlocks(this StoredArray array, AxisOrder? order = null, int? antennas = null, int? blockLength = null)
+    public static ArrayReader OpenBlocks(
+        this StoredArray array, AxisOrder? order = null, int? antennas = null, int? blockLength = null)
     {
         RequireSamples(array, order);
         order ??= DefaultOrder(array, antennas, blockLength);
         if (array.Convention == AxisConvention.SampleStream && !order.Has(Time))
-            throw new InvalidInputException($"{array.Subject} is a stream of samples, with the axes time,antenna. Leave out --axes.");
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} is a stream of samples, with the axes time,antenna. Leave out --axes.");
+        }
+
         if (order.Has(Time) ? order.Has(Block) || order.Has(Slot) : !order.Has(Slot))
             throw new InvalidInputException($"--axes {order} must name either slot, or time in place of block and slot.");
 
@@ -68,7 +73,11 @@ internal static class SampleAxes
     private static void RequireSamples(StoredArray array, AxisOrder? order)
     {
         if (array.LacksAntennas)
-            throw new InvalidInputException($"{array.Subject} is raw samples. Give the number of interleaved antennas with --antennas.");
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} is raw samples. Give the number of interleaved antennas with --antennas.");
+        }
+
         if (array.IsComplex || order?.Has(Iq) == true)
             return;
         string mend = array.SuggestIq() is { } axes
@@ -83,26 +92,35 @@ internal static class SampleAxes
             return new AxisOrder(Time, Antenna);
         if (array.StatedOrder is { } stated)
             return blockLength is null || stated.Has(Block) ? stated : stated.WithTimeForSlot();
-        if (array.Shape is [_, var columns] && antennas == columns && blockLength == columns && array.Shape[0] != columns)
+        if (array.Shape is [var rows, var columns] && rows != columns && RowsAreInDoubt(rows, columns, antennas, blockLength))
         {
             throw new InvalidInputException(
-                $"{array.Subject} could have a row for each antenna of each block, or one for each instant. " +
-                "Give --axes antenna,slot or --axes time,antenna.");
+                $"{array.Subject} could have a row for each antenna or for each instant. " +
+                "Give --axes antenna,slot or slot,antenna, or with --block-length, antenna,time or time,antenna.");
         }
 
+        bool isRecording =
+            blockLength is not null && (array.Shape is [_] || (array.Shape is [_, var last] && last != blockLength));
         return array.Shape switch
         {
-            [_] or [_, _] when blockLength is not null && blockLength != array.Shape[^1] => DefaultRecordingOrder(array, antennas),
+            _ when isRecording => DefaultRecordingOrder(array, antennas),
             [_, _] => new AxisOrder(Antenna, Slot),
             [_, _, _] when array.Convention == AxisConvention.BlockLast => new AxisOrder(Antenna, Slot, Block),
             [_, _, _] => new AxisOrder(Block, Antenna, Slot),
             [_] => throw new InvalidInputException(
-                $"{array.Subject} has one axis, but blocks have two or three. If it comes from one antenna, give --block-length."),
+                $"{array.Subject} has one axis, but blocks have two or three. " +
+                "If it comes from one antenna, give --block-length."),
             _ => throw new InvalidInputException(
                 $"{array.Subject} has {array.Shape.Count} axes, but blocks have two or three. " +
                 "Reshape it, or name its axes with --axes, writing 1 for an axis of length 1."),
         };
     }
+
+    /// <summary>
+    /// An option matches the other axis than the default order gives it, and the second option does not settle it.
+    /// </summary>
+    private static bool RowsAreInDoubt(long rows, long columns, int? antennas, int? blockLength) =>
+        (antennas == columns && (blockLength is null || blockLength == columns)) || (blockLength == rows && antennas is null);
 
     private static AxisOrder DefaultRecordingOrder(StoredArray array, int? antennas) => array.Shape switch
     {

@@ -15,7 +15,8 @@ internal static class InputFile
 
         try
         {
-            var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            var file =
+                new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
             return file.CanSeek ? new FileBytes(file) : new PipeBytes(file);
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or PathTooLongException
@@ -32,12 +33,17 @@ internal static class InputFile
     /// <summary>How a message names an input.</summary>
     public static string Quote(string path) => path == StandardInput ? "Standard input" : $"'{path}'";
 
-    /// <summary>Readers report damage by these exceptions, with a clause as the message; <see cref="Damaged"/> words the rest.</summary>
-    public static bool IsDamage(Exception error) => error is InvalidDataException or EndOfStreamException;
+    /// <summary>
+    /// Readers report damage by these exceptions, with a clause as the message; <see cref="Damaged"/> words the rest.
+    /// </summary>
+    public static bool IsDamage(Exception error) =>
+        error is InvalidDataException or EndOfStreamException || IsFromInflater(error);
 
     public static InvalidInputException Damaged(string path, Exception error)
     {
-        string cause = error is EndOfStreamException ? "it ends too early" : error.Message.TrimEnd('.');
+        string cause = error is EndOfStreamException ? "it ends too early"
+            : IsFromInflater(error) ? "its compressed data cannot be unpacked"
+            : error.Message.TrimEnd('.');
         return new InvalidInputException($"{Quote(path)} is damaged or cut short: {cause}. Copy or save it again.", error);
     }
 
@@ -47,4 +53,10 @@ internal static class InputFile
         string shown = text.Length > maxLength ? $"{text[..maxLength]}..." : text.ToString();
         return string.Concat(shown.Select(letter => char.IsControl(letter) ? '?' : letter));
     }
+
+    /// <summary>
+    /// The inflater's own messages blame the compression method, and its <c>ZLibException</c> is not a public type.
+    /// </summary>
+    private static bool IsFromInflater(Exception error) =>
+        error is InvalidDataException or IOException && error.Source == "System.IO.Compression";
 }

@@ -1,6 +1,8 @@
 namespace Nocsi.IO;
 
-/// <summary>Bytes that are written and then read back: in memory while they are few, and in a temporary file after that.</summary>
+/// <summary>
+/// Bytes that are written and then read back: in memory while they are few, and in a temporary file after that.
+/// </summary>
 /// <param name="folder">Where the temporary file goes; the system's folder for such files by default.</param>
 internal sealed class Spool(string? folder = null) : ByteSource
 {

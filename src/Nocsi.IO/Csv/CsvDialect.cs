@@ -3,23 +3,27 @@ using System.Text.RegularExpressions;
 namespace Nocsi.IO;
 
 /// <summary>How the lines of a table split into cells. A space as the separator stands for any run of blanks.</summary>
-internal sealed partial record CsvDialect(char Separator)
+internal sealed partial record CsvDialect(char Separator, bool IsStated = false)
 {
-    private static readonly CsvDialect Blanks = new(' ');
+    public static readonly CsvDialect Blanks = new(' ');
+
     private static readonly CsvDialect[] Candidates = [new(';'), new('\t'), new(','), new('|'), Blanks];
 
-    /// <summary>The dialect that Excel's <c>sep=</c> line states, or else the one under which most digits fall into even rows.</summary>
+    /// <summary>
+    /// The dialect that Excel's <c>sep=</c> line states, or else the one under which most digits fall into even rows.
+    /// </summary>
     public static CsvDialect Detect(IReadOnlyList<string> sample)
     {
         if (sample.Select(line => SeparatorLine().Match(line)).FirstOrDefault(match => match.Success) is { } stated)
-            return new CsvDialect(stated.Groups[1].Value[0]);
+            return new CsvDialect(stated.Groups[1].Value[0], IsStated: true);
         string[] lines = [.. sample.Where(line => !IsComment(line))];
         return Candidates.MaxBy(candidate => candidate.Score(lines)) ?? Blanks;
     }
 
     /// <summary>A spreadsheet's error values, such as <c>#N/A</c>, start like comments but are cells.</summary>
     public static bool IsComment(string line) =>
-        line.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..] && !SpreadsheetError().IsMatch(line);
+        line.AsSpan().TrimStart() is ['#' or '%', ..] or ['/', '/', ..] or ['`', '`', '`', ..]
+        && !SpreadsheetError().IsMatch(line);
 
     /// <summary>Whether a cell is a number. A lone <c>i</c> does not count, since it may be the name of a column.</summary>
     public static bool IsNumber(string cell) => cell is not ("i" or "j") && NumberText.TryParse(cell, out _, out _);

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Nocsi.IO;
 
-/// <summary>Folds the rows of a table into several axes, where two or more index columns such as block and antenna call for it.</summary>
+/// <summary>
+/// Folds the rows of a table into several axes, where two or more index columns such as block and antenna call for it.
+/// </summary>
 internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines lines)
 {
     private readonly (long Low, long High)[] ranges = [.. columns.Axes.Select(_ => (long.MaxValue, long.MinValue))];
@@ -11,6 +13,8 @@ internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines line
 
     private bool IsFolded => columns.Axes.Count > 1;
 
+    private string[] AxisNames => [.. columns.Axes.Select(axis => axis.Name)];
+
     public void AddRow(List<string> cells)
     {
         rows++;
@@ -18,7 +22,7 @@ internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines line
             return;
         long[] index = [.. columns.Axes.Select(axis => ParseIndex(cells[axis.Column], axis.Name))];
         if (index.AsSpan().SequenceCompareTo(previous) <= 0)
-            throw lines.Error($"this row is out of order or repeated. Sort the rows by {string.Join(", then ", columns.Axes.Select(axis => axis.Name))}.");
+            throw lines.Error($"this row is out of order or repeated. Sort the rows by {string.Join(", then ", AxisNames)}.");
         for (int axis = 0; axis < index.Length; axis++)
             ranges[axis] = (Math.Min(ranges[axis].Low, index[axis]), Math.Max(ranges[axis].High, index[axis]));
         previous = index;
@@ -32,7 +36,8 @@ internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines line
         if (lengths.Aggregate(1.0, (product, length) => product * length) != rows)
         {
             throw new InvalidInputException(
-                $"{file.Subject} has {rows} rows, but its index columns span {string.Join(" x ", lengths)}. Add the missing rows.");
+                $"{file.Subject} has {rows} rows, but its index columns span {string.Join(" x ", lengths)}. " +
+                "Add the missing rows.");
         }
 
         return columns.Values.Count > 1 ? [.. lengths, columns.Values.Count] : lengths;
@@ -41,9 +46,10 @@ internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines line
     /// <summary>The axis order of samples, where the header settles it.</summary>
     public AxisOrder? StatedOrder()
     {
-        string[] names = [.. columns.Axes.Select(axis => axis.Name)];
+        string[] names = AxisNames;
+        bool rowsAreSlots = names is [AxisOrder.Slot] || (names is [] && columns.ValuesAreAntennas);
         if (!IsFolded)
-            return names is [AxisOrder.Slot] || (names is [] && columns.ValuesAreAntennas) ? new AxisOrder(AxisOrder.Slot, AxisOrder.Antenna) : null;
+            return rowsAreSlots ? new AxisOrder(AxisOrder.Slot, AxisOrder.Antenna) : null;
         if (columns.Values.Count > 1)
             names = [.. names, names.Contains(AxisOrder.Slot) ? AxisOrder.Antenna : AxisOrder.Slot];
         return names.Contains("user") || names.Distinct().Count() < names.Length ? null : new AxisOrder(names);

@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Nocsi.IO;
 
-/// <summary>Reads a table of numbers as one array. The text is parsed once, into a spool of real and one of imaginary parts.</summary>
+/// <summary>
+/// Reads a table of numbers as one array. The text is parsed once, into a spool of real and one of imaginary parts.
+/// </summary>
 internal sealed class CsvReader
 {
     private readonly ArrayFile file;
@@ -25,7 +27,10 @@ internal sealed class CsvReader
     {
         file.Format = "CSV";
         using var lines = new TextLines(bytes, file.Path);
-        new CsvReader(file, CsvStart.Read(file, bytes), lines).Read();
+        CsvStart start = CsvStart.Read(file, bytes);
+        if (start.HasTitle)
+            file.Note($"The values begin on line {start.FirstRow + 1}. The lines before it were taken as a title or header.");
+        new CsvReader(file, start, lines).Read();
     }
 
     private void Read()
@@ -47,8 +52,8 @@ internal sealed class CsvReader
 
         marks.Finish();
         PackedNumbers Plane(int index) => new(planes[index].Slice(), new NumberEncoding(NumberType.Float64));
-        string name = file.Path == InputFile.StandardInput ? "table" : Path.GetFileNameWithoutExtension(file.Path);
-        file.Add(new StoredArray(name, grid.Shape(), NumberType.Float64, isComplex, () => InterleavedNumbers.OfPlanes(Plane, isComplex))
+        INumberSource Open() => InterleavedNumbers.OfPlanes(Plane, isComplex);
+        file.Add(new StoredArray(file.Stem, grid.Shape(), NumberType.Float64, isComplex, Open)
         {
             StatedOrder = grid.StatedOrder(),
         });
@@ -78,7 +83,7 @@ internal sealed class CsvReader
         }
     }
 
-    private Complex ParseValue(List<string> cells, (int Real, int? Imaginary) place)
+    private Complex ParseValue(List<string> cells, CsvValue place)
     {
         if (place.Imaginary is not { } imaginary)
             return ParseCell(cells, place.Real, isPart: false);
@@ -104,5 +109,5 @@ internal sealed class CsvReader
     }
 
     private InvalidInputException Uneven(List<string> cells) =>
-        lines.Error($"this row has {cells.Count} cells, but line {start.FirstRow + 1} has {columns.Width}. Give every row the same number.");
+        lines.Error($"this row has {cells.Count} cells, but line {start.FirstRow + 1} has {columns.Width}. Even them out.");
 }

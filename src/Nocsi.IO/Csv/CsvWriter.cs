@@ -22,15 +22,18 @@ internal sealed class CsvWriter(string path, string[] rowAxisNames) : ArrayWrite
 
     protected override void Write(long blocks)
     {
-        OutputAxis[] rowAxes = [.. rowAxisNames.SelectMany(name => Arrays.SelectMany(array => array.Axes).Where(axis => axis.Name == name).Take(1))];
+        OutputAxis[] rowAxes =
+            [.. rowAxisNames.SelectMany(name => Arrays.SelectMany(array => array.Axes).Where(axis => axis.Name == name).Take(1))];
         int[][] rows = [.. Indices(rowAxes)];
         string[] rowLabels = [.. rows.Select(row => string.Concat(row.Select(index => $",{index}")))];
         Columns[] columns = [.. Arrays.Select(array => new Columns(array, rowAxes, rows))];
         string texts = string.Concat(Texts.Select(entry => "," + Escape(entry.Text)));
 
-        using var table = new StreamWriter(Output, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
+        using var table =
+            new StreamWriter(Output, new UTF8Encoding(false), bufferSize: 1 << 16, leaveOpen: true) { NewLine = "\n" };
         IEnumerable<string> names = rowAxes.Select(axis => axis.Name).Concat(columns.SelectMany(group => group.Names));
-        table.WriteLine(string.Join(',', names.Prepend(AxisOrder.Block).Concat(Texts.Select(entry => entry.Name)).Select(Escape)));
+        table.WriteLine(
+            string.Join(',', names.Prepend(AxisOrder.Block).Concat(Texts.Select(entry => entry.Name)).Select(Escape)));
         for (long block = 0; block < blocks; block++)
         {
             foreach (Columns group in columns)
@@ -76,9 +79,10 @@ internal sealed class CsvWriter(string path, string[] rowAxisNames) : ArrayWrite
             OutputAxis[] spread = [.. array.Axes.Except(rowAxes)];
             string[] parts = array.IsComplex ? ["_re", "_im"] : [""];
             int[][] columns = [.. Indices(spread)];
-            Names = [.. columns.SelectMany(index => parts.Select(part => array.Name + string.Concat(index.Select(step => $"_{step}")) + part))];
+            Names = [.. columns.SelectMany(index => parts.Select(part => string.Join('_', [array.Name, .. index]) + part))];
             rowPlaces = [.. rows.Select(index => Place(rowAxes, index))];
-            columnPlaces = [.. columns.SelectMany(index => parts.Select((_, part) => Place(spread, index) + part * array.Type.Size()))];
+            columnPlaces =
+                [.. columns.SelectMany(index => parts.Select((_, part) => Place(spread, index) + part * array.Type.Size()))];
         }
 
         public string[] Names { get; }
@@ -108,7 +112,9 @@ internal sealed class CsvWriter(string path, string[] rowAxisNames) : ArrayWrite
             }
         }
 
-        /// <summary>The byte offset, within a block, of an index along some axes. Axes that the array lacks add nothing.</summary>
+        /// <summary>
+        /// The byte offset, within a block, of an index along some axes. Axes that the array lacks add nothing.
+        /// </summary>
         private int Place(OutputAxis[] axes, int[] index) =>
             array.ValueBytes * array.Axes.Aggregate(0, (place, axis) =>
                 place * axis.Length + (Array.IndexOf(axes, axis) is >= 0 and var at ? index[at] : 0));

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace Nocsi.IO;
 
-/// <summary>Watches the points and commas in a table's numbers, since either may group thousands instead of marking decimals.</summary>
+/// <summary>
+/// Watches the points and commas in a table's numbers, since either may group thousands instead of marking decimals.
+/// </summary>
 internal sealed partial class DecimalMarks(ArrayFile file, CsvDialect dialect, TextLines lines)
 {
     private const string Mend = "Save the numbers with one decimal mark and no thousands separators.";
@@ -13,10 +15,11 @@ internal sealed partial class DecimalMarks(ArrayFile file, CsvDialect dialect, T
 
     public void Add(string cell)
     {
-        int at = NumberText.IsPair(cell) ? cell.IndexOf('.') : cell.AsSpan().IndexOfAny('.', ',');
+        int at = NumberText.IsPair(cell) ? cell.IndexOf('.') : cell.AsSpan().LastIndexOfAny('.', ',');
         if (at < 0)
         {
-            sawLongInteger |= cell.AsSpan().TrimStart('-') is [_, _, ..] and var digits && !digits.ContainsAnyExceptInRange('0', '9');
+            sawLongInteger |=
+                cell.AsSpan().TrimStart('-') is [_, _, ..] and var digits && !digits.ContainsAnyExceptInRange('0', '9');
             return;
         }
 
@@ -30,7 +33,10 @@ internal sealed partial class DecimalMarks(ArrayFile file, CsvDialect dialect, T
     public void Finish()
     {
         if (first is var (mark, cell, line) && allCouldGroup && sawLongInteger && (mark == ',' || dialect.Separator == ';'))
-            throw new InvalidInputException($"{file.Subject}, line {line}: '{cell}' could be a fraction or a number of thousands. {Mend}");
+        {
+            throw new InvalidInputException(
+                $"{file.Subject}, line {line}: '{cell}' could be a fraction or a number of thousands. {Mend}");
+        }
     }
 
     [GeneratedRegex("^[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}$")]

@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Runtime.CompilerServices;
 using PureHDF.Filters;
 
@@ -28,13 +27,12 @@ internal sealed class Hdf5Guard(ByteSource bytes, string path) : ByteSource
             {
                 action();
             }
-            catch (Exception error) when (Cause(error) is not (InvalidInputException or InvalidDataException or EndOfStreamException))
+            catch (Exception error)
             {
-                throw Explain(error);
-            }
-            catch (Exception error) when (Cause(error) != error)
-            {
-                throw Cause(error);
+                Exception cause = error.GetBaseException();
+                throw InputFile.IsDamage(cause)
+                    ? InputFile.Damaged(path, cause)
+                    : cause as InvalidInputException ?? Explain(error);
             }
         }
     }
@@ -50,8 +48,11 @@ internal sealed class Hdf5Guard(ByteSource bytes, string path) : ByteSource
         return buffer.Length;
     }
 
-    private static Exception Cause(Exception error) =>
-        error is TargetInvocationException { InnerException: { } inner } ? Cause(inner) : error;
+    protected override void Dispose(bool disposing)
+    {
+        buffered.Dispose();
+        base.Dispose(disposing);
+    }
 
     private InvalidInputException Explain(Exception error)
     {
@@ -63,11 +64,5 @@ internal sealed class Hdf5Guard(ByteSource bytes, string path) : ByteSource
                 : $"{InputFile.Quote(path)} is damaged, or uses a part of HDF5 that cannot be read ({cause}). " +
                   "Copy it again, or save the array as .npy or with save -v7.",
             error);
-    }
-
-    protected override void Dispose(bool disposing)
-    {
-        buffered.Dispose();
-        base.Dispose(disposing);
     }
 }

@@ -16,7 +16,8 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Guard guard, bool isMatlab)
         bool isMatlab = HasMatlabHeader(bytes.Head(MatCodes.HeaderLength));
         file.Format = isMatlab ? "MATLAB v7.3" : "HDF5";
         var guard = new Hdf5Guard(bytes, file.Path);
-        guard.Run(() => new Hdf5Reader(file, guard, isMatlab).ListGroup(file.Own(H5File.Open(guard)), prefix: "", depth: 0, isMatlab));
+        var reader = new Hdf5Reader(file, guard, isMatlab);
+        guard.Run(() => reader.ListGroup(file.Own(H5File.Open(guard)), prefix: "", depth: 0, reversed: isMatlab));
     }
 
     /// <summary>The version word decides. Early files of version 7.3 call themselves 7.0 in their text.</summary>
@@ -40,8 +41,8 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Guard guard, bool isMatlab)
     {
         file.Format = "Octave HDF5";
         string type = wrapper.Dataset("type").Read<string>();
-        if (wrapper.Get("value") is var value && (value is IH5Group ? type == "scalar struct" : OctaveTextReader.ParseType(type) is not null))
-            ListObject(value, name, depth, reversed: true);
+        if (type == "scalar struct" || OctaveTextReader.ParseType(type) is not null)
+            ListObject(wrapper.Get("value"), name, depth, reversed: true);
         else
             file.PassOver(name, OctaveTextReader.Describe(type));
     }
@@ -62,13 +63,16 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Guard guard, bool isMatlab)
 
     private void AddDataset(NativeDataset dataset, string name, bool reversed)
     {
-        Hdf5Value? value = Hdf5Value.Find(dataset.Type);
-        if (value is null || Hdf5Values.Obstacle(dataset, value, guard.Length) is not null)
-        {
-            file.PassOver(name, value is null ? Hdf5Value.Describe(dataset.Type) : Hdf5Values.Obstacle(dataset, value, guard.Length)!);
-            return;
-        }
+        if (Hdf5Value.Find(dataset.Type) is not { } value)
+            file.PassOver(name, Hdf5Value.Describe(dataset.Type));
+        else if (Hdf5Values.Obstacle(dataset, value, guard.Length) is { } obstacle)
+            file.PassOver(name, obstacle);
+        else
+            AddArray(dataset, value, name, reversed);
+    }
 
+    private void AddArray(NativeDataset dataset, Hdf5Value value, string name, bool reversed)
+    {
         long[] stored = [.. dataset.Space.Dimensions.Select(length => (long)length)];
         long bytes = StoredArray.CountBytes(stored, value.PackedSize);
         NumberType type = isMatlab && MatlabClass(dataset) == "logical" ? NumberType.Bool : value.Encoding.Type;
@@ -87,7 +91,8 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Guard guard, bool isMatlab)
         "char" => MatlabArrays.Text,
         "cell" => MatlabArrays.Cell,
         _ when entry.AttributeExists("MATLAB_empty") => "empty",
-        "struct" when entry is IH5Group group && group.Children().Any(field => MatlabClass(field) is null) => MatlabArrays.StructArray,
+        "struct" when entry is IH5Group group && group.Children().Any(field => MatlabClass(field) is null) =>
+            MatlabArrays.StructArray,
         null or "struct" => null,
         var name => MatCodes.OfClassName(name) is null ? MatlabArrays.Object : null,
     };

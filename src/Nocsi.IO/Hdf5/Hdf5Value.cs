@@ -1,4 +1,3 @@
-using System.Reflection;
 using PureHDF;
 
 namespace Nocsi.IO;
@@ -9,8 +8,6 @@ namespace Nocsi.IO;
 /// <param name="Offsets">Where each part lies, the real one first.</param>
 internal sealed record Hdf5Value(NumberEncoding Encoding, int Size, int[] Offsets)
 {
-    private const BindingFlags AnyMember = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
-
     public bool IsComplex => Offsets.Length == 2;
 
     public int PackedSize => Offsets.Length * Encoding.Type.Size();
@@ -23,8 +20,8 @@ internal sealed record Hdf5Value(NumberEncoding Encoding, int Size, int[] Offset
             return null;
         if (ComplexParts.ArePair(imaginary.Name, real.Name))
             (real, imaginary) = (imaginary, real);
-        return ComplexParts.ArePair(real.Name, imaginary.Name) && FindNumber(real.Type) is { } part && FindNumber(imaginary.Type) == part
-               && type.Size >= 2 * part.Type.Size()
+        return ComplexParts.ArePair(real.Name, imaginary.Name) && FindNumber(real.Type) is { } part
+               && FindNumber(imaginary.Type) == part && type.Size >= 2 * part.Type.Size()
             ? new Hdf5Value(part, type.Size, [real.Offset, imaginary.Offset])
             : null;
     }
@@ -61,16 +58,5 @@ internal sealed record Hdf5Value(NumberEncoding Encoding, int Size, int[] Offset
     };
 
     private static NumberEncoding? Encode(IH5DataType type, char kind) =>
-        NumberTypes.Find(kind, type.Size) is { } number ? new NumberEncoding(number, IsBigEndian(type)) : null;
-
-    /// <summary>PureHDF neither tells the byte order nor applies it to compounds, so it is taken from its datatype message.</summary>
-    private static bool IsBigEndian(IH5DataType type)
-    {
-        static object? Property(object? owner, string name) => owner?.GetType().GetProperty(name, AnyMember)?.GetValue(owner);
-
-        object order = type.GetType().GetFields(AnyMember)
-            .Select(field => Property(Property(field.GetValue(type), "BitField"), "ByteOrder"))
-            .First(found => found is not null)!;
-        return order.ToString() == "BigEndian";
-    }
+        NumberTypes.Find(kind, type.Size) is { } number ? new NumberEncoding(number, Hdf5ByteOrder.IsBigEndian(type)) : null;
 }

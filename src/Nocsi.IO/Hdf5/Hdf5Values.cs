@@ -29,7 +29,8 @@ internal sealed class Hdf5Values : ByteSource
     {
         (this.guard, this.dataset, this.value) = (guard, dataset, value);
         shape = dataset.Space.Rank == 0 ? [1] : [.. dataset.Space.Dimensions.Select(length => (long)length)];
-        long[] chunk = [.. shape.Select((length, axis) => IsChunked(dataset) ? Math.Min((long)dataset.Layout.Chunks[axis], length) : 1)];
+        long[] chunk =
+            [.. shape.Select((length, axis) => IsChunked(dataset) ? Math.Min((long)dataset.Layout.Chunks[axis], length) : 1)];
         tile = Grow(chunk, SmallTileBytes);
         if (!IsBand(tile))
             tile = Grow(chunk, LargeTileBytes);
@@ -50,11 +51,10 @@ internal sealed class Hdf5Values : ByteSource
             return "empty";
         if (dataset.Layout.Class == H5DataLayoutClass.VirtualStorage)
             return "a virtual dataset (name the file that holds its values)";
-        if (value is { IsComplex: false, Encoding.BigEndian: true })
-            return "big-endian (save it in the machine's byte order)";
         if (value.Size > 64 || dataset.Space.Rank > StoredArray.MaxRank)
             throw new InvalidDataException("a dataset has an impossible type or shape");
-        if (Bytes(dataset.Space.Dimensions) > SmallTileBytes + fileLength * (IsChunked(dataset) ? UnpackedBytes.MaxDeflateRatio : 1))
+        long room = SmallTileBytes + fileLength * (IsChunked(dataset) ? UnpackedBytes.MaxDeflateRatio : 1);
+        if (Bytes(dataset.Space.Dimensions) > room)
             return "larger than the file can hold, so it is damaged or was never written";
         if (!IsChunked(dataset))
             return null;
@@ -92,7 +92,8 @@ internal sealed class Hdf5Values : ByteSource
 
     private static long Product(IEnumerable<long> lengths) => lengths.Aggregate(1L, (product, length) => product * length);
 
-    private static int BandAxis(long[] lengths) => Array.FindIndex(lengths, length => length > 1) is >= 0 and var axis ? axis : lengths.Length - 1;
+    private static int BandAxis(long[] lengths) =>
+        Array.FindIndex(lengths, length => length > 1) is >= 0 and var axis ? axis : lengths.Length - 1;
 
     /// <summary>The index along each axis of a place in C order.</summary>
     private static long[] Unravel(long place, long[] lengths)
@@ -103,7 +104,8 @@ internal sealed class Hdf5Values : ByteSource
         return index;
     }
 
-    private long Ravel(IEnumerable<long> index) => index.Zip(shape).Aggregate(0L, (place, axis) => place * axis.Second + axis.First);
+    private long Ravel(IEnumerable<long> index) =>
+        index.Zip(shape).Aggregate(0L, (place, axis) => place * axis.Second + axis.First);
 
     private bool IsBand(long[] lengths) => lengths.Skip(BandAxis(lengths) + 1).SequenceEqual(shape.Skip(BandAxis(lengths) + 1));
 
@@ -142,16 +144,19 @@ internal sealed class Hdf5Values : ByteSource
 
     private void ReadTile(long[] start, long[] lengths)
     {
-        Selection? selection = dataset.Space.Rank == 0
-            ? null
-            : new HyperslabSelection(start.Length, Array.ConvertAll(start, index => (ulong)index), Array.ConvertAll(lengths, length => (ulong)length));
-        Span<byte> bytes = buffer.AsSpan(0, (int)Product(lengths) * value.Size);
+        static ulong[] Unsigned(long[] numbers) => Array.ConvertAll(numbers, number => (ulong)number);
+
+        Selection? selection =
+            dataset.Space.Rank == 0 ? null : new HyperslabSelection(start.Length, Unsigned(start), Unsigned(lengths));
+        int size = (int)Product(lengths) * value.Size;
         var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(int.MaxValue, 2ul * MaxChunkBytes));
-        dataset.Read(access, bytes, selection);
-        value.Pack(bytes);
+        Hdf5ByteOrder.ReadAsStored(dataset.Type, () => dataset.Read(access, buffer.AsSpan(0, size), selection));
+        value.Pack(buffer.AsSpan(0, size));
     }
 
-    /// <summary>Copies each row of a tile to its place in the band. A row runs on through the axes that the tile spans whole.</summary>
+    /// <summary>
+    /// Copies each row of a tile to its place in the band. A row runs on through the axes that the tile spans whole.
+    /// </summary>
     private void Scatter(Spool target, long[] start, long[] lengths, long first)
     {
         int rowAxis = Enumerable.Range(0, shape.Length).Last(axis => tile[axis] < shape[axis]);
@@ -159,7 +164,8 @@ internal sealed class Hdf5Values : ByteSource
         for (long place = 0, end = Product(lengths); place < end; place += rowLength)
         {
             long destination = Ravel(Unravel(place, lengths).Zip(start, (index, origin) => index + origin)) - first;
-            target.WriteAt(destination * value.PackedSize, buffer.AsSpan((int)place * value.PackedSize, (int)rowLength * value.PackedSize));
+            target.WriteAt(
+                destination * value.PackedSize, buffer.AsSpan((int)place * value.PackedSize, (int)rowLength * value.PackedSize));
         }
     }
 }

@@ -16,13 +16,15 @@ internal sealed class LzfFilter : IH5Filter
     {
         if (!info.Flags.HasFlag(H5FilterFlags.Decompress))
             throw new NotSupportedException("LZF chunks can only be read.");
-        var chunk = new byte[(info.Parameters is [_, _, > 0 and <= Hdf5Values.MaxChunkBytes and var size, ..] ? (int)size : info.ChunkSize) + Slack];
+        var chunk = new byte[info.ChunkSize + Slack];
         return chunk.AsMemory(0, Unpack(info.Buffer.Span, chunk));
     }
 
     public uint[] GetParameters(uint[] chunkDimensions, uint typeSize, Dictionary<string, object>? options) => [];
 
-    /// <summary>A control byte below 32 starts a run of literal bytes; any other gives the length and distance of a repeat.</summary>
+    /// <summary>
+    /// A control byte below 32 starts a run of literal bytes; any other gives the length and distance of a repeat.
+    /// </summary>
     private static int Unpack(ReadOnlySpan<byte> packed, Span<byte> chunk)
     {
         int filled = 0;

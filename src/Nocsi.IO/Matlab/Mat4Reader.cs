@@ -1,4 +1,4 @@
-using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using System.Text;
 
 namespace Nocsi.IO;
@@ -43,10 +43,11 @@ internal static class Mat4Reader
     {
         if (head.Length < FixedLength)
             return null;
-        var words = new int[FixedLength / 4];
-        for (int index = 0; index < words.Length; index++)
-            words[index] = bigEndian ? BinaryPrimitives.ReadInt32BigEndian(head[(4 * index)..]) : BinaryPrimitives.ReadInt32LittleEndian(head[(4 * index)..]);
-        if (words is not [>= 0 and var type, >= 0 and var rows, >= 0 and var columns, 0 or 1, > 1 and <= MaxNameLength and var nameLength])
+        byte[] start = [.. head[..FixedLength]];
+        new NumberEncoding(NumberType.Int32, bigEndian).ToMachineOrder(start);
+        Span<int> words = MemoryMarshal.Cast<byte, int>(start.AsSpan());
+        (int type, int rows, int columns, int nameLength) = (words[0], words[1], words[2], words[4]);
+        if (words.ContainsAnyInRange(int.MinValue, -1) || words[3] > 1 || nameLength is < 2 or > MaxNameLength)
             return null;
 
         // The type's decimal digits are the byte order, a zero, the precision and the kind of matrix.
@@ -57,7 +58,8 @@ internal static class Mat4Reader
         if (name.IsEmpty || name.Length == nameLength || name.ContainsAnyExceptInRange((byte)' ', (byte)'~'))
             return null;
         var encoding = new NumberEncoding(Precisions[precision], bigEndian);
-        return new Header(Encoding.ASCII.GetString(name), [rows, columns], encoding, words[3] == 1, kind, FixedLength + nameLength);
+        return new Header(
+            Encoding.ASCII.GetString(name), [rows, columns], encoding, words[3] == 1, kind, FixedLength + nameLength);
     }
 
     private sealed record Header(string Name, long[] Shape, NumberEncoding Encoding, bool IsComplex, int Kind, int Length);

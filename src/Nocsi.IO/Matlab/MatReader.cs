@@ -48,7 +48,7 @@ internal sealed class MatReader(ArrayFile file, MatVariable variable, ByteSource
         if (name.Length == 0)
             return matrix.Next;
         if (MatCodes.OfClass(matlabClass) is { } type)
-            AddNumeric(name, shape, (flags & MatCodes.LogicalFlag) != 0 ? NumberType.Bool : type, (flags & MatCodes.ComplexFlag) != 0, part.Next);
+            AddNumeric(name, shape, type, flags, part.Next);
         else if (matlabClass == MatCodes.StructClass && shape.All(length => length == 1) && depth < MatlabArrays.MaxDepth)
             return ListFields(name, part.Next, depth);
         else
@@ -58,8 +58,10 @@ internal sealed class MatReader(ArrayFile file, MatVariable variable, ByteSource
         return matlabClass == MatCodes.CharClass && depth > 0 && part.Next < matrix.End ? Element(part.Next).Next : matrix.Next;
     }
 
-    private void AddNumeric(string name, long[] shape, NumberType type, bool isComplex, long offset)
+    private void AddNumeric(string name, long[] shape, NumberType type, uint flags, long offset)
     {
+        bool isComplex = (flags & MatCodes.ComplexFlag) != 0;
+        type = (flags & MatCodes.LogicalFlag) != 0 ? NumberType.Bool : type;
         MatElement real = Element(offset);
         variable.CheckPlane(real, shape, bytes.Length);
         file.Add(MatlabArrays.Planar(name, shape, type, isComplex, plane =>

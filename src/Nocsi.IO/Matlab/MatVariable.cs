@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace Nocsi.IO;
 
-/// <summary>The bytes of one top-level variable of a version 5 MAT-file, from its matrix tag on. Version 7 deflates them.</summary>
+/// <summary>
+/// The bytes of one top-level variable of a version 5 MAT-file, from its matrix tag on. Version 7 deflates them.
+/// </summary>
 internal sealed class MatVariable
 {
     private readonly ByteSource stored;
@@ -13,7 +15,8 @@ internal sealed class MatVariable
     public MatVariable(ByteSource file, MatElement element, bool bigEndian)
     {
         (BigEndian, IsCompressed) = (bigEndian, element.Type == MatCodes.Compressed);
-        stored = file.Slice(element.Start - (IsCompressed ? 0 : MatElement.TagLength), element.Length + (IsCompressed ? 0 : MatElement.TagLength));
+        long start = element.Start - (IsCompressed ? 0 : MatElement.TagLength);
+        stored = file.Slice(start, element.End - start);
         Length = stored.Length;
         if (IsCompressed)
         {
@@ -35,7 +38,9 @@ internal sealed class MatVariable
         : IsCompressed ? new UnpackedBytes(Inflate, start, Length - start, tail: verify ? 1 : long.MinValue)
         : stored.Slice(start);
 
-    /// <summary>The real or imaginary parts of an array. MATLAB stores each plane in the smallest type that holds its values.</summary>
+    /// <summary>
+    /// The real or imaginary parts of an array. MATLAB stores each plane in the smallest type that holds its values.
+    /// </summary>
     public PackedNumbers OpenPlane(long tagOffset, long[] shape, bool isLast)
     {
         ByteSource bytes = Open(tagOffset, verify: isLast);
@@ -46,7 +51,8 @@ internal sealed class MatVariable
     }
 
     public NumberEncoding CheckPlane(MatElement plane, long[] shape, long end) =>
-        MatCodes.OfElement(plane.Type) is { } type && plane.Length == StoredArray.CountBytes(shape, type.Size()) && plane.End <= end
+        MatCodes.OfElement(plane.Type) is { } type && plane.End <= end
+        && plane.Length == StoredArray.CountBytes(shape, type.Size())
             ? new NumberEncoding(type, BigEndian)
             : throw new InvalidDataException($"an array of shape {string.Join(" x ", shape)} does not have that many values");
 

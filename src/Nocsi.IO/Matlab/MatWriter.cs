@@ -14,7 +14,8 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
         if (array.Bytes > MaxBytes)
         {
             throw new InvalidInputException(
-                $"The array {array.Name} is past the limit of 2 GiB for a variable in '{Destination}'. Write a .npz file instead.");
+                $"The array {array.Name} is past the limit of 2 GiB for a variable in '{Destination}'. " +
+                "Write a .npz file instead.");
         }
     }
 

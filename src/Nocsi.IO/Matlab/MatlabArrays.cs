@@ -14,8 +14,11 @@ internal static class MatlabArrays
 
     public static readonly string TooDeep = $"nested past the limit of {MaxDepth} levels";
 
-    /// <summary>An array stored as all its real parts (plane 0) and then, if it is complex, all its imaginary parts (plane 1).</summary>
-    public static StoredArray Planar(string name, long[] shape, NumberType type, bool isComplex, Func<int, INumberSource> openPlane) =>
+    /// <summary>
+    /// An array stored as all its real parts (plane 0) and then, if it is complex, all its imaginary parts (plane 1).
+    /// </summary>
+    public static StoredArray Planar(
+        string name, long[] shape, NumberType type, bool isComplex, Func<int, INumberSource> openPlane) =>
         new(name, shape, type, isComplex, () => InterleavedNumbers.OfPlanes(openPlane, isComplex))
         {
             Convention = AxisConvention.BlockLast,

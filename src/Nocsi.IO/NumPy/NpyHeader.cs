@@ -5,7 +5,9 @@ using System.Text.RegularExpressions;
 
 namespace Nocsi.IO;
 
-/// <summary>The start of a <c>.npy</c> file: a Python dictionary with the type, order and shape of the values that follow.</summary>
+/// <summary>
+/// The start of a <c>.npy</c> file: a Python dictionary with the type, order and shape of the values that follow.
+/// </summary>
 /// <param name="Descriptor">The type as Python source, such as <c>'&lt;c8'</c>.</param>
 /// <param name="FortranOrder">Whether the first axis runs fastest.</param>
 /// <param name="Shape">The lengths of the axes.</param>
@@ -22,7 +24,8 @@ internal sealed partial record NpyHeader(string Descriptor, bool FortranOrder, l
         if (!start.AsSpan().StartsWith(Magic) || start[^2] is < 1 or > 3)
             throw new InvalidDataException("an array does not start like a .npy file of version 1, 2 or 3");
         byte[] size = stream.ReadBytes(start[^2] == 1 ? 2 : 4);
-        uint length = size.Length == 2 ? BinaryPrimitives.ReadUInt16LittleEndian(size) : BinaryPrimitives.ReadUInt32LittleEndian(size);
+        uint length =
+            size.Length == 2 ? BinaryPrimitives.ReadUInt16LittleEndian(size) : BinaryPrimitives.ReadUInt32LittleEndian(size);
         if (length > MaxLength)
             throw new InvalidDataException($"an array's header claims {length} bytes");
 
@@ -53,8 +56,10 @@ internal sealed partial record NpyHeader(string Descriptor, bool FortranOrder, l
     {
         // Python 2 wrote an L after long integers.
         string[] lengths = tuple.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        return lengths.Length > StoredArray.MaxRank ? throw Bad() : [.. lengths.Select(length =>
-            long.TryParse(length.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : throw Bad())];
+        return lengths.Length <= StoredArray.MaxRank ? [.. lengths.Select(Parse)] : throw Bad();
+
+        long Parse(string text) =>
+            long.TryParse(text.TrimEnd('L'), NumberStyles.None, CultureInfo.InvariantCulture, out long size) ? size : throw Bad();
 
         InvalidDataException Bad() => new($"an array has the impossible shape ({InputFile.Printable(tuple)})");
     }

@@ -12,12 +12,14 @@ internal static partial class NpyReader
     {
         file.Format = "NumPy .npy";
         NpyHeader header = NpyHeader.Read(bytes.Slice());
-        long unused = Add(file, Path.GetFileNameWithoutExtension(file.Path), header, bytes.Length, length => bytes.Slice(header.Length, length));
+        long unused = Add(file, file.Stem, header, bytes.Length, length => bytes.Slice(header.Length, length));
         if (unused > 0)
             file.Note($"{unused} bytes follow the array and were left out. Only the first array of a .npy file is read.");
     }
 
-    /// <summary>Lists the array of a <c>.npy</c> file of <paramref name="size"/> bytes. Returns how many bytes follow its values.</summary>
+    /// <summary>
+    /// Lists the array of a <c>.npy</c> file of <paramref name="size"/> bytes. Returns how many bytes follow its values.
+    /// </summary>
     /// <param name="file">The listing.</param>
     /// <param name="name">The array's name.</param>
     /// <param name="header">Its header.</param>
@@ -32,10 +34,8 @@ internal static partial class NpyReader
         }
 
         long length = StoredArray.CountBytes(header.Shape, encoding.Type.Size() * (isComplex ? 2 : 1));
-        var array = new StoredArray(name, header.Shape, encoding.Type, isComplex, () => new PackedNumbers(openValues(length), encoding))
-        {
-            ColumnMajor = header.FortranOrder,
-        };
+        PackedNumbers Open() => new(openValues(length), encoding);
+        var array = new StoredArray(name, header.Shape, encoding.Type, isComplex, Open) { ColumnMajor = header.FortranOrder };
         if (length > size - header.Length)
             throw new InvalidDataException($"the array {array} needs {length} bytes, but only {size - header.Length} are there");
         file.Add(array);
@@ -51,7 +51,9 @@ internal static partial class NpyReader
         return type is null ? null : (new NumberEncoding(type.Value, BigEndian: parts["order"].Value == ">"), kind == 'c');
     }
 
-    /// <summary>A record of two like fields, such as <c>re</c> and <c>im</c>: NumPy's only way to hold complex integers.</summary>
+    /// <summary>
+    /// A record of two like fields, such as <c>re</c> and <c>im</c>: NumPy's only way to hold complex integers.
+    /// </summary>
     private static (NumberEncoding Encoding, bool IsComplex)? ParsePair(string descriptor) =>
         Pair().Match(descriptor) is { Success: true, Groups: var parts }
         && ComplexParts.ArePair(parts["real"].Value, parts["imaginary"].Value)

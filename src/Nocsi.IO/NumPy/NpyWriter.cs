@@ -7,7 +7,8 @@ internal sealed class NpyWriter(string path) : ArrayWriter(path)
 
     public static byte[] Header(OutputArray array, long blocks)
     {
-        string descriptor = $"{(array.ValueBytes == 1 ? '|' : '<')}{(array.IsComplex ? 'c' : array.Type.Kind())}{array.ValueBytes}";
+        string descriptor =
+            $"{(array.ValueBytes == 1 ? '|' : '<')}{(array.IsComplex ? 'c' : array.Type.Kind())}{array.ValueBytes}";
         return NpyHeader.Write(descriptor, Shape(array.Axes, array.PerBlock, blocks));
     }
 

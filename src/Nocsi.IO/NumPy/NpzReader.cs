@@ -40,7 +40,9 @@ internal static class NpzReader
         }
     }
 
-    /// <summary>Each reader gets an archive of its own from <paramref name="open"/>, so that readers do not disturb each other.</summary>
+    /// <summary>
+    /// Each reader gets an archive of its own from <paramref name="open"/>, so that readers do not disturb each other.
+    /// </summary>
     private static void AddMember(ArrayFile file, ZipArchiveEntry entry, long archiveSize, Func<Stream> open)
     {
         long size = entry.Length;

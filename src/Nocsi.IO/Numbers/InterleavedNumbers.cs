@@ -14,7 +14,9 @@ internal sealed class InterleavedNumbers(IReadOnlyList<INumberSource> sources, i
 
     public bool HasRemnant { get; private set; }
 
-    /// <summary>The values of an array that keeps its real parts in plane 0 and, if it is complex, its imaginary parts in plane 1.</summary>
+    /// <summary>
+    /// The values of an array that keeps its real parts in plane 0 and, if it is complex, its imaginary parts in plane 1.
+    /// </summary>
     public static INumberSource OfPlanes(Func<int, INumberSource> openPlane, bool isComplex) =>
         isComplex ? new InterleavedNumbers([openPlane(0), openPlane(1)], width: 1) : openPlane(0);
 

@@ -27,7 +27,9 @@ internal static class NumberTypes
         _ => 8,
     };
 
-    /// <summary>The letter that NumPy and SigMF use: <c>f</c>loat, signed <c>i</c>nteger, <c>u</c>nsigned or <c>b</c>oolean.</summary>
+    /// <summary>
+    /// The letter that NumPy and SigMF use: <c>f</c>loat, signed <c>i</c>nteger, <c>u</c>nsigned or <c>b</c>oolean.
+    /// </summary>
     public static char Kind(this NumberType type) => type switch
     {
         NumberType.Bool => 'b',
@@ -42,7 +44,9 @@ internal static class NumberTypes
     /// <summary>Whether single precision would round some value of the type.</summary>
     public static bool NeedsDouble(this NumberType type) => type.Size() >= 4 && type != NumberType.Float32;
 
-    /// <summary>NumPy's name where it has one, such as <c>complex64</c>; otherwise in the style of <c>complex int16</c>.</summary>
+    /// <summary>
+    /// NumPy's name where it has one, such as <c>complex64</c>; otherwise in the style of <c>complex int16</c>.
+    /// </summary>
     public static string Name(this NumberType type, bool isComplex) => (type, isComplex) switch
     {
         (NumberType.Float32, true) => "complex64",

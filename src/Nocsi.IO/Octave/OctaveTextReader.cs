@@ -97,7 +97,8 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
 
     private int ReadRow(long left, bool isComplex, Stream values)
     {
-        string[] cells = (lines.Read() ?? throw new EndOfStreamException()).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        string[] cells =
+            (lines.Read() ?? throw new EndOfStreamException()).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         if (cells.Length > left)
             throw lines.Error($"there are more values than the variable's shape has room for. {Mend}");
         foreach (string cell in cells)
@@ -158,7 +159,8 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
     }
 
     private string Required(string keyword) =>
-        Optional(keyword) ?? throw (lines.Read() is null ? new EndOfStreamException() : lines.Error($"'# {keyword}:' is missing. {Mend}"));
+        Optional(keyword)
+        ?? throw (lines.Read() is null ? new EndOfStreamException() : lines.Error($"'# {keyword}:' is missing. {Mend}"));
 
     private long Count(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long count)
@@ -166,7 +168,8 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
             : throw lines.Error($"'{InputFile.Printable(text)}' is not a length. {Mend}");
 
     private static string? Value(string line, string keyword) =>
-        line.AsSpan().TrimStart() is ['#' or '%', .. var rest] && rest.TrimStart().StartsWith(keyword + ":", StringComparison.Ordinal)
+        line.AsSpan().TrimStart() is ['#' or '%', .. var rest]
+        && rest.TrimStart().StartsWith(keyword + ":", StringComparison.Ordinal)
             ? rest.TrimStart()[(keyword.Length + 1)..].Trim().ToString()
             : null;
 }

@@ -16,17 +16,19 @@ internal sealed record SampleStream(string Path, ByteSource Bytes, SampleType Ty
     public static void Add(ArrayFile file, string name, IReadOnlyList<SampleStream> streams, long offset)
     {
         SampleStream first = streams[0];
-        if (streams.FirstOrDefault(stream => (stream.Antennas, stream.Type.IsComplex) != (first.Antennas, first.Type.IsComplex)) is { } odd)
+        if (streams.FirstOrDefault(stream => stream.Antennas != first.Antennas || stream.Width != first.Width) is { } odd)
         {
             throw new InvalidInputException(
-                $"'{first.Path}' and '{odd.Path}' differ in their number of channels or in being complex. Give files of one kind.");
+                $"'{first.Path}' and '{odd.Path}' differ in their number of channels or in being complex. " +
+                "Give files of one kind.");
         }
 
         if (offset < 0 || offset > long.MaxValue >> 24)
             throw new InvalidInputException($"--offset {offset} is out of range. Give the number of samples to skip, from 0.");
         long antennas = (long)(first.Antennas ?? 1) * streams.Count;
         Limits.CheckAntennas(antennas);
-        long samples = streams.All(stream => stream.Bytes.CanSeek) ? CountSamples(file, streams, offset) : StoredArray.UnknownLength;
+        long samples =
+            streams.All(stream => stream.Bytes.CanSeek) ? CountSamples(file, streams, offset) : StoredArray.UnknownLength;
         NumberType widest = streams.Select(stream => stream.Type.Encoding.Type).MaxBy(type => type.NeedsDouble());
         file.Add(new StoredArray(name, [samples, antennas], widest, first.Type.IsComplex, Open)
         {
@@ -34,8 +36,9 @@ internal sealed record SampleStream(string Path, ByteSource Bytes, SampleType Ty
             LacksAntennas = first.Antennas is null,
         });
 
-        INumberSource Open() =>
-            streams.Count == 1 ? first.Open(offset) : new InterleavedNumbers([.. streams.Select(stream => stream.Open(offset))], first.Width);
+        INumberSource Open() => streams.Count == 1
+            ? first.Open(offset)
+            : new InterleavedNumbers([.. streams.Select(stream => stream.Open(offset))], first.Width);
     }
 
     private static long CountSamples(ArrayFile file, IReadOnlyList<SampleStream> streams, long offset)
@@ -44,7 +47,8 @@ internal sealed record SampleStream(string Path, ByteSource Bytes, SampleType Ty
         if (offset > 0 && offset >= counts.Min())
         {
             throw new InvalidInputException(
-                $"{file.Subject} has {counts.Min()} samples per antenna, so --offset {offset} leaves none. Give a smaller offset.");
+                $"{file.Subject} has {counts.Min()} samples per antenna, so --offset {offset} leaves none. " +
+                "Give a smaller offset.");
         }
 
         if (counts.Min() != counts.Max())

@@ -3,7 +3,9 @@ using System.Text.RegularExpressions;
 
 namespace Nocsi.IO;
 
-/// <summary>The type of the samples of a stream, named as in SigMF: <c>cf32_le</c>, <c>ci16_be</c>, <c>cu8</c> and so on.</summary>
+/// <summary>
+/// The type of the samples of a stream, named as in SigMF: <c>cf32_le</c>, <c>ci16_be</c>, <c>cu8</c> and so on.
+/// </summary>
 internal sealed partial record SampleType(string Name, NumberEncoding Encoding, bool IsComplex)
 {
     public int Parts => IsComplex ? 2 : 1;

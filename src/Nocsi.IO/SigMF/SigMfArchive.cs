@@ -7,7 +7,8 @@ internal static class SigMfArchive
 {
     private const int MagicOffset = 257;
 
-    public static bool Recognises(ReadOnlySpan<byte> head) => head.Length > MagicOffset && head[MagicOffset..].StartsWith("ustar"u8);
+    public static bool Recognises(ReadOnlySpan<byte> head) =>
+        head.Length > MagicOffset && head[MagicOffset..].StartsWith("ustar"u8);
 
     public static void List(ArrayFile file, ByteSource bytes, long offset)
     {
@@ -22,7 +23,11 @@ internal static class SigMfArchive
 
         string[] roots = Named(SigMfReader.Collection) is { Length: > 0 } collections ? collections : Named(SigMfReader.Meta);
         if (roots.Length == 0)
-            throw new InvalidInputException($"{file.Subject} is a tar archive with no SigMF metadata. Unpack it, and name a file.");
+        {
+            throw new InvalidInputException(
+                $"{file.Subject} is a tar archive with no SigMF metadata. Unpack it, and name a file.");
+        }
+
         foreach (string path in roots)
             SampleStream.Add(file, Path.GetFileNameWithoutExtension(path), reader.Read(path, members[path].Slice()), offset);
         file.Format = "SigMF archive";

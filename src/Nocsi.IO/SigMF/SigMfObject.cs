@@ -1,10 +1,11 @@
 using System.Globalization;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Nocsi.IO;
 
 /// <summary>A JSON object of a SigMF metadata or collection file. Getters return null for an absent key.</summary>
-internal readonly struct SigMfObject(JsonElement json, string path)
+internal readonly partial struct SigMfObject(JsonElement json, string path)
 {
     private static readonly JsonDocumentOptions Lenient = new()
     {
@@ -16,7 +17,11 @@ internal readonly struct SigMfObject(JsonElement json, string path)
     {
         try
         {
-            using var document = JsonDocument.Parse(TextDecoding.ReadAllText(bytes, path).TrimEnd('\x1a'), Lenient);
+            string text = TextDecoding.ReadAllText(bytes, path).TrimEnd('\x1a');
+
+            // Python writes NaN and Infinity as values, although JSON has neither. Quoted, they pass as text.
+            text = StringOrNonFinite().Replace(text, match => match.Value[0] == '"' ? match.Value : $"\"{match.Value}\"");
+            using var document = JsonDocument.Parse(text, Lenient);
             return new SigMfObject(document.RootElement.Clone(), path);
         }
         catch (JsonException error)
@@ -95,4 +100,9 @@ internal readonly struct SigMfObject(JsonElement json, string path)
             throw Error(key, "must be text in quotes");
         }
     }
+
+    [GeneratedRegex("""
+        "(?>(?:[^"\\\n]+|\\.)*)"?|NaN|-?Infinity
+        """)]
+    private static partial Regex StringOrNonFinite();
 }

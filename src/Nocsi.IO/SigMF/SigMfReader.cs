@@ -27,7 +27,7 @@ internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open
 
     public static bool RecognisesMetadata(string path, byte[] head) =>
         Path.GetExtension(path).ToLowerInvariant() is Meta or Collection
-        || (TextDecoding.Decode(head).TrimStart() is ['{', ..] and var text && text.Contains("\"core:", StringComparison.Ordinal));
+        || (TextDecoding.Decode(head).TrimStart() is ['{', .. var json] && json.Contains("\"core:", StringComparison.Ordinal));
 
     /// <summary>The recording that a metadata file describes, or those of a collection.</summary>
     public static IReadOnlyList<SampleStream> Open(ArrayFile file, string path, ByteSource bytes) =>
@@ -93,11 +93,12 @@ internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open
         if (captures.Count > 1)
             file.Note($"The {captures.Count} captures of '{path}' were read as one stream.");
         int instantBytes = (int)antennas * type.Parts * type.Encoding.Type.Size();
-        return new SampleStream(Beside(path, name), new SigMfSamples(dataset, global, captures, instantBytes), type, (int)antennas);
+        return new SampleStream(
+            Beside(path, name), new SigMfSamples(dataset, global, captures, instantBytes), type, (int)antennas);
     }
 
     private static string Beside(string path, string name) => Path.Join(Path.GetDirectoryName(path), name);
 
     private static InvalidInputException Absent(string path, string name) =>
-        new($"'{path}' refers to '{InputFile.Printable(name, maxLength: 200)}', which is not beside it. Put the two in one folder.");
+        new($"'{path}' refers to '{InputFile.Printable(name, maxLength: 200)}', which is not beside it. Put it there.");
 }

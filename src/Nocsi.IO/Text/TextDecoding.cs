@@ -4,7 +4,9 @@ using System.Text.Unicode;
 
 namespace Nocsi.IO;
 
-/// <summary>Turns users' text files into text: UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or Windows-1252.</summary>
+/// <summary>
+/// Turns users' text files into text: UTF-8, UTF-16 or UTF-32 with or without a byte-order mark, or Windows-1252.
+/// </summary>
 internal static class TextDecoding
 {
     private const int MaxWholeBytes = 1 << 26;
@@ -28,7 +30,11 @@ internal static class TextDecoding
     {
         using var whole = new MemoryStream();
         if (bytes.CopyUpTo(MaxWholeBytes + 1, whole) > MaxWholeBytes)
-            throw new InvalidInputException($"{InputFile.Quote(path)} is past the limit of 64 MiB for such a file. Check its name.");
+        {
+            throw new InvalidInputException(
+                $"{InputFile.Quote(path)} is past the limit of 64 MiB for such a file. Check its name.");
+        }
+
         return Decode(whole.ToArray());
     }
 

@@ -33,7 +33,8 @@ internal sealed class TomlSection(string source, int line)
 
     public double? Number(string key) => Value(key) is { } value ? AsNumber(key, value) : null;
 
-    public bool? Flag(string key) => Value(key) is { } value ? value as bool? ?? throw Error(key, "must be true or false.") : null;
+    public bool? Flag(string key) =>
+        Value(key) is { } value ? value as bool? ?? throw Error(key, "must be true or false.") : null;
 
     public TomlSection? Table(string key) => Value(key) is { } value ? AsTable(key, value) : null;
 
@@ -45,9 +46,11 @@ internal sealed class TomlSection(string source, int line)
 
     public TomlSection[]? Tables(string key) => List(key, AsTable);
 
-    /// <summary>The error for a key's value. The problem completes the sentence that the key begins, and gives the mend.</summary>
+    /// <summary>
+    /// The error for a key's value. The problem completes the sentence that the key begins, and gives the mend.
+    /// </summary>
     public InvalidInputException Error(string key, string problem) =>
-        new($"{Place(entries.TryGetValue(key, out (object, int Line) entry) ? entry.Line : line)}: '{InputFile.Printable(key)}' {problem}");
+        new($"{Place(entries.GetValueOrDefault(key, ("", line)).Line)}: '{InputFile.Printable(key)}' {problem}");
 
     /// <summary>The error for a required key, as in <c>table.Int("fft_size") ?? throw table.Missing("fft_size")</c>.</summary>
     public InvalidInputException Missing(string key) => new($"{Place(line)}: the key '{key}' is missing. Add it.");

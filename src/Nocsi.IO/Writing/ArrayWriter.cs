@@ -34,7 +34,8 @@ internal abstract class ArrayWriter(string path) : IDisposable
         ".npy" => new NpyWriter(path),
         ".mat" => new MatWriter(path),
         ".csv" => new CsvWriter(path, rowAxes),
-        _ => throw new InvalidInputException($"The name '{path}' does not say which format to write. End it in .npz, .mat or .csv."),
+        _ => throw new InvalidInputException(
+            $"The name '{path}' does not say which format to write. End it in .npz, .mat or .csv."),
     };
 
     /// <summary>Declares an array with a block axis, and after it the given axes.</summary>
@@ -74,7 +75,9 @@ internal abstract class ArrayWriter(string path) : IDisposable
     /// <summary>Writes the file from the finished arrays.</summary>
     protected abstract void Write(long blocks);
 
-    /// <summary>Where an array's values wait. Beside the output there is room for them, which the system's folder may lack.</summary>
+    /// <summary>
+    /// Where an array's values wait. Beside the output there is room for them, which the system's folder may lack.
+    /// </summary>
     protected virtual Stream OpenValues(OutputAxis[] axes, bool perBlock)
     {
         spools.Add(new Spool(Path.GetDirectoryName(Output.Name)));

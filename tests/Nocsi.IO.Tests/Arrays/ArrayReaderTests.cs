@@ -19,7 +19,13 @@ public sealed class ArrayReaderTests : IDisposable
             List<string> names = random.Next(3) == 0 ? ["time"] : random.Next(4) == 0 ? ["slot"] : ["slot", "block"];
             names.AddRange(((string[])["antenna", "antenna", "iq", "1"]).Where(_ => random.Next(2) == 0).Distinct());
             random.Shuffle(CollectionsMarshal.AsSpan(names));
-            long[] shape = [.. names.Select(name => name switch { "iq" => 2, "1" => 1, "time" => random.Next(3, 30), _ => random.Next(1, 6) })];
+            long[] shape = [.. names.Select(name => name switch
+            {
+                "iq" => 2,
+                "1" => 1,
+                "time" => random.Next(3, 30),
+                _ => random.Next(1, 6),
+            })];
             Check([.. names], shape, fortran: random.Next(2) == 0, slotsInTime: random.Next(1, 4), batch: random.Next(1, 5));
         }
     }
@@ -86,18 +92,22 @@ public sealed class ArrayReaderTests : IDisposable
 
         bool isStream = names.Contains("time");
         (int blocks, int slots) = isStream ? (Length("time") / slotsInTime, slotsInTime) : (Length("block"), Length("slot"));
-        (long blockStride, long slotStride) = isStream ? (slots * Stride("time"), Stride("time")) : (Stride("block"), Stride("slot"));
+        (long blockStride, long slotStride) =
+            isStream ? (slots * Stride("time"), Stride("time")) : (Stride("block"), Stride("slot"));
         (int antennas, long antennaStride, long iqStride) = (Length("antenna"), Stride("antenna"), Stride("iq"));
         var expected = new Complex[blocks * antennas * slots];
         for (int index = 0; index < expected.Length; index++)
         {
-            long place = index / slots / antennas * blockStride + index / slots % antennas * antennaStride + index % slots * slotStride;
+            long place =
+                index / slots / antennas * blockStride + index / slots % antennas * antennaStride + index % slots * slotStride;
             expected[index] = new Complex(place, place + iqStride);
         }
 
-        using ArrayFile file = ArrayFile.Open(folder.WriteNpy(parts == 1 ? "<f4" : "<c8", shape, MemoryMarshal.AsBytes<float>(stored), fortran));
+        using ArrayFile file =
+            ArrayFile.Open(folder.WriteNpy(parts == 1 ? "<f4" : "<c8", shape, MemoryMarshal.AsBytes<float>(stored), fortran));
         using ArrayReader reader = file.Arrays[0].OpenBlocks(new AxisOrder(names), null, isStream ? slots : null);
-        Assert.True(expected.AsSpan().SequenceEqual(reader.Drain(batch)), $"{reader.Order} of {file.Arrays[0]}, Fortran {fortran}");
+        Assert.True(
+            expected.AsSpan().SequenceEqual(reader.Drain(batch)), $"{reader.Order} of {file.Arrays[0]}, Fortran {fortran}");
         Assert.Equal(isStream ? Length("time") % slots : 0, reader.LeftOver);
     }
 }

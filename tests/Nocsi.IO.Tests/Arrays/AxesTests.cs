@@ -24,7 +24,9 @@ public sealed class AxesTests
         Refused(() => Shaped([2, 2, 3, 4]).OpenBlocks(), "4 axes");
         Refused(() => Shaped([5, 3, 4]).OpenBlocks(antennas: 4), "--antennas says 4");
         Refused(() => Shaped([5, 3, 4]).OpenBlocks(blockLength: 3), "--block-length says 3");
-        Refused(() => Shaped([20, 4]).OpenBlocks(antennas: 4, blockLength: 4), "--axes antenna,slot or --axes time,antenna");
+        Refused(() => Shaped([20, 4]).OpenBlocks(antennas: 4, blockLength: 4), "for each antenna or for each instant");
+        Refused(() => Shaped([4006, 2]).OpenBlocks(antennas: 2), "for each antenna or for each instant");
+        Refused(() => Shaped([20, 100]).OpenBlocks(blockLength: 20), "for each antenna or for each instant");
         Refused(() => Shaped([5, 3, 4, 2], isComplex: false).OpenBlocks(), "real-valued", "--axes block,antenna,slot,iq");
     }
 
@@ -34,7 +36,8 @@ public sealed class AxesTests
     [InlineData(new long[] { 4, 20 }, null, 1, 4, 20)]
     [InlineData(new long[] { 4, 20 }, "antenna,slot,block", 1, 4, 20)]
     [InlineData(new long[] { 4, 20 }, "Blocks, Slots, Antennas", 4, 1, 20)]
-    public void Matlab_puts_blocks_last_and_keeps_axes_of_length_one(long[] shape, string? axes, long blocks, int antennas, int slots)
+    public void Matlab_puts_blocks_last_and_keeps_axes_of_length_one(
+        long[] shape, string? axes, long blocks, int antennas, int slots)
     {
         using ArrayReader reader = Shaped(shape, matlab: true).OpenBlocks(axes is null ? null : AxisOrder.Parse(axes));
         Assert.Equal((blocks, antennas, slots), (reader.Count, reader.ItemShape[0], reader.ItemShape[1]));
@@ -65,7 +68,8 @@ public sealed class AxesTests
     [InlineData(new long[] { 1, 40 }, false, false, "1,slot,iq")]
     public void Pilots_take_the_order_that_fits(long[] shape, bool matlab, bool isComplex, string order)
     {
-        using ArrayReader reader = Shaped(shape, matlab, isComplex).Open(new WantedAxis("block", 5, Optional: true), new WantedAxis("slot", 20));
+        using ArrayReader reader =
+            Shaped(shape, matlab, isComplex).Open(new WantedAxis("block", 5, Optional: true), new WantedAxis("slot", 20));
         Assert.Equal(order, reader.Order.ToString());
     }
 

@@ -35,6 +35,9 @@ public sealed class CsvReaderTests : IDisposable
     [InlineData("slot,a,b\n1,1.5+2i,-3+0.25i\n2,-1i,4\n")]
     [InlineData("block,antenna,slot,real,imag\n1,1,1,1.5,2\n1,1,2,0,-1\n1,2,1,-3,0.25\n1,2,2,4,0\n")]
     [InlineData("slot,antenna,x\n0,0,1.5+2i\n0,1,-3+0.25i\n1,0,-1i\n1,1,4\n")]
+    [InlineData("imag,real,slot,antenna\n2,1.5,0,0\n-1,0,1,0\n0.25,-3,0,1\n0,4,1,1\n")]
+    [InlineData("t10,t2,antenna\n-1i,1.5+2i,7\n4,-3+0.25i,8\n")]
+    [InlineData("re0,im0,re1,im1\n(V),(V),(V),(V)\n1.5,2,0,-1\n-3,0.25,4,0\n")]
     [InlineData("1.5,2,0,-1\n-3,0.25,4,0\n", "antenna,slot,iq")]
     [InlineData("1.5,0,2,-1\n-3,4,0.25,0\n", "antenna,iq,slot")]
     public void Every_spelling_gives_the_same_block(string text, string? axes = null)
@@ -57,7 +60,8 @@ public sealed class CsvReaderTests : IDisposable
     public void Every_encoding_gives_the_same_block(string name, bool marked)
     {
         var encoding = Encoding.GetEncoding(name);
-        byte[] bytes = [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("1.5+2i,\u00a0-1i\n-3+0.25i,4\n# \u00b5V\n")];
+        byte[] bytes =
+            [.. marked ? encoding.GetPreamble() : [], .. encoding.GetBytes("1.5+2i,\u00a0-1i\n-3+0.25i,4\n# \u00b5V\n")];
         using ArrayFile file = ArrayFile.Open(folder.Write("x.csv", bytes));
 
         Assert.Equal(Block, file.Arrays[0].Values());
@@ -70,6 +74,8 @@ public sealed class CsvReaderTests : IDisposable
     [InlineData("0,1\n0,0\n3,-3\n", 3, -3)]
     [InlineData("0\n0\n0,5+0,5i\n", 0.5, 0.5)]
     [InlineData("i,q\n0,0\n0,0\n3,3\n", 3, 3)]
+    [InlineData("re;im\n0;0\n0;0\n-1.234,5;1\u00a0000\n", -1234.5, 1000)]
+    [InlineData("re,im\n0,0\n0,0\n\"1,234,567.5\",1\n", 1234567.5, 1)]
     [InlineData("0,0,0.5-0.5i", 0.5, -0.5)]
     [InlineData("0\n0j\n0j\n(1+1j)\n", 1, 1)]
     public void A_column_or_row_of_pilots_reads(string text, double real, double imaginary)
@@ -86,7 +92,9 @@ public sealed class CsvReaderTests : IDisposable
     [InlineData("1i,2,3\n1,,3\n4,5,6\n", "line 2: column 2 is empty")]
     [InlineData("1i,2,3\n1,2,3\n4,5\n", "line 3: this row has 2 cells")]
     [InlineData("1i,2\n1,2,3\n4,5,6\n", "line 2: this row has 3 cells")]
-    [InlineData("1i;2;3\n1.234,5;2;3\n", "line 2: '1.234,5'")]
+    [InlineData("1i;2;3\n1.23,5;2;3\n", "line 2: '1.23,5'")]
+    [InlineData("re,im\n1.5,(0.25)\n", "line 2: '(0.25)'")]
+    [InlineData("re,im\n1.5,0.25-\n1,2-\n", "line 2: '0.25-'")]
     [InlineData("1,5;2\n1.5;2\n", "line 2: '1.5' has another decimal mark")]
     [InlineData("\"1,234\",567\n12,34\n", "thousands")]
     [InlineData("0,5\n1,25\n", "two numbers, or one with a decimal comma")]
@@ -100,7 +108,8 @@ public sealed class CsvReaderTests : IDisposable
     public void A_long_table_reads_beyond_the_lines_that_were_sampled()
     {
         Complex[] expected = [.. Enumerable.Range(0, 3000).Select(row => new Complex(row, row > 2000 ? 0.5 : 0))];
-        string text = string.Concat(expected.Select(value => value.Imaginary == 0 ? $"{value.Real}\r\n" : $"{value.Real}+0.5i\r\n"));
+        string text =
+            string.Concat(expected.Select(value => value.Imaginary == 0 ? $"{value.Real}\r\n" : $"{value.Real}+0.5i\r\n"));
         using ArrayFile file = ArrayFile.Open(folder.Write("x.csv", text));
 
         Assert.Equal(expected, file.Arrays[0].Values());

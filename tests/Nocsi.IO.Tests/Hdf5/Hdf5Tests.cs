@@ -13,6 +13,7 @@ public sealed class Hdf5Tests
     [InlineData("rx.gzip", null)]
     [InlineData("rx.lzf", null)]
     [InlineData("rx.iq", "block,antenna,slot,iq")]
+    [InlineData("rx.iq_big", "block,antenna,slot,iq")]
     public void Every_kind_of_dataset_gives_the_same_blocks(string name, string? axes)
     {
         using ArrayFile file = ArrayFile.Open(Fixture("h5py.h5"));
@@ -24,7 +25,7 @@ public sealed class Hdf5Tests
     {
         using ArrayFile file = ArrayFile.Open(Fixture("h5py.h5")), szip = ArrayFile.Open(Fixture("h5py_szip.h5"));
 
-        Assert.Equal(["broken", "note", "rx.iq_big"], file.PassedOver.Select(entry => entry.Name).Order());
+        Assert.Equal(["broken", "note"], file.PassedOver.Select(entry => entry.Name).Order());
         Assert.Equal([3], file.Get("snr").Values());
         Refused(() => szip.Arrays[0].Values(), "filter other than gzip or LZF", "h5repack");
     }

@@ -15,20 +15,23 @@ public sealed class MatlabTests
     [InlineData("6.5.1_GLNX86")]
     [InlineData("7.4_GLNX86")]
     public void Complex_vectors_read_in_every_version_and_byte_order(string version) =>
-        Check($"scipy/testcomplex_{version}", "testcomplex", [1, 9], Range(9).Select(step => Complex.FromPolarCoordinates(1, Math.PI / 4 * step)));
+        Check($"scipy/testcomplex_{version}", "testcomplex", [1, 9],
+            Range(9).Select(step => Complex.FromPolarCoordinates(1, Math.PI / 4 * step)));
 
     [Theory]
     [InlineData("6.1_SOL2")]
     [InlineData("6.5.1_GLNX86")]
     [InlineData("7.4_GLNX86")]
     public void Three_axes_keep_their_order(string version) =>
-        Check($"scipy/test3dmatrix_{version}", "test3dmatrix", [2, 3, 4], Range(24).Select(at => (Complex)(1 + at / 12 + at / 4 % 3 * 2 + at % 4 * 6)));
+        Check($"scipy/test3dmatrix_{version}", "test3dmatrix", [2, 3, 4],
+            Range(24).Select(at => (Complex)(1 + at / 12 + at / 4 % 3 * 2 + at % 4 * 6)));
 
     [Theory]
     [InlineData("6.1_SOL2")]
     [InlineData("7.4_GLNX86")]
     public void A_field_of_a_struct_reads(string version) =>
-        Check($"scipy/teststruct_{version}", "teststruct.complexfield", [1, 3], ((double[])[Math.Sqrt(2), Math.E, Math.PI]).Select(part => new Complex(part, part)));
+        Check($"scipy/teststruct_{version}", "teststruct.complexfield", [1, 3],
+            ((double[])[Math.Sqrt(2), Math.E, Math.PI]).Select(part => new Complex(part, part)));
 
     [Fact]
     public void Single_precision_reads_in_both_byte_orders()
@@ -46,7 +49,8 @@ public sealed class MatlabTests
     {
         foreach (string version in Versions)
         {
-            Check($"matjl/complex_{version}", "imaginary", [1, 7], [1, -1, new(1, 1), new(1, -1), new(-1, 1), new(-1, -1), new(0, 1)]);
+            Check($"matjl/complex_{version}", "imaginary", [1, 7],
+                [1, -1, new(1, 1), new(1, -1), new(-1, 1), new(-1, -1), new(0, 1)]);
             Check($"matjl/array_{version}", "a2x2x2", [2, 2, 2], [1, 1, 3, 2, 4, 3, 2, 4]);
             using ArrayFile simple = Open($"matjl/simple_{version}");
             Assert.Equal(11, simple.Arrays.DistinctBy(array => array.Type).Count());
@@ -87,7 +91,8 @@ public sealed class MatlabTests
         {
             using ArrayFile file = ArrayFile.Open(path);
             Assert.NotEqual(0, file.Arrays.Count + file.PassedOver.Count);
-            Assert.All(file.Arrays.Where(array => !array.IsEmpty), array => Assert.Equal(array.Shape.Aggregate((a, b) => a * b), array.Values().Length));
+            Assert.All(file.Arrays.Where(array => !array.IsEmpty),
+                array => Assert.Equal(array.Shape.Aggregate((a, b) => a * b), array.Values().Length));
         }
     }
 

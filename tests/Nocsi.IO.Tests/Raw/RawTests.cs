@@ -21,7 +21,8 @@ public sealed class RawTests : IDisposable
     [InlineData("x.cu8", null, new byte[] { 0xc0, 0 })]
     public void The_type_comes_from_the_option_or_the_extension(string name, string? format, byte[] bytes)
     {
-        using ArrayFile file = ArrayFile.Open([folder.Write(name, bytes)], new SampleStreamOptions { Format = format, Antennas = 1 });
+        using ArrayFile file =
+            ArrayFile.Open([folder.Write(name, bytes)], new SampleStreamOptions { Format = format, Antennas = 1 });
         Assert.Equal([new Complex(0.5, -1)], file.ReadBlocks(null, null, 1, 1));
     }
 
@@ -40,7 +41,8 @@ public sealed class RawTests : IDisposable
     [Fact]
     public void A_file_for_each_antenna_is_cut_to_the_shortest()
     {
-        string[] paths = [.. Enumerable.Range(0, Antennas).Select(antenna => folder.Write($"{antenna}.cf32", Cf32([0, .. OfAntenna(antenna), .. new Complex[antenna]])))];
+        string[] paths = [.. Enumerable.Range(0, Antennas).Select(antenna =>
+            folder.Write($"{antenna}.cf32", Cf32([0, .. OfAntenna(antenna), .. new Complex[antenna]])))];
         using ArrayFile file = ArrayFile.Open(paths, new SampleStreamOptions { Antennas = Antennas, Offset = 1 });
 
         Assert.Equal(Expected, file.ReadBlocks(null, null, Antennas, Slots));
@@ -67,7 +69,8 @@ public sealed class RawTests : IDisposable
     [InlineData(546, 0, 1)]
     public async Task A_pipe_streams_and_reports_its_partial_block(int repeats, int offset, int extraBytes)
     {
-        byte[] bytes = [.. new byte[24 * offset], .. Cf32(Enumerable.Repeat(Interleaved, repeats).SelectMany(part => part)), .. new byte[extraBytes]];
+        byte[] bytes = [.. new byte[24 * offset],
+            .. Cf32(Enumerable.Repeat(Interleaved, repeats).SelectMany(part => part)), .. new byte[extraBytes]];
         await ThroughPipe(bytes, new SampleStreamOptions { Format = "cf32", Antennas = Antennas, Offset = offset }, file =>
         {
             using ArrayReader reader = file.ReadBlocks(blockLength: Slots);

@@ -20,12 +20,14 @@ public sealed class SigMfTests : IDisposable
         int bits = int.Parse(type.Split('_')[0][2..], System.Globalization.CultureInfo.InvariantCulture);
         byte[] Encode(double part)
         {
-            byte[] bytes = type[1] != 'f' ? BitConverter.GetBytes((long)part + (type[1] == 'u' ? 1L << (bits - 1) : 0))[..(bits / 8)]
+            long middle = type[1] == 'u' ? 1L << (bits - 1) : 0;
+            byte[] bytes = type[1] != 'f' ? BitConverter.GetBytes((long)part + middle)[..(bits / 8)]
                 : bits == 32 ? BitConverter.GetBytes((float)part) : BitConverter.GetBytes(part);
             return type.EndsWith("_be", StringComparison.Ordinal) ? [.. bytes.Reverse()] : bytes;
         }
 
-        string path = Record("x", type, [.. Interleaved.SelectMany(value => Encode(value.Real).Concat(Encode(value.Imaginary)))], Antennas);
+        string path =
+            Record("x", type, [.. Interleaved.SelectMany(value => Encode(value.Real).Concat(Encode(value.Imaginary)))], Antennas);
 
         Assert.Equal(Expected.Select(value => type[1] == 'f' ? value : value / Math.Pow(2, bits - 1)), Read(path));
     }
@@ -45,10 +47,11 @@ public sealed class SigMfTests : IDisposable
     [InlineData("x.dat", 1000)]
     public void Headers_and_trailers_are_left_out(string name, int offset)
     {
-        folder.Write("x.dat", [.. new byte[5], .. Cf32(Interleaved[..21]), .. new byte[3], .. Cf32(Interleaved[21..]), .. new byte[200]]);
+        folder.Write(
+            "x.dat", [.. new byte[5], .. Cf32(Interleaved[..21]), .. new byte[3], .. Cf32(Interleaved[21..]), .. new byte[200]]);
         folder.Write("x.sigmf-meta", $$"""
             {"global": {"core:datatype": "cf32_le", "core:num_channels": 3.0, "core:dataset": "x.dat", "core:trailing_bytes": 200,
-                        "core:offset": {{offset}}},
+                        "core:offset": {{offset}}, "lab:snr": NaN, "core:description": "\"NaN\", -Infinity"},
              "captures": [{"core:sample_start": {{offset}}, "core:header_bytes": 5}, {"core:sample_start": {{offset + 2}}},
                           {"core:sample_start": {{offset + 7}}, "core:header_bytes": 3}]}
             """);
@@ -114,6 +117,7 @@ public sealed class SigMfTests : IDisposable
     private string Record(string stem, string type, byte[] samples, int channels)
     {
         folder.Write(stem + ".sigmf-data", samples);
-        return folder.Write(stem + ".sigmf-meta", $$"""{"global": {"core:datatype": "{{type}}", "core:num_channels": {{channels}} } }""");
+        return folder.Write(
+            stem + ".sigmf-meta", $$"""{"global": {"core:datatype": "{{type}}", "core:num_channels": {{channels}} } }""");
     }
 }

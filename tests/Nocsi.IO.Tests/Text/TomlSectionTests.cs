@@ -38,11 +38,13 @@ public sealed class TomlSectionTests
     [InlineData("size = 1\nsize = 2", "line 2, is not valid TOML")]
     [InlineData("size = 1\nname = plain", "line 2, is not valid TOML")]
     public void A_slip_is_refused_with_its_line(string text, string message) =>
-        Refused(() => TomlSection.Parse(text, "x.toml").AllowOnly("size", "name") is var table ? table.Int("size") ?? throw table.Missing("size") : 0, message);
+        Refused(() => Size(TomlSection.Parse(text, "x.toml").AllowOnly("size", "name")), message);
 
     [Theory]
     [InlineData("[")]
     [InlineData("{a=")]
     public void Deep_nesting_is_refused(string opening) =>
         Refused(() => TomlSection.Parse("a = " + string.Concat(Enumerable.Repeat(opening, 100_000)), "x.toml"), "not valid TOML");
+
+    private static int Size(TomlSection table) => table.Int("size") ?? throw table.Missing("size");
 }

@@ -26,7 +26,8 @@ public sealed class ArrayWriterTests : IDisposable
         }
 
         using ArrayFile file = ArrayFile.Open(Assert.Single(Directory.GetFiles(folder.Path)));
-        Assert.True(file.ReadBlocks(null, null, null, null).SequenceEqual(Enumerable.Repeat(Expected, Repeats).SelectMany(part => part)));
+        Assert.True(
+            file.ReadBlocks(null, null, null, null).SequenceEqual(Enumerable.Repeat(Expected, Repeats).SelectMany(part => part)));
     }
 
     [Fact]
@@ -72,7 +73,8 @@ public sealed class ArrayWriterTests : IDisposable
         using (var writer = ArrayWriter.Create(folder.File("x.csv"), "user", "slot"))
         {
             writer.AddPerBlock<Complex>("symbols", ("slot", 2)).Append([new(0.1, -1), 2, 3, 4]);
-            writer.AddPerBlock<float>("llr", ("slot", 2), ("bit", 2)).Append([0.1f, 2, float.NaN, float.NegativeInfinity, 5, 6, 7, 8]);
+            writer.AddPerBlock<float>("llr", ("slot", 2), ("bit", 2))
+                .Append([0.1f, 2, float.NaN, float.NegativeInfinity, 5, 6, 7, 8]);
             writer.AddPerBlock<bool>("proven").Append([true, false]);
             writer.AddScalar("version", 1);
             writer.AddText("note", "=a,\"b\"");
@@ -122,7 +124,8 @@ public sealed class ArrayWriterTests : IDisposable
     private string WriteResult(string name)
     {
         using var writer = ArrayWriter.Create(folder.File(name));
-        writer.AddPerBlock<Complex32>("received", ("antenna", Antennas), ("slot", Slots)).Append([.. Expected.Select(value => (Complex32)value)]);
+        writer.AddPerBlock<Complex32>("received", ("antenna", Antennas), ("slot", Slots))
+            .Append([.. Expected.Select(value => (Complex32)value)]);
         writer.AddPerBlock<float>("gain").Append([0.5f, 1.5f, 2.5f, 3.5f, 4.5f]);
         writer.AddPerBlock<long>("nodes").Append([1, 2, 3, 4, 1L << 40]);
         writer.AddPerBlock<bool>("proven").Append([true, false, true, true, true]);
