@@ -1,0 +1,74 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Baselines;
+
+/// <summary>
+/// Sums over the antennas of a block, in double precision. A row must fill at least one vector; its last vector steps back to
+/// end with the row, so nothing outside the block is read.
+/// </summary>
+internal static unsafe class SampleRows<TVector>
+    where TVector : unmanaged, ISimd<TVector, double>
+{
+    /// <summary>Writes <c>scale weights^H X</c>, one value per slot.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void Combine(in SampleBlock block, Complex* weights, double scale, Complex* output)
+    {
+        if (block.IsDouble)
+            Combine((double*)block.Start, block.Antennas, 2 * block.Slots, weights, scale, (double*)output);
+        else
+            Combine((float*)block.Start, block.Antennas, 2 * block.Slots, weights, scale, (double*)output);
+    }
+
+    [MethodImpl(Jit.Inline)]
+    public static TVector Load<TPart>(TPart* parts)
+        where TPart : unmanaged => typeof(TPart) == typeof(float) ? TVector.LoadWidened((float*)parts) : *(TVector*)parts;
+
+    [MethodImpl(Jit.Hot)]
+    private static void Combine<TPart>(TPart* samples, int antennas, nint length, Complex* weights, double scale, double* output)
+        where TPart : unmanaged
+    {
+        TVector gain = TVector.Splat(scale), conjugateGain = default;
+        for (int lane = 0; lane < TVector.Count; lane += 2)
+            *(Complex*)((double*)&conjugateGain + lane) = new Complex(scale, -scale);
+
+        // Three vectors at a time give six independent sums.
+        nint last = length - TVector.Count;
+        for (nint start = 0; start < length; start += 3 * TVector.Count)
+        {
+            nint first = Math.Min(start, last);
+            nint second = Math.Min(start + TVector.Count, last), third = Math.Min(start + 2 * TVector.Count, last);
+            WeightedSum a = default, b = default, c = default;
+            TPart* row = samples;
+            for (Complex* weight = weights; weight < weights + antennas; weight++, row += length)
+            {
+                TVector real = TVector.Splat(weight->Real), imaginary = TVector.Splat(weight->Imaginary);
+                a.Add(real, imaginary, Load(row + first));
+                b.Add(real, imaginary, Load(row + second));
+                c.Add(real, imaginary, Load(row + third));
+            }
+
+            *(TVector*)(output + first) = a.Total(gain, conjugateGain);
+            *(TVector*)(output + second) = b.Total(gain, conjugateGain);
+            *(TVector*)(output + third) = c.Total(gain, conjugateGain);
+        }
+    }
+
+    /// <summary>The sum of <c>conj(weight) sample</c>, kept apart by the weight's two parts until the end.</summary>
+    private struct WeightedSum
+    {
+        private TVector byReal, byImaginary;
+
+        [MethodImpl(Jit.Inline)]
+        public void Add(TVector real, TVector imaginary, TVector samples)
+        {
+            byReal = TVector.AddProduct(byReal, real, samples);
+            byImaginary = TVector.AddProduct(byImaginary, imaginary, samples);
+        }
+
+        [MethodImpl(Jit.Inline)]
+        public readonly TVector Total(TVector gain, TVector conjugateGain) =>
+            TVector.AddProduct(byReal * gain, TVector.SwapPairs(byImaginary), conjugateGain);
+    }
+}
