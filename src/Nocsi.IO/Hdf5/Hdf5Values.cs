@@ -13,7 +13,7 @@ internal sealed class Hdf5Values : ByteSource
     public const int MaxChunkBytes = 1 << 28;
 
     private const int SmallTileBytes = 1 << 20;
-    private const int LargeTileBytes = 1 << 25;
+    private const int LargeTileBytes = 1 << 24;
 
     private readonly Hdf5Guard guard;
     private readonly NativeDataset dataset;
