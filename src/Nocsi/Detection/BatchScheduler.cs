@@ -6,8 +6,8 @@ namespace Nocsi;
 /// <summary>Shares the blocks of a batch among threads, and keeps their workers for the next batch.</summary>
 internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThreads)
 {
-    // Enough to fill the widest vector's lanes twice, and few enough that threads finish together.
-    private const int MaxBlocksPerTurn = 32;
+    // Enough to fill the widest vector's lanes, and few enough that threads finish together.
+    private const int MaxBlocksPerTurn = 16;
 
     // From this length a block takes long enough to be handed out alone.
     private const int LongBlockSlots = 33;

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Nocsi.Kernels;
 
@@ -7,7 +8,7 @@ namespace Nocsi.Kernels;
 internal sealed unsafe class Correlator<TVector>(int slots)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // For each vector of a row, the weights that give the real part of the sum and then those that give the imaginary part.
+    // For each vector of a row: the real parts of its symbols, each twice, and then their imaginary parts as (-b, b).
     private readonly AlignedArray<TVector> weights = new(2 * ((2 * slots + TVector.Count - 1) / TVector.Count));
 
     /// <summary>Writes <c>scale X conj(x)</c>, one value per antenna, and returns its energy.</summary>
@@ -24,7 +25,7 @@ internal sealed unsafe class Correlator<TVector>(int slots)
             uint place = (uint)(slot < whole ? slot : slot + stepBack);
             double* weight = (double*)(weights.Start + 2 * (place / (uint)perVector)) + 2 * (place % (uint)perVector);
             double real = symbols[slot].Real * scale, imaginary = symbols[slot].Imaginary * scale;
-            (weight[0], weight[1], weight[TVector.Count], weight[TVector.Count + 1]) = (real, imaginary, -imaginary, real);
+            (weight[0], weight[1], weight[TVector.Count], weight[TVector.Count + 1]) = (real, real, -imaginary, imaginary);
         }
 
         return block.IsDouble ? Sum((double*)block.Start, block.Antennas, output) : Sum((float*)block.Start, block.Antennas, output);
@@ -34,28 +35,40 @@ internal sealed unsafe class Correlator<TVector>(int slots)
     private double Sum<TPart>(TPart* row, int antennas, Complex* output)
         where TPart : unmanaged
     {
-        double energy = 0;
         nint length = 2 * slots;
         TVector* firstWeights = weights.Start;
         TVector lastReal = firstWeights[weights.Length - 2], lastImaginary = firstWeights[weights.Length - 1];
-        for (int antenna = 0; antenna < antennas; antenna++, row += length)
+        Vector128<double> energy = default;
+
+        // Two antennas at a time share the weights. The last of an odd number is paired with itself.
+        for (int antenna = 0; antenna < antennas; antenna += 2, row += 2 * length)
         {
+            nint next = antenna + 1 < antennas ? length : 0;
             TPart* last = row + length - TVector.Count;
-            TVector samples = Load(last), real = samples * lastReal, imaginary = samples * lastImaginary;
+            TVector one = Load(last), two = Load(last + next);
+            TVector straightOne = one * lastReal, crossedOne = one * lastImaginary;
+            TVector straightTwo = two * lastReal, crossedTwo = two * lastImaginary;
             TVector* weight = firstWeights;
             for (TPart* part = row; part < last; part += TVector.Count, weight += 2)
             {
-                samples = Load(part);
-                real = TVector.AddProduct(real, samples, weight[0]);
-                imaginary = TVector.AddProduct(imaginary, samples, weight[1]);
+                (one, two) = (Load(part), Load(part + next));
+                straightOne = TVector.AddProduct(straightOne, one, weight[0]);
+                crossedOne = TVector.AddProduct(crossedOne, one, weight[1]);
+                straightTwo = TVector.AddProduct(straightTwo, two, weight[0]);
+                crossedTwo = TVector.AddProduct(crossedTwo, two, weight[1]);
             }
 
-            var sum = new Complex(TVector.Sum(real), TVector.Sum(imaginary));
-            output[antenna] = sum;
-            energy += sum.Energy();
+            Vector128<double> sum = TVector.SumPairs(straightOne + TVector.SwapPairs(crossedOne));
+            sum.Store((double*)(output + antenna));
+            energy += sum * sum;
+            if (next == 0)
+                break;
+            sum = TVector.SumPairs(straightTwo + TVector.SwapPairs(crossedTwo));
+            sum.Store((double*)(output + antenna + 1));
+            energy += sum * sum;
         }
 
-        return energy;
+        return Vector128.Sum(energy);
     }
 
     [MethodImpl(Jit.Inline)]

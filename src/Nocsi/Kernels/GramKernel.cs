@@ -8,14 +8,12 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
     where TVector : unmanaged, ISimd<TVector, T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
-    // Summing this many antennas at a time keeps them in cache, and keeps the rounding bound from growing with the array.
-    private const int ChunkAntennas = 128;
+    private const int ChunkAntennas = GramTiles<TVector, T>.MaxAntennas;
 
-    private readonly int rowLength = Math.Max(2 * slots, GramTiles<TVector, T>.MinRowLength);
-    private AlignedArray<T> staged;
-    private GramMatrix<T>? partial;
+    private readonly GramTiles<TVector, T> tiles = new(slots);
+    private AlignedArray<T> converted;
 
-    public GramMatrix<T> NewMatrix() => new(rowLength / 2);
+    public GramMatrix<T> NewMatrix() => new(slots);
 
     /// <summary>Fills <paramref name="gram"/>. A NaN or infinite sample throws, naming block <paramref name="number"/>.</summary>
     [MethodImpl(Jit.Hot)]
@@ -38,21 +36,19 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
 
         // Each part of an entry passes through this many roundings, so |error[i, j]| <= sqrt(2) k u sum |X[a, i]| |X[a, j]|,
         // and that matrix has a norm of at most sqrt(2) k u trace(G).
-        int roundings = Math.Min(block.Antennas, ChunkAntennas) + block.Antennas / ChunkAntennas + 5;
+        int roundings = Math.Min(block.Antennas, ChunkAntennas) + block.Antennas / ChunkAntennas + 8;
         gram.Uncertainty = 1.5 * roundings * (typeof(T) == typeof(float) ? Rounding.Single : Rounding.Double) * gram.Trace;
     }
 
     [MethodImpl(Jit.Hot)]
     private double Accumulate(in SampleBlock block, double scale, GramMatrix<T> gram)
     {
-        bool inPlace = scale == 1 && rowLength == 2 * slots && block.IsDouble == (typeof(T) == typeof(double));
+        bool inPlace = scale == 1 && block.IsDouble == (typeof(T) == typeof(double));
         for (int first = 0; first < block.Antennas; first += ChunkAntennas)
         {
             int antennas = Math.Min(ChunkAntennas, block.Antennas - first);
-            T* samples = inPlace ? (T*)block.Start + first * rowLength : Stage(block, first, antennas, scale);
-            GramTiles<TVector, T>.Multiply(samples, antennas, rowLength, first == 0 ? gram : partial ??= NewMatrix());
-            if (first > 0)
-                Add(partial!, gram);
+            T* samples = inPlace ? (T*)block.Start + first * 2 * slots : Convert(block, first * 2 * slots, antennas * 2 * slots, scale);
+            tiles.Multiply(samples, antennas, gram, add: first > 0);
         }
 
         double trace = 0;
@@ -61,36 +57,17 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
         return trace;
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void Add(GramMatrix<T> addend, GramMatrix<T> sum)
+    /// <summary>Copies a run of real numbers into scratch memory, scaled and in the kernel's precision.</summary>
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+    private T* Convert(in SampleBlock block, int first, int length, double scale)
     {
-        for (int slot = 0; slot < slots; slot++)
-        {
-            TVector* from = (TVector*)addend.Row(slot), to = (TVector*)sum.Row(slot);
-            for (int vector = 0; vector * TVector.Count <= 2 * slot; vector++)
-                to[vector] += from[vector];
-        }
-    }
-
-    /// <summary>Copies antennas into scratch memory: scaled, in the kernel's precision, and with rows long enough for a tile.</summary>
-    [MethodImpl(Jit.Hot)]
-    private T* Stage(in SampleBlock block, int first, int antennas, double scale)
-    {
-        if (staged.Length == 0)
-            staged = new AlignedArray<T>(ChunkAntennas * rowLength);
-
-        // Rows that need no padding are copied as one run.
-        (int runs, int length) = rowLength == 2 * slots ? (1, antennas * rowLength) : (antennas, 2 * slots);
-        for (int run = 0; run < runs; run++)
-        {
-            int source = (first + run) * 2 * slots;
-            if (block.IsDouble)
-                Convert((double*)block.Start + source, staged.Start + run * rowLength, length, scale);
-            else
-                Convert((float*)block.Start + source, staged.Start + run * rowLength, length, scale);
-        }
-
-        return staged.Start;
+        if (converted.Length == 0)
+            converted = new AlignedArray<T>(ChunkAntennas * 2 * slots);
+        if (block.IsDouble)
+            Convert((double*)block.Start + first, converted.Start, length, scale);
+        else
+            Convert((float*)block.Start + first, converted.Start, length, scale);
+        return converted.Start;
     }
 
     [MethodImpl(Jit.Hot)]

@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Nocsi.Kernels;
 
 /// <summary>
-/// The lower triangle of <c>G = X^T conj(X)</c> as the Gram kernel leaves it, with a bound on its rounding error.
+/// <c>G = X^T conj(X)</c> as the Gram kernel leaves it, with a bound on its rounding error. It is stored as the real matrix
+/// <c>K = Re G + Im G</c>, which loses nothing: the first is symmetric and the second antisymmetric.
 /// The searches see it scaled to a trace near 1, which makes them blind to the scale of the samples.
 /// </summary>
 internal sealed unsafe class GramMatrix<T>
@@ -15,7 +16,9 @@ internal sealed unsafe class GramMatrix<T>
     public GramMatrix(int slots)
     {
         Stride = AlignedArray<T>.Stride(2 * slots);
-        parts = new AlignedArray<T>(Stride * slots);
+
+        // The spare rows take what a tile computes beyond the last slot.
+        parts = new AlignedArray<T>(Stride * (slots + 3));
     }
 
     /// <summary>The distance between rows, in real numbers.</summary>
@@ -33,7 +36,14 @@ internal sealed unsafe class GramMatrix<T>
     /// <summary>A bound on the spectral norm of the rounding error, and so on the error of any objective, in the searches' units.</summary>
     public double Uncertainty { get; set; }
 
-    /// <summary>Interleaved real and imaginary parts. Entries right of the diagonal are undefined.</summary>
+    /// <summary>Changes the searches' units to those of another matrix of the same block.</summary>
+    public void AdoptScale(double sampleScale)
+    {
+        double factor = sampleScale / SampleScale * (sampleScale / SampleScale);
+        (EntryScale, SampleScale, Trace, Uncertainty) = (EntryScale * factor, sampleScale, Trace * factor, Uncertainty * factor);
+    }
+
+    /// <summary>A row of K. Entry j is at <c>2 j</c>, where that slot's sample lies in a row of X.</summary>
     [MethodImpl(Jit.Inline)]
     public T* Row(int row) => parts.Start + row * Stride;
 
@@ -41,19 +51,16 @@ internal sealed unsafe class GramMatrix<T>
     [MethodImpl(Jit.Hot)]
     public void ExpandTo(SplitMatrix full, ReadOnlySpan<int> order)
     {
-        double scale = EntryScale;
+        double half = 0.5 * EntryScale;
         for (int column = 0; column < order.Length; column++)
         {
             SplitVector entries = full.Column(column);
+            T* along = Row(order[column]), down = Row(0) + 2 * order[column];
             for (int row = 0; row < order.Length; row++)
             {
-                int i = order[row], j = order[column];
-                T* entry = i > j ? Row(i) + 2 * j : Row(j) + 2 * i;
-                entries.Real[row] = double.CreateTruncating(entry[0]) * scale;
-                entries.Imaginary[row] = double.CreateTruncating(entry[1]) * (i > j ? scale : -scale);
+                double sum = double.CreateTruncating(down[order[row] * Stride]), difference = double.CreateTruncating(along[2 * order[row]]);
+                (entries.Real[row], entries.Imaginary[row]) = ((sum + difference) * half, (sum - difference) * half);
             }
-
-            entries.Imaginary[column] = 0;
         }
     }
 }

@@ -1,115 +1,120 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 
 namespace Nocsi.Kernels;
 
 /// <summary>
-/// The inner loops of the Gram kernel. A tile is four slots by one to three vectors, and stays in registers while the antennas pass.
-/// Samples are read as they lie, interleaved: the parts are sorted into complex products once per tile, not once per antenna.
+/// The inner loops of the Gram kernel. For samples <c>a + jb</c> and <c>c + jd</c>, <c>K = Re G + Im G</c> sums
+/// <c>a (c - d) + b (c + d)</c>. So the kernel is one real matrix product: as few multiplications as a triangle of G would take,
+/// but rectangular, and on the samples as they lie. A tile of four slots by up to three vectors stays in registers.
 /// </summary>
-internal static unsafe class GramTiles<TVector, T>
+internal sealed unsafe class GramTiles<TVector, T>
     where TVector : unmanaged, ISimd<TVector, T>
-    where T : unmanaged, IFloatingPointIeee754<T>
+    where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
 {
-    private const int TileSlots = 4;
+    /// <summary>This many antennas keep a panel in the first cache, and keep the rounding bound from growing with the array.</summary>
+    public const int MaxAntennas = 128;
+
+    private const int TileSlots = 4, TileVectors = 3, CacheLine = 64;
+
+    private readonly int slots;
+
+    // Up to three vectors of (c - d, c + d) from each antenna.
+    private readonly AlignedArray<TVector> panel = new(MaxAntennas * TileVectors), tile = new(TileSlots * TileVectors);
+    private readonly AlignedArray<T> signs = new(2), tail = new(2 * TileVectors * TVector.Count);
+    private T* end;
+    private byte* ahead;
+    private nint prefetchStep;
+
+    public GramTiles(int slots)
+    {
+        this.slots = slots;
+        (signs[0], signs[1]) = (-T.One, T.One);
+    }
 
     private interface ITileWidth
     {
         static abstract int Vectors { get; }
     }
 
-    /// <summary>Rows shorter than this many real numbers must be padded.</summary>
-    public static int MinRowLength => Math.Max(2 * TileSlots, TVector.Count);
-
-    // Only AVX-512 has the 24 registers for sums that the widest tile needs.
-    private static int MaxVectors => sizeof(TVector) == 64 ? 3 : 1;
-
-    /// <summary>Overwrites the lower triangle of <paramref name="gram"/>, and prefetches the samples that follow these.</summary>
-    /// <param name="samples"><paramref name="antennas"/> rows of <paramref name="length"/> real numbers.</param>
-    /// <param name="antennas">The number of rows.</param>
-    /// <param name="length">Even, and at least <see cref="MinRowLength"/>.</param>
-    /// <param name="gram">With room for <c>length / 2</c> slots.</param>
+    /// <summary>Sets or adds to <paramref name="gram"/> the product of these antennas, and prefetches as many that follow.</summary>
     [MethodImpl(Jit.Hot)]
-    public static void Multiply(T* samples, int antennas, int length, GramMatrix<T> gram)
+    public void Multiply(T* samples, int antennas, GramMatrix<T> gram, bool add)
     {
-        int strips = (length + 2 * TileSlots - 1) / (2 * TileSlots);
-        int prefetchStep = Math.Min((length * sizeof(T) + strips - 1) / strips, 64);
-        byte* ahead = (byte*)(samples + antennas * length), aheadEnd = ahead + antennas * length * sizeof(T);
+        // A vector may run on into the next row, whose columns nobody reads, but never past the samples: their end is read from a copy.
+        end = samples + antennas * 2 * slots;
+        int copied = Math.Min(antennas * 2 * slots, TileVectors * TVector.Count);
+        Unsafe.CopyBlockUnaligned(tail.Start + TileVectors * TVector.Count - copied, end - copied, (uint)(copied * sizeof(T)));
 
-        // The last strip and the last vector of a row step back to end with the row, and so write some entries twice.
-        for (int strip = 0; strip < strips; strip++)
+        int rowVectors = (2 * slots + TVector.Count - 1) / TVector.Count, strips = (slots + TileSlots - 1) / TileSlots;
+        ahead = (byte*)end;
+        prefetchStep = Math.Min((2 * slots * sizeof(T) + strips - 1) / strips, CacheLine);
+        for (int first = 0, vectors; first < rowVectors; first += vectors, prefetchStep = 0)
         {
-            int part = Math.Min(strip * 2 * TileSlots, length - 2 * TileSlots);
-            for (int column = 0; column < part + 2 * TileSlots;)
+            // Four vectors go as two and two, since a tile of one has too few sums to keep the multipliers busy.
+            vectors = rowVectors - first == 4 ? 2 : Math.Min(TileVectors, rowVectors - first);
+            for (int slot = 0; slot < slots; slot += TileSlots, ahead += antennas * prefetchStep)
             {
-                int vectors = Math.Min(MaxVectors, (part + 2 * TileSlots - column + TVector.Count - 1) / TVector.Count);
-                int last = Math.Min(column + (vectors - 1) * TVector.Count, length - TVector.Count);
-                int step = ahead < aheadEnd ? prefetchStep : 0;
-                var tile = new Tile(samples, antennas, length, part, column, last, ahead, step);
-                if (vectors == 1)
-                    Accumulate<One>(tile, gram);
+                if (vectors == 3)
+                    Accumulate<Three>(samples, slot, first * TVector.Count);
                 else if (vectors == 2)
-                    Accumulate<Two>(tile, gram);
+                    Accumulate<Two>(samples, slot, first * TVector.Count);
                 else
-                    Accumulate<Three>(tile, gram);
-                ahead += step * antennas;
-                column += vectors * TVector.Count;
+                    Accumulate<One>(samples, slot, first * TVector.Count);
+
+                for (int at = 0; at < TileSlots; at++)
+                {
+                    TVector* output = (TVector*)gram.Row(slot + at) + first, sums = tile.Start + at * TileVectors;
+                    for (int vector = 0; vector < vectors; vector++)
+                        output[vector] = sums[vector] + TVector.SwapPairs(sums[vector]) + (add ? output[vector] : default);
+                }
             }
         }
     }
 
+    /// <summary>Sums one tile over the antennas. The first tile of a panel also fills the panel, for the others to read.</summary>
     [MethodImpl(Jit.Hot)]
-    private static void Accumulate<TWidth>(in Tile tile, GramMatrix<T> gram)
+    private void Accumulate<TWidth>(T* samples, int slot, nint firstPart)
         where TWidth : struct, ITileWidth
     {
-        Sums re0 = default, im0 = default, re1 = default, im1 = default, re2 = default, im2 = default, re3 = default, im3 = default;
-        nint length = tile.Length, first = tile.First - tile.Part, last = tile.Last - tile.Part, step = tile.PrefetchStep;
-        byte* ahead = tile.Ahead;
-        for (T* row = tile.Samples + tile.Part, end = row + tile.Antennas * length; row < end; row += length, ahead += step)
+        // Past the last slot, a tile repeats it.
+        nint length = 2 * slots, last = length - 2 - 2 * slot, step = prefetchStep;
+        nint second = Math.Min(2, last), third = Math.Min(4, last), fourth = Math.Min(6, last);
+        Sums sums0 = default, sums1 = default, sums2 = default, sums3 = default;
+        TVector alternating = TVector.SplatPair(signs.Start), a, b = default, c = default;
+        TVector* column = panel.Start;
+        byte* prefetch = ahead;
+        for (T* row = samples + 2 * slot; row < end; row += length, column += TWidth.Vectors, prefetch += step)
         {
             if (Sse.IsSupported)
-                Sse.Prefetch1(ahead);
-            TVector a = *(TVector*)(row + last);
-            TVector b = TWidth.Vectors > 1 ? *(TVector*)(row + first) : default;
-            TVector c = TWidth.Vectors > 2 ? *(TVector*)(row + first + TVector.Count) : default;
-            re0.Add<TWidth>(TVector.Splat(row[0]), a, b, c);
-            im0.Add<TWidth>(TVector.Splat(row[1]), a, b, c);
-            re1.Add<TWidth>(TVector.Splat(row[2]), a, b, c);
-            im1.Add<TWidth>(TVector.Splat(row[3]), a, b, c);
-            re2.Add<TWidth>(TVector.Splat(row[4]), a, b, c);
-            im2.Add<TWidth>(TVector.Splat(row[5]), a, b, c);
-            re3.Add<TWidth>(TVector.Splat(row[6]), a, b, c);
-            im3.Add<TWidth>(TVector.Splat(row[7]), a, b, c);
+                Sse.Prefetch1(prefetch);
+            if (slot == 0)
+            {
+                var source = (TVector*)(row + firstPart);
+                if (source + TWidth.Vectors > end)
+                    source = (TVector*)((byte*)tail.Start + TileVectors * sizeof(TVector) - ((byte*)end - (byte*)source));
+                column[0] = a = TVector.AddProduct(source[0], alternating, TVector.SwapPairs(source[0]));
+                if (TWidth.Vectors > 1)
+                    column[1] = b = TVector.AddProduct(source[1], alternating, TVector.SwapPairs(source[1]));
+                if (TWidth.Vectors > 2)
+                    column[2] = c = TVector.AddProduct(source[2], alternating, TVector.SwapPairs(source[2]));
+            }
+            else
+            {
+                a = column[0];
+                b = TWidth.Vectors > 1 ? column[1] : b;
+                c = TWidth.Vectors > 2 ? column[2] : c;
+            }
+
+            sums0.Add<TWidth>(TVector.SplatPair(row), a, b, c);
+            sums1.Add<TWidth>(TVector.SplatPair(row + second), a, b, c);
+            sums2.Add<TWidth>(TVector.SplatPair(row + third), a, b, c);
+            sums3.Add<TWidth>(TVector.SplatPair(row + fourth), a, b, c);
         }
 
-        T* output = gram.Row(tile.Part / 2) + tile.Part;
-        TVector signs = Alternating();
-        Store<TWidth>(re0, im0, signs, output + first, output + last);
-        output += gram.Stride;
-        Store<TWidth>(re1, im1, signs, output + first, output + last);
-        output += gram.Stride;
-        Store<TWidth>(re2, im2, signs, output + first, output + last);
-        output += gram.Stride;
-        Store<TWidth>(re3, im3, signs, output + first, output + last);
+        var spilled = (Sums*)tile.Start;
+        (spilled[0], spilled[1], spilled[2], spilled[3]) = (sums0, sums1, sums2, sums3);
     }
-
-    // (a + jb) conj(c + jd) = (ac + bd) + j(bc - ad), from the sums a (c, d) and b (c, d).
-    [MethodImpl(Jit.Inline)]
-    private static void Store<TWidth>(Sums real, Sums imaginary, TVector signs, T* first, T* last)
-        where TWidth : struct, ITileWidth
-    {
-        *(TVector*)last = TVector.AddProduct(TVector.SwapPairs(imaginary.A), real.A, signs);
-        if (TWidth.Vectors > 1)
-            *(TVector*)first = TVector.AddProduct(TVector.SwapPairs(imaginary.B), real.B, signs);
-        if (TWidth.Vectors > 2)
-            ((TVector*)first)[1] = TVector.AddProduct(TVector.SwapPairs(imaginary.C), real.C, signs);
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static TVector Alternating() => typeof(T) == typeof(float)
-        ? Unsafe.As<float, TVector>(ref Unsafe.AsRef(in AlternatingSigns.Single[0]))
-        : Unsafe.As<double, TVector>(ref Unsafe.AsRef(in AlternatingSigns.Double[0]));
 
     private readonly struct One : ITileWidth
     {
@@ -126,35 +131,19 @@ internal static unsafe class GramTiles<TVector, T>
         public static int Vectors => 3;
     }
 
-    /// <summary>Where a tile lies: the real number at which its slots start, and those at which its first and last vectors do.</summary>
-    [method: MethodImpl(Jit.Inline)]
-    private readonly struct Tile(T* samples, int antennas, int length, int part, int first, int last, byte* ahead, int prefetchStep)
-    {
-        public readonly T* Samples = samples;
-        public readonly byte* Ahead = ahead;
-        public readonly int Antennas = antennas, Length = length, Part = part, First = first, Last = last, PrefetchStep = prefetchStep;
-    }
-
     private struct Sums
     {
-        public TVector A, B, C;
+        private TVector first, second, third;
 
         [MethodImpl(Jit.Inline)]
         public void Add<TWidth>(TVector factor, TVector a, TVector b, TVector c)
             where TWidth : struct, ITileWidth
         {
-            A = TVector.AddProduct(A, factor, a);
+            first = TVector.AddProduct(first, factor, a);
             if (TWidth.Vectors > 1)
-                B = TVector.AddProduct(B, factor, b);
+                second = TVector.AddProduct(second, factor, b);
             if (TWidth.Vectors > 2)
-                C = TVector.AddProduct(C, factor, c);
+                third = TVector.AddProduct(third, factor, c);
         }
     }
-}
-
-file static class AlternatingSigns
-{
-    public static ReadOnlySpan<float> Single => [1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1, 1, -1];
-
-    public static ReadOnlySpan<double> Double => [1, -1, 1, -1, 1, -1, 1, -1];
 }

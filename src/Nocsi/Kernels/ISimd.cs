@@ -1,3 +1,5 @@
+using System.Runtime.Intrinsics;
+
 namespace Nocsi.Kernels;
 
 /// <summary>
@@ -19,6 +21,9 @@ internal unsafe interface ISimd<TSelf, T>
     static abstract TSelf operator /(TSelf left, TSelf right);
 
     static abstract TSelf Splat(T value);
+
+    /// <summary>Repeats two numbers, the parts of one complex number, across the vector.</summary>
+    static abstract TSelf SplatPair(T* pair);
 
     /// <summary>Loads <see cref="Count"/> floats and widens them. For vectors of doubles only.</summary>
     static abstract TSelf LoadWidened(float* source);
@@ -48,4 +53,7 @@ internal unsafe interface ISimd<TSelf, T>
     static abstract TSelf SwapPairs(TSelf value);
 
     static abstract T Sum(TSelf value);
+
+    /// <summary>The sum of the even lanes and the sum of the odd ones. For vectors of doubles only.</summary>
+    static abstract Vector128<double> SumPairs(TSelf value);
 }

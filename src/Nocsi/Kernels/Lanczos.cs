@@ -49,8 +49,8 @@ internal sealed unsafe class Lanczos<TVector>
     public void Run(SplitMatrix gram, double trace)
     {
         int steps = Tridiagonalise(gram, trace);
-        Largest = RootBelow(trace * 1.001, steps, removed: double.PositiveInfinity);
-        Second = steps > 1 ? Math.Clamp(RootBelow(Largest * (1 - 1e-4), steps, removed: Largest), 0, Largest) : 0;
+        Largest = Math.Max(RootBelow(trace * 1.001, steps, removed: double.PositiveInfinity), diagonal[0]);
+        Second = steps > 1 ? Math.Max(RootBelow(Largest * (1 - 1e-4), steps, removed: Largest), 0) : 0;
 
         // The recurrence runs from the last component, since from the first it is unstable once the vector has converged.
         SplitVector weights = vectors.Column(2);
@@ -123,10 +123,10 @@ internal sealed unsafe class Lanczos<TVector>
             double pole = 1 / (root - removed), first = slope / value - pole;
             double second = slope / value * (slope / value) - bend / value - pole * pole;
             double fall = degree / (first + Math.Sqrt(Math.Max((degree - 1) * (degree * second - first * first), 0)));
-            if (!(first > 0 && fall > 0 && fall < start))
+            if (!(first > 0 && fall > 0))
                 break;
             root -= fall;
-            if (fall < 1e-6 * root)
+            if (fall < 1e-6 * root || root <= 0)
                 break;
         }
 

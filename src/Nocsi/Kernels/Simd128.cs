@@ -28,6 +28,10 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
     public static Simd128<T> Splat(T value) => new(Vector128.Create(value));
 
     [MethodImpl(Jit.Inline)]
+    public static Simd128<T> SplatPair(T* pair) =>
+        new(typeof(T) == typeof(float) ? Vector128.Create(*(double*)pair).As<double, T>() : Vector128.Load(pair));
+
+    [MethodImpl(Jit.Inline)]
     public static Simd128<T> LoadWidened(float* source) =>
         new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()).As<double, T>());
 
@@ -68,4 +72,7 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
 
     [MethodImpl(Jit.Inline)]
     public static T Sum(Simd128<T> value) => Vector128.Sum(value.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<double> SumPairs(Simd128<T> value) => value.lanes.AsDouble();
 }

@@ -28,6 +28,10 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
     public static Simd256<T> Splat(T value) => new(Vector256.Create(value));
 
     [MethodImpl(Jit.Inline)]
+    public static Simd256<T> SplatPair(T* pair) =>
+        new(typeof(T) == typeof(float) ? Vector256.Create(*(double*)pair).As<double, T>() : Vector256.Create(Vector128.Load(pair)));
+
+    [MethodImpl(Jit.Inline)]
     public static Simd256<T> LoadWidened(float* source) =>
         new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()).As<double, T>());
 
@@ -68,4 +72,8 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
 
     [MethodImpl(Jit.Inline)]
     public static T Sum(Simd256<T> value) => Vector256.Sum(value.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<double> SumPairs(Simd256<T> value) =>
+        value.lanes.AsDouble().GetLower() + value.lanes.AsDouble().GetUpper();
 }

@@ -28,6 +28,10 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
     public static Simd512<T> Splat(T value) => new(Vector512.Create(value));
 
     [MethodImpl(Jit.Inline)]
+    public static Simd512<T> SplatPair(T* pair) =>
+        new(typeof(T) == typeof(float) ? Vector512.Create(*(double*)pair).As<double, T>() : Vector512.Create(Vector128.Load(pair)));
+
+    [MethodImpl(Jit.Inline)]
     public static Simd512<T> LoadWidened(float* source) =>
         new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()).As<double, T>());
 
@@ -69,4 +73,11 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
 
     [MethodImpl(Jit.Inline)]
     public static T Sum(Simd512<T> value) => Vector512.Sum(value.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static Vector128<double> SumPairs(Simd512<T> value)
+    {
+        Vector256<double> half = value.lanes.AsDouble().GetLower() + value.lanes.AsDouble().GetUpper();
+        return half.GetLower() + half.GetUpper();
+    }
 }

@@ -21,5 +21,7 @@ internal readonly unsafe struct SplitVector(double* real, double* imaginary)
 
     public void Clear() => new Span<double>(real, 2 * (int)(imaginary - real)).Clear();
 
+    public void ClearImaginary() => new Span<double>(imaginary, (int)(imaginary - real)).Clear();
+
     public void CopyTo(SplitVector other) => Unsafe.CopyBlock(other.Real, real, (uint)(2 * (imaginary - real) * sizeof(double)));
 }

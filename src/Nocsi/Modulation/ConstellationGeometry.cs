@@ -23,6 +23,7 @@ internal sealed class ConstellationGeometry
         MinEnergy = points.Min(point => point.Energy());
         MeanEnergy = points.Average(point => point.Energy());
         MinDistanceSquared = points.SelectMany((point, index) => points.Take(index).Select(other => (point - other).Energy())).Min();
+        IsReal = points.All(point => point.Imaginary == 0);
         CornerIndex = Enumerable.Range(0, points.Length)
             .Where(index => points[index].Energy() >= MaxEnergy * (1 - LooseTolerance))
             .MaxBy(index => (points[index].Real, points[index].Imaginary));
@@ -43,6 +44,8 @@ internal sealed class ConstellationGeometry
     public double MinDistanceSquared { get; }
 
     public int CornerIndex { get; }
+
+    public bool IsReal { get; }
 
     public bool IsConstantModulus => MaxEnergy - MinEnergy <= 4 * ShapeTolerance * MaxEnergy;
 

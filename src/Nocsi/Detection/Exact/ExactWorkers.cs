@@ -5,13 +5,14 @@ namespace Nocsi.Exact;
 /// <summary>Makes the single-user searches at the vector width that the options ask for.</summary>
 internal static class ExactWorkers
 {
-    public static IBlockWorker Create(DetectorKind kind, Constellation constellation, int slots, DetectorOptions options) =>
-        options.Width switch
-        {
-            VectorWidth.Bits512 => Create<Simd512<float>, Simd512<double>>(kind, constellation, slots, options),
-            VectorWidth.Bits256 => Create<Simd256<float>, Simd256<double>>(kind, constellation, slots, options),
-            _ => Create<Simd128<float>, Simd128<double>>(kind, constellation, slots, options),
-        };
+    public static IBlockWorker Create(DetectorKind kind, Constellation constellation, int slots, DetectorOptions options)
+    {
+        // One function for each width, so that only the types of the width in use are loaded.
+        IBlockWorker Wide() => Create<Simd512<float>, Simd512<double>>(kind, constellation, slots, options);
+        IBlockWorker Middle() => Create<Simd256<float>, Simd256<double>>(kind, constellation, slots, options);
+        IBlockWorker Narrow() => Create<Simd128<float>, Simd128<double>>(kind, constellation, slots, options);
+        return options.Width == VectorWidth.Bits512 ? Wide() : options.Width == VectorWidth.Bits256 ? Middle() : Narrow();
+    }
 
     private static IBlockWorker Create<TSingle, TDouble>(DetectorKind kind, Constellation constellation, int slots, DetectorOptions options)
         where TSingle : unmanaged, ISimd<TSingle, float>

@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Nocsi.Kernels;
 
 namespace Nocsi.Exact;
@@ -86,10 +88,10 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
             slotIndices[slotOf[layer]] = layer < Order.DataLayers ? indices[layer] : -1;
 
         double unit = 1 / sampleScale, gain = unit / energy;
-        Span<Complex> channel = batch.Result.ChannelRows[number];
-        Complex* sums = correlation.Start;
+        Span<Vector128<double>> channel = MemoryMarshal.Cast<Complex, Vector128<double>>(batch.Result.ChannelRows[number]);
+        var sums = (Vector128<double>*)correlation.Start;
         for (int antenna = 0; antenna < channel.Length; antenna++)
-            channel[antenna] = new Complex(sums[antenna].Real * gain, sums[antenna].Imaginary * gain);
+            channel[antenna] = sums[antenna] * gain;
 
         double total = trace - Objective < ClearSignal * trace ? block.Energy() : trace * unit * unit;
         batch.Finish(number, new Verdict(Objective * unit * unit, total, upperBound * unit * unit, proven, budget.Nodes));

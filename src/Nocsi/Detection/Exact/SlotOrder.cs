@@ -27,6 +27,12 @@ internal sealed class SlotOrder(int slots, Constellation constellation)
 
     public double MeanEnergy => PilotEnergy + DataLayers * constellation.Geometry.MeanEnergy;
 
+    /// <summary>Whether every point and every pilot has the same energy, the pilots to within single precision.</summary>
+    public bool IsConstantModulus { get; private set; }
+
+    /// <summary>Whether every point and every pilot is real.</summary>
+    public bool IsReal { get; private set; }
+
     public ReadOnlySpan<int> Slots => slotOfLayer;
 
     public Complex Pilot(int layer) => pilotOfLayer[layer];
@@ -38,6 +44,7 @@ internal sealed class SlotOrder(int slots, Constellation constellation)
             Arrange(pilots, block);
     }
 
+    [MethodImpl(Jit.Hot)]
     private void Arrange(Pilots pilots, int block)
     {
         source = (pilots, block);
@@ -51,8 +58,14 @@ internal sealed class SlotOrder(int slots, Constellation constellation)
                 slotOfLayer[--top] = slots - 1 - slot;
         }
 
-        for (int layer = 0; layer < slots; layer++)
-            pilotOfLayer[layer] = known[slotOfLayer[layer]];
+        ConstellationGeometry shape = constellation.Geometry;
         (DataLayers, PilotEnergy) = (data, known.Energy());
+        (IsConstantModulus, IsReal) = (shape.IsConstantModulus, shape.IsReal);
+        for (int layer = data; layer < slots; layer++)
+        {
+            Complex pilot = pilotOfLayer[layer] = known[slotOfLayer[layer]];
+            IsConstantModulus &= Math.Abs(pilot.Energy() - shape.MaxEnergy) < 4 * Rounding.Single * shape.MaxEnergy;
+            IsReal &= pilot.Imaginary == 0;
+        }
     }
 }

@@ -6,17 +6,12 @@ namespace Nocsi.Exact;
 /// <summary>The work left for one block. A unit is a few nanoseconds of any kind of step, and no clock is read, so results repeat.</summary>
 internal sealed class WorkBudget(long limit)
 {
-    /// <summary>How much a search may do between looks at the budget and the cancellation token.</summary>
-    public const long Stint = 1 << 20;
-
     private CancellationToken cancellation;
 
     public long Spent { get; private set; }
 
     /// <summary>The nodes visited, over all the searches that this block has needed.</summary>
     public long Nodes { get; set; }
-
-    public long Limit => limit;
 
     public long Left => limit - Spent;
 

@@ -6,7 +6,7 @@ namespace Nocsi.Exact;
 /// <param name="Centre">The square's centre.</param>
 /// <param name="HalfSide">Half its side.</param>
 /// <param name="UpperBound">No sequence in the square has a larger objective on the Gram matrix.</param>
-/// <param name="Patience">How many nodes per move its enumeration may take.</param>
+/// <param name="Patience">The work that its enumeration may take, as a multiple of the work to set it up.</param>
 internal readonly record struct Cell(Complex Centre, double HalfSide, double UpperBound, double Patience)
 {
     /// <summary>The least <c>|c|^2</c> in the square, which no sequence in it can undercut in energy.</summary>

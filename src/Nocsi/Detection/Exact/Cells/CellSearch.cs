@@ -14,6 +14,12 @@ internal sealed class CellSearch<TVector> : ILeafJudge
     // Bounds the memory. Past it a cell is not split, and its enumeration is given more time instead.
     private const int MaxOpenCells = 1 << 16;
 
+    // These four affect only the time taken. The slack is counted in the cost of one wrong symbol.
+    private const double FineSlack = 0.15;
+    private const double FirstPatience = 12;
+    private const int CheapMoves = 40;
+    private const int FewLeaves = 16;
+
     private readonly Constellation constellation;
     private readonly LocalSearch<TVector> localSearch;
     private readonly Incumbent<TVector> incumbent;
@@ -40,6 +46,9 @@ internal sealed class CellSearch<TVector> : ILeafJudge
         (symbols, nominee) = (new Complex[gram.Rows], new int[gram.Rows]);
     }
 
+    /// <summary>The most that the current cell's size takes off its bounds.</summary>
+    private double Slack => 2 * current.HalfSide * current.HalfSide * split.Spike;
+
     /// <summary>No sequence in a cell that is still open has a larger objective.</summary>
     public double UpperBound()
     {
@@ -60,7 +69,7 @@ internal sealed class CellSearch<TVector> : ILeafJudge
         double half = 0.5 * Math.Sqrt(incumbent.Order.MaxEnergy) * (1 + 1e-9);
         open.Clear();
         for (int quadrant = 0; quadrant < 4 / bound.PilotTurns; quadrant++)
-            open.Enqueue(new Cell(Corner(quadrant) * half, half, (split.Floor + split.Spike) * (1 + 1e-9), Tune.F));
+            open.Enqueue(new Cell(Corner(quadrant) * half, half, (split.Floor + split.Spike) * (1 + 1e-9), FirstPatience));
     }
 
     /// <summary>Searches on for about <paramref name="allowance"/> units of work. Returns true when the incumbent is proven.</summary>
@@ -78,7 +87,7 @@ internal sealed class CellSearch<TVector> : ILeafJudge
     }
 
     [MethodImpl(Jit.Hot)]
-    bool ILeafJudge.Judge(ReadOnlySpan<int> taken, double form)
+    public bool Judge(ReadOnlySpan<int> taken, double form)
     {
         // Adding back what the cell's tangent gave away turns its form into q itself.
         leaves++;
@@ -86,7 +95,7 @@ internal sealed class CellSearch<TVector> : ILeafJudge
         Complex overlap = slicedOverlap;
         foreach (int move in taken)
             overlap += split.Top[moves.Moves[move].Layer].Conjugate() * moves.Moves[move].Step;
-        double q = form + split.Spike * (2 * current.HalfSide * current.HalfSide - (overlap - current.Centre).Energy());
+        double q = form + Slack - split.Spike * (overlap - current.Centre).Energy();
         return q >= 0 || !Nominate(taken);
     }
 
@@ -100,32 +109,35 @@ internal sealed class CellSearch<TVector> : ILeafJudge
         if (current.UpperBound <= threshold || Closes(bound.Enter(current, threshold), threshold))
             return;
 
-        // The slack is what the cell's size costs its bound. Until it is near the cost of one wrong symbol, only splitting helps.
-        double slack = 2 * current.HalfSide * current.HalfSide * split.Spike;
         double symbolCost = incumbent.Objective * constellation.Geometry.MinDistanceSquared;
-        if (slack > Tune.C * symbolCost && TrySplit())
+        if (Slack > symbolCost && TrySplit())
             return;
 
         double room = -bound.Tighten();
-        if (Closes(-room, threshold))
-            return;
+        if (!Closes(-room, threshold))
+            Settle(room, coarse: Slack > FineSlack * symbolCost);
+    }
 
+    /// <summary>Enumerates a cell that no bound closes, or puts it back as four cells or with more patience.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void Settle(double room, bool coarse)
+    {
         double form = bound.MoveAnchorToSliced(), before = incumbent.Objective;
         slicedOverlap = LinearAlgebra<TVector>.Dot(split.Top, bound.Sliced, symbols.Length);
-        bool listed = ((ILeafJudge)this).Judge([], form) && moves.Collect(incumbent.Order, room);
-        budget.Charge(symbols.Length * (1 + (constellation.Geometry.GridSide > 0 ? constellation.Geometry.GridSide : constellation.Points.Length / 2)));
-        if (listed && moves.Moves.Length > Tune.I && slack > Tune.D * room && slack > Tune.G * symbolCost && TrySplit())
-            return;
-
         leaves = 0;
-        long allowance = (long)Math.Min(current.Patience * (moves.Moves.Length + 8), 1e18);
-        if (listed && enumeration.Run(split.Rest, form, room, allowance))
+        budget.Charge(symbols.Length * (3 + MoveList<TVector>.MovesPerSlot(constellation) / 2));
+        bool listed = Judge([], form) && moves.Collect(incumbent.Order, room);
+
+        // Where the cell's size makes most of the room, four smaller factors are cheaper than this one.
+        if (listed && coarse && moves.Moves.Length > CheapMoves && Slack > 0.7 * room && TrySplit())
+            return;
+        if (listed && enumeration.Run(split.Rest, form, room, current.Patience))
             return;
 
         // A better incumbent shrinks the cell's problem. Failing that, split while the slack is to blame, and else try for longer.
         if (incumbent.Objective > before)
             open.Enqueue(current);
-        else if (!((slack > Tune.G * symbolCost || leaves > 16 || !listed) && TrySplit()))
+        else if (!((coarse || leaves > FewLeaves || !listed) && TrySplit()))
             open.Enqueue(current with { Patience = 4 * current.Patience });
     }
 

@@ -29,20 +29,22 @@ internal sealed unsafe class MoveEnumeration<TVector>(MoveList<TVector> list, in
     /// <param name="rest">The matrix that couples the slots.</param>
     /// <param name="form">The cell's form with no move taken.</param>
     /// <param name="room">How far below zero the cell's bound lies. A good factor leaves less.</param>
-    /// <param name="allowance">The work that it may take.</param>
+    /// <param name="patience">The work that it may take, as a multiple of the factor's.</param>
     [MethodImpl(Jit.Hot)]
-    public bool Run(SplitMatrix rest, double form, double room, long allowance)
+    public bool Run(SplitMatrix rest, double form, double room, double patience)
     {
         list.Sort();
         int count = list.Moves.Length;
-        double radius = double.NaN;
-        for (double leastPivot = Tune.E; !(radius < 2 * room) && leastPivot < 3; leastPivot *= 2)
+        long factorWork = (long)count * count * (count + 200) / 500;
+        budget.Charge(factorWork);
+        double radius = factor.Build(list.Moves, rest, cautious: false) - form;
+        if (!(radius < 1.5 * room))
         {
-            budget.Charge((long)count * count * (count + 200) / 400);
-            radius = factor.Build(list.Moves, rest, leastPivot) - form;
+            budget.Charge(factorWork);
+            radius = factor.Build(list.Moves, rest, cautious: true) - form;
         }
 
-        workLimit = budget.Spent + Math.Min(allowance, budget.Left);
+        workLimit = budget.Spent + (long)Math.Min(patience * (factorWork + 300), budget.Left);
         return double.IsFinite(radius) && (radius <= 0 || Descend(count, factor.Column(count), radius, depth: 0));
     }
 

@@ -12,6 +12,9 @@ namespace Nocsi.Exact;
 internal sealed unsafe class MoveFactor<TVector>(int capacity)
     where TVector : unmanaged, ISimd<TVector, double>
 {
+    // As a share of the move's own entry in the coupling matrix. Smaller pivots feed large entries to the later rows.
+    private const double LeastBoldPivot = 0.4;
+
     private readonly AlignedArray<double> rows = new(capacity * AlignedArray<double>.Stride(capacity + 1));
     private readonly AlignedArray<double> columns = new((capacity + 1) * AlignedArray<double>.Stride(capacity + 1));
 
@@ -25,9 +28,12 @@ internal sealed unsafe class MoveFactor<TVector>(int capacity)
     /// <summary>Returns <c>|t|^2</c> plus a bound on the rounding in the factor and in its use.</summary>
     /// <param name="moves">By rising cost.</param>
     /// <param name="rest">The matrix that couples the slots.</param>
-    /// <param name="leastPivot">As a share of a move's own entry in <paramref name="rest"/>. Small is tight, but may blow up.</param>
+    /// <param name="cautious">
+    /// Whether to take the diagonal that the cell's separable bound implies. That is never looser than the bound,
+    /// while the bold choice is usually far tighter but can blow up where the couplings are strong.
+    /// </param>
     [MethodImpl(Jit.Hot)]
-    public double Build(ReadOnlySpan<Move> moves, SplitMatrix rest, double leastPivot)
+    public double Build(ReadOnlySpan<Move> moves, SplitMatrix rest, bool cautious)
     {
         int count = moves.Length;
         Stride = AlignedArray<double>.Stride(count + 1);
@@ -41,14 +47,15 @@ internal sealed unsafe class MoveFactor<TVector>(int capacity)
 
             // What taking this move costs once the earlier ones are relaxed. A pivot of that size puts the relaxed minimum on 0 or 1.
             double cost = row[at] + 2 * row[count];
-            double pivot = Math.Max(Math.Abs(cost), leastPivot * rest[move.Layer, move.Layer].Real * move.Step.Energy());
+            double own = rest[move.Layer, move.Layer].Real * move.Step.Energy(), eliminated = move.Cost - row[at];
+            double pivot = cautious ? Math.Max(own + move.Excess - eliminated, 1e-3 * own) : Math.Max(Math.Abs(cost), LeastBoldPivot * own);
             double root = Math.Sqrt(pivot), inverse = 1 / root;
             for (int later = at + 1; later < count; later++)
                 Column(later)[at] = row[later] *= inverse;
             Column(count)[at] = row[count] = 0.5 * (cost - pivot) * inverse;
             Column(at)[at] = root;
             gap += row[count] * row[count];
-            size += pivot + move.Cost - row[at];
+            size += pivot + eliminated;
         }
 
         // The squares of all entries sum to size + gap, which bounds |R b + t|^2 / (count + 1).
@@ -63,10 +70,8 @@ internal sealed unsafe class MoveFactor<TVector>(int capacity)
         for (int earlier = at & -TVector.Count; earlier < at; earlier++)
             row[earlier] = 0;
         row[at] = move.Cost;
-
-        // Two moves of one slot either exclude each other or lie on different axes.
         for (int later = at + 1; later < moves.Length; later++)
-            row[later] = moves[later].Layer == move.Layer ? 0 : moves[later].Step.Dot(coupling[moves[later].Layer] * move.Step);
+            row[later] = moves[later].Step.Dot(coupling[moves[later].Layer] * move.Step);
         *(TVector*)(row + moves.Length) = default;
     }
 

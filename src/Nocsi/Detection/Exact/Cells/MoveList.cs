@@ -9,7 +9,8 @@ namespace Nocsi.Exact;
 /// <param name="Group">Moves of one group exclude each other: those on one axis of a square QAM slot, or else those of one slot.</param>
 /// <param name="Step">What it adds to the symbol.</param>
 /// <param name="Cost">What it adds to the cell's form when taken alone.</param>
-internal readonly record struct Move(int Layer, int Group, Complex Step, double Cost);
+/// <param name="Excess">What it adds to the cell's separable bound. Never negative.</param>
+internal readonly record struct Move(int Layer, int Group, Complex Step, double Cost, double Excess);
 
 /// <summary>
 /// The moves that a cell's bound cannot rule out. A point whose term exceeds its slot's minimum by more than the bound lies below
@@ -18,14 +19,19 @@ internal readonly record struct Move(int Layer, int Group, Complex Step, double 
 internal sealed class MoveList<TVector>(Constellation constellation, SplitGram<TVector> split, CellBound<TVector> bound)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // The enumeration's factor takes the cube of this.
-    private readonly Move[] moves = new Move[Math.Min(4 * split.Rest.Rows + 64, 1024)];
+    // The enumeration's factor takes the cube of this in time, and its square in memory.
+    private const int MaxMoves = 1024;
+
+    private readonly Move[] moves = new Move[Math.Min(split.Rest.Rows * MovesPerSlot(constellation) + 4, MaxMoves)];
     private int count;
 
     /// <summary>By rising cost, so the most doubtful comes first.</summary>
     public ReadOnlySpan<Move> Moves => moves.AsSpan(0, count);
 
     public int Capacity => moves.Length;
+
+    public static int MovesPerSlot(Constellation constellation) =>
+        constellation.Geometry.GridSide > 0 ? 2 * (constellation.Geometry.GridSide - 1) : constellation.Points.Length - 1;
 
     /// <summary>Lists the moves that add less than <paramref name="room"/> to the bound. Returns false when they are too many.</summary>
     [MethodImpl(Jit.Hot)]
@@ -77,15 +83,16 @@ internal sealed class MoveList<TVector>(Constellation constellation, SplitGram<T
     private void Consider(int layer, int axis, Complex step, double room)
     {
         double energyCost = bound.Curvature * (2 * bound.Sliced[layer].Dot(step) + step.Energy());
-        if (energyCost - 2 * bound.Pull[layer].Dot(step) < room && step != Complex.Zero && count < moves.Length)
-            Add(layer, axis, step, energyCost);
+        double excess = energyCost - 2 * bound.Pull[layer].Dot(step);
+        if (excess < room && step != Complex.Zero && count < moves.Length)
+            Add(layer, axis, step, energyCost, excess);
     }
 
     [MethodImpl(Jit.Hot)]
-    private void Add(int layer, int axis, Complex step, double energyCost)
+    private void Add(int layer, int axis, Complex step, double energyCost, double excess)
     {
         Complex slope = bound.RestProduct[layer] - bound.Drive * split.Top[layer];
         double cost = energyCost + 2 * slope.Dot(step) + split.Rest[layer, layer].Real * step.Energy();
-        moves[count++] = new Move(layer, 2 * layer + axis, step, cost);
+        moves[count++] = new Move(layer, 2 * layer + axis, step, cost, excess);
     }
 }

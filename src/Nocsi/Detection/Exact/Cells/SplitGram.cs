@@ -34,7 +34,8 @@ internal sealed unsafe class SplitGram<TVector>(SplitMatrix gram)
             LinearAlgebra<TVector>.AddScaled(Rest.Column(column), Top[column].Conjugate() * Spike, Top, Rest.Column(column), size);
         }
 
-        double margin = Tune.J * spectrum.Second + spectrum.Residual + 1e-9 * spectrum.Largest;
+        // Lanczos approaches the second eigenvalue from below, and slowly: it lies at the edge of the noise.
+        double margin = 0.015 * spectrum.Second + spectrum.Residual + 1e-9 * spectrum.Largest;
         for (; ; margin = Math.Max(3 * margin, 1e-6 * spectrum.Largest))
         {
             budget.Charge(WorkBudget.OfCholesky(size));

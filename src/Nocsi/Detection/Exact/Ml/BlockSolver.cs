@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
@@ -10,6 +11,8 @@ namespace Nocsi.Exact;
 internal sealed class BlockSolver<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
+    private const int ShortTreeBits = 64;
+
     private readonly Constellation constellation;
     private readonly TreeRoute<TVector> plain;
     private readonly Incumbent<TVector> incumbent;
@@ -33,6 +36,8 @@ internal sealed class BlockSolver<TVector>
 
     private CellSearch<TVector> Cells => field ??= new CellSearch<TVector>(constellation, gram, localSearch, incumbent, budget);
 
+    private Balancer<TVector> Balancer => field ??= new Balancer<TVector>(slots);
+
     private GramKernel<TVector, double> PreciseKernel => field ??= new GramKernel<TVector, double>(slots);
 
     private GramMatrix<double> PreciseGram => field ??= PreciseKernel.NewMatrix();
@@ -41,7 +46,7 @@ internal sealed class BlockSolver<TVector>
     [MethodImpl(Jit.Hot)]
     public double Guess(GramMatrix<float> source)
     {
-        Load(source, rescale: 1);
+        Load(source);
         OfferGuess();
         return FrobeniusBound();
     }
@@ -49,31 +54,35 @@ internal sealed class BlockSolver<TVector>
     [MethodImpl(Jit.Hot)]
     public (bool Proven, double UpperBound) Solve(GramMatrix<float> source, in SampleBlock samples)
     {
-        bool triedInLanes = incumbent.Objective >= 0;
-        Load(source, rescale: 1);
+        bool plainIsUntried = incumbent.Objective < 0;
+        Load(source);
         OfferGuess();
-        if (!Search(triedInLanes) && budget.Lasts())
-        {
-            // Double precision may round the trace to the other side of a power of two; the incumbent's units must stand.
-            PreciseKernel.Compute(samples, number: 0, PreciseGram);
-            budget.Charge(slots * WorkBudget.OfProduct(samples.Antennas, slots) / 2);
-            Load(PreciseGram, source.SampleScale / PreciseGram.SampleScale);
-            Search(triedInLanes: false);
-        }
-
-        return Proven ? (true, 0) : (false, UpperBound());
+        bool proven = (plainIsUntried && TryPlainFirst()) || Alternate() || (budget.Lasts() && SolvePrecisely(samples, source.SampleScale));
+        return (proven, proven ? incumbent.Objective : UpperBound());
     }
 
-    private bool Proven { get; set; }
+    /// <summary>Starts again on a Gram matrix in double precision, keeping the incumbent.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private bool SolvePrecisely(in SampleBlock samples, double sampleScale)
+    {
+        budget.Charge(slots * WorkBudget.OfProduct(samples.Antennas, slots) / 2);
+        PreciseKernel.Compute(samples, number: 0, PreciseGram);
+        PreciseGram.AdoptScale(sampleScale);
+        Load(PreciseGram);
+        return TryPlainFirst() || Alternate();
+    }
 
     [MethodImpl(Jit.Hot)]
-    private void Load<T>(GramMatrix<T> source, double rescale)
-        where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
+    private void Load<T>(GramMatrix<T> source)
+        where T : unmanaged, IFloatingPointIeee754<T>
     {
-        source.EntryScale *= rescale * rescale;
         source.ExpandTo(gram, incumbent.Order.Slots);
-        (trace, uncertainty) = (source.Trace * rescale * rescale, source.Uncertainty * rescale * rescale);
-        (precise, plainStarted, cellsStarted, Proven) = (typeof(T) == typeof(double), false, false, false);
+
+        // Real sequences see only the real part of G, which holds half of the noise.
+        for (int column = 0; column < slots && incumbent.Order.IsReal; column++)
+            gram.Column(column).ClearImaginary();
+        (trace, uncertainty, precise) = (source.Trace, source.Uncertainty, typeof(T) == typeof(double));
+        (plainStarted, cellsStarted) = (false, false);
         spectrum.Run(gram, trace);
     }
 
@@ -88,38 +97,40 @@ internal sealed class BlockSolver<TVector>
         incumbent.Offer(guess);
     }
 
+    /// <summary>A clean QAM block needs one descent but many cells. With a constant modulus the cells are few in any case.</summary>
+    [MethodImpl(Jit.Hot)]
+    private bool TryPlainFirst() => route == MlRoute.Automatic && !incumbent.Order.IsConstantModulus
+        && plain.IsPromising(spectrum.Largest) && CanGoOn() && RunPlain(plain.BriefWork);
+
     /// <summary>Returns true with a proof; false when the budget has ended or single precision cannot tell the rivals apart.</summary>
     [MethodImpl(Jit.Hot)]
-    private bool Search(bool triedInLanes)
+    private bool Alternate()
     {
-        if (!CanGoOn())
-            return false;
-        if (route == MlRoute.Automatic && !triedInLanes && plain.IsPromising(spectrum.Largest) && RunPlain(plain.BriefWork))
-            return Proven = true;
-
-        double plainShare = PlainShare();
-        for (long turn = 4 * plain.BriefWork; CanGoOn(); turn = Math.Min(2 * turn, WorkBudget.Stint))
+        // The search that is behind its share goes next. The plain one starts with its set-up already counted against it.
+        double share = PlainShare(), plainWork = WorkBudget.OfCholesky(slots) + 1, cellWork = plain.BriefWork;
+        while (CanGoOn())
         {
             long before = budget.Spent;
-            if (plainShare < 1 && RunCells((long)(turn * (1 - plainShare))))
-                return Proven = true;
-
-            // A cell is never left half done, so the cell search may overrun its turn.
-            double earned = plainShare < 1 ? (budget.Spent - before) * plainShare / (1 - plainShare) : turn;
-            bool worthStarting = plainStarted || budget.Spent * plainShare > WorkBudget.OfCholesky(slots) || plainShare == 1;
-            if (plainShare > 0 && worthStarting && CanGoOn() && RunPlain((long)earned))
-                return Proven = true;
+            bool plainIsDue = plainWork * (1 - share) <= cellWork * share;
+            if (plainIsDue ? RunPlain(plain.BriefWork) : RunCells(plain.BriefWork))
+                return true;
+            (plainIsDue ? ref plainWork : ref cellWork) += budget.Spent - before;
         }
 
         return false;
     }
 
-    /// <summary>The cell search needs a top eigenvalue that stands clear of the rest; the plain search needs a short block.</summary>
+    /// <summary>The cell search is the faster one, except on a short block of constant modulus whose signal hardly clears the noise.</summary>
+    [MethodImpl(Jit.Hot)]
     private double PlainShare()
     {
         if (route != MlRoute.Automatic)
             return route == MlRoute.PlainOnly ? 1 : 0;
-        return slots <= 32 ? Tune.H : 0.1;
+        if (incumbent.Order.DataLayers * constellation.BitsPerSymbol > ShortTreeBits)
+            return 0.1;
+        double noise = (trace - spectrum.Largest) / (slots - 1);
+        bool faint = spectrum.Second - noise > 0.45 * (incumbent.Objective - noise);
+        return faint && incumbent.Order.IsConstantModulus ? 0.9 : 0.25;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -135,7 +146,10 @@ internal sealed class BlockSolver<TVector>
     {
         if (!plainStarted)
         {
-            plain.Tree.Build(gram, uncertainty, spectrum, budget);
+            if (incumbent.Order.IsConstantModulus)
+                Balancer.Build(plain.Tree, gram, uncertainty, spectrum.Top, incumbent.Order, budget);
+            else
+                plain.Tree.Build(gram, uncertainty, spectrum, budget);
             plain.Search.Start();
             plainStarted = true;
         }

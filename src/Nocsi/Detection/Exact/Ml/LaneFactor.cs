@@ -11,62 +11,65 @@ namespace Nocsi.Exact;
 internal sealed unsafe class LaneFactor<TVector>(int layers)
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    private const int PowerSteps = 3;
+    private const int PowerSteps = 4;
     private const float FirstMargin = 2e-3f;
 
     // Lower triangles, row after row.
     private readonly AlignedArray<LaneComplex<TVector>> gram = new(layers * (layers + 1) / 2), factor = new(layers * (layers + 1) / 2);
-    private readonly AlignedArray<LaneComplex<TVector>> top = new(layers), product = new(layers);
-    private readonly AlignedArray<TVector> shift = new(1);
+    private readonly AlignedArray<LaneComplex<TVector>> iterate = new(layers), product = new(layers);
+    private readonly AlignedArray<TVector> diagonal = new(layers);
+    private readonly AlignedArray<float> shift = new(TVector.Count), constantModulus = new(TVector.Count);
 
-    /// <summary>Row <paramref name="layer"/> of L, where <c>L L^H = shift I - G</c>: the conjugate of that column of R.</summary>
+    /// <summary>Row <paramref name="layer"/> of L, where <c>L L^H = D - G</c>: the conjugate of that column of R.</summary>
     [MethodImpl(Jit.Inline)]
     public LaneComplex<TVector>* Row(int layer) => factor.Start + layer * (layer + 1) / 2;
 
+    /// <summary>The mean of D. See <see cref="SearchTree"/>.</summary>
     [MethodImpl(Jit.Inline)]
-    public double Shift(int lane) => ((float*)shift.Start)[lane];
+    public double Shift(int lane) => shift[lane];
 
     /// <summary>Puts a block's Gram matrix in a lane, and its strongest column as the start of the power iteration.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Load(int lane, GramMatrix<float> source, ReadOnlySpan<int> slots)
+    public void Load(int lane, GramMatrix<float> source, SlotOrder order)
     {
-        float scale = (float)source.EntryScale, largest = -1;
+        float half = 0.5f * (float)source.EntryScale, largest = -1;
         float* entry = (float*)gram.Start + lane;
+        nint stride = source.Stride;
+        ReadOnlySpan<int> slots = order.Slots;
         int strongest = 0;
         for (int row = 0; row < slots.Length; row++)
         {
-            int i = slots[row];
-            float* sourceRow = source.Row(i);
-            foreach (int j in slots[..(row + 1)])
+            float* along = source.Row(slots[row]), down = source.Row(0) + 2 * slots[row];
+            foreach (nint slot in slots[..(row + 1)])
             {
-                if (j <= i)
-                    (entry[0], entry[TVector.Count]) = (sourceRow[2 * j] * scale, sourceRow[2 * j + 1] * scale);
-                else
-                    (entry[0], entry[TVector.Count]) = (source.Row(j)[2 * i] * scale, source.Row(j)[2 * i + 1] * -scale);
+                float sum = along[2 * slot], difference = down[slot * stride];
+                (entry[0], entry[TVector.Count]) = ((sum + difference) * half, (sum - difference) * half);
                 entry += 2 * TVector.Count;
             }
 
-            strongest = sourceRow[2 * i] > largest ? row : strongest;
-            largest = float.MaxNative(largest, sourceRow[2 * i]);
-            top[row].Set(lane, 0, 0);
+            strongest = along[2 * slots[row]] > largest ? row : strongest;
+            largest = float.MaxNative(largest, along[2 * slots[row]]);
+            iterate[row].Set(lane, 0, 0);
         }
 
-        top[strongest].Set(lane, 1, 0);
+        iterate[strongest].Set(lane, 1, 0);
+        constantModulus[lane] = order.IsConstantModulus ? 1 : 0;
     }
 
     /// <summary>Factors the lanes whose bits are set in <paramref name="lanes"/>. The others come out undefined.</summary>
     [MethodImpl(Jit.Hot)]
     public void Run(uint lanes)
     {
-        TVector eigenvalue = EstimateEigenvalue(), margin = TVector.Splat(FirstMargin);
+        TVector mean = EstimateDiagonal(), margin = mean * TVector.Splat(FirstMargin);
         while (true)
         {
-            shift[0] = TVector.AddProduct(eigenvalue, eigenvalue, margin);
-            TVector succeeded = Factor(shift[0]);
+            TVector succeeded = Factor(margin);
             if ((TVector.Bits(succeeded) & lanes) == lanes)
-                return;
-            margin = TVector.Select(succeeded, margin, margin * TVector.Splat(6));
+                break;
+            margin = TVector.Select(succeeded, margin, margin * TVector.Splat(5));
         }
+
+        *(TVector*)shift.Start = mean + margin;
     }
 
     /// <summary>Hands one lane to the searches that work on a single block.</summary>
@@ -77,38 +80,51 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
         for (int column = 0; column < layers; column++)
         {
             SplitVector entries = tree.Factor.Column(column);
-            for (int row = 0; row <= column; row++, entry += 2 * TVector.Count)
-                entries[row] = new Complex(entry[0], -entry[TVector.Count]);
-            eigenvector[column] = top[column].Get(lane);
+            for (nint row = 0; row <= column; row++, entry += 2 * TVector.Count)
+                (entries.Real[row], entries.Imaginary[row]) = (entry[0], -entry[TVector.Count]);
+            eigenvector[column] = product[column].Get(lane);
         }
 
         tree.Shift = Shift(lane);
     }
 
+    /// <summary>
+    /// Power iteration, which gives D as the largest eigenvalue in every slot. A lane of constant modulus normalises each entry
+    /// alone instead, which gives its balanced D. Returns the mean of D.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    private TVector EstimateEigenvalue()
+    private TVector EstimateDiagonal()
     {
-        // Taking a typical noise eigenvalue off the diagonal speeds the iteration up.
-        TVector trace = default, floor = default, eigenvalue = default;
+        TVector balanced = TVector.LessThan(default, *(TVector*)constantModulus.Start), size = TVector.Splat(layers);
+        TVector trace = default, floor = default, mean = default;
         for (int row = 0; row < layers; row++)
             trace += gram[row * (row + 3) / 2].Real;
         for (int step = 0; step <= PowerSteps; step++)
         {
-            TVector norm = TVector.Sqrt(Multiply(floor)), inverse = TVector.Splat(1) / norm;
+            TVector energy = Multiply(floor), sum = default;
             for (int row = 0; row < layers; row++)
-                (top[row].Real, top[row].Imaginary) = (product[row].Real * inverse, product[row].Imaginary * inverse);
-            eigenvalue = norm + floor;
-            floor = TVector.Min((trace - eigenvalue) / TVector.Splat(layers), eigenvalue * TVector.Splat(0.45f));
+            {
+                TVector real = product[row].Real, imaginary = product[row].Imaginary;
+                TVector own = TVector.AddProduct(real * real, imaginary, imaginary);
+                TVector norm = TVector.Sqrt(TVector.Select(balanced, own, energy) + TVector.Splat(1e-30f));
+                TVector inverse = TVector.Splat(1) / norm;
+                (iterate[row].Real, iterate[row].Imaginary) = (real * inverse, imaginary * inverse);
+                sum += diagonal[row] = norm + floor;
+            }
+
+            // Taking a typical noise eigenvalue off the diagonal speeds the iteration up.
+            mean = sum / size;
+            floor = TVector.Min((trace - mean) / size, mean * TVector.Splat(0.45f));
         }
 
-        return eigenvalue;
+        return mean;
     }
 
-    /// <summary>Sets the product to <c>(G - floor I) top</c>, and returns its energy.</summary>
+    /// <summary>Sets the product to <c>(G - floor I) iterate</c>, and returns its energy.</summary>
     [MethodImpl(Jit.Hot)]
     private TVector Multiply(TVector floor)
     {
-        LaneComplex<TVector>* entry = gram.Start, vector = top.Start, sums = product.Start;
+        LaneComplex<TVector>* entry = gram.Start, vector = iterate.Start, sums = product.Start;
         for (int row = 0; row < layers; row++, entry++)
         {
             TVector a = vector[row].Real, b = vector[row].Imaginary, minusA = default(TVector) - a;
@@ -123,9 +139,9 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
                 sums[column].AddConjugateProduct(c, d, a, b, minusA);
             }
 
-            TVector diagonal = entry->Real - floor;
-            sums[row].Real = TVector.AddProduct(real - lessReal, diagonal, a);
-            sums[row].Imaginary = TVector.AddProduct(imaginary + moreImaginary, diagonal, b);
+            TVector own = entry->Real - floor;
+            sums[row].Real = TVector.AddProduct(real - lessReal, own, a);
+            sums[row].Imaginary = TVector.AddProduct(imaginary + moreImaginary, own, b);
         }
 
         TVector energy = default;
@@ -136,7 +152,7 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
 
     /// <summary>Returns the mask of the lanes whose pivots were all positive.</summary>
     [MethodImpl(Jit.Hot)]
-    private TVector Factor(TVector by)
+    private TVector Factor(TVector margin)
     {
         // Column by column, so that the sums of different rows overlap in the processor.
         TVector pivot = default, minusInverse = default;
@@ -156,7 +172,7 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
 
                 if (row == column)
                 {
-                    pivot = TVector.Sqrt(by - real - moreReal);
+                    pivot = TVector.Sqrt(diagonal[column] + margin - real - moreReal);
                     (entries[column].Real, entries[column].Imaginary) = (pivot, default);
                     minusInverse = TVector.Splat(-1) / pivot;
                 }

@@ -75,14 +75,17 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
     [MethodImpl(Jit.Hot)]
     private uint LoadLanes(Batch batch, int first, int blocks)
     {
+        // All Gram matrices come first: the samples passing through the cache would push the half-filled lanes out of it.
+        for (int lane = 0; lane < blocks; lane++)
+            kernel.Compute(batch.Samples(first + lane), first + lane, grams[lane]);
+
         uint loaded = 0;
         for (int lane = 0; lane < blocks; lane++)
         {
             orders[lane].Load(batch.Pilots, first + lane);
-            kernel.Compute(batch.Samples(first + lane), first + lane, grams[lane]);
             if (descent is null || IsTrivial(lane) || !descent.Suits(orders[lane]))
                 continue;
-            laneFactor!.Load(lane, grams[lane], orders[lane].Slots);
+            laneFactor!.Load(lane, grams[lane], orders[lane]);
             descent.Load(lane, orders[lane]);
             loaded |= 1u << lane;
         }

@@ -5,8 +5,9 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// A depth-first, nearest-first search of the paper's tree, whose radius comes from the incumbent.
-/// Its stack is explicit, so it can pause while another search takes a turn.
+/// Searches the paper's tree inside the radius that the incumbent sets. It goes depth first, but expands a bunch of nodes of one
+/// layer at a time: they do not wait for each other, which makes each about three times cheaper.
+/// All its state is explicit, so it can pause while another search takes a turn.
 /// </summary>
 internal sealed unsafe class PlainSearch<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
@@ -14,25 +15,31 @@ internal sealed unsafe class PlainSearch<TVector>
     private readonly SearchTree tree;
     private readonly Incumbent<TVector> incumbent;
     private readonly WorkBudget budget;
-    private readonly int pointCount;
+    private readonly int pointCount, bunch, waitingStride;
     private readonly double maxEnergy;
 
     // Column 0 holds the points; column 1 their energies, and beside those the metrics of the children being looked at.
     private readonly SplitMatrix points;
 
-    // Column k: what the symbols from layer k up add to each lower row of R x.
+    // For each layer's current bunch: the nodes, and what each one's symbols add to the lower rows of R x.
+    private readonly AlignedArray<Node> expanded;
     private readonly SplitMatrix offsets;
-    private readonly AlignedArray<Node> stack;
+
+    // For each layer: the children of the bunch above that are still to be expanded.
+    private readonly AlignedArray<Node> waiting;
+    private readonly AlignedArray<int> waitingCounts;
     private readonly int[] path;
-    private int open;
+    private int layer;
 
     public PlainSearch(SearchTree tree, Constellation constellation, Incumbent<TVector> incumbent, WorkBudget budget)
     {
         (this.tree, this.incumbent, this.budget) = (tree, incumbent, budget);
         (pointCount, maxEnergy) = (constellation.Points.Length, constellation.Geometry.MaxEnergy);
         int layers = tree.Factor.Rows;
-        offsets = new SplitMatrix(layers, layers + 1);
-        stack = new AlignedArray<Node>(layers * pointCount + 1);
+        bunch = Math.Clamp((1 << 17) / (layers * layers), 1, 32);
+        waitingStride = bunch * pointCount + 2;
+        offsets = new SplitMatrix(layers, (layers + 1) * bunch);
+        (expanded, waiting, waitingCounts) = (new(layers * bunch), new(layers * waitingStride), new(layers));
         path = new int[layers];
 
         // NaN in the padding fails every comparison, so those lanes never become children.
@@ -48,26 +55,32 @@ internal sealed unsafe class PlainSearch<TVector>
     public double UpperBound()
     {
         double least = double.PositiveInfinity;
-        for (int at = 0; at < open; at++)
-            least = Math.Min(least, stack[at].Metric / stack[at].EnergyBound);
+        for (int open = layer; open <= incumbent.Order.DataLayers; open++)
+        {
+            foreach (Node node in new Span<Node>(waiting.Start + open * waitingStride, waitingCounts[open]))
+                least = Math.Min(least, node.Metric / node.EnergyBound);
+        }
+
         return tree.Shift - least + tree.Uncertainty;
     }
 
+    /// <summary>Enters the pilots. The last of them is left waiting, as the root.</summary>
     [MethodImpl(Jit.Hot)]
     public void Start()
     {
         SlotOrder order = incumbent.Order;
         double metric = 0;
-        for (int layer = order.Layers - 1; layer >= order.DataLayers; layer--)
+        for (layer = order.Layers - 1; ; layer--)
         {
-            SplitVector above = offsets.Column(layer + 1);
+            SplitVector above = offsets.Column((layer + 1) * bunch);
             metric += (above[layer] + order.Pilot(layer) * tree.Pivot(layer)).Energy();
-            LinearAlgebra<TVector>.AddScaled(above, order.Pilot(layer), tree.Factor.Column(layer), offsets.Column(layer), layer);
+            if (layer == order.DataLayers)
+                break;
+            LinearAlgebra<TVector>.AddScaled(above, order.Pilot(layer), tree.Factor.Column(layer), offsets.Column(layer * bunch), layer);
         }
 
-        // The root has no point of its own: the pilots are already in its offsets.
-        stack[0] = new Node { Metric = metric, EnergyBound = order.MaxEnergy, Layer = order.DataLayers, Point = -1 };
-        open = 1;
+        waiting[layer * waitingStride] = new Node { Metric = metric, EnergyBound = order.MaxEnergy, Point = -1 };
+        waitingCounts[layer] = 1;
     }
 
     /// <summary>Searches on for about <paramref name="allowance"/> units of work. Returns true when the incumbent is proven.</summary>
@@ -75,71 +88,97 @@ internal sealed unsafe class PlainSearch<TVector>
     public bool Run(long allowance)
     {
         long end = budget.Spent + allowance;
-        while (open > 0 && budget.Spent < end)
+        int root = incumbent.Order.DataLayers;
+        double reach = tree.Shift - incumbent.Threshold(tree.Uncertainty);
+        while (layer <= root)
         {
-            if (NextLeaf(tree.Shift - incumbent.Threshold(tree.Uncertainty), end - budget.Spent))
-                incumbent.Offer(path);
+            if (waitingCounts[layer] == 0)
+                layer++;
+            else if (budget.Spent >= end)
+                return false;
+            else if (layer > 0)
+                ExpandBunch(reach);
+            else if (OfferBestLeaf(reach))
+                reach = tree.Shift - incumbent.Threshold(tree.Uncertainty);
         }
 
-        return open == 0;
+        return true;
     }
 
-    /// <summary>Walks until the path is a whole sequence with <c>|R x|^2 &lt; reach |x|^2</c>, or the stack or the allowance ends.</summary>
+    /// <summary>Steps down a layer, keeping the children that can still have <c>|R x|^2 &lt; reach |x|^2</c>.</summary>
     [MethodImpl(Jit.Hot)]
-    private bool NextLeaf(double reach, long allowance)
+    private void ExpandBunch(double reach)
     {
-        Node* bottom = stack.Start, top = bottom + open;
-        double* real = points.Column(0).Real, imaginary = points.Column(0).Imaginary;
+        int taken = Math.Min(bunch, waitingCounts[layer]), here = layer, below = --layer, count = pointCount;
+        Node* nodes = waiting.Start + here * waitingStride + (waitingCounts[here] -= taken);
+        Node* firstChild = waiting.Start + below * waitingStride, child = firstChild;
+        SplitVector symbols = points.Column(0), column = tree.Factor.Column(here);
         double* energies = points.Column(1).Real, metrics = points.Column(1).Imaginary;
-        int count = pointCount, workPerStep = 4 + count / 8 + offsets.Rows / 24;
-        long steps = 0, maxSteps = allowance / workPerStep + 1;
-        bool atLeaf = false;
-        while (top > bottom && steps < maxSteps)
+        TVector pivot = TVector.Splat(tree.Pivot(below));
+        for (int parent = 0; parent < taken; parent++)
         {
-            top--;
-            (double metric, double energyBound, int layer, int point) = (top->Metric, top->EnergyBound, top->Layer, top->Point);
-            if (!(metric < reach * energyBound))
-                continue;
+            Node* node = nodes + parent;
+            expanded[here * bunch + parent] = *node;
+            Complex symbol = node->Point < 0 ? incumbent.Order.Pilot(here) : symbols[node->Point];
+            SplitVector sums = offsets.Column(here * bunch + parent);
+            LinearAlgebra<TVector>.AddScaled(offsets.Column((here + 1) * bunch + node->Parent), symbol, column, sums, here);
 
-            SplitVector here = offsets.Column(layer);
-            if (point >= 0)
+            double energyBound = node->EnergyBound - maxEnergy;
+            TVector offsetReal = TVector.Splat(sums.Real[below]), offsetImaginary = TVector.Splat(sums.Imaginary[below]);
+            for (int first = 0; first < count; first += 32)
             {
-                path[layer] = point;
-                if (atLeaf = layer == 0)
-                    break;
-                var symbol = new Complex(real[point], imaginary[point]);
-                LinearAlgebra<TVector>.AddScaled(offsets.Column(layer + 1), symbol, tree.Factor.Column(layer), here, layer);
-            }
-
-            steps++;
-            layer--;
-            energyBound -= maxEnergy;
-            TVector offsetReal = TVector.Splat(here.Real[layer]), offsetImaginary = TVector.Splat(here.Imaginary[layer]);
-            TVector pivot = TVector.Splat(tree.Pivot(layer));
-            Node* siblings = top;
-            for (int first = 0; first < count; first += TVector.Count)
-            {
-                TVector a = TVector.AddProduct(offsetReal, pivot, *(TVector*)(real + first));
-                TVector b = TVector.AddProduct(offsetImaginary, pivot, *(TVector*)(imaginary + first));
-                TVector childMetrics = TVector.AddProduct(TVector.AddProduct(TVector.Splat(metric), a, a), b, b);
-                TVector limits = (*(TVector*)(energies + first) + TVector.Splat(energyBound)) * TVector.Splat(reach);
-                *(TVector*)(metrics + first) = childMetrics;
-                for (uint inside = TVector.Bits(TVector.LessThan(childMetrics, limits)); inside != 0; inside &= inside - 1)
+                uint inside = 0;
+                for (int at = first, last = Math.Min(first + 32, count); at < last; at += TVector.Count)
                 {
-                    // Insertion keeps the nearest child on top.
-                    int child = first + BitOperations.TrailingZeroCount(inside);
-                    Node* place = top++;
-                    for (; place > siblings && place[-1].Metric < metrics[child]; place--)
-                        *place = place[-1];
-                    (place->Metric, place->EnergyBound, place->Layer, place->Point) = (metrics[child], energyBound + energies[child], layer, child);
+                    TVector a = TVector.AddProduct(offsetReal, pivot, *(TVector*)(symbols.Real + at));
+                    TVector b = TVector.AddProduct(offsetImaginary, pivot, *(TVector*)(symbols.Imaginary + at));
+                    TVector metric = *(TVector*)(metrics + at) = TVector.AddProduct(TVector.AddProduct(TVector.Splat(node->Metric), a, a), b, b);
+                    TVector limit = (*(TVector*)(energies + at) + TVector.Splat(energyBound)) * TVector.Splat(reach);
+                    inside |= TVector.Bits(TVector.LessThan(metric, limit)) << at;
                 }
+
+                // Two children are written whether they exist or not, which spares most nodes an unpredictable branch.
+                Node* place = child;
+                child += BitOperations.PopCount(inside);
+                do
+                {
+                    Write(place, first + (BitOperations.TrailingZeroCount(inside) & 31), parent, metrics, energies, energyBound);
+                    inside &= inside - 1;
+                    Write(place + 1, first + (BitOperations.TrailingZeroCount(inside) & 31), parent, metrics, energies, energyBound);
+                    inside &= inside - 1;
+                    place += 2;
+                }
+                while (inside != 0);
             }
         }
 
-        open = (int)(top - bottom);
-        budget.Nodes += steps * count;
-        budget.Charge(steps * workPerStep);
-        return atLeaf;
+        waitingCounts[below] = (int)(child - firstChild);
+        budget.Nodes += taken * count;
+        budget.Charge(4 + taken * (3 + count / 8 + here / 16));
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static void Write(Node* child, int point, int parent, double* metrics, double* energies, double energyBound) =>
+        (child->Metric, child->EnergyBound, child->Point, child->Parent) = (metrics[point], energyBound + energies[point], point, parent);
+
+    [MethodImpl(Jit.Hot)]
+    private bool OfferBestLeaf(double reach)
+    {
+        Node* leaves = waiting.Start, last = leaves + --waitingCounts[0], best = last;
+        for (Node* leaf = leaves; leaf < last; leaf++)
+            best = leaf->Metric * best->EnergyBound < best->Metric * leaf->EnergyBound ? leaf : best;
+        Node node = *best;
+        *best = *last;
+        budget.Charge(2 + waitingCounts[0] / 2);
+        if (!(node.Metric < reach * node.EnergyBound))
+        {
+            waitingCounts[0] = 0;
+            return false;
+        }
+
+        for (int up = 0; node.Point >= 0; up++)
+            (path[up], node) = (node.Point, expanded[(up + 1) * bunch + node.Parent]);
+        return incumbent.Offer(path);
     }
 
     private struct Node
@@ -148,7 +187,11 @@ internal sealed unsafe class PlainSearch<TVector>
 
         /// <summary>The largest <c>|x|^2</c> of any sequence through this node.</summary>
         public double EnergyBound;
-        public int Layer;
+
+        /// <summary>The point in this node's layer, or -1 at the root.</summary>
         public int Point;
+
+        /// <summary>The parent's place in the bunch of the layer above.</summary>
+        public int Parent;
     }
 }

@@ -12,7 +12,7 @@ internal readonly ref struct Slicer<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
     private readonly ReadOnlySpan<Complex> freePoints;
-    private readonly double curvature, toSteps, step, outermost;
+    private readonly double curvature, toSteps, spread, step, outermost;
 
     [MethodImpl(Jit.Inline)]
     public Slicer(Constellation constellation, double curvature)
@@ -23,8 +23,8 @@ internal readonly ref struct Slicer<TVector>
         step = 2 * shape.GridUnit;
         outermost = 0.5 * (shape.GridSide - 1);
 
-        // Without positive curvature the minimum is at the outermost level, which is where a huge gain sends every pull.
-        toSteps = 1 / Math.Max(curvature * step, 1e-150);
+        // Without positive curvature the minimum is at an outermost level, even for no pull at all.
+        (toSteps, spread) = curvature > 0 ? (1 / Math.Max(curvature * step, 1e-150), 1) : (1, shape.GridSide);
     }
 
     [MethodImpl(Jit.Inline)]
@@ -50,7 +50,7 @@ internal readonly ref struct Slicer<TVector>
     [MethodImpl(Jit.Inline)]
     private TVector Level(TVector pull)
     {
-        TVector steps = TVector.Floor(pull * TVector.Splat(toSteps)) + TVector.Splat(0.5);
+        TVector steps = (TVector.Floor(pull * TVector.Splat(toSteps)) + TVector.Splat(0.5)) * TVector.Splat(spread);
         return TVector.Max(TVector.Min(steps, TVector.Splat(outermost)), TVector.Splat(-outermost)) * TVector.Splat(step);
     }
 }

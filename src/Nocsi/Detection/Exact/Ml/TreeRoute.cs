@@ -31,12 +31,19 @@ internal sealed class TreeRoute<TVector>
     public SplitVector Top => eigenvector.Column(0);
 
     /// <summary>About what the cell search takes on an easy block.</summary>
-    public long BriefWork => (long)Tune.B + 2L * Tree.Factor.Rows * Tree.Factor.Rows;
+    public long BriefWork => 8000 + 2L * Tree.Factor.Rows * Tree.Factor.Rows;
 
-    /// <summary>The tree grows exponentially with the number of wrong symbols that fit inside the radius.</summary>
+    /// <summary>
+    /// The tree grows exponentially with the number of wrong symbols that fit inside its radius, and faster in a longer block.
+    /// The limit is where the two searches were measured to take the same time.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
-    public bool IsPromising(double shift) =>
-        (shift - incumbent.Objective) * incumbent.Order.MaxEnergy < Tune.A * shift * shape.MinDistanceSquared;
+    public bool IsPromising(double shift)
+    {
+        SlotOrder order = incumbent.Order;
+        double wrongSymbols = (shift - incumbent.Objective) * order.MaxEnergy / (shift * shape.MinDistanceSquared);
+        return wrongSymbols < 1.1 + 260.0 / (order.Layers * order.Layers);
+    }
 
     /// <summary>Searches for <see cref="BriefWork"/>. Returns true when the incumbent is proven.</summary>
     [MethodImpl(Jit.Inline)]
