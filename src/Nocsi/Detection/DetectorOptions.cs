@@ -6,7 +6,7 @@ namespace Nocsi;
 /// <summary>The settings of a <see cref="Detector"/>. The defaults suit most uses.</summary>
 public sealed record DetectorOptions
 {
-    internal const long DefaultMaxWork = 400_000_000;
+    internal const long DefaultMaxWork = 300_000_000;
 
     /// <summary>The method. By default <see cref="DetectorKind.Ml"/>, or <see cref="DetectorKind.MlIterative"/> for several users.</summary>
     public DetectorKind? Kind { get; init; }

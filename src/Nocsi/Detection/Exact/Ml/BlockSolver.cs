@@ -106,8 +106,8 @@ internal sealed class BlockSolver<TVector>
     [MethodImpl(Jit.Hot)]
     private bool Alternate()
     {
-        // The search that is behind its share goes next. The plain one starts with its set-up already counted against it.
-        double share = PlainShare(), plainWork = WorkBudget.OfCholesky(slots) + 1, cellWork = plain.BriefWork;
+        // The search that is behind its share goes next. Each counts its coming turn, and the plain one its factor too.
+        double share = PlainShare(), cellWork = plain.BriefWork, plainWork = cellWork + WorkBudget.OfCholesky(slots);
         while (CanGoOn())
         {
             long before = budget.Spent;
