@@ -2,6 +2,7 @@ using Nocsi.Baselines;
 using Nocsi.Exact;
 using Nocsi.Kernels;
 using Nocsi.MultiUser;
+using Nocsi.Soft;
 
 namespace Nocsi;
 
@@ -20,12 +21,15 @@ internal static class BlockWorkers
     private static IBlockWorker Create<TSingle, TDouble>(
         DetectorKind kind, Constellation constellation, int slots, int users, DetectorOptions options)
         where TSingle : unmanaged, ISimd<TSingle, float>
-        where TDouble : unmanaged, ISimd<TDouble, double> =>
-        kind switch
+        where TDouble : unmanaged, ISimd<TDouble, double>
+    {
+        IBlockWorker decider = kind switch
         {
             DetectorKind.Ls or DetectorKind.Mmse or DetectorKind.LsIterative or DetectorKind.MmseIterative =>
                 new BaselineWorker<TSingle, TDouble>(kind, constellation, slots, users, options),
             DetectorKind.MlIterative => new CancellingWorker<TDouble>(constellation, slots, users, options),
             _ => ExactWorkers.Create(kind, constellation, slots, options),
         };
+        return options.Soft ? new SoftWorker<TDouble>(decider, constellation, slots, users, options.NoiseVariance) : decider;
+    }
 }

@@ -21,6 +21,16 @@ internal static unsafe class SampleRows<TVector>
             Combine((float*)block.Start, block.Antennas, 2 * block.Slots, weights, scale, (double*)output);
     }
 
+    /// <summary>Writes, for each slot, the sums of the squares of the scaled samples' real parts and of their imaginary parts.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static void SumSquares(in SampleBlock block, double scale, Complex* output)
+    {
+        if (block.IsDouble)
+            SumSquares((double*)block.Start, block.Antennas, 2 * block.Slots, scale, (double*)output);
+        else
+            SumSquares((float*)block.Start, block.Antennas, 2 * block.Slots, scale, (double*)output);
+    }
+
     [MethodImpl(Jit.Inline)]
     public static TVector Load<TPart>(TPart* parts)
         where TPart : unmanaged => typeof(TPart) == typeof(float) ? TVector.LoadWidened((float*)parts) : *(TVector*)parts;
@@ -33,12 +43,9 @@ internal static unsafe class SampleRows<TVector>
         for (int lane = 0; lane < TVector.Count; lane += 2)
             *(Complex*)((double*)&conjugateGain + lane) = new Complex(scale, -scale);
 
-        // Three vectors at a time give six independent sums.
-        nint last = length - TVector.Count;
         for (nint start = 0; start < length; start += 3 * TVector.Count)
         {
-            nint first = Math.Min(start, last);
-            nint second = Math.Min(start + TVector.Count, last), third = Math.Min(start + 2 * TVector.Count, last);
+            (nint first, nint second, nint third) = Tile(start, length);
             WeightedSum a = default, b = default, c = default;
             TPart* row = samples;
             for (Complex* weight = weights; weight < weights + antennas; weight++, row += length)
@@ -53,6 +60,39 @@ internal static unsafe class SampleRows<TVector>
             *(TVector*)(output + second) = b.Total(gain, conjugateGain);
             *(TVector*)(output + third) = c.Total(gain, conjugateGain);
         }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private static void SumSquares<TPart>(TPart* samples, int antennas, nint length, double scale, double* output)
+        where TPart : unmanaged
+    {
+        TVector gain = TVector.Splat(scale);
+        for (nint start = 0; start < length; start += 3 * TVector.Count)
+        {
+            (nint first, nint second, nint third) = Tile(start, length);
+            TVector a = default, b = default, c = default;
+            for (TPart* row = samples; row < samples + antennas * length; row += length)
+            {
+                a = AddSquare(a, Load(row + first) * gain);
+                b = AddSquare(b, Load(row + second) * gain);
+                c = AddSquare(c, Load(row + third) * gain);
+            }
+
+            *(TVector*)(output + first) = a;
+            *(TVector*)(output + second) = b;
+            *(TVector*)(output + third) = c;
+        }
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private static TVector AddSquare(TVector sum, TVector value) => TVector.AddProduct(sum, value, value);
+
+    /// <summary>Where the next three vectors of a row start. That many keep the processor's multipliers busy.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static (nint, nint, nint) Tile(nint start, nint length)
+    {
+        nint last = length - TVector.Count;
+        return (Math.Min(start, last), Math.Min(start + TVector.Count, last), Math.Min(start + 2 * TVector.Count, last));
     }
 
     /// <summary>The sum of <c>conj(weight) sample</c>, kept apart by the weight's two parts until the end.</summary>

@@ -33,12 +33,12 @@ internal sealed unsafe class SequenceFit<TVector>(Constellation constellation, i
     /// <summary>The user's row of <c>C^H X</c>, which is <c>G s</c>.</summary>
     public Complex* Matched(int user) => matched.Start + user * slots;
 
-    /// <summary>Starts on a block, with the pilots as the sequences and zero in the data slots.</summary>
+    /// <summary>Starts on a block with these sequences. Pilots with zero in the data slots serve too.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Reset(in ScaledBlock samples, ReadOnlySpan<Complex> pilots)
+    public void Reset(in ScaledBlock samples, ReadOnlySpan<Complex> sequences)
     {
         (block, staleUsers) = (samples, uint.MaxValue);
-        pilots.CopyTo(new Span<Complex>(symbols.Start, symbols.Length));
+        sequences.CopyTo(new Span<Complex>(symbols.Start, symbols.Length));
         if (correlations.Length < users * samples.Samples.Antennas)
             correlations = new AlignedArray<Complex>(users * samples.Samples.Antennas);
     }

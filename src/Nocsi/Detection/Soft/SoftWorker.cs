@@ -1,0 +1,54 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Soft;
+
+/// <summary>Runs any other worker, and adds per-bit LLRs around its decisions.</summary>
+internal sealed class SoftWorker<TVector> : IBlockWorker
+    where TVector : unmanaged, ISimd<TVector, double>
+{
+    // The blocks are read again, so no more are decided at a time than fill the detector's lanes.
+    private const int GroupBlocks = 16;
+
+    private readonly IBlockWorker decider;
+    private readonly double? noiseVariance;
+    private readonly UserView<TVector> view;
+    private readonly Demapper<TVector> demapper;
+
+    public SoftWorker(IBlockWorker decider, Constellation constellation, int slots, int users, double? noiseVariance)
+    {
+        (this.decider, this.noiseVariance) = (decider, noiseVariance);
+        view = new UserView<TVector>(constellation, slots, users);
+        demapper = new Demapper<TVector>(constellation, view, users);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void Detect(Batch batch, int firstBlock, int count)
+    {
+        for (int first = firstBlock; first < firstBlock + count; first += GroupBlocks)
+        {
+            int blocks = Math.Min(GroupBlocks, firstBlock + count - first);
+            decider.Detect(batch, first, blocks);
+            for (int block = first; block < first + blocks; block++)
+                WriteLlr(batch, block);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void WriteLlr(Batch batch, int block)
+    {
+        DetectionResult result = batch.Result;
+        Span<float> llr = result.LlrRows[block];
+        llr.Clear();
+        if (llr.IsEmpty || !view.Load(batch, block, noiseVariance))
+            return;
+
+        int bitsPerUser = llr.Length / result.Users;
+        for (int user = 0; user < result.Users; user++)
+        {
+            batch.Cancellation.ThrowIfCancellationRequested();
+            view.Select(user);
+            demapper.Demap(result.IndexRows[block].Slice(user * result.Slots, result.Slots), llr.Slice(user * bitsPerUser, bitsPerUser));
+        }
+    }
+}
