@@ -50,7 +50,7 @@ internal sealed unsafe class Lanczos<TVector>
     {
         int steps = Tridiagonalise(gram, trace);
         Largest = Math.Max(RootBelow(trace * 1.001, steps, removed: double.PositiveInfinity), diagonal[0]);
-        Second = steps > 1 ? Math.Max(RootBelow(Largest * (1 - 1e-4), steps, removed: Largest), 0) : 0;
+        Second = steps > 1 ? Math.Clamp(RootBelow(Largest * (1 - 1e-4), steps, removed: Largest), 0, Largest) : 0;
 
         // The recurrence runs from the last component, since from the first it is unstable once the vector has converged.
         SplitVector weights = vectors.Column(2);
@@ -122,11 +122,12 @@ internal sealed unsafe class Lanczos<TVector>
 
             double pole = 1 / (root - removed), first = slope / value - pole;
             double second = slope / value * (slope / value) - bend / value - pole * pole;
-            double fall = degree / (first + Math.Sqrt(Math.Max((degree - 1) * (degree * second - first * first), 0)));
-            if (!(first > 0 && fall > 0))
+            double spread = Math.Sqrt(Math.Max((degree - 1) * (degree * second - first * first), 0));
+            double fall = degree / (first + Math.CopySign(spread, first));
+            if (!double.IsFinite(fall))
                 break;
             root -= fall;
-            if (fall < 1e-6 * root || root <= 0)
+            if (Math.Abs(fall) < 1e-6 * start)
                 break;
         }
 

@@ -100,6 +100,9 @@ public sealed class Pilots
     /// <summary>The <c>[user, slot]</c> values of one block.</summary>
     public ReadOnlySpan<Complex> ForBlock(int block) => values.AsSpan(Blocks is null ? 0 : block * Users * Slots, Users * Slots);
 
+    /// <summary>A block's values, to be refilled unchecked. Only for per-block pilots that never leave the library.</summary>
+    internal Span<Complex> Overwrite(int block) => values.AsSpan(block * Users * Slots, Users * Slots);
+
     /// <summary>Whether no user has a pilot in this slot.</summary>
     internal bool IsData(int block, int slot)
     {

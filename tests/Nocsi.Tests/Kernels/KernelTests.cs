@@ -71,8 +71,7 @@ public abstract class KernelTests
     [Fact]
     public void Lanczos_finds_two_eigenvalues_and_the_top_vector_also_at_low_rank()
     {
-        // Its 24 steps span the whole range of these matrices. Past that rank it gives only estimates from below.
-        foreach ((int antennas, int slots) in Shapes.Where(shape => shape.Slots > 1 && Math.Min(shape.Antennas, shape.Slots) < 24))
+        foreach ((int antennas, int slots) in Shapes.Where(shape => shape.Slots > 1))
         {
             SplitMatrix gram = kernels.Gram(Samples(antennas, slots), true, true).Gram;
             double[] expected = Eigenvalues(gram);

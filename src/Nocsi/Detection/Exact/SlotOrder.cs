@@ -12,7 +12,7 @@ internal sealed class SlotOrder(int slots, Constellation constellation)
 {
     private readonly int[] slotOfLayer = new int[slots];
     private readonly Complex[] pilotOfLayer = new Complex[slots];
-    private (Pilots? Pilots, int Block) source;
+    private Pilots? source;
 
     public int Layers => slots;
 
@@ -40,14 +40,14 @@ internal sealed class SlotOrder(int slots, Constellation constellation)
     [MethodImpl(Jit.Inline)]
     public void Load(Pilots pilots, int block)
     {
-        if (pilots != source.Pilots || (pilots.Blocks.HasValue && block != source.Block))
+        if (pilots != source || pilots.Blocks.HasValue)
             Arrange(pilots, block);
     }
 
     [MethodImpl(Jit.Hot)]
     private void Arrange(Pilots pilots, int block)
     {
-        source = (pilots, block);
+        source = pilots;
         ReadOnlySpan<Complex> known = pilots.ForBlock(block);
         int data = 0, top = slots;
         for (int slot = 0; slot < slots; slot++)
