@@ -78,7 +78,13 @@ public sealed class DamagedFileTests : IDisposable
     private static int ReadEverything(string path)
     {
         using ArrayFile file = ArrayFile.Open(path);
-        return file.Arrays.Where(array => !array.IsEmpty).Sum(array => array.Values().Length);
+        return file.Arrays.Where(array => !array.IsEmpty && array.Name != "rx.lzf").Sum(array => array.Values().Length);
+    }
+
+    private static void ReadSamples(string path)
+    {
+        using ArrayFile file = ArrayFile.Open(path);
+        file.ReadBlocks(name: null, axes: null, antennas: null, Slots);
     }
 
     private static byte[] Damage(byte[] whole, Random random)
@@ -108,8 +114,10 @@ public sealed class DamagedFileTests : IDisposable
             long before = GC.GetAllocatedBytesForCurrentThread();
             Exception? error = Record.Exception(() => ReadEverything(path));
             long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
+            Exception? blockError = Record.Exception(() => ReadSamples(path));
 
             Assert.True(error is null or InvalidInputException, $"seed {seed}: {error}");
+            Assert.True(blockError is null or InvalidInputException, $"seed {seed}: {blockError}");
             Assert.True(allocated < 1 << 26 || Hdf5Reader.Recognises(whole), $"seed {seed} allocated {allocated} bytes");
             refused += error is null ? 0 : 1;
         }

@@ -124,6 +124,12 @@ public sealed class ArrayReader : IDisposable
     {
         if (Count is not null)
             throw new EndOfStreamException();
+        if (Position == 0)
+        {
+            throw new InvalidInputException(
+                $"{Array.Subject} ends before its first block is whole. Check the options and the source.");
+        }
+
         int sampleNumbers = 2 * ItemShape[0];
         (end, LeftOver) = (Position, (leftOverNumbers + sampleNumbers - 1) / sampleNumbers);
     }

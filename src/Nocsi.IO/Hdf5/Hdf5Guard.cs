@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using PureHDF.Filters;
 
 namespace Nocsi.IO;
 
@@ -7,13 +6,11 @@ namespace Nocsi.IO;
 /// The stream that PureHDF reads. PureHDF trusts the addresses in a file, so a damaged one could send it round a loop for ever;
 /// every step of such a loop reads, and is stopped here.
 /// </summary>
-internal sealed class Hdf5Guard(ByteSource bytes, string path) : ByteSource
+internal sealed class Hdf5Guard(ByteSource bytes, int superblock, string path) : ByteSource
 {
     private readonly BufferedStream buffered = new(bytes.Slice(), 4096);
     private readonly Lock gate = new();
     private long readsLeft;
-
-    static Hdf5Guard() => H5Filter.Register(new LzfFilter());
 
     public override long Length => bytes.Length;
 
@@ -43,7 +40,9 @@ internal sealed class Hdf5Guard(ByteSource bytes, string path) : ByteSource
             throw new InvalidDataException("its structures refer to each other in a loop");
         if (Clip(offset, buffer).Length < buffer.Length)
             throw new EndOfStreamException();
-        buffered.Position = offset;
+
+        // PureHDF looks in the wrong places behind a long user block, so it is shown the superblock at the start.
+        buffered.Position = offset < superblock ? superblock + offset : offset;
         buffered.ReadExactly(buffer);
         return buffer.Length;
     }
@@ -59,8 +58,8 @@ internal sealed class Hdf5Guard(ByteSource bytes, string path) : ByteSource
         string cause = InputFile.Printable(error.GetBaseException().Message.TrimEnd('.'), maxLength: 200);
         return new InvalidInputException(
             cause.Contains("Could not find filter", StringComparison.Ordinal)
-                ? $"{InputFile.Quote(path)} is compressed with an HDF5 filter other than gzip or LZF. " +
-                  "Convert it with: h5repack -f GZIP=4 IN OUT"
+                ? $"{InputFile.Quote(path)} is compressed with an HDF5 filter other than gzip, such as LZF. " +
+                  "Save it again with compression='gzip' or with none."
                 : $"{InputFile.Quote(path)} is damaged, or uses a part of HDF5 that cannot be read ({cause}). " +
                   "Copy it again, or save the array as .npy or with save -v7.",
             error);

@@ -6,19 +6,21 @@ namespace Nocsi.IO;
 /// <summary>Lists HDF5 files, among them MATLAB's version 7.3 and Octave's <c>-hdf5</c>, which store shapes reversed.</summary>
 internal sealed class Hdf5Reader(ArrayFile file, Hdf5Guard guard, bool isMatlab)
 {
-    /// <summary>The signature may follow a user block, as it follows MATLAB's header.</summary>
-    public static bool Recognises(byte[] head) =>
-        HasMatlabHeader(head) || Array.Exists([0, 512, 1024, 2048], offset =>
-            head.AsSpan(Math.Min(offset, head.Length)) is [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10, ..]);
+    public static bool Recognises(byte[] head) => HasMatlabHeader(head) || FindSuperblock(head) is not null;
 
     public static void List(ArrayFile file, ByteSource bytes)
     {
-        bool isMatlab = HasMatlabHeader(bytes.Head(MatCodes.HeaderLength));
+        byte[] head = bytes.Head(PipeBytes.HeadLength);
+        bool isMatlab = HasMatlabHeader(head);
         file.Format = isMatlab ? "MATLAB v7.3" : "HDF5";
-        var guard = new Hdf5Guard(bytes, file.Path);
+        var guard = new Hdf5Guard(bytes, FindSuperblock(head) ?? 0, file.Path);
         var reader = new Hdf5Reader(file, guard, isMatlab);
         guard.Run(() => reader.ListGroup(file.Own(H5File.Open(guard)), prefix: "", depth: 0, reversed: isMatlab));
     }
+
+    /// <summary>The signature may follow a user block, as it follows MATLAB's header.</summary>
+    private static int? FindSuperblock(byte[] head) => Array.Find<int?>([0, 512, 1024, 2048], offset =>
+        head.AsSpan(Math.Min(offset ?? 0, head.Length)) is [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10, ..]);
 
     /// <summary>The version word decides. Early files of version 7.3 call themselves 7.0 in their text.</summary>
     private static bool HasMatlabHeader(byte[] head) =>

@@ -58,5 +58,5 @@ internal sealed record Hdf5Value(NumberEncoding Encoding, int Size, int[] Offset
     };
 
     private static NumberEncoding? Encode(IH5DataType type, char kind) =>
-        NumberTypes.Find(kind, type.Size) is { } number ? new NumberEncoding(number, Hdf5ByteOrder.IsBigEndian(type)) : null;
+        NumberTypes.Find(kind, type.Size) is { } number ? new NumberEncoding(number, PureHdfGaps.IsBigEndian(type)) : null;
 }

@@ -10,8 +10,7 @@ namespace Nocsi.IO;
 /// </summary>
 internal sealed class Hdf5Values : ByteSource
 {
-    public const int MaxChunkBytes = 1 << 28;
-
+    private const int MaxChunkBytes = 1 << 28;
     private const int SmallTileBytes = 1 << 20;
     private const int LargeTileBytes = 1 << 24;
 
@@ -59,8 +58,10 @@ internal sealed class Hdf5Values : ByteSource
         if (!IsChunked(dataset))
             return null;
         ulong[] chunk = [.. dataset.Layout.Chunks.Take(dataset.Space.Rank).Select(length => (ulong)length)];
-        return chunk.Length < Math.Max((int)dataset.Space.Rank, 1) || Bytes(chunk) is 0 or > MaxChunkBytes
-            ? "stored in chunks past the limit of 256 MiB"
+        if (chunk.Length < Math.Max((int)dataset.Space.Rank, 1) || Bytes(chunk) is 0 or > MaxChunkBytes)
+            return "stored in chunks past the limit of 256 MiB";
+        return PureHdfGaps.MisplacesChunks(dataset)
+            ? "resizable in a way that cannot be read (save it with no maxshape, or without libver='latest')"
             : null;
     }
 
@@ -149,8 +150,8 @@ internal sealed class Hdf5Values : ByteSource
         Selection? selection =
             dataset.Space.Rank == 0 ? null : new HyperslabSelection(start.Length, Unsigned(start), Unsigned(lengths));
         int size = (int)Product(lengths) * value.Size;
-        var access = new H5DatasetAccess(ChunkCache: new SimpleReadingChunkCache(int.MaxValue, 2ul * MaxChunkBytes));
-        Hdf5ByteOrder.ReadAsStored(dataset.Type, () => dataset.Read(access, buffer.AsSpan(0, size), selection));
+        var access = new H5DatasetAccess(ChunkCache: new PureHdfGaps.ChunkCopies());
+        PureHdfGaps.ReadAsStored(dataset.Type, () => dataset.Read(access, buffer.AsSpan(0, size), selection));
         value.Pack(buffer.AsSpan(0, size));
     }
 

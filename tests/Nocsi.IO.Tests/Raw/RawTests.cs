@@ -81,6 +81,11 @@ public sealed class RawTests : IDisposable
     }
 
     [Fact]
+    public Task A_pipe_with_no_whole_block_is_refused() =>
+        ThroughPipe(new byte[95], new SampleStreamOptions { Format = "cf32", Antennas = Antennas }, file =>
+            Refused(() => file.ReadBlocks(null, null, Antennas, Slots), "before its first block"));
+
+    [Fact]
     public Task A_pipe_may_carry_any_other_format() =>
         ThroughPipe(File.ReadAllBytes(Fixture("octave_hdf5.h5")), new SampleStreamOptions(), file =>
             Assert.Equal(Expected, file.ReadBlocks(null, null, null, null)));
