@@ -10,7 +10,7 @@ internal static class Tool
     public static string Version { get; } =
         typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0] ?? "";
 
-    public static ToolCommand[] Commands() => [.. SweepCommands.All()];
+    public static ToolCommand[] Commands() => [new DetectCommand(), new InspectCommand(), new GenerateCommand(), .. SweepCommands.All()];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation) =>
         Run(Commands(), args, terminal, cancellation);

@@ -1,0 +1,102 @@
+using System.CommandLine;
+using Nocsi.IO;
+
+namespace Nocsi.Cli;
+
+/// <summary>The options of <c>nocsi detect</c>.</summary>
+internal sealed class DetectOptions
+{
+    public InputOptions Input { get; } = new();
+
+    public SharedOptions Shared { get; } = new();
+
+    public Option<DetectorKind?> Detector { get; } = TypedOption.Parsed<DetectorKind?>(
+        "--detector", "NAME", $"{string.Join(", ", DetectorNames.All)}. Default: ml, or ml-iterative for several users.",
+        name => DetectorNames.Parse(name));
+
+    public Option<string?> Pilots { get; } = TypedOption.Text(
+        "--pilots", "FILE", "The pilots [slot] or [block, slot], with zero in data slots. Default: the input's array 'pilots'.");
+
+    public Option<PilotSlots?> PilotSlots { get; } = Cli.PilotSlots.CreateOption();
+
+    public Option<string?> Sent { get; } = TypedOption.Text(
+        "--sent", "FILE", "The symbols sent [block, slot], for error rates. Default: the input's array 'sent'.");
+
+    public Option<string?> Variable { get; } = TypedOption.Text(
+        "--variable", "NAME", "The array that holds the samples, such as rx.iq. Default: 'received', or the only one.");
+
+    public Option<AxisOrder?> Axes { get; } = TypedOption.Parsed(
+        "--axes", "ORDER", "The input's axis order. Default: block,antenna,slot, and antenna,slot,block for MATLAB.", AxisOrder.Parse);
+
+    public Option<int?> BlockLength { get; } = TypedOption.Int(
+        "--block-length", "T", "The slots in a block of a sample stream. With --frame, splits longer bursts.", most: Limits.Slots);
+
+    public Option<string?> Frame { get; } = TypedOption.Text(
+        "--frame", "renew|FILE.toml", "The input is time-domain OFDM, with bursts of this layout.");
+
+    public Option<int?> OfdmSymbols { get; } = TypedOption.Int(
+        "--ofdm-symbols", "K", "The payload symbols in a burst. Default: found from the recording.");
+
+    public Option<double?> NoiseVariance { get; } = TypedOption.Number(
+        "--noise-variance", "V", "The noise variance per sample, for mmse and --soft. Default: estimated.");
+
+    public Option<bool> Soft { get; } = TypedOption.Flag("--soft", "Also write llr, the log-likelihood ratio of each bit.");
+
+    public Option<SphereRestart?> Restart { get; } = TypedOption.Parsed<SphereRestart?>(
+        "--restart", "double|infinite", "The radius with which sphere starts again when it finds nothing. Default: double.",
+        rule => Names.Fold(rule) switch
+        {
+            "double" or "doubleradius" => SphereRestart.DoubleRadius,
+            "infinite" or "infinity" or "infiniteradius" => SphereRestart.InfiniteRadius,
+            _ => throw new InvalidInputException($"Unknown restart rule '{rule}'. Use double or infinite."),
+        });
+
+    public Option<bool> RequireProof { get; } = TypedOption.Flag("--require-proof", "Exit with 3 if a block is unproven.");
+
+    public Option<string?> Out { get; } = TypedOption.Text("--out", "FILE", "The result: .npz, .mat or .csv. Default: only a summary.");
+
+    public Option<string?> Plot { get; } = TypedOption.Text(
+        "--plot", "FILE", "Draw the combined constellation and the channel: .png or .svg.");
+
+    public Option<bool> Json { get; } = TypedOption.Flag("--json", "Print the summary as one JSON object.");
+
+    /// <summary>In the order of the help.</summary>
+    public Option[] All =>
+    [
+        Shared.Modulation, Shared.ConstellationFile, Out, Pilots, PilotSlots, Shared.Users, Sent,
+        Variable, Axes, Input.Antennas, BlockLength, Input.Format, Input.Offset, Frame, OfdmSymbols,
+        Detector, Soft, NoiseVariance, Shared.MaxWork, RequireProof, Restart, Shared.Threads, Plot, Json,
+    ];
+
+    public DetectorOptions ForDetector(ParseResult parsed) => new()
+    {
+        Kind = parsed.GetValue(Detector),
+        Threads = Shared.ThreadCount(parsed),
+        MaxWork = parsed.GetValue(Shared.MaxWork) ?? DetectorOptions.DefaultMaxWork,
+        NoiseVariance = parsed.GetValue(NoiseVariance),
+        Soft = parsed.GetValue(Soft),
+        Restart = parsed.GetValue(Restart) ?? default,
+    };
+
+    /// <summary>Refuses options that contradict each other or would have no effect, and outputs that would replace an input.</summary>
+    public void Check(ParseResult parsed)
+    {
+        bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+        if (new Option[] { Pilots, PilotSlots, Frame }.Where(Has).ToArray() is [var first, var second, ..])
+            throw new InvalidInputException($"{first.Name} and {second.Name} both give the pilots. Leave one out.");
+        if (Has(OfdmSymbols) && !Has(Frame))
+            throw new InvalidInputException("--ofdm-symbols is for OFDM recordings. Add --frame, or leave it out.");
+        if (Has(Restart) && parsed.GetValue(Detector) != DetectorKind.Sphere)
+            throw new InvalidInputException("--restart is a rule of the sphere decoder. Add --detector sphere, or leave it out.");
+        ForDetector(parsed).Check();
+
+        string?[] inputs =
+        [
+            .. parsed.GetRequiredValue(Input.Paths),
+            .. new[] { Pilots, Sent, Frame, Shared.ConstellationFile }.Select(option => parsed.GetValue(option)),
+        ];
+        OutputPath.RefuseToReplace(parsed.GetValue(Out), inputs);
+        OutputPath.RefuseToReplace(parsed.GetValue(Plot), inputs);
+    }
+}

@@ -1,0 +1,58 @@
+using Nocsi.Ofdm;
+
+namespace Nocsi.Cli;
+
+/// <summary>Decides which bursts can be detected, and tells the user about the others.</summary>
+internal sealed class BurstCensus(BurstSettings settings)
+{
+    private (long Start, string Problem, string Mend)? firstRefused;
+    private int refused;
+    private int longest;
+    private string? cutRemark;
+
+    public bool Admit(Burst burst)
+    {
+        long start = burst.Symbols.Preamble.Start;
+        if (Fault(burst) is var (problem, mend))
+        {
+            firstRefused ??= (start, problem, mend);
+            refused++;
+            return false;
+        }
+
+        longest = Math.Max(longest, burst.PayloadSymbols);
+        if (burst.IsCut)
+            cutRemark = $"The burst at sample {start} runs to the end of the recording, which holds {burst.PayloadSymbols} payload symbols.";
+        return true;
+    }
+
+    public InvalidInputException NothingFound() => new(firstRefused is var (start, problem, mend)
+        ? $"The burst at sample {start} {problem}. {mend}"
+        : "No burst was found: nothing in the recording matches the frame's training. Check --frame, --antennas and --axes.");
+
+    public IEnumerable<string> Remarks(int dataSlots)
+    {
+        if (firstRefused is var (start, problem, mend))
+            yield return $"Passed over {refused} burst{(refused > 1 ? "s. The first" : ". The one")}, at sample {start}, {problem}. {mend}";
+        if (cutRemark is not null)
+            yield return cutRemark;
+        if (longest > dataSlots && settings.BlockLength is null)
+            yield return $"Bursts longer than the pipe's first, of {dataSlots} payload symbols, were split. --block-length sets the length.";
+    }
+
+    private (string Problem, string Mend)? Fault(Burst burst)
+    {
+        int users = burst.Symbols.Users;
+        if (users > settings.Users)
+            return ($"has the training of more than {settings.Users} user{(settings.Users > 1 ? "s" : "")}", $"Give --users {users} or more.");
+        if (users < settings.Users)
+            return ($"has the training of {users} of the {settings.Users} users", "Check --users.");
+        if (burst.PayloadSymbols < settings.PayloadSymbols)
+        {
+            return ($"is cut by the end of the recording, after {burst.PayloadSymbols} of {settings.PayloadSymbols} payload symbols",
+                "Leave out --ofdm-symbols to detect what is there.");
+        }
+
+        return burst.PayloadSymbols == 0 ? ("has no payload", "If it is faint, give its length with --ofdm-symbols.") : null;
+    }
+}

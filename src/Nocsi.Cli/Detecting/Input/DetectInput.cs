@@ -1,0 +1,83 @@
+using System.CommandLine;
+using Nocsi.IO;
+
+namespace Nocsi.Cli;
+
+/// <summary>Opens what a <c>detect</c> command line names, says how it is read, and keeps it open.</summary>
+internal sealed class DetectInput(DetectOptions options, ParseResult parsed, Terminal terminal, CancellationToken cancellation) : IDisposable
+{
+    private readonly Stack<IDisposable> resources = [];
+    private readonly int users = parsed.GetValue(options.Shared.Users) ?? 1;
+
+    private ArrayFile File => field ??= Own(options.Input.Open(parsed, cancellation));
+
+    public IBlockSource OpenBlocks(Constellation constellation)
+    {
+        Ofdm.OfdmFrame? frame = parsed.GetValue(options.Frame) is { } name ? FrameFile.Load(name) : null;
+        (AxisOrder? order, int? antennas) = (parsed.GetValue(options.Axes), parsed.GetValue(options.Input.Antennas));
+        int? blockLength = parsed.GetValue(options.BlockLength);
+        StoredArray array = InputOptions.ChooseSamples(File, parsed.GetValue(options.Variable), order);
+        ArrayReader samples = Own(frame is null ? array.OpenBlocks(order, antennas, blockLength) : array.OpenRecording(order, antennas));
+        foreach (string note in File.Notes)
+            terminal.Say(note);
+        terminal.Say($"Reading {array} as {samples.Order}.");
+        if (frame is null)
+            return new StoredBlocks(samples, OpenPilots(samples, constellation), cancellation);
+
+        using var progress = new ProgressDisplay(terminal, "Finding bursts");
+        var settings = new BurstSettings(frame, constellation, users, parsed.GetValue(options.OfdmSymbols), blockLength);
+        return new BurstBlocks(samples, settings, progress, cancellation);
+    }
+
+    /// <summary>Null when the symbols sent are unknown. An unasked-for array that does not fit is no reason to stop.</summary>
+    public ErrorCounter? OpenSent(IBlockSource source, Constellation constellation)
+    {
+        string? path = parsed.GetValue(options.Sent);
+        if ((path is null ? File.Find("sent") : OpenOther(path).Choose("sent", "symbols")) is not { } array)
+            return null;
+        try
+        {
+            ArrayReader sent = Own(ErrorCounter.Open(array, source));
+            terminal.Say($"Counting errors against {array} as {sent.Order}.");
+            return new ErrorCounter(sent, constellation, source.Shape, isRequired: path is not null);
+        }
+        catch (InvalidInputException error) when (path is null)
+        {
+            terminal.Say($"No error rates: {error.Message}");
+            return null;
+        }
+    }
+
+    public void Dispose()
+    {
+        while (resources.TryPop(out IDisposable? resource))
+            resource.Dispose();
+    }
+
+    private PilotSource OpenPilots(ArrayReader samples, Constellation constellation)
+    {
+        PilotSlots? slots = parsed.GetValue(options.PilotSlots);
+        StoredArray? array = parsed.GetValue(options.Pilots) is { } path ? OpenOther(path).Choose("pilots")
+            : slots is null ? File.Find("pilots")
+            : null;
+        if (array is null)
+        {
+            if (slots is null)
+                terminal.Say(users == 1 ? "Taking the corner point in the last slot as the pilot." : "Taking orthogonal pilots in the last slots.");
+            return new PilotSource((slots ?? PilotSlots.Last).Place(constellation, samples.ItemShape[1], users));
+        }
+
+        ArrayReader pilots = Own(PilotSource.Open(array, samples, users));
+        terminal.Say($"Taking the pilots from {array} as {pilots.Order}.");
+        return PilotSource.From(pilots, cancellation);
+    }
+
+    private ArrayFile OpenOther(string path) => Own(Interruption.Abandonable(() => ArrayFile.Open(path), cancellation));
+
+    private T Own<T>(T resource)
+        where T : IDisposable
+    {
+        resources.Push(resource);
+        return resource;
+    }
+}

@@ -1,0 +1,49 @@
+using System.Numerics;
+
+namespace Nocsi.Cli;
+
+/// <summary>The sizes of a run's blocks. Where blocks differ, they are the largest.</summary>
+/// <param name="Blocks">The number of blocks, or null for a pipe.</param>
+/// <param name="Users">The number of users.</param>
+/// <param name="Antennas">The number of antennas.</param>
+/// <param name="Slots">The block length.</param>
+/// <param name="DataSlots">The slots that hold no pilot.</param>
+internal sealed record BlockShape(long? Blocks, int Users, int Antennas, int Slots, int DataSlots);
+
+/// <summary>The place of a batch in an OFDM recording. Its blocks are the data subcarriers.</summary>
+/// <param name="Burst">The burst's number, from 0.</param>
+/// <param name="Start">The sample at which the burst starts.</param>
+/// <param name="FrequencyOffset">The burst's frequency offset, in subcarrier spacings.</param>
+/// <param name="FirstSymbol">The payload symbol in the first data slot.</param>
+/// <param name="Frame">The burst's layout.</param>
+internal sealed record BurstPart(int Burst, long Start, double FrequencyOffset, int FirstSymbol, Ofdm.OfdmFrame Frame);
+
+/// <summary>Some blocks <c>[block, antenna, slot]</c> in one of two precisions, valid until the next are read.</summary>
+internal sealed record BlockBatch(Pilots Pilots, ReadOnlyMemory<Complex32> Singles, ReadOnlyMemory<Complex> Doubles, BurstPart? Part = null)
+{
+    public ReadOnlySpan<Complex> Widened()
+    {
+        if (Singles.IsEmpty)
+            return Doubles.Span;
+        var samples = new Complex[Singles.Length];
+        ReadOnlySpan<Complex32> singles = Singles.Span;
+        for (int at = 0; at < samples.Length; at++)
+            samples[at] = singles[at];
+        return samples;
+    }
+}
+
+/// <summary>Where the blocks of a run come from.</summary>
+internal interface IBlockSource
+{
+    BlockShape Shape { get; }
+
+    /// <summary>The input's axis order.</summary>
+    IO.AxisOrder Order { get; }
+
+    /// <summary>The next batch, of about <paramref name="blocks"/> blocks, or null at the end.</summary>
+    BlockBatch? Read(int blocks);
+
+    /// <summary>Sentences on what was passed over, complete once the last batch is read.</summary>
+    IEnumerable<string> Remarks();
+}

@@ -1,0 +1,87 @@
+using System.Numerics;
+using Nocsi.IO;
+using Nocsi.Kernels;
+
+namespace Nocsi.Cli;
+
+/// <summary>Errors in the data slots. A block is one user's.</summary>
+internal readonly record struct ErrorCounts(long Symbols, long SymbolErrors, long Bits, long BitErrors, long Blocks, long BlockErrors);
+
+/// <summary>Compares decisions with the symbols sent, which are streamed beside the samples.</summary>
+/// <param name="sent">Items <c>[user, slot]</c> or <c>[user, data slot]</c>.</param>
+/// <param name="constellation">The points that were sent.</param>
+/// <param name="shape">The sizes of the blocks.</param>
+/// <param name="isRequired">Whether the user asked for the comparison, so that symbols which do not fit are an error.</param>
+internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation, BlockShape shape, bool isRequired)
+{
+    private Complex[] buffer = [];
+    private ErrorCounts counts;
+
+    /// <summary>Why the comparison was given up, if it was.</summary>
+    public string? Problem { get; private set; }
+
+    public ErrorCounts? Counts => Problem is null && counts.Symbols > 0 ? counts : null;
+
+    public static ArrayReader Open(StoredArray array, IBlockSource source)
+    {
+        (long? blocks, int users, _, int slots, int dataSlots) = source.Shape;
+        WantedAxis[] Axes(int length) =>
+            [new(AxisOrder.Block, blocks, Optional: blocks == 1), new("user", users, Optional: users == 1), new(AxisOrder.Slot, length)];
+
+        foreach (WantedAxis[] axes in new[] { Axes(slots), Axes(dataSlots) })
+        {
+            if (array.OrdersLike(source.Order, axes).FirstOrDefault() is { } order)
+                return array.Open(order, axes);
+        }
+
+        return array.Open(Axes(slots));
+    }
+
+    public void Add(DetectionResult result)
+    {
+        if (Problem is not null)
+            return;
+        (int length, int width) = (result.Blocks * sent.ItemLength, sent.ItemShape[1]);
+        buffer = buffer.Length < length ? new Complex[length] : buffer;
+        if (sent.Read(buffer.AsSpan(0, length)) < result.Blocks)
+            GiveUp($"has {sent.Count} blocks, but the input has more. Give the symbols of every block.");
+        for (int row = 0; row < result.Blocks * result.Users && Problem is null; row++)
+            Compare(result.Indices.Slice(row * result.Slots, result.Slots), buffer.AsSpan(row * width, width), result.BitsPerSymbol);
+    }
+
+    private void Compare(ReadOnlySpan<int> decided, ReadOnlySpan<Complex> symbols, int bitsPerSymbol)
+    {
+        int data = 0, wrong = 0, wrongBits = 0;
+        for (int slot = 0; slot < decided.Length; slot++)
+        {
+            if (decided[slot] < 0)
+                continue;
+            int difference = decided[slot] ^ IndexOf(symbols[symbols.Length == shape.Slots ? slot : data]);
+            (data, wrong, wrongBits) = (data + 1, wrong + Math.Sign(difference), wrongBits + int.PopCount(difference));
+        }
+
+        counts = new ErrorCounts(
+            counts.Symbols + data, counts.SymbolErrors + wrong, counts.Bits + data * bitsPerSymbol, counts.BitErrors + wrongBits,
+            counts.Blocks + 1, counts.BlockErrors + Math.Sign(wrong));
+    }
+
+    /// <summary>Indices, bits or points of another scale would give error rates that mean nothing.</summary>
+    private int IndexOf(Complex symbol)
+    {
+        int index = Complex.IsFinite(symbol) ? constellation.Nearest(symbol) : 0;
+        if (!((symbol - constellation.Points[index]).Energy() <= 0.01 * constellation.Geometry.MinDistanceSquared))
+        {
+            GiveUp($"holds {symbol.Real:G4}{symbol.Imaginary:+0.####;-0.####}j, which is no point of {constellation}. " +
+                   "Give the symbols as complex points, and check --modulation and the pilot slots.");
+        }
+
+        return index;
+    }
+
+    private void GiveUp(string problem)
+    {
+        Problem ??= $"{sent.Array.Subject} {problem}";
+        if (isRequired)
+            throw new InvalidInputException(Problem);
+    }
+}

@@ -1,0 +1,92 @@
+using System.Text.Json.Nodes;
+using Nocsi.Ofdm;
+
+namespace Nocsi.Cli;
+
+/// <summary>The totals of a run, for people and for scripts.</summary>
+internal sealed class Summary(BlockShape shape, Constellation constellation)
+{
+    private long blocks, proven;
+    private double nodes;
+    private BurstPart? firstPart, lastPart;
+
+    public LinkQuality Quality { get; } = new(constellation);
+
+    public long Blocks => blocks;
+
+    public long Unproven => blocks - proven;
+
+    public DetectorKind Detector { get; set; }
+
+    public TimeSpan DetectTime { get; set; }
+
+    public ErrorCounts? Errors { get; set; }
+
+    public void Add(DetectedBatch batch)
+    {
+        (blocks, proven) = (blocks + batch.Result.Blocks, proven + batch.Result.Proven.Count(true));
+        foreach (long count in batch.Result.Nodes)
+            nodes += count;
+        Quality.AddChannels(batch.Result);
+        (firstPart, lastPart) = (firstPart ?? batch.Part, batch.Part);
+    }
+
+    public string Json()
+    {
+        var json = new JsonObject
+        {
+            ["blocks"] = blocks,
+            ["antennas"] = shape.Antennas,
+            ["slots"] = shape.Slots,
+            ["users"] = shape.Users,
+            ["modulation"] = constellation.Name,
+            ["detector"] = Detector.Name(),
+            ["proven"] = proven,
+            ["mean_nodes"] = nodes / blocks,
+            ["detect_seconds"] = DetectTime.TotalSeconds,
+            ["snr_db"] = Quality.SnrDb,
+        };
+        if (Quality.Evm is { } evm)
+            json["evm"] = evm;
+        if (lastPart is not null)
+            json["bursts"] = lastPart.Burst + 1;
+        if (Errors is { } errors)
+        {
+            (json["symbol_errors"], json["ser"]) = (errors.SymbolErrors, (double)errors.SymbolErrors / errors.Symbols);
+            (json["bit_errors"], json["ber"]) = (errors.BitErrors, (double)errors.BitErrors / errors.Bits);
+            (json["block_errors"], json["bler"]) = (errors.BlockErrors, (double)errors.BlockErrors / errors.Blocks);
+        }
+
+        return json.ToJsonString();
+    }
+
+    public IEnumerable<string> Lines() => Rows().Select(row => $"{row.Label,-19}{row.Text}");
+
+    private static string Rate(long errors, long count) => $"{(double)errors / count:G3} ({errors:N0} of {count:N0})";
+
+    private static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    private IEnumerable<(string Label, string Text)> Rows()
+    {
+        if (firstPart is not null && lastPart is not null)
+        {
+            yield return ("Bursts", $"{lastPart.Burst + 1:N0}{(lastPart.Burst > 0 ? ", the first" : "")} at sample {firstPart.Start}, " +
+                                    $"with a frequency offset of {firstPart.FrequencyOffset:0.0000} subcarriers");
+        }
+
+        yield return ("Blocks", $"{blocks:N0} of {Counted(shape.Antennas, "antenna")} and {Counted(shape.Slots, "slot")}, " +
+                                $"{constellation.Name}, {Counted(shape.Users, "user")}");
+        yield return ("Detector", $"{Detector.Name()}, {nodes / blocks:#,0.#} nodes a block, {DetectTime.TotalSeconds:0.000} s");
+        yield return ("Proven", $"{proven:N0} of {blocks:N0}");
+        if (Quality.SnrDb is { } snr)
+            yield return ("Estimated SNR", $"{snr:0.0} dB per antenna");
+        if (Quality.Evm is { } evm)
+            yield return ("EVM", $"{100 * evm:0.0}%");
+        if (Errors is { } errors)
+        {
+            yield return ("Symbol error rate", Rate(errors.SymbolErrors, errors.Symbols));
+            yield return ("Bit error rate", Rate(errors.BitErrors, errors.Bits));
+            yield return ("Block error rate", Rate(errors.BlockErrors, errors.Blocks));
+        }
+    }
+}

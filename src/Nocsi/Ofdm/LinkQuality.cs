@@ -1,0 +1,50 @@
+using System.Numerics;
+using Nocsi.Kernels;
+
+namespace Nocsi.Ofdm;
+
+/// <summary>Sums up how good the link was, over any number of detected batches.</summary>
+internal sealed class LinkQuality(Constellation constellation)
+{
+    private double signal, noise, errorEnergy, symbolEnergy;
+
+    /// <summary>The SNR per antenna and user. Null while it is not finite, as with noise-free or empty blocks.</summary>
+    public double? SnrDb => 10 * Math.Log10(signal / noise) is var snr && double.IsFinite(snr) ? snr : null;
+
+    /// <summary>The root mean square distance of the combined data symbols from their decisions, relative to the decisions' size.</summary>
+    public double? Evm => symbolEnergy > 0 ? Math.Sqrt(errorEnergy / symbolEnergy) : null;
+
+    public void AddChannels(DetectionResult result)
+    {
+        for (int row = 0; row < result.Blocks * result.Users; row++)
+        {
+            // A channel estimate holds noise of its own, which is taken off.
+            double variance = result.NoiseVariance[row / result.Users];
+            double estimateNoise = variance / result.Symbols.Slice(row * result.Slots, result.Slots).Energy();
+            double gain = result.Channel.Slice(row * result.Antennas, result.Antennas).Energy() / result.Antennas - estimateNoise;
+            (signal, noise) = (signal + gain * constellation.Geometry.MeanEnergy, noise + variance);
+        }
+    }
+
+    /// <summary>Combines the antennas of each block with its detected channel, and counts the distances towards <see cref="Evm"/>.</summary>
+    /// <returns><c>[block, user, slot]</c>: the symbols before any decision.</returns>
+    public Complex[] Combine(ReadOnlySpan<Complex> samples, DetectionResult result)
+    {
+        var combiner = new ZeroForcing(result.Users);
+        var combined = new Complex[result.Symbols.Length];
+        (int blockLength, int rowLength) = (result.Antennas * result.Slots, result.Users * result.Slots);
+        for (int block = 0; block < result.Blocks; block++)
+        {
+            combiner.Combine(
+                samples.Slice(block * blockLength, blockLength), result.ChannelRows[block], combined.AsSpan(block * rowLength, rowLength));
+        }
+
+        for (int at = 0; at < combined.Length; at++)
+        {
+            if (result.Indices[at] >= 0)
+                (errorEnergy, symbolEnergy) = (errorEnergy + (combined[at] - result.Symbols[at]).Energy(), symbolEnergy + result.Symbols[at].Energy());
+        }
+
+        return combined;
+    }
+}

@@ -1,0 +1,138 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Baselines;
+using Nocsi.Kernels;
+
+namespace Nocsi.Ofdm;
+
+/// <summary>
+/// One subcarrier of a burst, with the working estimates from which its users' phases are measured. The model is
+/// <c>X[antenna, slot] = sum over users of H[user, antenna] turn[user, slot] x[user, slot] + noise</c>.
+/// </summary>
+internal sealed class Subcarrier
+{
+    // The noise level that the training gave counts as this many symbols when the payload revises it.
+    private const int PriorSymbols = 4;
+
+    // No radio is cleaner than 60 dB, and a floor keeps noise-free input finite.
+    private const double LeastDistortion = 1e-6;
+
+    private readonly Constellation constellation;
+    private readonly Complex[] channel, combined, expected;
+    private readonly double[] doubt, variance, residual;
+    private readonly ZeroForcing combiner;
+    private readonly int users, antennas, slots, trainingSlots;
+
+    /// <param name="burst">The burst.</param>
+    /// <param name="samples"><c>[antenna, slot]</c>.</param>
+    /// <param name="known"><c>[user, slot]</c>: training and pilot tones, and zero for data and silence.</param>
+    /// <param name="first">The training's channel <c>[user, antenna]</c>, and its noise variance.</param>
+    /// <param name="constellation">The points of the data.</param>
+    public Subcarrier(
+        BurstSymbols burst, Complex[] samples, Complex[] known, (Complex[] Channel, double Noise) first, Constellation constellation)
+    {
+        (Samples, Known, channel, this.constellation) = (samples, known, first.Channel, constellation);
+        (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, known.Length / burst.Users, burst.TrainingSlots);
+        (combined, expected, doubt) = (new Complex[known.Length], new Complex[known.Length], new double[known.Length]);
+        (combiner, residual) = (new ZeroForcing(users), new double[users]);
+        combiner.Combine(samples, channel, combined);
+        variance = [.. Enumerable.Range(0, users).Select(user => Floored(1.5 * first.Noise * combiner.NoiseGain(user)))];
+    }
+
+    public Complex[] Samples { get; }
+
+    public Complex[] Known { get; }
+
+    /// <summary>
+    /// The combined symbol times the conjugate of what was probably sent, over its noise variance. Its angle is what is left of
+    /// the user's phase after <paramref name="turn"/>.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public Complex Compare(int user, int slot, Complex turn)
+    {
+        int at = user * slots + slot;
+        Complex symbol = combined[at] * turn.Conjugate();
+        (Complex mean, doubt[at]) = slot < trainingSlots || Known[at] != Complex.Zero ? (Known[at], 0) : SoftDecision(symbol, variance[user]);
+        expected[at] = mean;
+        residual[user] += slot < trainingSlots ? 0 : (symbol - mean).Energy() + doubt[at];
+        return symbol * mean.Conjugate() * (1 / variance[user]);
+    }
+
+    /// <summary>Starts a round in which every symbol is compared once.</summary>
+    public void BeginRound() => Array.Clear(residual);
+
+    /// <summary>Fits the noise levels and the channel to the soft decisions of the round.</summary>
+    /// <param name="turns"><c>[user, slot]</c>: the users' phases as unit phasors.</param>
+    [MethodImpl(Jit.Hot)]
+    public void Refit(ReadOnlySpan<Complex> turns)
+    {
+        for (int at = 0; at < expected.Length; at++)
+            expected[at] *= turns[at];
+        UserMatrix overlap = new(users), inverse = new(users);
+        var ridge = new double[users];
+        for (int user = 0; user < users; user++)
+        {
+            variance[user] = Floored((PriorSymbols * variance[user] + residual[user]) / (PriorSymbols + slots - trainingSlots));
+            ridge[user] = doubt.Skip(user * slots).Take(slots).Sum();
+            for (int other = 0; other < users; other++)
+                overlap[user, other] = ZeroForcing.Correlate(Row(expected, user), Row(expected, other));
+        }
+
+        inverse.SetInverse(overlap, ridge);
+        Array.Clear(channel);
+        for (int link = 0; link < channel.Length; link++)
+        {
+            (int other, int antenna) = Math.DivRem(link, antennas);
+            Complex correlation = ZeroForcing.Correlate(Row(expected, other), Row(Samples, antenna));
+            for (int user = 0; user < users; user++)
+                channel[user * antennas + antenna] += inverse[user, other] * correlation;
+        }
+
+        combiner.Combine(Samples, channel, combined);
+    }
+
+    /// <summary>
+    /// Takes the users' phases out of <see cref="Samples"/>. A slot is first turned back as a whole. What is left of each user's
+    /// phase is then undone along that user's channel, which is linear in the samples and so favours no decision.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public void RemoveTurns(ReadOnlySpan<Complex> turns)
+    {
+        for (int slot = 0; slot < slots; slot++)
+        {
+            bool isTraining = slot < trainingSlots;
+            Complex common = turns[(isTraining ? slot * users / trainingSlots : 0) * slots + slot].Conjugate();
+            for (int antenna = 0; antenna < antennas; antenna++)
+            {
+                ref Complex sample = ref Samples[antenna * slots + slot];
+                sample *= common;
+                for (int user = 1; user < users && !isTraining; user++)
+                    sample += channel[user * antennas + antenna] * combined[user * slots + slot] * (turns[user * slots + slot].Conjugate() - common);
+            }
+        }
+    }
+
+    private ReadOnlySpan<Complex> Row(Complex[] matrix, int row) => matrix.AsSpan(row * slots, slots);
+
+    private double Floored(double noise) => Math.Max(noise, LeastDistortion * constellation.Geometry.MeanEnergy);
+
+    /// <summary>The mean and the variance of the point that was sent.</summary>
+    [MethodImpl(Jit.Hot)]
+    private (Complex Mean, double Variance) SoftDecision(Complex symbol, double noise)
+    {
+        const double Negligible = 12;
+        double nearest = (symbol - constellation.Points[constellation.Nearest(symbol)]).Energy(), total = 0, energy = 0;
+        Complex sum = 0;
+        foreach (Complex point in constellation.Points)
+        {
+            double farther = (symbol - point).Energy() - nearest;
+            if (farther > Negligible * noise)
+                continue;
+            double likelihood = farther > 0 ? Math.Exp(-farther / noise) : 1;
+            (total, sum, energy) = (total + likelihood, sum + likelihood * point, energy + likelihood * point.Energy());
+        }
+
+        Complex mean = sum * (1 / total);
+        return (mean, Math.Max(energy / total - mean.Energy(), 0));
+    }
+}
