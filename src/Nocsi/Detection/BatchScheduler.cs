@@ -1,16 +1,15 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
+using Nocsi.Exact;
 
 namespace Nocsi;
 
 /// <summary>Shares the blocks of a batch among threads, and keeps their workers for the next batch.</summary>
 internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThreads)
 {
-    // Enough to fill the widest vector's lanes, and few enough that threads finish together.
-    private const int MaxBlocksPerTurn = 16;
-
-    // From this length a block takes long enough to be handed out alone.
-    private const int LongBlockSlots = 33;
+    // Short blocks are handed out in groups that fill the widest vector's lanes; long ones take long enough alone.
+    private const int ShortBlockGroup = 16;
+    private const int MaxGroupsPerTurn = 8;
 
     private readonly ConcurrentQueue<IBlockWorker> idleWorkers = [];
 
@@ -21,8 +20,8 @@ internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThr
         if (threads == 0)
             return;
 
-        int blocksPerTurn = batch.Pilots.Slots >= LongBlockSlots ? 1 : Math.Clamp(blocks / threads, 1, MaxBlocksPerTurn);
-        var turns = new Turns(blocks, blocksPerTurn);
+        int group = batch.Pilots.Slots > ExactWorkers.MaxLaneSlots ? 1 : Math.Min(blocks / threads, ShortBlockGroup);
+        var turns = new Turns(blocks, group, threads);
         if (threads == 1)
             Work(batch, turns);
         else
@@ -51,7 +50,7 @@ internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThr
     }
 
     /// <summary>Hands out blocks in order, so the failure in the earliest block is the same for any number of threads.</summary>
-    private sealed class Turns(int blocks, int blocksPerTurn)
+    private sealed class Turns(int blocks, int group, int threads)
     {
         private readonly Lock gate = new();
         private long taken;
@@ -59,8 +58,10 @@ internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThr
 
         public bool TryTake(out int first, out int count)
         {
-            first = (int)Math.Min(Interlocked.Add(ref taken, blocksPerTurn) - blocksPerTurn, blocks);
-            count = Math.Min(blocksPerTurn, blocks - first);
+            // Long turns keep threads off each other's cache lines. They shorten towards the end, so that all finish together.
+            int size = group * (int)Math.Clamp((blocks - Volatile.Read(ref taken)) / (2L * threads * group), 1, MaxGroupsPerTurn);
+            first = (int)Math.Min(Interlocked.Add(ref taken, size) - size, blocks);
+            count = Math.Min(size, blocks - first);
             return count > 0;
         }
 

@@ -5,6 +5,9 @@ namespace Nocsi.Exact;
 /// <summary>Makes the single-user searches at the vector width that the options ask for.</summary>
 internal static class ExactWorkers
 {
+    /// <summary>Blocks up to this length share vectors, one block per lane.</summary>
+    public const int MaxLaneSlots = 32;
+
     public static IBlockWorker Create(DetectorKind kind, Constellation constellation, int slots, DetectorOptions options)
     {
         // One function for each width, so that only the types of the width in use are loaded.

@@ -11,8 +11,6 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
     where TSingle : unmanaged, ISimd<TSingle, float>
     where TDouble : unmanaged, ISimd<TDouble, double>
 {
-    private const int MaxLaneSlots = 32;
-
     // The blocks in the lanes are read again for their channels, so together they should stay in the cache.
     private const long MaxLaneBytes = 400_000;
 
@@ -36,7 +34,7 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
         incumbent = new Incumbent<TDouble>(slots, constellation, budget);
         kernel = new GramKernel<TSingle, float>(slots);
         anySequence = new int[slots];
-        if (slots <= MaxLaneSlots && route == MlRoute.Automatic && !guessOnly && options.MaxWork >= WorkBudget.OfCholesky(slots))
+        if (slots <= ExactWorkers.MaxLaneSlots && route == MlRoute.Automatic && !guessOnly && options.MaxWork >= WorkBudget.OfCholesky(slots))
         {
             laneFactor = new LaneFactor<TSingle>(slots);
             descent = new LaneDescent<TSingle>(laneFactor, constellation, slots);
