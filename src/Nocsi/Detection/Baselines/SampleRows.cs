@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Nocsi.Kernels;
 
 namespace Nocsi.Baselines;
@@ -29,6 +30,20 @@ internal static unsafe class SampleRows<TVector>
             SumSquares((double*)block.Start, block.Antennas, 2 * block.Slots, scale, (double*)output);
         else
             SumSquares((float*)block.Start, block.Antennas, 2 * block.Slots, scale, (double*)output);
+    }
+
+    /// <summary>Writes one slot's samples times <paramref name="weight"/>, one value per antenna.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static void ScaleColumn(SampleBlock block, int slot, Complex weight, Complex* output)
+    {
+        Simd128<double> straight = Simd128<double>.Splat(weight.Real), swapped = new(Vector128.Create(-weight.Imaginary, weight.Imaginary));
+        for (nint antenna = 0, at = 2 * slot; antenna < block.Antennas; antenna++, at += 2 * block.Slots)
+        {
+            Simd128<double> sample = block.IsDouble
+                ? *(Simd128<double>*)((double*)block.Start + at)
+                : Simd128<double>.LoadWidened((float*)block.Start + at);
+            *(Simd128<double>*)(output + antenna) = sample * straight + Simd128<double>.SwapPairs(sample) * swapped;
+        }
     }
 
     [MethodImpl(Jit.Inline)]

@@ -14,10 +14,13 @@ internal readonly record struct ScaledBlock(SampleBlock Samples, double Scale, d
 
     /// <exception cref="InvalidInputException">A sample is NaN, infinite or too large.</exception>
     [MethodImpl(Jit.Hot)]
-    public static ScaledBlock Of(Batch batch, int block)
+    public static ScaledBlock Of(Batch batch, int block) => Of(batch, block, batch.Samples(block).Energy());
+
+    /// <summary>For a block whose energy is known already, which saves reading it.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static ScaledBlock Of(Batch batch, int block, double energy)
     {
         SampleBlock samples = batch.Samples(block);
-        double energy = samples.Energy();
         if (energy is not (> 1e-270 and < 1e270))
             return Extreme(samples, samples.CheckedScale(block));
         double scale = BitConverter.Int64BitsToDouble((1023L - (Math.ILogB(energy) >> 1)) << 52);

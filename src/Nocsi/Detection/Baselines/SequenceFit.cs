@@ -78,7 +78,7 @@ internal sealed unsafe class SequenceFit<TVector>(Constellation constellation, i
             if ((staleUsers >> user & 1) == 0)
                 continue;
             Complex* correlation = correlations.Start + user * block.Samples.Antennas;
-            correlator.Correlate(block.Samples, new ReadOnlySpan<Complex>(Symbols(user), slots), block.Scale, correlation);
+            Correlate(new ReadOnlySpan<Complex>(Symbols(user), slots), correlation);
             SampleRows<TVector>.Combine(block.Samples, correlation, block.Scale, Matched(user));
         }
 
@@ -135,6 +135,22 @@ internal sealed unsafe class SequenceFit<TVector>(Constellation constellation, i
                     row[antenna] += correlation[antenna] * weight;
             }
         }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Correlate(ReadOnlySpan<Complex> sequence, Complex* output)
+    {
+        int first = 0, last = slots - 1;
+        while (first < last && sequence[first] == Complex.Zero)
+            first++;
+        while (first < last && sequence[last] == Complex.Zero)
+            last--;
+
+        // A lone pilot, the usual case, needs one column only.
+        if (first == last)
+            SampleRows<TVector>.ScaleColumn(block.Samples, first, sequence[first].Conjugate() * block.Scale, output);
+        else
+            correlator.Correlate(block.Samples, sequence, block.Scale, output);
     }
 
     [MethodImpl(Jit.Hot)]

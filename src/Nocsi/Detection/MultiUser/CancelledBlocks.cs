@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Nocsi.Baselines;
 using Nocsi.Kernels;
 
@@ -41,9 +40,7 @@ internal sealed unsafe class CancelledBlocks<TVector>
     public int Capacity { get; }
 
     public Batch AsBatch(DetectorOptions options, CancellationToken cancellation) =>
-        new(new SampleBlock(samples.Start, isDouble: true, antennas, slots), constellation, Snapshot(), options, result, cancellation);
-
-    private Pilots Snapshot() => Pilots.PerBlock([.. Enumerable.Range(0, Capacity).SelectMany(place => pilots.ForBlock(place).ToArray())], slots);
+        new(new SampleBlock(samples.Start, isDouble: true, antennas, slots), constellation, pilots, options, result, cancellation);
 
     /// <summary>Fills a place with a block times <paramref name="scale"/>, less the other users as the batch's result has them.</summary>
     [MethodImpl(Jit.Hot)]
@@ -63,8 +60,7 @@ internal sealed unsafe class CancelledBlocks<TVector>
                 CancelRow((float*)source.Start + 2 * antenna * slots, scale, others, (double*)(output + antenna * slots));
         }
 
-        // These pilots never leave this class, so they may change in place.
-        Span<Complex> known = MemoryMarshal.CreateSpan(ref MemoryMarshal.GetReference(pilots.ForBlock(place)), slots);
+        Span<Complex> known = pilots.Overwrite(place);
         batch.Pilots.ForBlock(block).Slice(user * slots, slots).CopyTo(known);
         FillSilence(output, known, batch.Result.IndexRows[block][..slots]);
     }

@@ -74,7 +74,6 @@ internal sealed class CancellingWorker<TVector> : IBlockWorker
     {
         for (int place = 0; place < unsettled; place++)
             cancelled!.Load(place, batch, group[place].Block, user, group[place].Scale);
-        cancelledBatch = cancelled!.AsBatch(exactOptions, batch.Cancellation);
         exact.Detect(cancelledBatch!, 0, unsettled);
         for (int place = 0; place < unsettled; place++)
             Adopt(batch.Result, user, place);

@@ -15,8 +15,8 @@ internal sealed unsafe class Demapper<TVector>
     /// <summary>The largest LLR. Odds beyond it would leave the range of a double.</summary>
     public const double MaxLlr = 600;
 
-    // A candidate this far below the best adds nothing to an LLR within the limit.
-    private const double Negligible = MaxLlr + 50;
+    // A turn this far below the decision adds nothing to an LLR within the limit, whichever symbol is changed.
+    private const double Negligible = 2 * MaxLlr;
 
     // Where noise seems to explain the whole channel estimate, this share of it is still taken to be signal.
     private const double LeastSignalShare = 0.01;
@@ -28,7 +28,8 @@ internal sealed unsafe class Demapper<TVector>
     // For each point, the first point of the same energy.
     private readonly int[] firstOfRing;
     private readonly Complex[] likelyTurns;
-    private readonly AlignedArray<TVector> gains, penalties, scores, masses, ratios;
+    private readonly AlignedArray<Point> points;
+    private readonly AlignedArray<TVector> scores, masses, ratios;
     private int turns;
     private double ridge;
 
@@ -38,8 +39,10 @@ internal sealed unsafe class Demapper<TVector>
         double[] energies = [.. constellation.Points.ToArray().Select(point => point.Energy())];
         firstOfRing = [.. energies.Select(energy => Array.FindIndex(energies, other => Math.Abs(other - energy) <= 1e-15 * energy))];
         likelyTurns = new Complex[constellation.Geometry.Turns.Length];
-        (gains, penalties, masses) = (new(energies.Length), new(energies.Length), new(energies.Length));
+        (points, masses) = (new(energies.Length), new(energies.Length));
         (scores, ratios) = (new(likelyTurns.Length * energies.Length), new(constellation.BitsPerSymbol));
+        for (int index = 0; index < points.Length; index++)
+            points[index] = new Point(constellation.Points[index]);
     }
 
     /// <summary>Writes <c>[data slot, bit]</c> for the user that the view has selected, whose pilot slots are -1 in the indices.</summary>
@@ -77,7 +80,7 @@ internal sealed unsafe class Demapper<TVector>
         double decided = view.Match.Value / (view.Energy.Value + ridge);
         foreach ((Complex turn, _) in constellation.Geometry.Turns)
         {
-            if (decided - view.Match.ValueAt(turn) / (view.Energy.ValueAt(turn) + ridge) <= 2 * Negligible * view.NoiseVariance)
+            if (decided - view.Match.ValueAt(turn) / (view.Energy.ValueAt(turn) + ridge) <= Negligible * view.NoiseVariance)
                 likelyTurns[turns++] = turn;
         }
     }
@@ -86,19 +89,26 @@ internal sealed unsafe class Demapper<TVector>
     [MethodImpl(Jit.Hot)]
     private TVector Score(int slot)
     {
-        ReadOnlySpan<Complex> points = constellation.Points;
         TVector best = TVector.Splat(double.NegativeInfinity);
-        TVector* score = scores.Start;
         for (int turn = 0; turn < turns; turn++)
         {
             if (turn == 0 || !alone)
-                WeighEnergies(likelyTurns[turn], slot);
-            SlotForm<TVector>.InOneSymbol match = view.Match.Around(likelyTurns[turn], slot);
-            for (int index = 0; index < points.Length; index++, score++)
-            {
-                *score = At(match, points[index]) * gains[index] - penalties[index];
-                best = TVector.Max(best, *score);
-            }
+                WeighEnergies(view.Energy.Around(likelyTurns[turn], slot));
+            best = TVector.Max(best, ScorePoints(view.Match.Around(likelyTurns[turn], slot), scores.Start + turn * points.Length));
+        }
+
+        return best;
+    }
+
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+    private TVector ScorePoints(in SlotForm<TVector>.InOneSymbol form, TVector* score)
+    {
+        SlotForm<TVector>.InOneSymbol match = form;
+        TVector best = TVector.Splat(double.NegativeInfinity);
+        for (Point* point = points.Start, end = point + points.Length; point < end; point++, score++)
+        {
+            TVector value = TVector.AddProduct(point->Penalty, match.At(point->Real, point->Imaginary, point->Energy), point->Gain);
+            best = TVector.Max(best, *score = value);
         }
 
         return best;
@@ -106,34 +116,29 @@ internal sealed unsafe class Demapper<TVector>
 
     /// <summary>The two terms that hold <c>e</c>. For a user alone they depend on a point's ring only, and not on the turn.</summary>
     [MethodImpl(Jit.Hot)]
-    private void WeighEnergies(Complex turn, int slot)
+    private void WeighEnergies(in SlotForm<TVector>.InOneSymbol form)
     {
-        ReadOnlySpan<Complex> points = constellation.Points;
-        SlotForm<TVector>.InOneSymbol form = view.Energy.Around(turn, slot);
         for (int index = 0; index < points.Length; index++)
         {
-            if (alone && firstOfRing[index] != index)
+            Point* point = points.Start + index, twin = points.Start + firstOfRing[index];
+            if (alone && twin != point)
             {
-                (gains[index], penalties[index]) = (gains[firstOfRing[index]], penalties[firstOfRing[index]]);
+                (point->Gain, point->Penalty) = (twin->Gain, twin->Penalty);
                 continue;
             }
 
-            TVector energy = TVector.Max(At(form, points[index]), default) + TVector.Splat(ridge);
-            gains[index] = TVector.Splat(1 / view.NoiseVariance) / energy;
-            penalties[index] = TVector.Splat(view.Antennas) * VectorMath<TVector>.Log(energy);
+            TVector energy = TVector.Max(form.At(point->Real, point->Imaginary, point->Energy), default) + TVector.Splat(ridge);
+            point->Gain = TVector.Splat(1 / view.NoiseVariance) / energy;
+            point->Penalty = TVector.Splat(-view.Antennas) * VectorMath<TVector>.Log(energy);
         }
     }
 
     [MethodImpl(Jit.Hot)]
     private void SumMasses(TVector best)
     {
-        for (int index = 0; index < masses.Length; index++)
-        {
-            TVector mass = default;
-            for (int turn = 0; turn < turns; turn++)
-                mass += VectorMath<TVector>.Exp(TVector.Max(scores[turn * masses.Length + index] - best, TVector.Splat(-Negligible)));
-            masses[index] = mass;
-        }
+        new Span<TVector>(masses.Start, masses.Length).Clear();
+        for (int turn = 0; turn < turns; turn++)
+            VectorMath<TVector>.AddExp(scores.Start + turn * points.Length, best, masses.Start, points.Length);
     }
 
     /// <summary>Takes the last bit's LLR, merges the labels that differ only in it, and so on to the first.</summary>
@@ -153,7 +158,11 @@ internal sealed unsafe class Demapper<TVector>
         }
     }
 
-    [MethodImpl(Jit.Inline)]
-    private static TVector At(in SlotForm<TVector>.InOneSymbol form, Complex point) =>
-        form.At(TVector.Splat(point.Real), TVector.Splat(point.Imaginary), TVector.Splat(point.Energy()));
+    /// <summary>A point in every lane, with <c>1 / (v e)</c> and <c>-N ln e</c> for the slots at hand.</summary>
+    private struct Point(Complex value)
+    {
+        public readonly TVector Real = TVector.Splat(value.Real), Imaginary = TVector.Splat(value.Imaginary);
+        public readonly TVector Energy = TVector.Splat(value.Energy());
+        public TVector Gain, Penalty;
+    }
 }

@@ -41,7 +41,7 @@ internal sealed unsafe class SlotForm<TVector>(int slots, int users)
     public double ValueAt(Complex turn) => Value + (1 - turn).Energy() * pilotValue + 2 * turn.Dot((1 - turn) * crossValue);
 
     /// <summary>The form at a turn, as a function of the symbol in each of a vector's worth of data slots.</summary>
-    [MethodImpl(Jit.Inline)]
+    [MethodImpl(Jit.Hot)]
     public InOneSymbol Around(Complex turn, int slot)
     {
         SplitVector onPilots = Product(users);

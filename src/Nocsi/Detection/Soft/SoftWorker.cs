@@ -7,9 +7,6 @@ namespace Nocsi.Soft;
 internal sealed class SoftWorker<TVector> : IBlockWorker
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // The blocks are read again, so no more are decided at a time than fill the detector's lanes.
-    private const int GroupBlocks = 16;
-
     private readonly IBlockWorker decider;
     private readonly double? noiseVariance;
     private readonly UserView<TVector> view;
@@ -25,13 +22,9 @@ internal sealed class SoftWorker<TVector> : IBlockWorker
     [MethodImpl(Jit.Hot)]
     public void Detect(Batch batch, int firstBlock, int count)
     {
-        for (int first = firstBlock; first < firstBlock + count; first += GroupBlocks)
-        {
-            int blocks = Math.Min(GroupBlocks, firstBlock + count - first);
-            decider.Detect(batch, first, blocks);
-            for (int block = first; block < first + blocks; block++)
-                WriteLlr(batch, block);
-        }
+        decider.Detect(batch, firstBlock, count);
+        for (int block = firstBlock; block < firstBlock + count; block++)
+            WriteLlr(batch, block);
     }
 
     [MethodImpl(Jit.Hot)]

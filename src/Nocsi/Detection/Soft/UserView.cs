@@ -43,14 +43,21 @@ internal sealed unsafe class UserView<TVector>(Constellation constellation, int 
     [MethodImpl(Jit.Hot)]
     public bool Load(Batch batch, int number, double? noiseVariance)
     {
-        var block = ScaledBlock.Of(batch, number);
-        if (block.Energy == 0)
+        // The detector's figures are good enough to choose the scale.
+        double roughEnergy = batch.Result.ObjectiveRows[number][0] + batch.Result.NoiseVarianceRows[number][0] * batch.TrueAntennas * slots;
+        var block = ScaledBlock.Of(batch, number, roughEnergy);
+        SampleRows<TVector>.SumSquares(block.Samples, block.Scale, squares.Start);
+        double energy = 0;
+        for (int slot = 0; slot < slots; slot++)
+            energy += squares[slot].Real + squares[slot].Imaginary;
+        if (energy == 0)
             return false;
+
+        block = block with { Energy = energy };
         pilotFit.Reset(block, batch.Pilots.ForBlock(number));
         pilotFit.Update();
         decisionFit.Reset(block, batch.Result.SymbolRows[number]);
         decisionFit.Update();
-        SampleRows<TVector>.SumSquares(block.Samples, block.Scale, squares.Start);
 
         double unexplained = block.Energy - decisionFit.SolveLeastSquares(), antennas = batch.TrueAntennas;
         double variance = noiseVariance is { } given ? block.ScaledNoise(given) : unexplained / (antennas * Math.Max(slots - users, 1));

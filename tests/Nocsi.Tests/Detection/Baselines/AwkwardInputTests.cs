@@ -1,0 +1,133 @@
+using System.Numerics;
+
+namespace Nocsi.Tests.Baselines;
+
+/// <summary>What the baselines, the scheme for several users and their soft output all promise.</summary>
+public sealed class AwkwardInputTests
+{
+    private static readonly DetectorOptions Soft = new() { Soft = true, MaxWork = 2_000_000 };
+
+    public static TheoryData<DetectorKind> Kinds =>
+        [DetectorKind.Ls, DetectorKind.Mmse, DetectorKind.LsIterative, DetectorKind.MmseIterative, DetectorKind.MlIterative];
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void The_scale_of_the_samples_changes_nothing(DetectorKind kind)
+    {
+        foreach (UplinkBlocks blocks in Enumerable.Range(0, 7).Select(seed => UplinkBlocks.Any(seed, count: 4)))
+        {
+            foreach ((double scale, bool noiseIsGiven) in ((double, bool)[])[(1e-15, false), (1e15, false), (1e-15, true), (1e-150, false), (1e130, true)])
+            {
+                DetectionResult plain = Detect(blocks), scaled = Detect(blocks.Scaled(scale));
+                Assert.Equal(plain.Indices, scaled.Indices);
+                Assert.Equal(plain.Llr.ToArray(), scaled.Llr.ToArray(), (left, right) => Math.Abs(left - right) < 1e-3);
+
+                DetectionResult Detect(UplinkBlocks input) =>
+                    input.Detect(kind, Soft with { NoiseVariance = noiseIsGiven ? input.NoiseVariance : null });
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Noise_free_blocks_of_unequal_users_are_decided_right(DetectorKind kind)
+    {
+        foreach (Pilots pilots in (Pilots[])[UplinkBlocks.TakingTurns(50, 2), UplinkBlocks.Scattered(12, 3, 5), Orthogonal(40, 16)])
+        {
+            var blocks = UplinkBlocks.Draw(Constellation.Qam64, pilots, 4 * pilots.Users, snrDb: 400, count: 5, stepDb: 40.0 / pilots.Users);
+            DetectionResult result = blocks.Detect(kind, Soft);
+            Assert.Equal(blocks.Sent, result.Indices);
+            Assert.Equal([.. result.Bits.ToArray().Select(bit => bit < 0 ? 0 : 1200f * bit - 600)], result.Llr);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Degenerate_blocks_give_finite_results(DetectorKind kind)
+    {
+        foreach ((int antennas, int slots, int users) in ((int, int, int)[])[(1, 8, 1), (1, 8, 3), (2, 9, 4), (5, 1, 1), (5, 2, 1), (5, 3, 2), (5, 4, 4)])
+        {
+            foreach (double snrDb in (double[])[-40, 10, 400])
+            {
+                var blocks = UplinkBlocks.Draw(Constellation.Qam16, Orthogonal(slots, users), antennas, snrDb, count: 3);
+                AssertFinite(blocks.Detect(kind, Soft));
+                AssertFinite(blocks.Detect(kind, Soft with { NoiseVariance = 0 }));
+                AssertFinite(blocks.Scaled(1e-30).Detect(kind, Soft with { NoiseVariance = double.MaxValue }));
+                DetectionResult silent = blocks.Scaled(0).Detect(kind, Soft);
+                AssertFinite(silent);
+                Assert.False(silent.Llr.ContainsAnyExcept(0));
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_bad_sample_names_its_block(DetectorKind kind)
+    {
+        var blocks = UplinkBlocks.Draw(Constellation.Qpsk, Orthogonal(10, 2), antennas: 4, snrDb: 10, count: 8);
+        (blocks.Samples[5 * 40 + 13], blocks.Samples[7 * 40]) = (double.NaN, double.PositiveInfinity);
+        var error = Assert.Throws<InvalidInputException>(() => blocks.Detect(kind));
+        Assert.Equal(5, error.Block);
+        Assert.Contains("NaN at antenna 1, slot 3", error.Message, StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Dependent_pilots_are_refused(DetectorKind kind)
+    {
+        Complex[] good = [1, 1, 0, 0, 1, -1, 0, 0], dependent = [1, 0.1f, 0, 0, 3, 0.3f, 0, 0];
+        Assert.Contains("linearly independent", Refusal(Pilots.Shared(dependent, users: 2)).Message, StringComparison.Ordinal);
+        Assert.Equal(1, Refusal(Pilots.PerBlock([.. good, .. dependent], slots: 4, users: 2)).Block);
+
+        InvalidInputException Refusal(Pilots pilots) =>
+            Assert.Throws<InvalidInputException>(() => UplinkBlocks.Draw(Constellation.Qpsk, pilots, 4, 10, count: 2).Detect(kind));
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void A_worker_answers_cancellation_and_forgets_it(DetectorKind kind)
+    {
+        var blocks = UplinkBlocks.Draw(Constellation.Qpsk, Orthogonal(10, 2), antennas: 16, snrDb: 20, count: 2);
+        DetectionResult result = blocks.Detect(kind);
+        IBlockWorker worker = BlockWorkers.Create(kind, blocks.Constellation, slots: 10, users: 2, new DetectorOptions());
+        Assert.Throws<OperationCanceledException>(() => Run(new CancellationToken(canceled: true)));
+        result.IndexRows.All.Clear();
+        Run(TestContext.Current.CancellationToken);
+        Assert.Equal(blocks.Sent, result.Indices);
+
+        unsafe void Run(CancellationToken token)
+        {
+            fixed (Complex* start = blocks.Samples)
+                worker.Detect(new Batch(new SampleBlock(start, true, 16, 10), blocks.Constellation, blocks.Pilots, new(), result, token), 0, 2);
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Blocks_allocate_nothing_and_ignore_their_neighbours(DetectorKind kind)
+    {
+        var blocks = UplinkBlocks.Draw(Constellation.Qpsk, UplinkBlocks.TakingTurns(12, 2), antennas: 16, snrDb: -2, count: 40);
+        var detector = new Detector(blocks.Constellation, blocks.Pilots, Soft with { Kind = kind, Threads = 1 });
+        DetectionResult result = detector.Detect(blocks.Samples, 16, reuse: null, TestContext.Current.CancellationToken);
+        float[] last = result.Llr[^(result.Llr.Length / 40)..].ToArray();
+        AllocatedByLast(1);
+        Assert.Equal(AllocatedByLast(40), AllocatedByLast(1));
+        Assert.Equal(last, result.Llr);
+
+        long AllocatedByLast(int count)
+        {
+            (CancellationToken token, long before) = (TestContext.Current.CancellationToken, GC.GetAllocatedBytesForCurrentThread());
+            detector.Detect(blocks.Samples.AsSpan((40 - count) * 16 * 12), 16, result, token);
+            return GC.GetAllocatedBytesForCurrentThread() - before;
+        }
+    }
+
+    private static Pilots Orthogonal(int slots, int users) => Pilots.Orthogonal(Constellation.Qam16, slots, users);
+
+    private static void AssertFinite(DetectionResult result)
+    {
+        Assert.All(result.Channel.ToArray(), value => Assert.True(Complex.IsFinite(value)));
+        double[] figures = [.. result.Objective, .. result.UpperBound, .. result.NoiseVariance, .. result.Llr];
+        Assert.All(figures, value => Assert.True(double.IsFinite(value)));
+    }
+}
