@@ -37,7 +37,9 @@ public sealed class SoftOutputTests
         double gap = exact.Zip(result.Llr.ToArray()).Average(pair => Math.Abs(Probability(pair.First) - Probability(pair.Second)));
         double loss = LlrQuality.Of(result, blocks.Sent, exact).Information - LlrQuality.Of(result, blocks.Sent).Information;
         double hardGap = exact.Zip(result.Bits.ToArray()).Average(pair => Math.Abs(Probability(pair.First) - pair.Second));
-        Assert.InRange(gap, 0, hardGap / 2);
+
+        // The exact posteriors know the channel's variance, which helps them with the amplitudes of QAM.
+        Assert.InRange(gap, 0, Math.Min(0.02, hardGap * (constellation == Constellation.Qam16 ? 2 : 1) / 3));
         Assert.InRange(loss, -0.02, 0.02);
 
         static double Probability(double llr) => 1 / (1 + Math.Exp(-llr));
