@@ -99,7 +99,7 @@ public sealed class ArrayReader : IDisposable
             (int items, int leftOver) = wanted == 0 ? (0, 0) : ReadItems(numbers[..(wanted * itemNumbers)]);
             Position += items;
             if (items < wanted)
-                EndPipe(leftOver + (source?.HasRemnant == true ? 1 : 0));
+                EndPipe(Math.Max(leftOver, source?.HasRemnant == true ? 1 : 0));
             return items;
         }
         catch (Exception error) when (InputFile.IsDamage(error))
@@ -130,7 +130,8 @@ public sealed class ArrayReader : IDisposable
                 $"{Array.Subject} ends before its first block is whole. Check the options and the source.");
         }
 
-        int sampleNumbers = 2 * ItemShape[0];
-        (end, LeftOver) = (Position, (leftOverNumbers + sampleNumbers - 1) / sampleNumbers);
+
+        // A part of a sample counts only where it is all that is left.
+        (end, LeftOver) = (Position, leftOverNumbers == 0 ? 0 : Math.Max(1, leftOverNumbers / (2 * ItemShape[0])));
     }
 }

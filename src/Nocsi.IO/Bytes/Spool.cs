@@ -6,7 +6,7 @@ namespace Nocsi.IO;
 /// <param name="folder">Where the temporary file goes; the system's folder for such files by default.</param>
 internal sealed class Spool(string? folder = null) : ByteSource
 {
-    private const int MemoryBytes = 1 << 22;
+    private const int MemoryBytes = 1 << 18;
 
     private readonly Lock gate = new();
     private Stream store = new MemoryStream();

@@ -63,11 +63,11 @@ public sealed class RawTests : IDisposable
     }
 
     [Theory]
-    [InlineData(1, 0, 0)]
-    [InlineData(1, 3, 50)]
-    [InlineData(2000, 700, 24)]
-    [InlineData(546, 0, 1)]
-    public async Task A_pipe_streams_and_reports_its_partial_block(int repeats, int offset, int extraBytes)
+    [InlineData(1, 0, 0, 0)]
+    [InlineData(1, 3, 95, 3)]
+    [InlineData(2000, 700, 24, 1)]
+    [InlineData(546, 0, 1, 1)]
+    public async Task A_pipe_streams_and_reports_its_partial_block(int repeats, int offset, int extraBytes, int leftOver)
     {
         byte[] bytes = [.. new byte[24 * offset],
             .. Cf32(Enumerable.Repeat(Interleaved, repeats).SelectMany(part => part)), .. new byte[extraBytes]];
@@ -76,7 +76,7 @@ public sealed class RawTests : IDisposable
             using ArrayReader reader = file.ReadBlocks(blockLength: Slots);
             Assert.Null(reader.Count);
             Assert.True(reader.Drain(7).SequenceEqual(Enumerable.Repeat(Expected, repeats).SelectMany(part => part)));
-            Assert.Equal((extraBytes + 23) / 24, reader.LeftOver);
+            Assert.Equal(leftOver, reader.LeftOver);
         });
     }
 
