@@ -35,6 +35,7 @@ internal sealed class DetectRun(IBlockSource source, Constellation constellation
 
             // Combining costs more than detecting does, so plain blocks are spared it.
             Complex[] combined = batch.Part is not null || Plot is not null ? summary.Quality.Combine(batch.Widened(), result) : [];
+            batch.Part?.Grid.RestoreChannels(result);
             var detected = new DetectedBatch(result, combined, batch.Part);
             summary.Add(detected);
             ResultFile?.Append(detected, shape);

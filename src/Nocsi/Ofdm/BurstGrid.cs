@@ -9,13 +9,14 @@ internal sealed class BurstGrid
     private const double HarmlessOffset = 1e-3;
 
     private readonly BurstSymbols symbols;
-    private readonly Subcarrier[] subcarriers;
+    private readonly Subcarrier[] data;
+    private readonly Whitening[] whitenings;
     private readonly int slots;
 
     public BurstGrid(Burst burst, Constellation constellation)
     {
         (symbols, slots) = (burst.Symbols, burst.Symbols.TrainingSlots + burst.PayloadSymbols);
-        subcarriers = Demodulate(constellation);
+        Subcarrier[] subcarriers = Demodulate(constellation);
         var tracker = new DriftTracker(symbols, subcarriers, slots);
 
         // The payload shows the offset more exactly than the training can.
@@ -28,7 +29,18 @@ internal sealed class BurstGrid
 
         tracker.RemoveDrift();
         FrequencyOffset = symbols.FrequencyOffset + tracker.FrequencyOffset;
+        data = subcarriers[..symbols.Frame.DataBins.Length];
+
+        // One user's distortion looks like that user's noise, and needs no care.
+        whitenings = symbols.Users > 1 && symbols.Antennas > symbols.Users ? Whitening.Fit(data, symbols.Users) : [];
+        foreach ((Whitening whitening, Subcarrier subcarrier) in whitenings.Zip(data))
+            whitening.Apply(subcarrier.Samples, slots);
     }
+
+    public OfdmFrame Frame => symbols.Frame;
+
+    /// <summary>The sample at which the burst starts.</summary>
+    public long Start => symbols.Preamble.Start;
 
     /// <summary>The mean of the users' offsets, in subcarrier spacings.</summary>
     public double FrequencyOffset { get; }
@@ -36,7 +48,6 @@ internal sealed class BurstGrid
     /// <summary>A block <c>[antenna, slot]</c> for each data subcarrier: the training symbols, then a run of payload symbols.</summary>
     public (Complex[] Samples, Pilots Pilots) Blocks(int firstSymbol, int payloadSymbols)
     {
-        Subcarrier[] data = subcarriers[..symbols.Frame.DataBins.Length];
         Complex[] known = Cut([.. data.Select(subcarrier => subcarrier.Known)]);
         Complex[] samples = Cut([.. data.Select(subcarrier => subcarrier.Samples)]);
         return (samples, Pilots.PerBlock(known, symbols.TrainingSlots + payloadSymbols, symbols.Users));
@@ -54,6 +65,13 @@ internal sealed class BurstGrid
 
             return cut;
         }
+    }
+
+    /// <summary>Makes the channels that were detected in <see cref="Blocks"/> those that the antennas saw.</summary>
+    public void RestoreChannels(DetectionResult result)
+    {
+        for (int row = 0; row < whitenings.Length * result.Users; row++)
+            whitenings[row / result.Users].Undo(result.ChannelRows.All.Slice(row * result.Antennas, result.Antennas));
     }
 
     private Subcarrier[] Demodulate(Constellation constellation)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Nocsi.IO;
 using Nocsi.Ofdm;
 
@@ -92,9 +93,8 @@ internal sealed class BurstBlocks : IBlockSource
             var grid = new BurstGrid(burst, settings.Constellation);
             for (int first = 0; first < burst.PayloadSymbols; first += Shape.DataSlots)
             {
-                (System.Numerics.Complex[] blocks, Pilots pilots) = grid.Blocks(first, Math.Min(Shape.DataSlots, burst.PayloadSymbols - first));
-                var part = new BurstPart(number, burst.Symbols.Preamble.Start, grid.FrequencyOffset, first, settings.Frame);
-                yield return new BlockBatch(pilots, default, blocks, part);
+                (Complex[] blocks, Pilots pilots) = grid.Blocks(first, Math.Min(Shape.DataSlots, burst.PayloadSymbols - first));
+                yield return new BlockBatch(pilots, default, blocks, new BurstPart(number, grid, first));
             }
 
             number++;

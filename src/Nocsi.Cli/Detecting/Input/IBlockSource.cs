@@ -1,4 +1,6 @@
 using System.Numerics;
+using Nocsi.IO;
+using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
@@ -12,11 +14,9 @@ internal sealed record BlockShape(long? Blocks, int Users, int Antennas, int Slo
 
 /// <summary>The place of a batch in an OFDM recording. Its blocks are the data subcarriers.</summary>
 /// <param name="Burst">The burst's number, from 0.</param>
-/// <param name="Start">The sample at which the burst starts.</param>
-/// <param name="FrequencyOffset">The burst's frequency offset, in subcarrier spacings.</param>
+/// <param name="Grid">The burst.</param>
 /// <param name="FirstSymbol">The payload symbol in the first data slot.</param>
-/// <param name="Frame">The burst's layout.</param>
-internal sealed record BurstPart(int Burst, long Start, double FrequencyOffset, int FirstSymbol, Ofdm.OfdmFrame Frame);
+internal sealed record BurstPart(int Burst, BurstGrid Grid, int FirstSymbol);
 
 /// <summary>Some blocks <c>[block, antenna, slot]</c> in one of two precisions, valid until the next are read.</summary>
 internal sealed record BlockBatch(Pilots Pilots, ReadOnlyMemory<Complex32> Singles, ReadOnlyMemory<Complex> Doubles, BurstPart? Part = null)
@@ -39,7 +39,7 @@ internal interface IBlockSource
     BlockShape Shape { get; }
 
     /// <summary>The input's axis order.</summary>
-    IO.AxisOrder Order { get; }
+    AxisOrder Order { get; }
 
     /// <summary>The next batch, of about <paramref name="blocks"/> blocks, or null at the end.</summary>
     BlockBatch? Read(int blocks);

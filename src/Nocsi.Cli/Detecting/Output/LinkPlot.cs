@@ -51,9 +51,7 @@ internal sealed class LinkPlot
             string whose = channels.Length > 1 ? $", user {user}" : "";
             DrawSymbols(figure.AddPanel($"Combined symbols{whose}", "In-phase", "Quadrature"), user);
             DrawGain(figure.AddPanel($"Channel gain{whose}, {channel.Scope}", channel.Axis, "Gain (dB)"), channel);
-            Plot phase = figure.AddPanel($"Channel phase{whose}, {channel.Scope}", channel.Axis, "Phase (rad)");
-            DrawCurves(phase, channel, gain => gain.Phase, joined: false);
-            phase.Axes.SetLimitsY(-3.4, 3.4);
+            DrawPhase(figure.AddPanel($"Channel phase{whose}, {channel.Scope}", channel.Axis, "Phase (rad)"), channel);
         }
 
         figure.Save(path);
@@ -65,7 +63,7 @@ internal sealed class LinkPlot
         Complex Gain(int block, int antenna) => result.Channel[(block * result.Users + user) * result.Antennas + antenna];
 
         int[] antennas = [.. Enumerable.Range(0, result.Antennas)];
-        if (batch.Part?.Frame is not { } frame)
+        if (batch.Part?.Grid.Frame is not { } frame)
             return new ChannelView("block 0", "Antenna", antennas, [[.. antennas.Select(antenna => Gain(0, antenna))]]);
 
         int Centred(int block) => (frame.DataBins[block] + frame.FftSize / 2) % frame.FftSize - frame.FftSize / 2;
@@ -84,6 +82,21 @@ internal sealed class LinkPlot
 
         DrawCurves(panel, channel, Decibels, joined: channel.Curves.Length > 1);
         panel.Axes.SetLimitsY(Math.Min(channel.Curves.SelectMany(curve => curve).Min(Decibels), top - 10) - 2, top + 2);
+    }
+
+    private static void DrawPhase(Plot panel, ChannelView channel)
+    {
+        // The delay that all antennas share would wind every curve round many times.
+        if (channel.Curves is [var reference, _, ..])
+        {
+            channel = channel with { Curves = [.. channel.Curves.Select(curve => curve.Zip(reference, Against).ToArray())] };
+            panel.Axes.Left.Label.Text = "Phase against antenna 0 (rad)";
+        }
+
+        DrawCurves(panel, channel, gain => gain.Phase, joined: false);
+        panel.Axes.SetLimitsY(-3.4, 3.4);
+
+        static Complex Against(Complex gain, Complex reference) => gain * Complex.Conjugate(reference);
     }
 
     private static void DrawCurves(Plot panel, ChannelView channel, Func<Complex, double> value, bool joined)

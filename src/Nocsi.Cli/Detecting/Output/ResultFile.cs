@@ -97,11 +97,11 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
             return;
 
         Add<Complex>("combined", batch => batch.Combined, user, [slot]);
-        Add<int>("subcarrier", batch => batch.Part!.Frame.DataBins);
+        Add<int>("subcarrier", batch => batch.Part!.Grid.Frame.DataBins);
         AddForPart("burst", part => part.Burst);
-        AddForPart("burst_start", part => part.Start);
+        AddForPart("burst_start", part => part.Grid.Start);
         AddForPart("first_symbol", part => part.FirstSymbol);
-        AddForPart("frequency_offset", part => part.FrequencyOffset);
+        AddForPart("frequency_offset", part => part.Grid.FrequencyOffset);
     }
 
     private ReadOnlySpan<T> Bitwise<T>(ReadOnlySpan<T> values, DetectionResult result, T atPilots) =>

@@ -8,7 +8,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 {
     private long blocks, proven;
     private double nodes;
-    private BurstPart? firstPart, lastPart;
+    private int bursts;
+    private (long Start, double FrequencyOffset)? firstBurst;
 
     public LinkQuality Quality { get; } = new(constellation);
 
@@ -28,7 +29,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
         foreach (long count in batch.Result.Nodes)
             nodes += count;
         Quality.AddChannels(batch.Result);
-        (firstPart, lastPart) = (firstPart ?? batch.Part, batch.Part);
+        if (batch.Part is { } part)
+            (bursts, firstBurst) = (part.Burst + 1, firstBurst ?? (part.Grid.Start, part.Grid.FrequencyOffset));
     }
 
     public string Json()
@@ -48,8 +50,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
         };
         if (Quality.Evm is { } evm)
             json["evm"] = evm;
-        if (lastPart is not null)
-            json["bursts"] = lastPart.Burst + 1;
+        if (bursts > 0)
+            json["bursts"] = bursts;
         if (Errors is { } errors)
         {
             (json["symbol_errors"], json["ser"]) = (errors.SymbolErrors, (double)errors.SymbolErrors / errors.Symbols);
@@ -68,10 +70,10 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
     private IEnumerable<(string Label, string Text)> Rows()
     {
-        if (firstPart is not null && lastPart is not null)
+        if (firstBurst is var (start, offset))
         {
-            yield return ("Bursts", $"{lastPart.Burst + 1:N0}{(lastPart.Burst > 0 ? ", the first" : "")} at sample {firstPart.Start}, " +
-                                    $"with a frequency offset of {firstPart.FrequencyOffset:0.0000} subcarriers");
+            yield return ("Bursts", $"{bursts:N0}{(bursts > 1 ? ", the first" : "")} at sample {start}, " +
+                                    $"with a frequency offset of {offset:0.0000;-0.0000} subcarriers");
         }
 
         yield return ("Blocks", $"{blocks:N0} of {Counted(shape.Antennas, "antenna")} and {Counted(shape.Slots, "slot")}, " +
@@ -79,7 +81,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
         yield return ("Detector", $"{Detector.Name()}, {nodes / blocks:#,0.#} nodes a block, {DetectTime.TotalSeconds:0.000} s");
         yield return ("Proven", $"{proven:N0} of {blocks:N0}");
         if (Quality.SnrDb is { } snr)
-            yield return ("Estimated SNR", $"{snr:0.0} dB per antenna");
+            yield return ("Estimated SNR", $"{snr:0.0;-0.0} dB per antenna");
         if (Quality.Evm is { } evm)
             yield return ("EVM", $"{100 * evm:0.0}%");
         if (Errors is { } errors)

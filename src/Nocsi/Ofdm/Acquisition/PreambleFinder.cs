@@ -6,7 +6,7 @@ namespace Nocsi.Ofdm;
 /// <summary>Finds the preambles of a recording in order. It needs no silence between bursts, and no threshold on power.</summary>
 internal sealed class PreambleFinder
 {
-    // Noise passes this about once in 1e10 samples.
+    // By chance, one test in 1e11 passes this.
     private const double Convincing = 25;
 
     // Enough for one more user at a place that the others have fixed.
@@ -108,48 +108,18 @@ internal sealed class PreambleFinder
 
     private Preamble? Confirm(Candidate best)
     {
-        double[] evidence = [.. Enumerable.Range(0, users).Select(user => FieldEvidence(best, user))];
-        int present = evidence.Count(user => user >= Supporting);
-        if (evidence.Sum() < Convincing)
+        TrainingField Field(int user) => new(frame, recording, match, best.Trial, best.Time + user * frame.TrainingLength);
+
+        TrainingField[] fields = [.. Enumerable.Range(0, users).Select(Field)];
+        if (fields.Sum(field => field.Evidence(best.Window, delay: 0)) < Convincing)
             return null;
-        if (FieldEvidence(best, -1) >= Convincing || FieldEvidence(best, users) >= Convincing)
-            present = users + 1;
+        bool HasField(TrainingField field, double least) => field.BestEvidence(windows, best.Window.Width) >= least;
+        int present = HasField(Field(-1), Convincing) || HasField(Field(users), Convincing)
+            ? users + 1
+            : fields.Count(field => HasField(field, Supporting));
 
         int strongest = Enumerable.Range(0, best.Window.Width).MaxBy(delay => MeanShare(best.Trial, best.Time + delay, 1));
         return new Preamble(best.Time + strongest, best.Time, best.Window.Width, match.Offsets[best.Trial], present);
-    }
-
-    /// <summary>The evidence for one user's training field, whose paths may lie a little apart from the other users'.</summary>
-    private double FieldEvidence(Candidate candidate, int user)
-    {
-        long start = candidate.Time + user * frame.TrainingLength;
-        double coherence = SpatialCoherence.Of(recording, start, frame.TrainingLength), best = 0;
-        foreach (DelayWindow window in windows)
-        {
-            for (int shift = -frame.Prefix / 2; shift <= candidate.Window.Width + frame.Prefix / 2 - window.Width; shift++)
-            {
-                // Payload matches by chance on all antennas at once, so its coherent part counts as one antenna.
-                double excess = FieldExcess(candidate.Trial, start + shift, window);
-                best = Math.Max(best, Math.Min(
-                    window.Evidence(excess, frame.TrainingSymbols * recording.Antennas),
-                    window.Evidence(excess / coherence, frame.TrainingSymbols)));
-            }
-        }
-
-        return best;
-    }
-
-    /// <summary>The mean excess of a field's symbols, unless one lacks it, as in a preamble that the recording's start has cut.</summary>
-    private double FieldExcess(int trial, long start, DelayWindow window)
-    {
-        double sum = 0, least = double.MaxValue;
-        foreach (int body in bodies.AsSpan(0, frame.TrainingSymbols))
-        {
-            double excess = window.Excess(match.Share(trial, start + body, window.Width));
-            (sum, least) = (sum + excess, Math.Min(least, excess));
-        }
-
-        return Math.Min(sum / frame.TrainingSymbols, 3 * least);
     }
 
     private readonly record struct Candidate(long Time, int Trial, DelayWindow Window, double Evidence);

@@ -5,8 +5,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Ofdm;
 
 /// <summary>
-/// The matched filter. For each instant and trial frequency offset it gives the share of the next symbol's energy that the
-/// training symbol explains, averaged over the antennas. It runs ahead in chunks, by overlap-save, and remembers the recent past.
+/// The matched filter. For each instant and trial frequency offset it gives the share of the next symbol's in-band energy
+/// that the training symbol explains, averaged over the antennas. It runs ahead in chunks, by overlap-save.
 /// </summary>
 internal sealed class TrainingMatch
 {
@@ -24,6 +24,7 @@ internal sealed class TrainingMatch
     private readonly double[][] shares;
     private readonly Complex[] spectrum, filtered;
     private readonly double[] weights;
+    private readonly int[] outOfBand;
     private readonly int mask;
 
     /// <param name="frame">Gives the training symbol.</param>
@@ -39,6 +40,7 @@ internal sealed class TrainingMatch
         int steps = (int)Math.Round(frame.MaxFrequencyOffset / OffsetStep);
         Offsets = [.. Enumerable.Range(-steps, 2 * steps + 1).Select(step => step * OffsetStep)];
         filters = [.. Offsets.Select(offset => Filter(frame, offset))];
+        outOfBand = [.. Enumerable.Range(0, chunk).Where(bin => !IsInBand(frame, bin))];
         runningSums = [.. Offsets.Select(_ => new double[mask + 1])];
         shares = [.. Offsets.Select(_ => new double[weights.Length])];
     }
@@ -57,6 +59,14 @@ internal sealed class TrainingMatch
             FilterChunk();
         double[] sums = runningSums[trial];
         return (sums[(start + instants) & mask] - sums[start & mask]) / instants;
+    }
+
+    /// <summary>Whether a bin of the chunk can hold training. Where the frame leaves DC empty, a receiver's offset is kept out too.</summary>
+    private bool IsInBand(OfdmFrame frame, int bin)
+    {
+        double place = (double)bin * symbolLength / spectrum.Length, reach = bin == 0 ? 0 : Offsets[^1] + 0.5;
+        int first = (int)Math.Ceiling(place - reach), last = (int)Math.Floor(place + reach);
+        return Enumerable.Range(first + symbolLength, last - first + 1).Any(near => frame.Training[near % symbolLength] != Complex.Zero);
     }
 
     private Complex[] Filter(OfdmFrame frame, double offset)
@@ -91,16 +101,22 @@ internal sealed class TrainingMatch
     private void AddAntenna(int antenna)
     {
         recording.Copy(antenna, Position, spectrum);
-        double floor = Silence * ComplexMath.Energy(spectrum), energy = ComplexMath.Energy(spectrum.AsSpan(0, symbolLength));
+        double floor = Silence * ComplexMath.Energy(spectrum);
         if (floor == 0)
             return;
+        fft.Forward(spectrum);
+        foreach (int bin in outOfBand)
+            spectrum[bin] = 0;
+        spectrum.CopyTo(filtered, 0);
+        fft.Inverse(filtered);
+
+        double energy = ComplexMath.Energy(filtered.AsSpan(0, symbolLength));
         for (int at = 0; at < weights.Length; at++)
         {
             weights[at] = energy > floor ? 1 / (energy * recording.Antennas) : 0;
-            energy += spectrum[at + symbolLength].Energy() - spectrum[at].Energy();
+            energy += filtered[at + symbolLength].Energy() - filtered[at].Energy();
         }
 
-        fft.Forward(spectrum);
         for (int trial = 0; trial < Offsets.Length; trial++)
         {
             for (int bin = 0; bin < spectrum.Length; bin++)

@@ -43,6 +43,9 @@ internal sealed class Subcarrier
 
     public Complex[] Known { get; }
 
+    /// <summary><c>[user, antenna]</c>.</summary>
+    public ReadOnlySpan<Complex> Channel => channel;
+
     /// <summary>
     /// The combined symbol times the conjugate of what was probably sent, over its noise variance. Its angle is what is left of
     /// the user's phase after <paramref name="turn"/>.
@@ -111,6 +114,26 @@ internal sealed class Subcarrier
             }
         }
     }
+
+    /// <summary>The noise variance in the directions that no user's channel has. It needs more antennas than users.</summary>
+    public double NoiseBesideUsers()
+    {
+        combiner.Combine(Samples, channel, combined);
+        double energy = 0;
+        for (int at = 0; at < Samples.Length; at++)
+        {
+            (int antenna, int slot) = Math.DivRem(at, slots);
+            Complex rest = Samples[at];
+            for (int user = 0; user < users; user++)
+                rest -= channel[user * antennas + antenna] * combined[user * slots + slot];
+            energy += rest.Energy();
+        }
+
+        return energy / ((antennas - users) * (slots - users));
+    }
+
+    /// <summary>The variance of a user's combined symbols that white noise does not explain.</summary>
+    public double Distortion(int user, double noise) => variance[user] - noise * combiner.NoiseGain(user);
 
     private ReadOnlySpan<Complex> Row(Complex[] matrix, int row) => matrix.AsSpan(row * slots, slots);
 

@@ -1,0 +1,67 @@
+using System.Numerics;
+using Nocsi.Kernels;
+
+namespace Nocsi.Ofdm;
+
+/// <summary>A place where one user's training may be. It weighs the evidence against noise, and against another burst's payload.</summary>
+internal sealed class TrainingField(OfdmFrame frame, Recording recording, TrainingMatch match, int trial, long start)
+{
+    private const int Partners = 4;
+    private const double LeastCoherence = 1e-3;
+
+    private readonly double coherence = Coherence(recording, start, frame.TrainingLength);
+
+    public double Evidence(DelayWindow window, int delay)
+    {
+        // Payload matches by chance on all antennas at once, so the power that they share counts as one antenna's.
+        // Paths at different delays hide that power from the coherence, by up to the root of their number.
+        double shared = Math.Min(coherence * Math.Sqrt(window.Width), 1), excess = Excess(window, delay);
+        double againstNoise = window.Evidence(excess, frame.TrainingSymbols * recording.Antennas);
+        double againstPayload = window.Evidence(excess / shared, frame.TrainingSymbols);
+
+        // Fading across the band leaves payload about half as many independent delays.
+        return Math.Min(againstNoise, window.Width > 1 ? againstPayload / 2 : againstPayload);
+    }
+
+    /// <summary>The most evidence for paths near the first <paramref name="spread"/> delays, since users arrive a little apart.</summary>
+    public double BestEvidence(DelayWindow[] windows, int spread) =>
+        windows.SelectMany(window => Enumerable.Range(-frame.Prefix / 2, Math.Max(frame.Prefix + spread - window.Width + 1, 0))
+            .Select(delay => Evidence(window, delay))).Max();
+
+    /// <summary>The root mean square correlation of neighbouring antennas.</summary>
+    private static double Coherence(Recording recording, long start, int length)
+    {
+        Complex[][] recent = [.. Enumerable.Range(0, Partners + 1).Select(_ => new Complex[length])];
+        double sum = 0;
+        int pairs = 0;
+        for (int antenna = 0, live = 0; antenna < recording.Antennas; antenna++)
+        {
+            Complex[] samples = recent[live % recent.Length];
+            recording.Copy(antenna, start, samples);
+            if (ComplexMath.Energy(samples) == 0)
+                continue;
+            for (int back = 1; back <= Math.Min(Partners, live); back++, pairs++)
+                sum += SquaredCorrelation(samples, recent[(live - back) % recent.Length]);
+            live++;
+        }
+
+        // Independent noise shows a squared correlation of 1 / length.
+        return pairs == 0 ? 1 : Math.Sqrt(Math.Max(sum / pairs - 1.0 / length, LeastCoherence * LeastCoherence));
+    }
+
+    private static double SquaredCorrelation(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right) =>
+        ZeroForcing.Correlate(left, right).Energy() / left.Energy() / right.Energy();
+
+    /// <summary>The mean excess of the field's symbols, unless one lacks it, as in a preamble that the recording's start has cut.</summary>
+    private double Excess(DelayWindow window, int delay)
+    {
+        double sum = 0, least = double.MaxValue;
+        for (int repeat = 0; repeat < frame.TrainingSymbols; repeat++)
+        {
+            double excess = window.Excess(match.Share(trial, start + delay + frame.TrainingBody(repeat), window.Width));
+            (sum, least) = (sum + excess, Math.Min(least, excess));
+        }
+
+        return Math.Min(sum / frame.TrainingSymbols, 3 * least);
+    }
+}

@@ -1,0 +1,97 @@
+using System.Numerics;
+using MathNet.Numerics.IntegralTransforms;
+using Nocsi.IO;
+using Nocsi.Ofdm;
+
+namespace Nocsi.Tests.Ofdm;
+
+/// <summary>A transmitter and a multipath channel, which share no code with the front end.</summary>
+internal sealed record SyntheticBurst(Constellation Constellation, int Antennas, int Users = 1)
+{
+    public static OfdmFrame Renew { get; } = FrameFile.Load("renew");
+
+    public OfdmFrame Frame { get; init; } = Renew;
+
+    public int PayloadSymbols { get; init; } = 46;
+
+    /// <summary>Rayleigh taps of equal mean power.</summary>
+    public int Taps { get; init; } = 4;
+
+    /// <summary>User 0's, in subcarrier spacings.</summary>
+    public double FrequencyOffset { get; init; }
+
+    /// <summary>How much further off each next user is.</summary>
+    public double OffsetPerUser { get; init; }
+
+    /// <summary>The deviation that each user's phase gains in a symbol, in radians.</summary>
+    public double PhaseNoise { get; init; }
+
+    /// <summary>Noise that each transmitter adds, relative to its signal's amplitude.</summary>
+    public double Distortion { get; init; }
+
+    /// <summary>Joins bursts <c>[antenna][time]</c> with silence before each and after the last.</summary>
+    public static Complex[][] Join(int gap, params Complex[][][] bursts) =>
+        [.. bursts[0].Select((_, antenna) => bursts.SelectMany(burst => new Complex[gap].Concat(burst[antenna])).Concat(new Complex[gap]).ToArray())];
+
+    public static Complex[][] AddNoise(Complex[][] recording, double variance, Random random) =>
+        [.. recording.Select(row => row.Select(sample => sample + Math.Sqrt(variance) * RandomBlocks.Gaussian(random)).ToArray())];
+
+    /// <summary>Noise-free samples <c>[antenna][time]</c> of unit power per subcarrier, and the indices <c>[subcarrier, user, symbol]</c>.</summary>
+    public (Complex[][] Samples, int[] Sent) Draw(Random random)
+    {
+        int[] sent = [.. Enumerable.Range(0, Frame.DataBins.Length * Users * PayloadSymbols).Select(_ => random.Next(Constellation.Points.Length))];
+        Complex[][] signals = [.. Enumerable.Range(0, Users).Select(user => Impair(Transmit(user, sent), user, random))];
+        Complex[][] samples = [.. Enumerable.Range(0, Antennas).Select(_ => new Complex[signals[0].Length + Taps - 1])];
+        foreach ((Complex[] row, Complex[] signal) in samples.SelectMany(row => signals.Select(signal => (row, signal))))
+        {
+            for (int tap = 0; tap < Taps; tap++)
+            {
+                Complex gain = RandomBlocks.Gaussian(random) / Math.Sqrt(Taps);
+                for (int time = 0; time < signal.Length; time++)
+                    row[time + tap] += gain * signal[time];
+            }
+        }
+
+        return (samples, sent);
+    }
+
+    private static Complex[] Symbol(Complex[] bins, int prefix)
+    {
+        Complex[] body = [.. bins];
+        Fourier.Inverse(body, FourierOptions.Default);
+        return [.. body[^prefix..], .. body];
+    }
+
+    private Complex[] Transmit(int user, int[] sent)
+    {
+        Complex[] field =
+        [
+            .. Enumerable.Range(0, Frame.TrainingSymbols)
+                .SelectMany(repeat => Symbol(Frame.Training, Frame.TrainingPrefix is { } once ? (repeat == 0 ? once : 0) : Frame.Prefix)),
+        ];
+        List<Complex> signal = [.. Enumerable.Range(0, Users).SelectMany(turn => turn == user ? field : new Complex[field.Length])];
+        for (int symbol = 0; symbol < PayloadSymbols; symbol++)
+        {
+            var bins = new Complex[Frame.FftSize];
+            foreach ((int subcarrier, int bin) in Frame.DataBins.Index())
+                bins[bin] = Constellation.Points[sent[(subcarrier * Users + user) * PayloadSymbols + symbol]];
+            foreach ((int bin, Complex value) in Frame.PilotTones)
+                bins[bin] = value * Frame.PilotPolarity[symbol % Frame.PilotPolarity.Length];
+            signal.AddRange(Symbol(bins, Frame.Prefix));
+        }
+
+        return [.. signal];
+    }
+
+    private Complex[] Impair(Complex[] signal, int user, Random random)
+    {
+        double phase = 0, step = 2 * Math.PI * (FrequencyOffset + user * OffsetPerUser) / Frame.FftSize;
+        for (int time = 0; time < signal.Length; time++)
+        {
+            phase += step + PhaseNoise * Math.Sqrt(2.0 / Frame.SymbolLength) * RandomBlocks.Gaussian(random).Real;
+            signal[time] *= Complex.FromPolarCoordinates(1, phase) * (1 + Distortion * RandomBlocks.Gaussian(random));
+        }
+
+        return signal;
+    }
+}
