@@ -26,6 +26,9 @@ internal sealed class ProgressDisplay : IDisposable
         painter.Start();
     }
 
+    /// <summary>Lines to keep above the bar, such as a table. A log does not get them.</summary>
+    public string Above { get; set; } = "";
+
     /// <param name="text">What is going on, such as <c>Detecting: 300 of 1,000 blocks</c>.</param>
     /// <param name="fraction">The part that is done, from 0 to 1, or null where that is not known.</param>
     public void Report(string text, double? fraction) => state = new State(text, fraction);
@@ -80,6 +83,7 @@ internal sealed class ProgressDisplay : IDisposable
         };
         AnsiConsole.Create(settings).Progress().AutoClear(true).AutoRefresh(false)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 20 }, new PercentageColumn(), new RemainingTimeColumn())
+            .UseRenderHook((bar, _) => Above is { Length: > 0 } lines ? new Rows(new Text(Terminal.Harmless(lines)), bar) : bar)
             .Start(context =>
             {
                 ProgressTask bar = context.AddTask(" ", maxValue: 1);

@@ -44,6 +44,13 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
     /// <summary>Writes a <c>.png</c> or <c>.svg</c> file, whole or not at all.</summary>
     public void Save(string path) => AtomicFile.WriteAllBytes(path, IsSvg(path) ? ToSvg() : ToPng());
 
+    /// <summary>Writes both kinds of file, with their extensions added to <paramref name="stem"/>.</summary>
+    public void SaveBoth(string stem)
+    {
+        Save($"{stem}.png");
+        Save($"{stem}.svg");
+    }
+
     public byte[] ToSvg()
     {
         using var drawing = new MemoryStream();

@@ -1,0 +1,43 @@
+using Nocsi.Simulation;
+
+namespace Nocsi.Cli;
+
+/// <summary>What was measured for a claim in one setting.</summary>
+/// <param name="Setting">Such as <c>N = 100</c>.</param>
+/// <param name="Measured">The figure with its interval.</param>
+internal sealed record Evidence(string Setting, Estimate Measured);
+
+/// <summary>A statement of the paper beside our measurements. The verdict follows from the numbers alone.</summary>
+/// <param name="Statement">What the paper says, in our words.</param>
+/// <param name="Least">The least figure that counts as agreeing.</param>
+/// <param name="Most">The largest.</param>
+/// <param name="Unit">Such as <c>dB</c>.</param>
+/// <param name="Evidence">One for each setting that the statement may mean.</param>
+internal sealed record Claim(string Statement, double Least, double Most, string Unit, Evidence[] Evidence)
+{
+    public bool Agrees => Evidence.All(entry => Judge(entry) == "agrees");
+
+    public string Reading =>
+        double.IsInfinity(Most) ? $"{Least:0.##} {Unit} or more"
+        : double.IsInfinity(Least) ? $"up to {Most:0.##} {Unit}"
+        : $"{Least:0.##} to {Most:0.##} {Unit}";
+
+    public IEnumerable<string> Measurements =>
+        Evidence.Select(entry => $"{entry.Setting}: {(double.IsNaN(entry.Measured.Value) ? "not reached" : $"{Format(entry.Measured)} {Unit}")}");
+
+    public string Verdict => Agrees
+        ? "Agrees."
+        : $"{(Evidence.Any(entry => Judge(entry) == "agrees") ? "Holds in part" : "Differs")}: " +
+            $"{string.Join("; ", Evidence.GroupBy(Judge, entry => entry.Setting).Select(group => $"{group.Key} at {string.Join(" and ", group)}"))}.";
+
+    /// <summary>A figure with half the width of its interval, to the digits that matter.</summary>
+    public static string Format(Estimate estimate)
+    {
+        string digits = Math.Abs(estimate.Value) switch { < 30 => "0.00", < 200 => "0.0", _ => "#,0" };
+        string value = estimate.Value.ToString(digits, null), reach = ((estimate.High - estimate.Low) / 2).ToString(digits, null);
+        return estimate.High > estimate.Low ? $"{value} ± {reach}" : value;
+    }
+
+    private string Judge(Evidence entry) =>
+        double.IsNaN(entry.Measured.Value) ? "not measured" : entry.Measured.Value < Least ? "less" : entry.Measured.Value > Most ? "more" : "agrees";
+}

@@ -1,0 +1,58 @@
+using Nocsi.Simulation;
+
+namespace Nocsi.Cli;
+
+/// <summary>One figure of the report.</summary>
+/// <param name="Name">The name of its files.</param>
+/// <param name="Caption">What it shows.</param>
+/// <param name="Panels">Its panels.</param>
+internal sealed record ReportFigure(string Name, string Caption, CurvePanel[] Panels);
+
+/// <summary>The paper's eight result figures, in its order, and one for its theorem.</summary>
+internal sealed class PaperFigures(Findings findings, double floor)
+{
+    public ReportFigure[] All() =>
+    [
+        new("1-qpsk-t8-ls", "QPSK in blocks of 8: ML against least squares.", Qpsk(Study.ShortQpsk, "ls")),
+        new("2-qpsk-t20-ls", "QPSK in blocks of 20: ML against least squares.", Qpsk(Study.LongQpsk, "ls")),
+        new("3-qpsk-t8-mmse", "QPSK in blocks of 8: ML against MMSE, which decides as least squares does.", Qpsk(Study.ShortQpsk, "mmse")),
+        new("4-qpsk-t20-mmse", "QPSK in blocks of 20: ML against MMSE.", Qpsk(Study.LongQpsk, "mmse")),
+        new("5-qpsk-nodes", "QPSK in blocks of 20: the nodes visited. The dotted line is the least possible, 4 × 19.",
+            Nodes(Study.QpskNodes, 4 * (PaperExperiments.QpskSlots - 1))),
+        new("6-16qam", "16-QAM in blocks of 12: ML against iterative MMSE, with a random pilot (left) and the corner pilot (right).",
+            [.. Rates(findings[Study.QamRandomPilot]).Zip(Rates(findings[Study.QamCornerPilot])).SelectMany(pair => new[] { pair.First, pair.Second })]),
+        new("7-16qam-nodes", "16-QAM in blocks of 12, with the corner pilot: the nodes visited. The dotted line is 16 × 11.",
+            Nodes(Study.QamNodes, 16 * (PaperExperiments.QamSlots - 1))),
+        new("8-four-users", "Four QPSK users in blocks of 20, four slots of which are pilots.", Rates(findings[Study.FourUsers])),
+        new("9-nodes-per-layer",
+            "The theorem: nodes per layer of the sphere decoder that restarts with an infinite radius, as the array grows and the SNR " +
+            "falls. The dotted line is the size of the constellation. A fall as 1/√N is the first that the theorem does not cover.",
+            [Theorem("QPSK", bitsPerSymbol: 2), Theorem("16-QAM", bitsPerSymbol: 4)]),
+    ];
+
+    private static SweepFigure FigureOf(Measure measure, IEnumerable<SweepRow> rows) => new(measure, [.. rows.Select(row => ("", row))]);
+
+    private CurvePanel[] Qpsk(Study study, string baseline) =>
+        Rates(findings[study].Where(row => row.Detector is "ml" or "fast" or "perfect-csi" || row.Detector.Split('-')[0] == baseline));
+
+    private CurvePanel[] Rates(IEnumerable<SweepRow> rows) =>
+        (FigureOf(Measure.Ser, rows) with { Apart = true, Level = Findings.QuotedRate, Foot = floor / 10 }).Panels();
+
+    private CurvePanel[] Nodes(Study study, double least) => (FigureOf(Measure.Nodes, findings[study]) with { Level = least }).Panels();
+
+    private CurvePanel Theorem(string modulation, int bitsPerSymbol)
+    {
+        SweepRow first = findings[Study.SlowFall].First(row => row.Scenario.BitsPerSymbol == bitsPerSymbol);
+        string title = $"{modulation}, T = {first.BlockLength}, from {first.SnrDb} dB at N = {first.Antennas}";
+        Curve[] curves = [new("SNR as 1/∜N", Points(Study.SlowFall), 0), new("SNR as 1/√N", Points(Study.FastFall), 1, 1)];
+        return new CurvePanel(title, "Antennas", "Nodes per layer", curves) { LogX = true, Level = 1 << bitsPerSymbol };
+
+        CurvePoint[] Points(Study study) =>
+        [
+            .. from row in findings[study]
+               where row.Scenario.BitsPerSymbol == bitsPerSymbol
+               let nodes = Findings.NodesPerLayer(row)
+               select new CurvePoint(row.Antennas, nodes.Value, nodes.Low, nodes.High),
+        ];
+    }
+}

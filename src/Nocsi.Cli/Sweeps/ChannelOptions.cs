@@ -1,0 +1,90 @@
+using System.CommandLine;
+using Nocsi.IO;
+using Nocsi.Simulation;
+
+namespace Nocsi.Cli;
+
+/// <summary>The options that choose a channel law.</summary>
+internal sealed class ChannelOptions
+{
+    private const double DefaultKFactor = 10, DefaultCorrelation = 0.7;
+
+    private readonly Option<Law?> law = Choice.Of(
+        "--channel", "The channel's law; los is line of sight on a linear array. Default: rayleigh.",
+        ("rayleigh", Law.Rayleigh), ("rician", Law.Rician), ("correlated", Law.Correlated), ("los", Law.Los), ("file", Law.File));
+
+    private readonly Option<double?> kFactor = TypedOption.Number(
+        "--k-factor", "K", $"For rician: direct over scattered power, as a ratio and not in dB. Default: {DefaultKFactor}.");
+
+    private readonly Option<double?> correlation = TypedOption.Number(
+        "--correlation", "R", $"For correlated: between neighbouring antennas, from 0 to 1. Default: {DefaultCorrelation}.");
+
+    private readonly Option<double?> sector = TypedOption.Number(
+        "--sector", "DEGREES", $"For rician, correlated and los: the spread of users' directions. Default: {LinearArray.DefaultSector}.");
+
+    private readonly Option<string?> file = TypedOption.Text(
+        "--channel-file", "FILE", "Your own channel vectors: [block, antenna], or [antenna, block] from MATLAB. FILE:NAME picks an array.");
+
+    private readonly Option<AxisOrder?> axes = TypedOption.Parsed(
+        "--channel-axes", "ORDER", "The channel file's axis order: block,antenna or antenna,block.", ParseAxes);
+
+    private enum Law
+    {
+        Rayleigh,
+        Rician,
+        Correlated,
+        Los,
+        File,
+    }
+
+    public Option[] All => [law, kFactor, correlation, sector, file, axes];
+
+    public ChannelModel Read(ParseResult parsed, Terminal terminal) => Read(new Settings(parsed), terminal);
+
+    public ChannelModel Read(Settings settings, Terminal terminal)
+    {
+        Law chosen = settings.Get(law)
+            ?? (settings.Has(file) ? Law.File : settings.Has(kFactor) ? Law.Rician : settings.Has(correlation) ? Law.Correlated : Law.Rayleigh);
+        Option[] used = chosen switch
+        {
+            Law.Rician => [kFactor, sector],
+            Law.Correlated => [correlation, sector],
+            Law.Los => [sector],
+            Law.File => [file, axes],
+            _ => [],
+        };
+        if (All.Except([law, .. used]).FirstOrDefault(option => settings.Has(option) && !settings.IsOverridden(option, law)) is { } idle)
+            throw new InvalidInputException($"{idle.Name} has no effect on the channel {Names.Fold($"{chosen}")}. Leave it out, or change --channel.");
+
+        double degrees = settings.Get(sector) ?? LinearArray.DefaultSector;
+        return chosen switch
+        {
+            Law.Rician => ChannelModel.Rician(settings.Get(kFactor) ?? DefaultKFactor, degrees),
+            Law.Correlated => ChannelModel.Correlated(settings.Get(correlation) ?? DefaultCorrelation, degrees),
+            Law.Los => ChannelModel.LineOfSight(degrees),
+            Law.File => ReadVectors(settings.GetPath(file) ?? settings.Require(file), settings.Get(axes), terminal),
+            _ => ChannelModel.Rayleigh,
+        };
+    }
+
+    private static AxisOrder ParseAxes(string text) =>
+        Array.ConvertAll(NumberList.Items(text), Names.Fold) is var names && names.Order().SequenceEqual([AxisOrder.Antenna, AxisOrder.Block])
+            ? new AxisOrder(names)
+            : throw new InvalidInputException($"--channel-axes is '{text}'. Give block,antenna or antenna,block.");
+
+    private static MeasuredChannel ReadVectors(string path, AxisOrder? order, Terminal terminal)
+    {
+        WantedAxis[] wanted = [new(AxisOrder.Block, Optional: true), new("user", Optional: true), new(AxisOrder.Antenna)];
+        using ArrayFile source = ArrayFile.Open(path);
+        StoredArray array = source.Choose("channel", "channels");
+
+        // Two axes are vectors and antennas, whatever else they could be.
+        order ??= array.FittingOrders(wanted).FirstOrDefault(fit => fit.Has(AxisOrder.Block) || !fit.Has("user"));
+        using ArrayReader reader = order is null ? array.Open(wanted) : array.Open(order, wanted);
+        var channel = new MeasuredChannel(reader.ReadAll(), reader.ItemShape[^1]);
+        terminal.Say(
+            $"Channel file: {channel.Vectors:N0} vectors of {channel.Antennas} antennas (axes {reader.Order}); " +
+            $"{channel.Skipped:N0} more skipped for NaN or infinity. Normalised from a mean power of {channel.MeanPower:g4} per antenna to 1.");
+        return channel;
+    }
+}

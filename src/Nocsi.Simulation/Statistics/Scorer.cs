@@ -1,0 +1,93 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Simulation;
+
+/// <summary>Compares what a detector says of a block with the truth, and adds the outcome to a tally.</summary>
+internal sealed class Scorer(Link link)
+{
+    // Beyond this, ln(1 + exp(x)) is 0 or x to double precision.
+    private const double CertainLlr = 36;
+
+    private readonly double errorScale = link.Users * link.Antennas * Tally.ChannelErrorScale(link.SnrDb);
+    private Moments symbolErrors, bitErrors, nodes, channelError, beamformingGain, information;
+    private long blockErrors, unproven;
+
+    /// <summary>Returns the tally, and starts a new one.</summary>
+    public Tally Take()
+    {
+        var tally = new Tally(symbolErrors, bitErrors, blockErrors, unproven, nodes, channelError, beamformingGain, information);
+        symbolErrors = bitErrors = nodes = channelError = beamformingGain = information = default;
+        blockErrors = unproven = 0;
+        return tally;
+    }
+
+    /// <summary>Both spans are <c>[user, slot]</c> indices, and <paramref name="sent"/> is -1 at pilots.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void AddDecisions(ReadOnlySpan<int> sent, ReadOnlySpan<int> decided, long visited = 0, bool proven = false)
+    {
+        int wrongSymbols = 0, wrongBits = 0;
+        for (int at = 0; at < sent.Length; at++)
+        {
+            int difference = sent[at] < 0 ? 0 : sent[at] ^ decided[at];
+            wrongSymbols += difference != 0 ? 1 : 0;
+            wrongBits += int.PopCount(difference);
+        }
+
+        symbolErrors += Moments.OfCount(wrongSymbols);
+        bitErrors += Moments.OfCount(wrongBits);
+        nodes += Moments.OfCount(visited);
+        blockErrors += wrongSymbols > 0 ? 1 : 0;
+        unproven += proven ? 0 : 1;
+    }
+
+    /// <summary>Both spans are <c>[user, row]</c>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void AddChannel(ReadOnlySpan<Complex> truth, ReadOnlySpan<Complex> estimate)
+    {
+        double error = 0, gain = 0;
+        for (int rows = truth.Length / link.Users, first = 0; first < truth.Length; first += rows)
+        {
+            Complex overlap = Complex.Zero;
+            for (int at = first; at < first + rows; at++)
+            {
+                error += (estimate[at] - truth[at]).Energy();
+                overlap += estimate[at].Conjugate() * truth[at];
+            }
+
+            double ideal = truth.Slice(first, rows).Energy() * estimate.Slice(first, rows).Energy();
+            gain += ideal > 0 ? overlap.Energy() / ideal : 0;
+        }
+
+        channelError += Moments.OfFraction(error / errorScale);
+        beamformingGain += Moments.OfFraction(gain / link.Users);
+    }
+
+    /// <summary>Adds the block's mean of <c>1 - log2(1 + exp(-llr))</c>, with each LLR signed to favour the bit that was sent.</summary>
+    /// <param name="sent"><c>[user, slot]</c> indices, with -1 at pilots.</param>
+    /// <param name="llr"><c>[user, data slot, bit]</c>.</param>
+    [MethodImpl(Jit.Hot)]
+    public void AddLlr(ReadOnlySpan<int> sent, ReadOnlySpan<float> llr)
+    {
+        int read = 0, width = link.Constellation.BitsPerSymbol;
+        double loss = 0, product = 1;
+        foreach (int index in sent)
+        {
+            for (int shift = index < 0 ? -1 : width - 1; shift >= 0; shift--)
+            {
+                double against = llr[read++] * (1 - 2 * (index >> shift & 1));
+                if (against > CertainLlr)
+                    loss += against;
+                else if (against > -CertainLlr)
+                    product *= 1 + Math.Exp(against);
+            }
+
+            // Many bits share one logarithm.
+            if (product > 1e100)
+                (loss, product) = (loss + Math.Log(product), 1);
+        }
+
+        information += Moments.OfFraction(1 - (loss + Math.Log(product)) / (Math.Log(2) * read));
+    }
+}

@@ -1,0 +1,28 @@
+using System.Reflection;
+using System.Text.Json.Serialization;
+
+namespace Nocsi.Simulation;
+
+/// <summary>The counts of one detector at one point.</summary>
+internal sealed record PointCounts(string Detector, SweepPoint Point, Tally Tally);
+
+/// <summary>A run as <c>run.json</c> holds it: both its checkpoint and its lasting record.</summary>
+/// <param name="Scenario">What is simulated.</param>
+/// <param name="Shard">The part of it that this run covers.</param>
+/// <param name="Complete">Whether the counts are final.</param>
+/// <param name="Counts">By point, then by detector. Those with no blocks are left out.</param>
+internal sealed record RunRecord(ScenarioRecord Scenario, Shard Shard, bool Complete, PointCounts[] Counts)
+{
+    public const int CurrentVersion = 1;
+
+    [JsonPropertyOrder(-2)]
+    public int FormatVersion { get; init; } = CurrentVersion;
+
+    [JsonPropertyOrder(-1)]
+    public string NocsiVersion { get; init; } =
+        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0] ?? "";
+
+    /// <summary>By detector, then by point, so that each curve's rows are together.</summary>
+    public SweepRow[] Rows() =>
+        [.. Counts.OrderBy(counts => Array.IndexOf(Scenario.Detectors, counts.Detector)).Select(counts => new SweepRow(Scenario, counts))];
+}
