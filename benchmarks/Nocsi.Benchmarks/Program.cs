@@ -9,6 +9,7 @@ using Nocsi.Kernels;
     ("gram", "the Gram kernel beside OpenBLAS and the processor's limits", GramBenchmark.Run),
     ("scaling", "more threads and more antennas", _ => ScalingBenchmark.Run()),
     ("reach", "other constellations, long blocks, and blocks of noise", _ => ReachBenchmark.Run()),
+    ("simulation", "a whole simulated block beside the yardstick's detection, and a sweep's memory", SimulationBenchmark.Run),
     ("length", "the plot of time against block length", LengthBenchmark.Run),
 ];
 

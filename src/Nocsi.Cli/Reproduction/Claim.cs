@@ -28,7 +28,7 @@ internal sealed record Claim(string Statement, double Least, double Most, string
     public string Verdict => Agrees
         ? "Agrees."
         : $"{(Evidence.Any(entry => Judge(entry) == "agrees") ? "Holds in part" : "Differs")}: " +
-            $"{string.Join("; ", Evidence.GroupBy(Judge, entry => entry.Setting).Select(group => $"{group.Key} at {string.Join(" and ", group)}"))}.";
+            $"{string.Join("; ", Evidence.GroupBy(Judge, entry => entry.Setting).Select(group => $"{group.Key} for {string.Join(", ", group)}"))}.";
 
     /// <summary>A figure with half the width of its interval, to the digits that matter.</summary>
     public static string Format(Estimate estimate)

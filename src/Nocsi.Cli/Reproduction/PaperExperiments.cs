@@ -30,8 +30,10 @@ internal sealed class PaperExperiments(bool quick, long seed)
         .. Rates(Study.QamCornerPilot, Constellation.Qam16, QamSlots, QamDetectors, (50, -4), (100, -7), (500, -13)),
         .. Nodes(Study.QamNodes, Constellation.Qam16, QamSlots, (50, -4, 6), (100, -4, 6), (500, -8, 6)),
         .. Rates(Study.FourUsers, Constellation.Qpsk, QpskSlots, UserDetectors, (50, -9), (100, -12)),
-        .. Theorem(Constellation.Qpsk, QpskSlots, firstSnrDb: 0),
-        .. Theorem(Constellation.Qam16, QamSlots, firstSnrDb: 8),
+        .. Theorem(Constellation.Qpsk, QpskSlots, firstSnrDb: -4),
+
+        // In blocks of 12, each restart with an infinite radius would take millions of nodes.
+        .. Theorem(Constellation.Qam16, slots: 5, firstSnrDb: 8),
     ];
 
     private static double[] Steps(int first, int last, int step) =>
@@ -73,7 +75,7 @@ internal sealed class PaperExperiments(bool quick, long seed)
         let snr = firstSnrDb - doublings * 10 * Math.Log10(2) * (study == Study.SlowFall ? 0.25 : 0.5)
         select new Experiment(study, Sweep(constellation, FewestTheoremAntennas << doublings, slots, [Math.Round(snr, 2)], "sphere") with
         {
-            Blocks = quick ? 200 : 5000,
+            Blocks = quick ? 100 : 3000,
             Restart = SphereRestart.InfiniteRadius,
         });
 }

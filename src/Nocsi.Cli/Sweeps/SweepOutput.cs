@@ -24,6 +24,8 @@ internal sealed class SweepOutput
             terminal.Say($"{left} rows are left out, since their curves fell below the floor. --floor 0 keeps them.");
         if (rows.Where(row => row.IsExact).Sum(row => row.Tally.Unproven) is > 0 and var unproven)
             terminal.Say($"{unproven:N0} blocks ran out of work and count with their best sequence. A larger --max-work may prove them.");
+        if (rows.Any(row => row.MutualInformation is not null && row.Detector.Split('-')[0] is "ls" or "mmse"))
+            terminal.Say("MI/bit is that of the LLRs of detect --soft. These weigh the whole block, so they mend many of a baseline's errors.");
 
         string path = Folder(parsed);
         bool draws = record.Shard.Count == 1 && !parsed.GetValue(noPlot);
