@@ -75,6 +75,15 @@ public sealed class DamagedFileTests : IDisposable
         Refused(() => ReadEverything(folder.Write("x.mat", bytes)), "cannot be unpacked");
     }
 
+    [Fact]
+    public void A_tar_header_that_claims_a_gigabyte_is_refused()
+    {
+        byte[] bytes = File.ReadAllBytes(Fixture("python.sigmf"));
+        int lastExtension = Enumerable.Range(0, bytes.Length / 512).Last(block => bytes[512 * block + 156] == 'x');
+        bytes[512 * lastExtension + 124] = (byte)'1';
+        Refused(() => ReadEverything(folder.Write("x.sigmf", bytes)), "claims 1073");
+    }
+
     private static int ReadEverything(string path)
     {
         using ArrayFile file = ArrayFile.Open(path);

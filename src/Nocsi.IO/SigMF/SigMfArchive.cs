@@ -1,4 +1,5 @@
 using System.Formats.Tar;
+using System.Text;
 
 namespace Nocsi.IO;
 
@@ -6,6 +7,8 @@ namespace Nocsi.IO;
 internal static class SigMfArchive
 {
     private const int MagicOffset = 257;
+    private const int BlockLength = 512;
+    private const int MaxExtensionLength = 1 << 20;
 
     public static bool Recognises(ReadOnlySpan<byte> head) =>
         head.Length > MagicOffset && head[MagicOffset..].StartsWith("ustar"u8);
@@ -38,8 +41,9 @@ internal static class SigMfArchive
         var members = new Dictionary<string, ByteSource>();
         try
         {
-            using var tar = new TarReader(bytes.Slice());
-            while (tar.GetNextEntry() is { } entry)
+            ByteSource stream = bytes.Slice();
+            using var tar = new TarReader(stream);
+            while (NextEntry(tar, stream) is { } entry)
             {
                 if (entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile)
                     members[Normal(entry.Name)] = bytes.Slice(entry.Length > 0 ? entry.DataOffset : 0, entry.Length);
@@ -52,6 +56,25 @@ internal static class SigMfArchive
         }
 
         return members;
+    }
+
+    /// <summary>
+    /// The base library allocates whatever the extension headers before an entry claim, so they are checked first.
+    /// </summary>
+    private static TarEntry? NextEntry(TarReader tar, ByteSource stream)
+    {
+        const int SizeOffset = 124, SizeLength = 12, TypeOffset = 156;
+        var header = new byte[BlockLength];
+        long offset = stream.Position;
+        while (stream.ReadAt(offset, header) == BlockLength && "xgLK"u8.Contains(header[TypeOffset]))
+        {
+            long length = Convert.ToInt64(Encoding.ASCII.GetString(header, SizeOffset, SizeLength).Trim(' ', '\0'), fromBase: 8);
+            if (length is < 0 or > MaxExtensionLength)
+                throw new InvalidDataException($"the header of one of its members claims {length} bytes");
+            offset += BlockLength + length + (-length & (BlockLength - 1));
+        }
+
+        return tar.GetNextEntry();
     }
 
     private static string Normal(string path) =>
