@@ -11,6 +11,7 @@ using Nocsi.Kernels;
     ("reach", "other constellations, long blocks, and blocks of noise", _ => ReachBenchmark.Run()),
     ("simulation", "a whole simulated block beside the yardstick's detection, and a sweep's memory", SimulationBenchmark.Run),
     ("length", "the plot of time against block length", LengthBenchmark.Run),
+    ("soft", "what LLRs cost, and how good they are", _ => SoftBenchmark.Run()),
 ];
 
 if (args.Length == 0 || args.Any(name => benchmarks.All(benchmark => benchmark.Name != name)))

@@ -4,27 +4,35 @@ using Nocsi.Kernels;
 namespace Nocsi;
 
 /// <summary>One array of a result, with a row per block. It keeps its memory from batch to batch.</summary>
-internal sealed class Rows<T>
+internal sealed unsafe class Rows<T>
     where T : unmanaged
 {
     private T[] values = [];
+    private T* borrowed;
     private int rows;
     private int width;
 
-    public Span<T> All => values.AsSpan(0, rows * width);
+    public Span<T> All
+    {
+        [MethodImpl(Jit.Inline)]
+        get => borrowed is null ? values.AsSpan(0, rows * width) : new Span<T>(borrowed, rows * width);
+    }
 
     public Span<T> this[int row]
     {
         [MethodImpl(Jit.Inline)]
-        get => values.AsSpan(row * width, width);
+        get => All.Slice(row * width, width);
     }
+
+    /// <summary>Writes into the caller's memory, which must hold every row, or into its own again when given null.</summary>
+    public void Borrow(T* memory) => borrowed = memory;
 
     public void Reshape(int rows, int width)
     {
         long length = (long)rows * width;
         if (length > Array.MaxLength)
             throw new InvalidInputException($"The results of {rows} blocks do not fit in one array. Pass fewer blocks at a time.");
-        if (length > values.Length)
+        if (borrowed is null && length > values.Length)
             values = GC.AllocateUninitializedArray<T>((int)length);
         (this.rows, this.width) = (rows, width);
     }

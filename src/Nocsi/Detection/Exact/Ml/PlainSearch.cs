@@ -36,7 +36,7 @@ internal sealed unsafe class PlainSearch<TVector>
         (this.tree, this.incumbent, this.budget) = (tree, incumbent, budget);
         (pointCount, maxEnergy) = (constellation.Points.Length, constellation.Geometry.MaxEnergy);
         int layers = tree.Factor.Rows;
-        bunch = Math.Clamp((1 << 17) / (layers * layers), 1, 32);
+        bunch = Math.Clamp((1 << 17) / (layers * layers), 1, 16);
         waitingStride = bunch * pointCount + 2;
         offsets = new SplitMatrix(layers, (layers + 1) * bunch);
         (expanded, waiting, waitingCounts) = (new(layers * bunch), new(layers * waitingStride), new(layers));
