@@ -20,8 +20,11 @@ internal static class NamedAxes
     public static IEnumerable<AxisOrder> FittingOrders(this StoredArray array, params WantedAxis[] wanted)
     {
         string[][] orders = [.. Forms(wanted).SelectMany(form => Arrangements(array, form))];
-        IEnumerable<string[]> withIq = array.IsComplex ? [] : orders.Select(order => (string[])[.. order, AxisOrder.Iq]);
-        return orders.Concat(withIq).Select(names => new AxisOrder(names)).Where(order => Fits(array, order, wanted));
+        AxisOrder[] Fitting(params string[] suffix) =>
+            [.. orders.Select(names => new AxisOrder([.. names, .. suffix])).Where(order => Fits(array, order, wanted))];
+
+        // Real pilots are common, so a last axis of 2 is taken as I and Q only where nothing else explains it.
+        return Fitting() is { Length: > 0 } plain ? plain : Fitting(AxisOrder.Iq);
     }
 
     /// <summary>The wanted axes with each choice of the optional ones, fewest first.</summary>

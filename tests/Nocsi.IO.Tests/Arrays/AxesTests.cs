@@ -74,6 +74,14 @@ public sealed class AxesTests
     }
 
     [Fact]
+    public void Real_pilots_for_two_blocks_are_not_taken_as_I_and_Q()
+    {
+        IEnumerable<AxisOrder> orders = Shaped([2, 5, 2], matlab: true, isComplex: false)
+            .FittingOrders(new WantedAxis("block", 2, Optional: true), new WantedAxis("user", 2), new WantedAxis("slot", 5));
+        Assert.Equal("user,slot,block", Assert.Single(orders).ToString());
+    }
+
+    [Fact]
     public void Pilots_of_the_wrong_length_get_the_shapes_that_would_fit() =>
         Refused(
             () => Shaped([19]).Open(new WantedAxis("block", 5, Optional: true), new WantedAxis("slot", 20)),
