@@ -30,7 +30,7 @@ internal sealed class ReproduceCommand : ToolCommand
             Findings findings = Simulate([.. experiments.All()], runs, shared.ThreadCount(parsed), progress, cancellation);
             progress.Report("Drawing", fraction: null);
             claims = new PaperClaims(findings).All();
-            var figures = new PaperFigures(findings, experiments.Floor).All().Select(figure => (figure, Draw(figure, folder, cancellation))).ToArray();
+            var figures = new PaperFigures(findings).All().Select(figure => (figure, Draw(figure, folder, cancellation))).ToArray();
             string tables = $"{ReportTable.OfClaims(claims).ToMarkdown()}\n{ReportTable.OfExactness(findings).ToMarkdown()}";
             AtomicFile.WriteAllBytes(Path.Combine(folder, "claims.md"), Encoding.UTF8.GetBytes(tables));
             AtomicFile.WriteAllBytes(Path.Combine(folder, "figures.csv"), ResultsTable.ToBytes(findings.All));

@@ -12,9 +12,6 @@ internal sealed record CurvePanel(string Title, string XLabel, string YLabel, IR
     /// <summary>A level to mark with a line across the panel.</summary>
     public double? Level { get; init; }
 
-    /// <summary>The foot of a logarithmic axis, where it should not follow the lowest value.</summary>
-    public double? Foot { get; init; }
-
     private IEnumerable<CurvePoint> Points => Curves.SelectMany(curve => curve.Points);
 
     public Plot AddTo(Figure figure)
@@ -52,7 +49,7 @@ internal sealed record CurvePanel(string Title, string XLabel, string YLabel, IR
         (double least, double most) = (values.Min(), Math.Max(values.Max(), Points.Max(point => point.High)));
         double margin = Math.Max(most - least, 1e-3) / 15;
         if (LogY)
-            LogAxis.Set(plot.Axes.Left, Foot ?? least / 1.6, most * 1.4);
+            LogAxis.Set(plot.Axes.Left, least / 1.6, most * 1.4);
         else
             plot.Axes.SetLimitsY(least - margin, most + margin);
         plot.Grid.YAxisStyle.MinorLineStyle.Width = LogY ? 1 : 0;

@@ -33,6 +33,7 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
         panel.XLabel(xLabel, size: 15);
         panel.YLabel(yLabel, size: 15);
         panel.Axes.Bottom.TickLabelStyle.FontSize = panel.Axes.Left.TickLabelStyle.FontSize = 13;
+        panel.Axes.Left.TickLabelStyle.OffsetY = panel.Axes.Left.Label.OffsetX = 3;
         panel.Grid.MajorLineColor = Color.Gray(215);
         panel.Grid.MinorLineColor = Color.Gray(240);
         panel.Legend.FontSize = 12;

@@ -24,9 +24,6 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, S
     /// <summary>A level to mark in each panel.</summary>
     public double? Level { get; init; }
 
-    /// <summary>The foot of a logarithmic axis.</summary>
-    public double? Foot { get; init; }
-
     public Figure Draw()
     {
         CurvePanel[] panels = Panels();
@@ -115,7 +112,6 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, S
             LogX = Axis != SweptAxis.Snr,
             LogY = Measure.Logarithmic,
             Level = Level,
-            Foot = Foot,
         };
     }
 }

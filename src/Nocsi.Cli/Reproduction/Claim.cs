@@ -15,7 +15,9 @@ internal sealed record Evidence(string Setting, Estimate Measured);
 /// <param name="Evidence">One for each setting that the statement may mean.</param>
 internal sealed record Claim(string Statement, double Least, double Most, string Unit, Evidence[] Evidence)
 {
-    public bool Agrees => Evidence.All(entry => Judge(entry) == "agrees");
+    private const string Agreement = "agrees";
+
+    public bool Agrees => Evidence.All(entry => Judge(entry) == Agreement);
 
     public string Reading =>
         double.IsInfinity(Most) ? $"{Least:0.##} {Unit} or more"
@@ -25,19 +27,33 @@ internal sealed record Claim(string Statement, double Least, double Most, string
     public IEnumerable<string> Measurements =>
         Evidence.Select(entry => $"{entry.Setting}: {(double.IsNaN(entry.Measured.Value) ? "not reached" : $"{Format(entry.Measured)} {Unit}")}");
 
-    public string Verdict => Agrees
-        ? "Agrees."
-        : $"{(Evidence.Any(entry => Judge(entry) == "agrees") ? "Holds in part" : "Differs")}: " +
-            $"{string.Join("; ", Evidence.GroupBy(Judge, entry => entry.Setting).Select(group => $"{group.Key} for {string.Join(", ", group)}"))}.";
+    public string Verdict => Agrees ? $"Agrees.{Doubt}" : $"Differs: {string.Join("; ", Disagreements())}.{Doubt}";
+
+    private string Doubt => Evidence.Where(IsClose).Select(entry => entry.Setting).ToArray() is [_, ..] close
+        ? $" A close call for {string.Join(", ", close)}."
+        : "";
 
     /// <summary>A figure with half the width of its interval, to the digits that matter.</summary>
-    public static string Format(Estimate estimate)
+    private static string Format(Estimate estimate)
     {
         string digits = Math.Abs(estimate.Value) switch { < 30 => "0.00", < 200 => "0.0", _ => "#,0" };
         string value = estimate.Value.ToString(digits, null), reach = ((estimate.High - estimate.Low) / 2).ToString(digits, null);
         return estimate.High > estimate.Low ? $"{value} ± {reach}" : value;
     }
 
+    // A lower limit that no count can fall below, such as 76 nodes, makes no close call.
+    private bool IsClose(Evidence entry) =>
+        Unit == "dB" && ((double[])[Least, Most]).Any(limit => entry.Measured.Low < limit && limit < entry.Measured.High);
+
+    private IEnumerable<string> Disagreements()
+    {
+        IGrouping<string, string>[] groups = [.. Evidence.GroupBy(Judge, entry => entry.Setting).OrderBy(group => group.Key != Agreement)];
+        return groups.Select((group, index) =>
+            group.Key == Agreement ? $"it holds only for {string.Join(", ", group)}"
+            : index == 1 && groups.Length == 2 ? $"{group.Key} otherwise"
+            : $"{group.Key} for {string.Join(", ", group)}");
+    }
+
     private string Judge(Evidence entry) =>
-        double.IsNaN(entry.Measured.Value) ? "not measured" : entry.Measured.Value < Least ? "less" : entry.Measured.Value > Most ? "more" : "agrees";
+        double.IsNaN(entry.Measured.Value) ? "not measured" : entry.Measured.Value < Least ? "less" : entry.Measured.Value > Most ? "more" : Agreement;
 }

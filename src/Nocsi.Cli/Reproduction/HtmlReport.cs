@@ -37,7 +37,8 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
         <p>Channels are i.i.d. Rayleigh, N is the number of antennas, and T the block length with its pilots. {Escape(Link.SnrDefinition)}
         Bars and ± are 95% intervals over blocks. {Proofs()}</p>
         <h2>Claims</h2>
-        <p>Gains are read at a symbol error rate of {Findings.QuotedRate}. One within {PaperClaims.ToleranceDb} dB of a round figure agrees.</p>
+        <p>Gains are read at a symbol error rate of {Findings.QuotedRate}. One within {PaperClaims.ToleranceDb} dB of a round figure agrees.
+        A call is close when the interval spans a limit.</p>
         {Table(ReportTable.OfClaims(claims), isShaded: row => !claims[row].Agrees)}
         <h2>What exactness buys</h2>
         <p>The SNR for a symbol error rate of {Findings.QuotedRate}. <code>fast</code> is the first guess of <code>ml</code>, with no search

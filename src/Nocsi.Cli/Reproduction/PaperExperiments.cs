@@ -18,9 +18,6 @@ internal sealed class PaperExperiments(bool quick, long seed)
     private static readonly string[] QamDetectors = ["ml", "fast", "mmse-iterative", "perfect-csi"];
     private static readonly string[] UserDetectors = ["ml-iterative", "mmse-iterative", "mmse", "perfect-csi"];
 
-    /// <summary>Where the error-rate curves end.</summary>
-    public double Floor => quick ? 1e-3 : 1e-4;
-
     public IEnumerable<Experiment> All() =>
     [
         .. Rates(Study.ShortQpsk, Constellation.Qpsk, 8, QpskDetectors, (10, -3), (50, -10), (100, -13), (500, -20)),
@@ -60,7 +57,7 @@ internal sealed class PaperExperiments(bool quick, long seed)
             Pilot = study == Study.QamRandomPilot ? PilotChoice.Random : PilotChoice.Corner,
             TargetErrors = quick ? 400 : 4000,
             MaxBlocks = (quick ? 8000 : 200_000) / (study == Study.FourUsers ? 4 : 1),
-            Floor = Floor,
+            Floor = quick ? 1e-3 : 1e-4,
         });
 
     private IEnumerable<Experiment> Nodes(

@@ -9,7 +9,7 @@ namespace Nocsi.Cli;
 internal sealed record ReportFigure(string Name, string Caption, CurvePanel[] Panels);
 
 /// <summary>The paper's eight result figures, in its order, and one for its theorem.</summary>
-internal sealed class PaperFigures(Findings findings, double floor)
+internal sealed class PaperFigures(Findings findings)
 {
     public ReportFigure[] All() =>
     [
@@ -26,7 +26,7 @@ internal sealed class PaperFigures(Findings findings, double floor)
         new("8-four-users", "Four QPSK users in blocks of 20, four slots of which are pilots.", Rates(findings[Study.FourUsers])),
         new("9-nodes-per-layer",
             "The theorem: nodes per layer of the sphere decoder that restarts with an infinite radius, as the array grows and the SNR " +
-            "falls. The dotted line is the size of the constellation. A fall as 1/√N is the first that the theorem does not cover.",
+            "falls. The dotted line is the size of the constellation. The theorem covers any fall slower than N^(-1/2).",
             [Theorem("QPSK", bitsPerSymbol: 2), Theorem("16-QAM", bitsPerSymbol: 4)]),
     ];
 
@@ -36,7 +36,7 @@ internal sealed class PaperFigures(Findings findings, double floor)
         Rates(findings[study].Where(row => row.Detector is "ml" or "fast" or "perfect-csi" || row.Detector.Split('-')[0] == baseline));
 
     private CurvePanel[] Rates(IEnumerable<SweepRow> rows) =>
-        (FigureOf(Measure.Ser, rows) with { Apart = true, Level = Findings.QuotedRate, Foot = floor / 10 }).Panels();
+        (FigureOf(Measure.Ser, rows) with { Apart = true, Level = Findings.QuotedRate }).Panels();
 
     private CurvePanel[] Nodes(Study study, double least) => (FigureOf(Measure.Nodes, findings[study]) with { Level = least }).Panels();
 
@@ -44,7 +44,7 @@ internal sealed class PaperFigures(Findings findings, double floor)
     {
         SweepRow first = findings[Study.SlowFall].First(row => row.Scenario.BitsPerSymbol == bitsPerSymbol);
         string title = $"{modulation}, T = {first.BlockLength}, from {first.SnrDb} dB at N = {first.Antennas}";
-        Curve[] curves = [new("SNR as 1/∜N", Points(Study.SlowFall), 0), new("SNR as 1/√N", Points(Study.FastFall), 1, 1)];
+        Curve[] curves = [new("SNR ∝ N^(-1/4)", Points(Study.SlowFall), 0), new("SNR ∝ N^(-1/2)", Points(Study.FastFall), 1, 1)];
         return new CurvePanel(title, "Antennas", "Nodes per layer", curves) { LogX = true, Level = 1 << bitsPerSymbol };
 
         CurvePoint[] Points(Study study) =>

@@ -1,0 +1,103 @@
+using System.Numerics;
+using Nocsi.IO;
+
+namespace Nocsi.Cli.Tests;
+
+public sealed class SimulateTests : IDisposable
+{
+    private const string Grid = "--modulation qpsk --block-length 8 --blocks 200";
+
+    private readonly SweepFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public void A_run_leaves_a_table_a_record_and_plots_and_states_its_SNR()
+    {
+        ToolRun run = ToolRun.Of(["simulate", .. SweepFolder.Small.Split(' '), "--out", folder["a"]]).Succeeds();
+        Assert.Contains("SNR is per receive antenna and per user", run.Output);
+        Assert.Equal(["results.csv", "run.json", "ser.png", "ser.svg"], Directory.GetFiles(folder["a"]).Select(Path.GetFileName).Order());
+        Assert.StartsWith("detector,modulation,users,antennas,block_length,snr_db,blocks,symbol_errors,ser,ser_low,ser_high,", folder.Results("a"));
+        Assert.Equal([-3, 0, 3, -3, 0, 3], folder.Numbers("a", "snr_db"));
+        Assert.Equal([0, 0, 0, 500, 500, 500], folder.Numbers("a", "unproven"));
+        Assert.Equal(folder.Numbers("a", "symbol_errors")[0] / (500 * 7), folder.Numbers("a", "ser")[0], 1e-9);
+        Assert.InRange(folder.Numbers("a", "mutual_information")[0], 0.5, folder.Numbers("a", "mutual_information")[1]);
+    }
+
+    [Fact]
+    public void A_point_with_no_errors_shows_its_bound()
+    {
+        Assert.Contains("< 1.8e-2", folder.Simulate("a", $"{Grid} --antennas 16 --snr 30").Succeeds().Output);
+        Assert.Equal(1 - Math.Pow(0.025, 1 / 200.0), folder.Numbers("a", "ser_high")[0], 1e-8);
+    }
+
+    [Fact]
+    public void Blocks_that_run_out_of_work_are_counted_and_reported()
+    {
+        Assert.Contains("--max-work", folder.Simulate("a", $"{Grid} --antennas 16 --snr -15 --max-work 5").Succeeds().Messages);
+        Assert.InRange(folder.Numbers("a", "unproven")[0], 1, 200);
+    }
+
+    [Theory]
+    [InlineData("0:0.1:0.3", new[] { 0, 0.1, 0.2, 0.3 })]
+    [InlineData("2:-2:-3", new double[] { -2, 0, 2 })]
+    [InlineData("[-1:1,5]", new double[] { -1, 0, 1, 5 })]
+    [InlineData("4:1:4", new double[] { 4 })]
+    public void SNRs_come_as_ranges_and_lists(string text, double[] expected)
+    {
+        folder.Simulate("a", $"{Grid} --antennas 16 --snr {text}").Succeeds();
+        Assert.Equal(expected, folder.Numbers("a", "snr_db"));
+    }
+
+    [Theory]
+    [InlineData("--antennas 16", "--snr is missing")]
+    [InlineData("--antennas 16 --snr -11:-4:1", "start:step:stop")]
+    [InlineData("--antennas 16 --snr 0:10:2", "start:step:stop")]
+    [InlineData("--antennas 16 --snr 0:0:0", "start:step:stop")]
+    [InlineData("--antennas 16 --snr 0:1e-9:1", "limit of 10000")]
+    [InlineData("--antennas 16 --snr nan", "finite")]
+    [InlineData("--antennas 16 --snr -400", "-100 to 300")]
+    [InlineData("--antennas 8193 --snr 0", "limit of 8192")]
+    [InlineData("--antennas 2.5 --snr 0", "whole number")]
+    [InlineData("--antennas , --snr 0", "empty")]
+    [InlineData("--antennas 16 --snr 0 --users 8", "at least 9")]
+    [InlineData("--antennas 16 --snr 0 --users 2 --detector ml", "ml-iterative")]
+    [InlineData("--antennas 16 --snr 0 --detector zf", "perfect-csi")]
+    [InlineData("--antennas 16 --snr 0 --max-blocks 9", "--blocks does not go with --max-blocks")]
+    [InlineData("--antennas 16 --snr 0 --channel los --k-factor 3", "no effect")]
+    [InlineData("--antennas 16 --snr 0 --channel file", "--channel-file is missing")]
+    [InlineData("--antennas 16 --snr 0 --shard 4/4", "I/N")]
+    public void Wrong_options_are_refused_before_anything_is_written(string options, string phrase)
+    {
+        folder.Simulate("a", $"{Grid} {options}").IsRefused(phrase);
+        Assert.False(Path.Exists(folder["a"]));
+    }
+
+    [Fact]
+    public void A_file_in_the_folders_place_is_refused()
+    {
+        File.WriteAllText(folder["a"], "mine");
+        folder.Simulate("a/b").IsRefused("is a file");
+    }
+
+    [Theory]
+    [InlineData("h.npy")]
+    [InlineData("h.mat")]
+    public void A_channel_file_is_normalised_and_its_NaN_rows_are_counted(string name)
+    {
+        Complex[] gains = [.. Enumerable.Range(0, 5 * 12).Select(at => at == 13 ? Complex.NaN : Complex.FromPolarCoordinates(1e-6, at))];
+        using (var writer = ArrayWriter.Create(folder[name]))
+        {
+            writer.AddPerBlock<Complex>("channel", ("antenna", 12)).Append(gains);
+            writer.Commit();
+        }
+
+        string messages = folder.Simulate("file", $"{Grid} --snr -3", "--channel-file", folder[name]).Succeeds().Messages;
+        Assert.Matches("4 vectors of 12 antennas.* 1 more skipped.*Normalised from a mean power of 1e-12", messages);
+
+        // Gains of one magnitude are as good as line of sight.
+        folder.Simulate("los", $"{Grid} --snr -3 --antennas 12 --channel los").Succeeds();
+        Assert.InRange(folder.Numbers("file", "ser")[0], folder.Numbers("los", "ser_low")[0] / 1.3, folder.Numbers("los", "ser_high")[0] * 1.3);
+        folder.Simulate("wide", $"{Grid} --snr 0 --antennas 13", "--channel-file", folder[name]).IsRefused("12 antennas, not 13");
+    }
+}
