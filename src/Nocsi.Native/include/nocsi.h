@@ -1,0 +1,99 @@
+/* Nocsi's C interface: exact maximum-likelihood detection with no channel knowledge. See docs/c-interface.md.
+ *
+ * Arrays are dense with the last index running fastest, and belong to the caller. A complex number is its real part followed by
+ * its imaginary part. Zero a struct, then set what you need: every zero is a default. A detector may be shared between threads. */
+#ifndef NOCSI_H
+#define NOCSI_H
+
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The layout of the structs below. Later libraries keep serving this one. */
+#define NOCSI_INTERFACE_VERSION 1
+
+enum {
+    NOCSI_OK = 0,
+    NOCSI_FAILED = 1,        /* a fault of the machine or of Nocsi */
+    NOCSI_INVALID_INPUT = 2, /* the message names the cause and the mend */
+    NOCSI_CANCELLED = 3,
+    NOCSI_OUT_OF_MEMORY = 4
+};
+
+typedef struct nocsi_detector nocsi_detector;
+
+typedef struct nocsi_error {
+    char message[512]; /* UTF-8, zero-terminated; written when a call does not return NOCSI_OK */
+} nocsi_error;
+
+typedef struct nocsi_options {
+    int32_t interface_version;    /* NOCSI_INTERFACE_VERSION */
+    int32_t slots;                /* the block length */
+    int32_t users;                /* 0: one */
+    int32_t threads;              /* 0: one per core */
+    const char *modulation;       /* "qpsk", "16qam", ...; or NULL, and give points */
+    const double *points;         /* complex [point]: a free constellation */
+    const char *detector;         /* "ml", "mmse", ...; NULL: "ml", or "ml-iterative" for several users */
+    const double *noise_variance; /* NULL: estimated from each block */
+    int64_t max_work;             /* the work budget per block; 0: about a second */
+    int32_t point_count;
+    int32_t soft;                 /* not 0: make LLRs */
+} nocsi_options;
+
+/* The pointers are valid until the detector is destroyed. */
+typedef struct nocsi_description {
+    const double *points;         /* complex [point]; a point's index is its bit label */
+    const double *default_pilots; /* complex [user, slot]: orthogonal, in the last `users` slots */
+    int32_t point_count;
+    int32_t bits_per_symbol;
+    int32_t counts_layers;        /* not 0: the detector fills nodes_per_layer */
+} nocsi_description;
+
+typedef struct nocsi_blocks {
+    const void *samples;            /* complex [block, antenna, slot], fewer than 2^31 of them */
+    const double *pilots;           /* complex [user, slot], zero in data slots; NULL: the default pilots */
+    const volatile int32_t *cancel; /* optional: set it to 1, from any thread or a signal handler, to stop the call */
+    int64_t count;
+    int64_t first_block;            /* the number that error messages give the first block */
+    int32_t antennas;
+    int32_t double_precision;       /* 0: the samples are floats; else doubles */
+    int32_t pilots_per_block;       /* not 0: the pilots are [block, user, slot] */
+} nocsi_blocks;
+
+/* Each array is optional. After an error their contents are undefined. */
+typedef struct nocsi_results {
+    double *symbols;          /* complex [block, user, slot], pilots included */
+    int32_t *indices;         /* [block, user, slot]; -1 at pilots */
+    int8_t *bits;             /* [block, user, data slot, bit]; a block with fewer data slots ends in -1 */
+    float *llr;               /* like bits: ln(P(1) / P(0)), and 0 where bits is -1; needs options.soft */
+    double *channel;          /* complex [block, user, antenna] */
+    double *objective;        /* [block] */
+    double *upper_bound;      /* [block]: no sequence has a larger objective */
+    double *noise_variance;   /* [block] */
+    uint8_t *proven;          /* [block]: 0 or 1 */
+    int64_t *nodes;           /* [block] */
+    int64_t *nodes_per_layer; /* [block, slot]; needs description.counts_layers */
+    int32_t data_slots;       /* with bits or llr: the most slots of any block in which no user has a pilot; it is checked */
+} nocsi_results;
+
+/* The release, such as "1.0.0". */
+const char *nocsi_version(void);
+
+/* The width of the vectors that this build computes with: 128, 256 or 512. */
+int32_t nocsi_vector_bits(void);
+
+/* `description` and `error` may be NULL. On an error *detector is NULL. */
+int32_t nocsi_create(const nocsi_options *options, nocsi_detector **detector, nocsi_description *description, nocsi_error *error);
+
+int32_t nocsi_detect(nocsi_detector *detector, const nocsi_blocks *blocks, const nocsi_results *results, nocsi_error *error);
+
+/* Takes NULL too. No call may be using the detector. */
+void nocsi_destroy(nocsi_detector *detector);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
