@@ -38,11 +38,11 @@ internal sealed class Batch(
             WriteBits(indices.Slice(user * pilots.Slots, pilots.Slots), result.BitRows[block].Slice(user * bitsPerUser, bitsPerUser));
 
         double freedom = (double)TrueAntennas * (pilots.Slots - pilots.Users);
-        result.ObjectiveRows[block][0] = verdict.Objective;
-        result.UpperBoundRows[block][0] = verdict.Proven ? verdict.Objective : Math.Max(verdict.UpperBound, verdict.Objective);
-        result.NoiseVarianceRows[block][0] = freedom > 0 ? Math.Max(verdict.Energy - verdict.Objective, 0) / freedom : 0;
-        result.ProvenRows[block][0] = verdict.Proven;
-        result.NodeRows[block][0] = verdict.Nodes;
+        result.ObjectiveRows.Set(block, verdict.Objective);
+        result.UpperBoundRows.Set(block, verdict.Proven ? verdict.Objective : Math.Max(verdict.UpperBound, verdict.Objective));
+        result.NoiseVarianceRows.Set(block, freedom > 0 ? Math.Max(verdict.Energy - verdict.Objective, 0) / freedom : 0);
+        result.ProvenRows.Set(block, verdict.Proven);
+        result.NodeRows.Set(block, verdict.Nodes);
     }
 
     [MethodImpl(Jit.Inline)]

@@ -24,6 +24,10 @@ internal sealed unsafe class Rows<T>
         get => All.Slice(row * width, width);
     }
 
+    /// <summary>Sets the value of a row that holds just one.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Set(int row, T value) => (borrowed is null ? ref values[row] : ref borrowed[row]) = value;
+
     /// <summary>Writes into the caller's memory, which must hold every row, or into its own again when given null.</summary>
     public void Borrow(T* memory) => borrowed = memory;
 

@@ -47,7 +47,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     {
         (block, Order, sampleScale, Objective, NearTies) = (samples, order, scale, -1, 0);
         if (correlation.Length < samples.Antennas)
-            (correlation, nomineeCorrelation) = (new(samples.Antennas), new(samples.Antennas));
+            Grow(samples.Antennas);
     }
 
     /// <summary>Scores a sequence, given by the point in each data layer, and keeps it if it is the best so far.</summary>
@@ -96,4 +96,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
         double total = trace - Objective < ClearSignal * trace ? block.Energy() : trace * unit * unit;
         batch.Finish(number, new Verdict(Objective * unit * unit, total, upperBound * unit * unit, proven, budget.Nodes));
     }
+
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private void Grow(int antennas) => (correlation, nomineeCorrelation) = (new(antennas), new(antennas));
 }

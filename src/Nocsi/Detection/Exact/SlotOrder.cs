@@ -44,7 +44,7 @@ internal sealed class SlotOrder(int slots, Constellation constellation)
             Arrange(pilots, block);
     }
 
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private void Arrange(Pilots pilots, int block)
     {
         source = pilots;
