@@ -35,7 +35,7 @@ internal sealed class PaperFigures(Findings findings)
     private CurvePanel[] Qpsk(Study study, string baseline) =>
         Rates(findings[study].Where(row => row.Detector is "ml" or "fast" or "perfect-csi" || row.Detector.Split('-')[0] == baseline));
 
-    private CurvePanel[] Rates(IEnumerable<SweepRow> rows) =>
+    private static CurvePanel[] Rates(IEnumerable<SweepRow> rows) =>
         (FigureOf(Measure.Ser, rows) with { Apart = true, Level = Findings.QuotedRate }).Panels();
 
     private CurvePanel[] Nodes(Study study, double least) => (FigureOf(Measure.Nodes, findings[study]) with { Level = least }).Panels();
