@@ -1,11 +1,15 @@
 namespace Nocsi.Benchmarks;
 
-/// <summary>What soft output costs beside <c>ml</c> on one core, and how good its LLRs are with the noise variance estimated.</summary>
+/// <summary>
+/// What soft output costs beside <c>ml</c> on one core, and how good its LLRs are with the noise variance estimated.
+/// </summary>
 internal static class SoftBenchmark
 {
     public static void Run()
     {
-        Table.Start("blocks", "`ml`", "with LLRs", "ratio", "information: LLRs", "hard decisions", "bit error rate: predicted", "counted");
+        Table.Start(
+            "blocks", "`ml`", "with LLRs", "ratio", "information: LLRs", "hard decisions",
+            "bit error rate: predicted", "counted");
         foreach (Workload workload in (Workload[])[new("qpsk", 100, 20, -10, 20_000), new("16qam", 32, 24, -1, 20_000)])
         {
             RandomBlocks blocks = workload.Draw();

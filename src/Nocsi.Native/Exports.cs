@@ -7,7 +7,8 @@ namespace Nocsi.Native;
 /// <summary>The functions of <c>include/nocsi.h</c>. No exception may leave them, since that would abort the host.</summary>
 internal static unsafe class Exports
 {
-    private static readonly nint Release = Marshal.StringToCoTaskMemUTF8(typeof(Detector).Assembly.GetName().Version?.ToString(3));
+    private static readonly nint Release =
+        Marshal.StringToCoTaskMemUTF8(typeof(Detector).Assembly.GetName().Version?.ToString(3));
 
     [UnmanagedCallersOnly(EntryPoint = "nocsi_version")]
     public static nint Version() => Release;

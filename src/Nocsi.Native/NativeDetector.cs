@@ -4,7 +4,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Native;
 
-/// <summary>What stands behind a <c>nocsi_detector</c>: it checks the caller's structs, and lends their arrays to the library.</summary>
+/// <summary>
+/// What stands behind a <c>nocsi_detector</c>: it checks the caller's structs, and lends their arrays to the library.
+/// </summary>
 internal sealed unsafe class NativeDetector
 {
     private const int InterfaceVersion = 1;
@@ -22,7 +24,7 @@ internal sealed unsafe class NativeDetector
         if (options.InterfaceVersion != InterfaceVersion)
         {
             throw new InvalidInputException(
-                $"The options are for interface version {options.InterfaceVersion}, but this library serves {InterfaceVersion}. " +
+                $"The options have interface version {options.InterfaceVersion}, but this library has {InterfaceVersion}. " +
                 "Set interface_version to NOCSI_INTERFACE_VERSION, from this library's header.");
         }
 
@@ -111,7 +113,7 @@ internal sealed unsafe class NativeDetector
         Limits.CheckAntennas(blocks.Antennas);
         int most = int.MaxValue / (Math.Max(blocks.Antennas, defaultPilots.Users) * defaultPilots.Slots);
         if (blocks.Count < 0 || blocks.Count > most)
-            throw new InvalidInputException($"The number of blocks is {blocks.Count}. Give from 0 to {most} of this size at a time.");
+            throw new InvalidInputException($"There are {blocks.Count} blocks. Give 0 to {most} of this size at a time.");
         return (int)blocks.Count * blocks.Antennas * defaultPilots.Slots;
     }
 
@@ -130,12 +132,12 @@ internal sealed unsafe class NativeDetector
         if ((results.Bits is not null || results.Llr is not null) && results.DataSlots != pilots.DataSlots)
         {
             throw new InvalidInputException(
-                $"The results have room for {results.DataSlots} data slots, but the pilots leave {pilots.DataSlots}. Make them equal.");
+                $"The results hold {results.DataSlots} data slots, but the pilots leave {pilots.DataSlots}. Make them equal.");
         }
 
         if (results.Llr is not null && !soft)
             throw new InvalidInputException("The results ask for LLRs, but the detector makes none. Set soft in its options.");
         if (results.NodesPerLayer is not null && !CountsLayers)
-            throw new InvalidInputException($"The detector {detector.Kind.Name()} counts no nodes per layer. Leave that array NULL.");
+            throw new InvalidInputException($"{detector.Kind.Name()} counts no nodes per layer. Leave that array NULL.");
     }
 }

@@ -14,7 +14,8 @@ internal sealed record LlrQuality(double Information, double HardInformation, do
     public static LlrQuality Of(DetectionResult result, IEnumerable<int> sent, double[] llrs)
     {
         int width = result.BitsPerSymbol;
-        int[] bits = [.. sent.Where(index => index >= 0).SelectMany(index => Enumerable.Range(1, width).Select(k => index >> (width - k) & 1))];
+        int[] bits = [.. sent.Where(index => index >= 0)
+            .SelectMany(index => Enumerable.Range(1, width).Select(k => index >> (width - k) & 1))];
         double errors = bits.Zip(result.Bits.ToArray()).Average(pair => pair.First == pair.Second ? 0.0 : 1);
         return new LlrQuality(
             1 - bits.Zip(llrs).Average(pair => Math.Log2(1 + Math.Exp((1 - 2 * pair.First) * pair.Second))),

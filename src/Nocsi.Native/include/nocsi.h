@@ -1,7 +1,7 @@
 /* Nocsi's C interface: exact maximum-likelihood detection with no channel knowledge. See docs/c-interface.md.
  *
  * Arrays are dense with the last index running fastest, and belong to the caller. A complex number is its real part followed by
- * its imaginary part. Zero a struct, then set what you need: every zero is a default. A detector may be shared between threads. */
+ * its imaginary part. Zero a struct, then set what you need: zero is the default. A detector may be shared between threads. */
 #ifndef NOCSI_H
 #define NOCSI_H
 

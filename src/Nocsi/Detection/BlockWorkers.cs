@@ -9,7 +9,8 @@ namespace Nocsi;
 /// <summary>Chooses the worker for a detector's settings.</summary>
 internal static class BlockWorkers
 {
-    public static IBlockWorker Create(DetectorKind kind, Constellation constellation, int slots, int users, DetectorOptions options) =>
+    public static IBlockWorker Create(
+        DetectorKind kind, Constellation constellation, int slots, int users, DetectorOptions options) =>
         // The kernels that walk along rows need a row of complex doubles to fill a vector.
         (VectorWidth)Math.Min((int)options.Width, slots * 128) switch
         {

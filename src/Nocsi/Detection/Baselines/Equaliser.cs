@@ -17,7 +17,9 @@ internal sealed unsafe class Equaliser<TVector>(Constellation constellation, int
     private readonly UserMatrix channelGram = new(users), inverse = new(users), filter = new(users);
     private readonly double[] ridge = new double[users];
 
-    /// <summary>Decides the entries of <paramref name="indices"/> that are not -1, with the channel that the fit last solved for.</summary>
+    /// <summary>
+    /// Decides the entries of <paramref name="indices"/> that are not -1, with the channel that the fit last solved for.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Decide(SequenceFit<TVector> fit, double noiseVariance, Span<int> indices)
     {

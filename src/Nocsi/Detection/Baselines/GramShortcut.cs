@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Baselines;
 
-/// <summary>Lets the iterations of a large array run on its Gram matrix, at a cost that does not grow with the antennas.</summary>
+/// <summary>
+/// Lets the iterations of a large array run on its Gram matrix, at a cost that does not grow with the antennas.
+/// </summary>
 internal sealed class GramShortcut<TSingle, TDouble>
     where TSingle : unmanaged, ISimd<TSingle, float>
     where TDouble : unmanaged, ISimd<TDouble, double>

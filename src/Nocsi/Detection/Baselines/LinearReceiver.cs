@@ -9,7 +9,8 @@ namespace Nocsi.Baselines;
 /// <c>H = X S^H (S S^H + v / var(h))^-1</c> over the slots known so far, with <c>v = 0</c> for least squares.
 /// The decisions live in the block's row of the result.
 /// </summary>
-internal sealed unsafe class LinearReceiver<TVector>(Constellation constellation, int slots, int users, DetectorOptions options, bool mmse)
+internal sealed unsafe class LinearReceiver<TVector>(
+    Constellation constellation, int slots, int users, DetectorOptions options, bool mmse)
     where TVector : unmanaged, ISimd<TVector, double>
 {
     // Least-squares decisions give rough variances, and the MMSE decisions that follow give good ones.
@@ -17,7 +18,8 @@ internal sealed unsafe class LinearReceiver<TVector>(Constellation constellation
 
     private readonly SequenceFit<TVector> pilotFit = new(constellation, slots, users);
     private readonly Equaliser<TVector> equaliser = new(constellation, slots, users);
-    private readonly MmsePrior<TVector> prior = new(slots, users, mmse ? options : new() { NoiseVariance = 0, ChannelVariance = 1 });
+    private readonly MmsePrior<TVector> prior =
+        new(slots, users, mmse ? options : new() { NoiseVariance = 0, ChannelVariance = 1 });
     private readonly double[] expectedEnergy = new double[users];
     private Batch batch = null!;
     private int number;
@@ -48,7 +50,9 @@ internal sealed unsafe class LinearReceiver<TVector>(Constellation constellation
         }
     }
 
-    /// <summary>Decides again with the channel from the updated <see cref="DecisionFit"/>, and returns whether anything changed.</summary>
+    /// <summary>
+    /// Decides again with the channel from the updated <see cref="DecisionFit"/>, and returns whether anything changed.
+    /// </summary>
     public bool DecideAgain() => Decide(DecisionFit);
 
     /// <summary>Turns to a block whose decisions were made elsewhere.</summary>
@@ -115,7 +119,7 @@ internal sealed unsafe class LinearReceiver<TVector>(Constellation constellation
 
     private InvalidInputException DependentPilots(int user)
     {
-        string problem = $"cannot tell the users apart: the pilots of user {user} are a linear combination of the earlier users'. " +
+        string problem = $"cannot tell the users apart: the pilots of user {user} are a mix of the earlier users'. " +
             $"Give linearly independent pilots, in at least {users} slots.";
         return batch.Pilots.Blocks is null
             ? new InvalidInputException($"The pilot pattern {problem}")

@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Baselines;
 
-/// <summary>The variances that MMSE assumes: those that the options give, and the rest estimated from a block's decisions.</summary>
+/// <summary>
+/// The variances that MMSE assumes: those that the options give, and the rest estimated from a block's decisions.
+/// </summary>
 internal sealed class MmsePrior<TVector>(int slots, int users, DetectorOptions options)
     where TVector : unmanaged, ISimd<TVector, double>
 {

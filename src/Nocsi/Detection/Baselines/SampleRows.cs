@@ -22,7 +22,9 @@ internal static unsafe class SampleRows<TVector>
             Combine((float*)block.Start, block.Antennas, 2 * block.Slots, weights, scale, (double*)output);
     }
 
-    /// <summary>Writes, for each slot, the sums of the squares of the scaled samples' real parts and of their imaginary parts.</summary>
+    /// <summary>
+    /// Writes, for each slot, the sums of the squares of the scaled samples' real parts and of their imaginary parts.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public static void SumSquares(in SampleBlock block, double scale, Complex* output)
     {
@@ -36,7 +38,8 @@ internal static unsafe class SampleRows<TVector>
     [MethodImpl(Jit.Hot)]
     public static void ScaleColumn(SampleBlock block, int slot, Complex weight, Complex* output)
     {
-        Simd128<double> straight = Simd128<double>.Splat(weight.Real), swapped = new(Vector128.Create(-weight.Imaginary, weight.Imaginary));
+        Simd128<double> straight = Simd128<double>.Splat(weight.Real);
+        Simd128<double> swapped = new(Vector128.Create(-weight.Imaginary, weight.Imaginary));
         for (nint antenna = 0, at = 2 * slot; antenna < block.Antennas; antenna++, at += 2 * block.Slots)
         {
             Simd128<double> sample = block.IsDouble

@@ -86,7 +86,9 @@ internal sealed unsafe class SequenceFit<TVector>(Constellation constellation, i
         staleUsers = 0;
     }
 
-    /// <summary>Updates the fit from the block's Gram matrix. That serves for deciding; a channel needs <see cref="Update"/>.</summary>
+    /// <summary>
+    /// Updates the fit from the block's Gram matrix. That serves for deciding; a channel needs <see cref="Update"/>.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void UpdateFrom(SplitMatrix gram, SplitMatrix scratch)
     {
@@ -104,7 +106,9 @@ internal sealed unsafe class SequenceFit<TVector>(Constellation constellation, i
         staleUsers = uint.MaxValue;
     }
 
-    /// <summary>Sets <see cref="Inverse"/>, and returns the first user whose sequence depends on the earlier ones, or -1.</summary>
+    /// <summary>
+    /// Sets <see cref="Inverse"/>, and returns the first user whose sequence depends on the earlier ones, or -1.
+    /// </summary>
     public int Solve(ReadOnlySpan<double> ridge) => inverse.SetInverse(overlap, ridge);
 
     /// <summary>Solves without a ridge, and returns the energy of the block in the span of the sequences.</summary>

@@ -5,7 +5,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.MultiUser;
 
-/// <summary>A small batch of one-user blocks, each made from a block of several users by subtracting all but one of them.</summary>
+/// <summary>
+/// A small batch of one-user blocks, each made from a block of several users by subtracting all but one of them.
+/// </summary>
 internal sealed unsafe class CancelledBlocks<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
@@ -31,7 +33,8 @@ internal sealed unsafe class CancelledBlocks<TVector>
         interference = new AlignedArray<Complex>(2 * users * slots);
 
         // One pilot leaves the most data slots, so the result has room for any pattern that is loaded later.
-        pilots = Pilots.PerBlock([.. Enumerable.Range(0, Capacity * slots).Select(at => new Complex(at % slots == 0 ? 1 : 0, 0))], slots);
+        Complex[] onePilot = [.. Enumerable.Range(0, Capacity * slots).Select(at => at % slots == 0 ? Complex.One : 0)];
+        pilots = Pilots.PerBlock(onePilot, slots);
         result.Reshape(Capacity, antennas, pilots, constellation.BitsPerSymbol, soft: false, layered: false);
     }
 
@@ -39,10 +42,12 @@ internal sealed unsafe class CancelledBlocks<TVector>
 
     public int Capacity { get; }
 
-    public Batch AsBatch(DetectorOptions options, CancellationToken cancellation) =>
-        new(new SampleBlock(samples.Start, isDouble: true, antennas, slots), constellation, pilots, options, result, cancellation);
+    public Batch AsBatch(DetectorOptions options, CancellationToken token) =>
+        new(new SampleBlock(samples.Start, isDouble: true, antennas, slots), constellation, pilots, options, result, token);
 
-    /// <summary>Fills a place with a block times <paramref name="scale"/>, less the other users as the batch's result has them.</summary>
+    /// <summary>
+    /// Fills a place with a block times <paramref name="scale"/>, less the other users as the batch's result has them.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Load(int place, Batch batch, int block, int user, double scale)
     {

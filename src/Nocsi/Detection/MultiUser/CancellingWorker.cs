@@ -6,9 +6,9 @@ using Nocsi.Kernels;
 namespace Nocsi.MultiUser;
 
 /// <summary>
-/// The paper's scheme for several users. It starts from MMSE decisions. A round then takes each user in turn, subtracts the others
-/// and detects that user exactly, and ends with a new MMSE estimate of all channels. Blocks go through it in groups, because
-/// the exact detector is quickest on many at once.
+/// The paper's scheme for several users. It starts from MMSE decisions. A round then takes each user in turn, subtracts the
+/// others and detects that user exactly, and ends with a new MMSE estimate of all channels. Blocks go through it in groups,
+/// because the exact detector is quickest on many at once.
 /// </summary>
 internal sealed class CancellingWorker<TVector> : IBlockWorker
     where TVector : unmanaged, ISimd<TVector, double>
@@ -79,7 +79,9 @@ internal sealed class CancellingWorker<TVector> : IBlockWorker
             Adopt(batch.Result, user, place);
     }
 
-    /// <summary>Takes the user's new indices. The symbols and channels that are subtracted stay as they are until the round ends.</summary>
+    /// <summary>
+    /// Takes the user's new indices. The symbols and channels that are subtracted stay as they are until the round ends.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void Adopt(DetectionResult result, int user, int place)
     {

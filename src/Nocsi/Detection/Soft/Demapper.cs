@@ -7,7 +7,8 @@ namespace Nocsi.Soft;
 /// <summary>
 /// Turns one user's view of a block into LLRs, a slot per vector lane. The candidates for a slot are the decided sequence at each
 /// turn that maps the constellation to itself, with any point in that slot. Each counts by its likelihood on a Rayleigh channel,
-/// <c>exp(x^H G x / (v e)) / e^N</c> with <c>e = |x|^2 + v / a</c>, for the noise variance <c>v</c> and the channel gain <c>a</c>.
+/// <c>exp(x^H G x / (v E)) / E^N</c> with <c>E = |x|^2 + v / a</c>, for the noise variance <c>v</c> and the channel gain
+/// <c>a</c>.
 /// </summary>
 internal sealed unsafe class Demapper<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
@@ -37,7 +38,8 @@ internal sealed unsafe class Demapper<TVector>
     {
         (this.constellation, this.view, alone) = (constellation, view, users == 1);
         double[] energies = [.. constellation.Points.ToArray().Select(point => point.Energy())];
-        firstOfRing = [.. energies.Select(energy => Array.FindIndex(energies, other => Math.Abs(other - energy) <= 1e-15 * energy))];
+        firstOfRing =
+            [.. energies.Select(energy => Array.FindIndex(energies, other => Math.Abs(other - energy) <= 1e-15 * energy))];
         likelyTurns = new Complex[constellation.Geometry.Turns.Length];
         (points, masses) = (new(energies.Length), new(energies.Length));
         (scores, ratios) = (new(likelyTurns.Length * energies.Length), new(constellation.BitsPerSymbol));
@@ -45,7 +47,9 @@ internal sealed unsafe class Demapper<TVector>
             points[index] = new Point(constellation.Points[index]);
     }
 
-    /// <summary>Writes <c>[data slot, bit]</c> for the user that the view has selected, whose pilot slots are -1 in the indices.</summary>
+    /// <summary>
+    /// Writes <c>[data slot, bit]</c> for the user that the view has selected, whose pilot slots are -1 in the indices.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Demap(ReadOnlySpan<int> indices, Span<float> llr)
     {
@@ -94,7 +98,8 @@ internal sealed unsafe class Demapper<TVector>
         {
             if (turn == 0 || !alone)
                 WeighEnergies(view.Energy.Around(likelyTurns[turn], slot));
-            best = TVector.Max(best, ScorePoints(view.Match.Around(likelyTurns[turn], slot), scores.Start + turn * points.Length));
+            TVector* row = scores.Start + turn * points.Length;
+            best = TVector.Max(best, ScorePoints(view.Match.Around(likelyTurns[turn], slot), row));
         }
 
         return best;
@@ -107,14 +112,17 @@ internal sealed unsafe class Demapper<TVector>
         TVector best = TVector.Splat(double.NegativeInfinity);
         for (Point* point = points.Start, end = point + points.Length; point < end; point++, score++)
         {
-            TVector value = TVector.AddProduct(point->Penalty, match.At(point->Real, point->Imaginary, point->Energy), point->Gain);
+            TVector value =
+                TVector.AddProduct(point->Penalty, match.At(point->Real, point->Imaginary, point->Energy), point->Gain);
             best = TVector.Max(best, *score = value);
         }
 
         return best;
     }
 
-    /// <summary>The two terms that hold <c>e</c>. For a user alone they depend on a point's ring only, and not on the turn.</summary>
+    /// <summary>
+    /// The two terms that hold <c>E</c>. For a user alone they depend on a point's ring only, and not on the turn.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void WeighEnergies(in SlotForm<TVector>.InOneSymbol form)
     {
@@ -154,11 +162,12 @@ internal sealed unsafe class Demapper<TVector>
                 (zeros, ones, masses[label / 2]) = (zeros + zero, ones + one, zero + one);
             }
 
-            ratios[bit] = TVector.Min(TVector.Max(VectorMath<TVector>.Log(ones / zeros), TVector.Splat(-MaxLlr)), TVector.Splat(MaxLlr));
+            TVector ratio = VectorMath<TVector>.Log(ones / zeros);
+            ratios[bit] = TVector.Min(TVector.Max(ratio, TVector.Splat(-MaxLlr)), TVector.Splat(MaxLlr));
         }
     }
 
-    /// <summary>A point in every lane, with <c>1 / (v e)</c> and <c>-N ln e</c> for the slots at hand.</summary>
+    /// <summary>A point in every lane, with <c>1 / (v E)</c> and <c>-N ln E</c> for the slots at hand.</summary>
     private struct Point(Complex value)
     {
         public readonly TVector Real = TVector.Splat(value.Real), Imaginary = TVector.Splat(value.Imaginary);

@@ -5,8 +5,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Soft;
 
 /// <summary>
-/// A Hermitian form <c>x^H A x</c> near a decided sequence <c>x</c> with pilots <c>p</c>. From <c>A x</c>, <c>A p</c> and the diagonal
-/// of <c>A</c> it gives the value for any turn of the data followed by the change of any one symbol.
+/// A Hermitian form <c>x^H A x</c> near a decided sequence <c>x</c> with pilots <c>p</c>. From <c>A x</c>, <c>A p</c> and the
+/// diagonal of <c>A</c> it gives the value for any turn of the data followed by the change of any one symbol.
 /// </summary>
 internal sealed unsafe class SlotForm<TVector>(int slots, int users)
     where TVector : unmanaged, ISimd<TVector, double>
@@ -52,7 +52,8 @@ internal sealed unsafe class SlotForm<TVector>(int slots, int users)
         // What the other data slots contribute turns with them; what the pilots contribute does not.
         TVector dataReal = *(TVector*)(onSequence.Real + slot) - pilotReal - entry * symbolReal;
         TVector dataImaginary = *(TVector*)(onSequence.Imaginary + slot) - pilotImaginary - entry * symbolImaginary;
-        TVector pullReal = pilotReal + a * dataReal - b * dataImaginary, pullImaginary = pilotImaginary + a * dataImaginary + b * dataReal;
+        TVector pullReal = pilotReal + a * dataReal - b * dataImaginary;
+        TVector pullImaginary = pilotImaginary + a * dataImaginary + b * dataReal;
         var terms = new InOneSymbol(default, pullReal + pullReal, pullImaginary + pullImaginary, entry);
         TVector own = terms.At(
             a * symbolReal - b * symbolImaginary, a * symbolImaginary + b * symbolReal,

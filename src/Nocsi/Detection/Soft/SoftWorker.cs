@@ -41,7 +41,8 @@ internal sealed class SoftWorker<TVector> : IBlockWorker
         {
             batch.Cancellation.ThrowIfCancellationRequested();
             view.Select(user);
-            demapper.Demap(result.IndexRows[block].Slice(user * result.Slots, result.Slots), llr.Slice(user * bitsPerUser, bitsPerUser));
+            Span<int> indices = result.IndexRows[block].Slice(user * result.Slots, result.Slots);
+            demapper.Demap(indices, llr.Slice(user * bitsPerUser, bitsPerUser));
         }
     }
 }

@@ -23,7 +23,8 @@ internal sealed unsafe class UserView<TVector>(Constellation constellation, int 
     // Less is overconfident on small arrays, and more throws information away when the users outnumber the antennas.
     private const double ErrorShare = 0.25;
 
-    private readonly SequenceFit<TVector> decisionFit = new(constellation, slots, users), pilotFit = new(constellation, slots, users);
+    private readonly SequenceFit<TVector> decisionFit = new(constellation, slots, users);
+    private readonly SequenceFit<TVector> pilotFit = new(constellation, slots, users);
     private readonly AlignedArray<Complex> squares = new(slots);
     private readonly SplitMatrix scratch = new(slots, 4);
 
@@ -44,7 +45,7 @@ internal sealed unsafe class UserView<TVector>(Constellation constellation, int 
     public bool Load(Batch batch, int number, double? noiseVariance)
     {
         // The detector's figures are good enough to choose the scale.
-        double roughEnergy = batch.Result.ObjectiveRows[number][0] + batch.Result.NoiseVarianceRows[number][0] * batch.TrueAntennas * slots;
+        double roughEnergy = batch.Result.Objective[number] + batch.Result.NoiseVariance[number] * batch.TrueAntennas * slots;
         var block = ScaledBlock.Of(batch, number, roughEnergy);
         SampleRows<TVector>.SumSquares(block.Samples, block.Scale, squares.Start);
         double energy = 0;
@@ -60,7 +61,9 @@ internal sealed unsafe class UserView<TVector>(Constellation constellation, int 
         decisionFit.Update();
 
         double unexplained = block.Energy - decisionFit.SolveLeastSquares(), antennas = batch.TrueAntennas;
-        double variance = noiseVariance is { } given ? block.ScaledNoise(given) : unexplained / (antennas * Math.Max(slots - users, 1));
+        double variance = noiseVariance is { } given
+            ? block.ScaledNoise(given)
+            : unexplained / (antennas * Math.Max(slots - users, 1));
         NoiseVariance = Math.Max(variance, LeastNoise * block.Energy / (antennas * slots));
         Antennas = Math.Max(batch.TrueAntennas - (users - 1), 1);
         return true;
@@ -113,8 +116,8 @@ internal sealed unsafe class UserView<TVector>(Constellation constellation, int 
     }
 
     /// <summary>
-    /// Whitens the errors of another user's decisions, taken as Gaussian. Its channel is <c>X conj(w)</c> for a mix <c>w</c> of the
-    /// sequences, so <c>G</c> loses <c>G w (G w)^H / (w^H G w + v / error variance)</c>.
+    /// Whitens the errors of another user's decisions, taken as Gaussian. Its channel is <c>X conj(w)</c> for a mix <c>w</c> of
+    /// the sequences, so <c>G</c> loses <c>G w (G w)^H / (w^H G w + v / error variance)</c>.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     private void DampChannel(int other)
@@ -136,7 +139,9 @@ internal sealed unsafe class UserView<TVector>(Constellation constellation, int 
             Match.Diagonal[slot] -= weight * pull[slot].Energy();
     }
 
-    /// <summary>Replaces both forms <c>A</c> by <c>P A P</c>, where <c>P</c> removes what is left of another user's sequence.</summary>
+    /// <summary>
+    /// Replaces both forms <c>A</c> by <c>P A P</c>, where <c>P</c> removes what is left of another user's sequence.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void ProjectOut(int other)
     {
@@ -165,5 +170,6 @@ internal sealed unsafe class UserView<TVector>(Constellation constellation, int 
 
     private Complex Dot(SplitVector left, SplitVector right) => LinearAlgebra<TVector>.Dot(left, right, slots);
 
-    private void Add(Complex factor, SplitVector vector, SplitVector sum) => LinearAlgebra<TVector>.AddScaled(sum, factor, vector, sum, slots);
+    private void Add(Complex factor, SplitVector vector, SplitVector sum) =>
+        LinearAlgebra<TVector>.AddScaled(sum, factor, vector, sum, slots);
 }

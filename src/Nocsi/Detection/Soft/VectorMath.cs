@@ -8,12 +8,14 @@ namespace Nocsi.Soft;
 internal static unsafe class VectorMath<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    /// <summary>Smaller arguments of the exponential count as this, so that sums and ratios of its results stay normal numbers.</summary>
+    /// <summary>
+    /// Smaller arguments of the exponential count as this, so that sums and ratios of its results stay normal numbers.
+    /// </summary>
     public const double LeastExponent = -650;
 
     /// <summary>
-    /// Adds <c>exp(values[k] - largest)</c> to <c>sums[k]</c>, within 2e-7 relative. That is all that a single-precision LLR can show,
-    /// at half the cost of the base library's.
+    /// Adds <c>exp(values[k] - largest)</c> to <c>sums[k]</c>, within 2e-7 relative. That is all that a single-precision LLR can
+    /// show, at half the cost of the base library's.
     /// </summary>
     [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
     public static void AddExp(TVector* values, TVector largest, TVector* sums, int count)

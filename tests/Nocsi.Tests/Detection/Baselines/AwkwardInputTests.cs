@@ -14,13 +14,12 @@ public sealed class AwkwardInputTests
     [MemberData(nameof(Kinds))]
     public void The_scale_of_the_samples_changes_nothing(DetectorKind kind)
     {
+        (double, bool)[] cases = [(1e-15, false), (1e15, false), (1e-15, true), (1e-150, false), (1e130, true)];
         foreach (UplinkBlocks blocks in Enumerable.Range(0, 7).Select(seed => UplinkBlocks.Any(seed, count: 4)))
         {
-            foreach ((double scale, bool noiseIsGiven) in ((double, bool)[])[(1e-15, false), (1e15, false), (1e-15, true), (1e-150, false), (1e130, true)])
+            foreach ((double scale, bool noiseIsGiven) in cases)
             {
-                DetectionResult plain = Detect(blocks), scaled = Detect(blocks.Scaled(scale));
-                Assert.Equal(plain.Indices, scaled.Indices);
-                Assert.Equal(plain.Llr.ToArray(), scaled.Llr.ToArray(), (left, right) => Math.Abs(left - right) < 1e-3);
+                AssertAlike(Detect(blocks), Detect(blocks.Scaled(scale)));
 
                 DetectionResult Detect(UplinkBlocks input) =>
                     input.Detect(kind, Soft with { NoiseVariance = noiseIsGiven ? input.NoiseVariance : null });
@@ -30,11 +29,32 @@ public sealed class AwkwardInputTests
 
     [Theory]
     [MemberData(nameof(Kinds))]
+    public void The_scale_of_the_symbols_changes_nothing(DetectorKind kind)
+    {
+        var blocks = UplinkBlocks.Draw(UplinkBlocks.FivePoints, UplinkBlocks.TakingTurns(10, 2), antennas: 8, snrDb: 4, count: 5);
+        DetectionResult plain = blocks.Detect(kind, Soft);
+        foreach (double scale in (double[])[1e-28, 1e28])
+        {
+            DetectionResult scaled = (blocks with
+            {
+                Constellation = Constellation.FromPoints(Scale(blocks.Constellation.Points)),
+                Pilots = Pilots.Shared(Scale(blocks.Pilots.ForBlock(0)), users: 2),
+            }).Detect(kind, Soft);
+            AssertAlike(plain, scaled);
+
+            Complex[] Scale(ReadOnlySpan<Complex> values) => [.. values.ToArray().Select(value => value * scale)];
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
     public void Noise_free_blocks_of_unequal_users_are_decided_right(DetectorKind kind)
     {
-        foreach (Pilots pilots in (Pilots[])[UplinkBlocks.TakingTurns(50, 2), UplinkBlocks.Scattered(12, 3, 5), Orthogonal(40, 16)])
+        Pilots[] layouts = [UplinkBlocks.TakingTurns(50, 2), UplinkBlocks.Scattered(12, 3, 5), Orthogonal(40, 16)];
+        foreach (Pilots pilots in layouts)
         {
-            var blocks = UplinkBlocks.Draw(Constellation.Qam64, pilots, 4 * pilots.Users, snrDb: 400, count: 5, stepDb: 40.0 / pilots.Users);
+            var blocks = UplinkBlocks.Draw(
+                Constellation.Qam64, pilots, 4 * pilots.Users, snrDb: 400, count: 5, stepDb: 40.0 / pilots.Users);
             DetectionResult result = blocks.Detect(kind, Soft);
             Assert.Equal(blocks.Sent, result.Indices);
             Assert.Equal([.. result.Bits.ToArray().Select(bit => bit < 0 ? 0 : 1200f * bit - 600)], result.Llr);
@@ -45,7 +65,8 @@ public sealed class AwkwardInputTests
     [MemberData(nameof(Kinds))]
     public void Degenerate_blocks_give_finite_results(DetectorKind kind)
     {
-        foreach ((int antennas, int slots, int users) in ((int, int, int)[])[(1, 8, 1), (1, 8, 3), (2, 9, 4), (5, 1, 1), (5, 2, 1), (5, 3, 2), (5, 4, 4)])
+        (int, int, int)[] shapes = [(1, 8, 1), (1, 8, 3), (2, 9, 4), (5, 1, 1), (5, 2, 1), (5, 3, 2), (5, 4, 4)];
+        foreach ((int antennas, int slots, int users) in shapes)
         {
             foreach (double snrDb in (double[])[-40, 10, 400])
             {
@@ -79,8 +100,8 @@ public sealed class AwkwardInputTests
         Assert.Contains("linearly independent", Refusal(Pilots.Shared(dependent, users: 2)).Message, StringComparison.Ordinal);
         Assert.Equal(1, Refusal(Pilots.PerBlock([.. good, .. dependent], slots: 4, users: 2)).Block);
 
-        InvalidInputException Refusal(Pilots pilots) =>
-            Assert.Throws<InvalidInputException>(() => UplinkBlocks.Draw(Constellation.Qpsk, pilots, 4, 10, count: 2).Detect(kind));
+        InvalidInputException Refusal(Pilots pilots) => Assert.Throws<InvalidInputException>(
+            () => UplinkBlocks.Draw(Constellation.Qpsk, pilots, 4, 10, count: 2).Detect(kind));
     }
 
     [Theory]
@@ -98,7 +119,10 @@ public sealed class AwkwardInputTests
         unsafe void Run(CancellationToken token)
         {
             fixed (Complex* start = blocks.Samples)
-                worker.Detect(new Batch(new SampleBlock(start, true, 16, 10), blocks.Constellation, blocks.Pilots, new(), result, token), 0, 2);
+            {
+                var first = new SampleBlock(start, isDouble: true, antennas: 16, slots: 10);
+                worker.Detect(new Batch(first, blocks.Constellation, blocks.Pilots, new(), result, token), 0, 2);
+            }
         }
     }
 
@@ -116,13 +140,20 @@ public sealed class AwkwardInputTests
 
         long AllocatedByLast(int count)
         {
-            (CancellationToken token, long before) = (TestContext.Current.CancellationToken, GC.GetAllocatedBytesForCurrentThread());
+            CancellationToken token = TestContext.Current.CancellationToken;
+            long before = GC.GetAllocatedBytesForCurrentThread();
             detector.Detect(blocks.Samples.AsSpan((40 - count) * 16 * 12), 16, result, token);
             return GC.GetAllocatedBytesForCurrentThread() - before;
         }
     }
 
     private static Pilots Orthogonal(int slots, int users) => Pilots.Orthogonal(Constellation.Qam16, slots, users);
+
+    private static void AssertAlike(DetectionResult expected, DetectionResult found)
+    {
+        Assert.Equal(expected.Indices, found.Indices);
+        Assert.Equal(expected.Llr.ToArray(), found.Llr.ToArray(), (left, right) => Math.Abs(left - right) < 1e-3);
+    }
 
     private static void AssertFinite(DetectionResult result)
     {

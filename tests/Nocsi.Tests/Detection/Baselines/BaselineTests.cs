@@ -14,9 +14,8 @@ public sealed class BaselineTests
     }
 
     [Fact]
-    public void Iterating_on_the_Gram_matrix_equals_the_plain_receiver() => PlainReceiver.AssertMatches(
-        UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 12), antennas: 100, snrDb: -4, count: 20),
-        DetectorKind.LsIterative);
+    public void Iterating_on_the_Gram_matrix_equals_the_plain_receiver() =>
+        PlainReceiver.AssertMatches(ReferenceBlocks(count: 20), DetectorKind.LsIterative);
 
     // From an independent implementation: 16-QAM, 100 antennas, 12 slots, -4 dB, 8,000 blocks.
     [Theory]
@@ -26,7 +25,7 @@ public sealed class BaselineTests
     [InlineData(DetectorKind.MmseIterative, 0.0715)]
     public void Meets_the_reference_error_rate(DetectorKind kind, double reference)
     {
-        var blocks = UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 12), antennas: 100, snrDb: -4, count: 1000);
+        UplinkBlocks blocks = ReferenceBlocks(count: 1000);
         (double rate, double error) = blocks.SymbolErrors(blocks.Detect(kind, blocks.Informed));
         Assert.Equal(reference, rate, 3.5 * error);
     }
@@ -34,7 +33,7 @@ public sealed class BaselineTests
     [Fact]
     public void Mmse_with_estimated_variances_keeps_most_of_its_gain()
     {
-        var blocks = UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 12), antennas: 100, snrDb: -4, count: 500);
+        UplinkBlocks blocks = ReferenceBlocks(count: 500);
         double informed = blocks.SymbolErrors(blocks.Detect(DetectorKind.Mmse, blocks.Informed)).Rate;
         Assert.InRange(blocks.SymbolErrors(blocks.Detect(DetectorKind.Mmse)).Rate, informed, 1.4 * informed);
     }
@@ -42,9 +41,13 @@ public sealed class BaselineTests
     [Fact]
     public void A_given_noise_variance_is_used()
     {
-        var blocks = UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 12), antennas: 100, snrDb: -4, count: 50);
+        UplinkBlocks blocks = ReferenceBlocks(count: 50);
         int[] leastSquares = blocks.Detect(DetectorKind.Ls).Indices.ToArray();
         Assert.Equal(leastSquares, blocks.Detect(DetectorKind.Mmse, new() { NoiseVariance = 0 }).Indices);
-        Assert.NotEqual(leastSquares, blocks.Detect(DetectorKind.Mmse, new() { NoiseVariance = blocks.NoiseVariance }).Indices.ToArray());
+        Assert.NotEqual(leastSquares, blocks.Detect(DetectorKind.Mmse, new() { NoiseVariance =
+            blocks.NoiseVariance }).Indices.ToArray());
     }
+
+    private static UplinkBlocks ReferenceBlocks(int count) =>
+        UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 12), antennas: 100, snrDb: -4, count);
 }

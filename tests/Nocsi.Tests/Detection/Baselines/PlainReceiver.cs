@@ -22,7 +22,8 @@ internal sealed class PlainReceiver(UplinkBlocks blocks, int block, double noise
             return (symbols, Channel(pilots));
         for (int round = 0; round < (Users == 1 ? 100 : 10); round++)
         {
-            (Matrix<Complex> before, symbols) = (symbols, kind == DetectorKind.MlIterative ? Cancel(symbols) : Equalise(Channel(symbols)));
+            Matrix<Complex> before = symbols;
+            symbols = kind == DetectorKind.MlIterative ? Cancel(symbols) : Equalise(Channel(symbols));
             if (symbols.Equals(before))
                 break;
         }
@@ -39,7 +40,8 @@ internal sealed class PlainReceiver(UplinkBlocks blocks, int block, double noise
     private Matrix<Complex> Equalise(Matrix<Complex> channel)
     {
         Matrix<Complex> matched = channel.ConjugateTranspose();
-        Matrix<Complex> filter = (matched * channel + noiseVariance / blocks.Constellation.Geometry.MeanEnergy * Identity).Solve(matched);
+        Matrix<Complex> filter =
+            (matched * channel + noiseVariance / blocks.Constellation.Geometry.MeanEnergy * Identity).Solve(matched);
         Matrix<Complex> estimates = filter * received, gains = filter * channel;
         return pilots.MapIndexed((user, slot, pilot) => blocks.Pilots.IsData(block, slot)
             ? blocks.Constellation.Points.ToArray().MinBy(point => (point - estimates[user, slot] / gains[user, user]).Magnitude)
@@ -55,7 +57,8 @@ internal sealed class PlainReceiver(UplinkBlocks blocks, int block, double noise
             int[] heard = [.. Enumerable.Range(0, pilots.ColumnCount).Where(slot => !IsSilent(user, slot))];
             var detector = new Detector(blocks.Constellation, Pilots.Shared([.. heard.Select(slot => pilots[user, slot])]));
             Complex[] samples = [.. alone.EnumerateRows().SelectMany(row => heard.Select(slot => row[slot]))];
-            DetectionResult result = detector.Detect(samples, blocks.Antennas, reuse: null, TestContext.Current.CancellationToken);
+            DetectionResult result =
+                detector.Detect(samples, blocks.Antennas, reuse: null, TestContext.Current.CancellationToken);
             for (int at = 0; at < heard.Length; at++)
                 next[user, heard[at]] = result.Symbols[at];
         }
@@ -65,7 +68,9 @@ internal sealed class PlainReceiver(UplinkBlocks blocks, int block, double noise
 
     private bool IsSilent(int user, int slot) => pilots[user, slot] == Complex.Zero && !blocks.Pilots.IsData(block, slot);
 
-    /// <summary>Checks a detector's symbols, channel and objective on these blocks, in both precisions and at every vector width.</summary>
+    /// <summary>
+    /// Checks a detector's symbols, channel and objective on these blocks, in both precisions and at every vector width.
+    /// </summary>
     public static void AssertMatches(UplinkBlocks drawn, DetectorKind kind)
     {
         Complex32[] single = [.. drawn.Samples.Select(sample => (Complex32)sample)];
@@ -79,12 +84,14 @@ internal sealed class PlainReceiver(UplinkBlocks blocks, int block, double noise
 
         for (int block = 0; block < blocks.Count; block++)
         {
-            var plain = new PlainReceiver(blocks, block, kind is DetectorKind.Ls or DetectorKind.LsIterative ? 0 : blocks.NoiseVariance);
+            var plain =
+                new PlainReceiver(blocks, block, kind is DetectorKind.Ls or DetectorKind.LsIterative ? 0 : blocks.NoiseVariance);
             (Matrix<Complex> symbols, Matrix<Complex> channel) = plain.Detect(kind);
             foreach (DetectionResult result in results)
             {
                 Assert.Equal(symbols, blocks.ByUser(result.Symbols, block));
-                Assert.InRange((blocks.ByUser(result.Channel, block).Transpose() - channel).FrobeniusNorm() / channel.FrobeniusNorm(), 0, 1e-9);
+                double channelError = (blocks.ByUser(result.Channel, block).Transpose() - channel).FrobeniusNorm();
+                Assert.InRange(channelError, 0, 1e-9 * channel.FrobeniusNorm());
                 Assert.Equal(1, result.Objective[block] / plain.Objective(symbols), 1e-9);
                 Assert.False(result.Proven[block]);
             }

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Nocsi.Tests.Baselines;
 
-/// <summary>Blocks <c>X = H S + noise</c> of any number of users on Rayleigh channels, with the index sent in each slot.</summary>
+/// <summary>
+/// Blocks <c>X = H S + noise</c> of any number of users on Rayleigh channels, with the index sent in each slot.
+/// </summary>
 internal sealed record UplinkBlocks(
     Constellation Constellation, Pilots Pilots, int Antennas, double NoiseVariance, Complex[] Samples, int[] Sent)
 {
@@ -22,7 +24,8 @@ internal sealed record UplinkBlocks(
         var random = new Random(seed);
         (int users, int slots) = (pilots.Users, pilots.Slots);
         double variance = constellation.Geometry.MeanEnergy * Math.Pow(10, -snrDb / 10);
-        Complex[] samples = [.. Enumerable.Range(0, count * antennas * slots).Select(_ => Math.Sqrt(variance) * Gaussian(random))];
+        Complex[] samples =
+            [.. Enumerable.Range(0, count * antennas * slots).Select(_ => Math.Sqrt(variance) * Gaussian(random))];
         int[] sent = [.. Enumerable.Range(0, count * users * slots)
             .Select(at => pilots.IsData(at / (users * slots), at % slots) ? random.Next(constellation.Points.Length) : -1)];
         for (int row = 0; row < count * users; row++)
@@ -45,7 +48,8 @@ internal sealed record UplinkBlocks(
 
     /// <summary>Each user in turn sends two pilots while the others are silent.</summary>
     public static Pilots TakingTurns(int slots, int users) => Pilots.Shared(
-        [.. Enumerable.Range(0, users * slots).Select(at => at % slots / 2 == at / slots ? new Complex(1 - at % 2 * 2, 0) : 0)], users);
+        [.. Enumerable.Range(0, users * slots)
+            .Select(at => at % slots / 2 == at / slots ? new Complex(1 - at % 2 * 2, 0) : 0)], users);
 
     /// <summary>Gaussian pilots, far from orthogonal, whose values, slots and number change from block to block.</summary>
     public static Pilots Scattered(int slots, int users, int count, int seed = 1)
@@ -69,7 +73,8 @@ internal sealed record UplinkBlocks(
     {
         var random = new Random(seed);
         Constellation constellation = seed % 7 < 6 ? Constellation.Standard[seed % 7] : FivePoints;
-        int users = ((int[])[1, 1, 2, 3, 1, 5])[seed % 6], slots = 2 * users + 1 + random.Next(12), antennas = users + random.Next(70);
+        int users = ((int[])[1, 1, 2, 3, 1, 5])[seed % 6], slots = 2 * users + 1 + random.Next(12);
+        int antennas = users + random.Next(70);
         Pilots pilots = random.Next(3) switch
         {
             0 => Pilots.Orthogonal(constellation, slots, users),
@@ -85,7 +90,8 @@ internal sealed record UplinkBlocks(
 
     /// <summary>Arranges one block's share of an array that is <c>[block, user, any]</c>.</summary>
     public Matrix<Complex> ByUser(ReadOnlySpan<Complex> values, int block) => Matrix<Complex>.Build.DenseOfRowMajor(
-        Pilots.Users, values.Length / Count / Pilots.Users, values.Slice(block * values.Length / Count, values.Length / Count).ToArray());
+        Pilots.Users, values.Length / Count / Pilots.Users,
+        values.Slice(block * values.Length / Count, values.Length / Count).ToArray());
 
     public UplinkBlocks Scaled(double factor) =>
         this with { Samples = [.. Samples.Select(sample => sample * factor)], NoiseVariance = NoiseVariance * factor * factor };

@@ -15,7 +15,8 @@ public sealed class CancellingTests
     [Fact]
     public void One_user_gets_the_exact_answer_without_a_proof()
     {
-        var blocks = UplinkBlocks.Draw(Constellation.Qpsk, Pilots.Last(Constellation.Qpsk, 12), antennas: 30, snrDb: -7, count: 50);
+        var blocks =
+            UplinkBlocks.Draw(Constellation.Qpsk, Pilots.Last(Constellation.Qpsk, 12), antennas: 30, snrDb: -7, count: 50);
         DetectionResult result = blocks.Detect(DetectorKind.MlIterative);
         Assert.Equal(blocks.Detect(DetectorKind.Ml).Indices, result.Indices);
         Assert.False(result.Proven.Contains(true));
@@ -28,7 +29,8 @@ public sealed class CancellingTests
     [InlineData(DetectorKind.MlIterative, 0.02322)]
     public void Meets_the_reference_error_rate(DetectorKind kind, double reference)
     {
-        var blocks = UplinkBlocks.Draw(Constellation.Qpsk, Pilots.Orthogonal(Constellation.Qpsk, 20, 4), antennas: 50, snrDb: -7, count: 1000);
+        var blocks = UplinkBlocks.Draw(
+            Constellation.Qpsk, Pilots.Orthogonal(Constellation.Qpsk, 20, 4), antennas: 50, snrDb: -7, count: 1000);
         (double rate, double error) = blocks.SymbolErrors(blocks.Detect(kind, blocks.Informed));
         Assert.Equal(reference, rate, 3.5 * error);
     }

@@ -9,7 +9,8 @@ namespace Nocsi.Tests.Soft;
 internal static class PlainLlr
 {
     /// <summary>The product's approximation, for one user of a block that was decided as <paramref name="symbols"/>.</summary>
-    public static IEnumerable<double> Approximate(UplinkBlocks blocks, int block, Matrix<Complex> symbols, int user, double variance)
+    public static IEnumerable<double> Approximate(
+        UplinkBlocks blocks, int block, Matrix<Complex> symbols, int user, double variance)
     {
         (Matrix<Complex> samples, Matrix<Complex> projection) = SeenBy(user, blocks, block, symbols, variance);
         Sequence decided = symbols.Row(user);
@@ -34,9 +35,12 @@ internal static class PlainLlr
 
         double[] scores = [.. Enumerable.Range(0, (int)Math.Pow(points.Length, data.Length))
             .Select(number => Sequence.Build.Dense(
-                pilots.Length, slot => Array.IndexOf(data, slot) is >= 0 and var place ? points[Label(number, place)] : pilots[slot]))
-            .Select(rival => Likelihood(Energy(samples, rival), Math.Pow(rival.L2Norm(), 2), blocks.Antennas, blocks.NoiseVariance, 1))];
-        return data.SelectMany((_, place) => Ratios(blocks.Constellation, scores.Select((score, number) => (Label(number, place), score))));
+                pilots.Length,
+                slot => Array.IndexOf(data, slot) is >= 0 and var place ? points[Label(number, place)] : pilots[slot]))
+            .Select(rival => Likelihood(
+                Energy(samples, rival), Math.Pow(rival.L2Norm(), 2), blocks.Antennas, blocks.NoiseVariance, 1))];
+        return data.SelectMany(
+            (_, place) => Ratios(blocks.Constellation, scores.Select((score, number) => (Label(number, place), score))));
     }
 
     private static (Matrix<Complex> Samples, Matrix<Complex> Projection) SeenBy(
@@ -56,7 +60,8 @@ internal static class PlainLlr
     private static int[] DataSlots(UplinkBlocks blocks, int block) =>
         [.. Enumerable.Range(0, blocks.Pilots.Slots).Where(slot => blocks.Pilots.IsData(block, slot))];
 
-    private static double Energy(Matrix<Complex> matrix, Sequence sequence) => Math.Pow((matrix * sequence.Conjugate()).L2Norm(), 2);
+    private static double Energy(Matrix<Complex> matrix, Sequence sequence) =>
+        Math.Pow((matrix * sequence.Conjugate()).L2Norm(), 2);
 
     private static double Likelihood(double match, double energy, int antennas, double variance, double gain) =>
         gain * match / (variance * (variance + gain * energy)) - antennas * Math.Log(variance + gain * energy);

@@ -13,10 +13,12 @@ public sealed class SoftOutputTests
     [InlineData("16qam", 32, 24, -1, 1)]
     [InlineData("qpsk", 50, 20, -7, 4)]
     [InlineData("16qam", 8, 24, 6, 2)]
-    public void Beats_hard_decisions_and_predicts_the_error_rate(string modulation, int antennas, int slots, double snrDb, int users)
+    public void Beats_hard_decisions_and_predicts_the_error_rate(
+        string modulation, int antennas, int slots, double snrDb, int users)
     {
         var constellation = Constellation.Parse(modulation);
-        var blocks = UplinkBlocks.Draw(constellation, Pilots.Orthogonal(constellation, slots, users), antennas, snrDb, 2000 / (users * users));
+        var blocks = UplinkBlocks.Draw(
+            constellation, Pilots.Orthogonal(constellation, slots, users), antennas, snrDb, 2000 / (users * users));
         var quality = LlrQuality.Of(blocks.Detect(users == 1 ? DetectorKind.Ml : DetectorKind.MlIterative, Soft), blocks.Sent);
         Assert.InRange(quality.Information, quality.HardInformation + 0.02, 1);
         Assert.InRange(quality.PredictedErrorRate / quality.ErrorRate, 1 / 1.5, 1.5);
@@ -34,7 +36,8 @@ public sealed class SoftOutputTests
         DetectionResult result = blocks.Detect(DetectorKind.Ml, Soft);
         double[] exact = [.. Enumerable.Range(0, blocks.Count).SelectMany(block => PlainLlr.Exact(blocks, block))];
 
-        double gap = exact.Zip(result.Llr.ToArray()).Average(pair => Math.Abs(Probability(pair.First) - Probability(pair.Second)));
+        double gap =
+            exact.Zip(result.Llr.ToArray()).Average(pair => Math.Abs(Probability(pair.First) - Probability(pair.Second)));
         double loss = LlrQuality.Of(result, blocks.Sent, exact).Information - LlrQuality.Of(result, blocks.Sent).Information;
         double hardGap = exact.Zip(result.Bits.ToArray()).Average(pair => Math.Abs(Probability(pair.First) - pair.Second));
 
@@ -54,7 +57,8 @@ public sealed class SoftOutputTests
             UplinkBlocks blocks = UplinkBlocks.Any(seed, count: 2);
             DetectorOptions options = Soft with { NoiseVariance = seed % 2 == 0 ? blocks.NoiseVariance : null };
             DetectionResult decided = blocks.Detect(DetectorKind.Mmse, options);
-            double[] expected = [.. Enumerable.Range(0, blocks.Count * decided.Users).SelectMany(row => Row(row / decided.Users, row % decided.Users))];
+            double[] expected = [.. Enumerable.Range(0, blocks.Count * decided.Users)
+                .SelectMany(row => Row(row / decided.Users, row % decided.Users))];
             foreach (VectorWidth width in Enum.GetValues<VectorWidth>())
             {
                 double[] found = [.. blocks.Detect(DetectorKind.Mmse, options with { Width = width }).Llr];
@@ -62,7 +66,9 @@ public sealed class SoftOutputTests
             }
 
             IEnumerable<double> Row(int block, int user) => PlainLlr
-                .Approximate(blocks, block, blocks.ByUser(decided.Symbols, block), user, options.NoiseVariance ?? decided.NoiseVariance[block])
+                .Approximate(
+                    blocks, block, blocks.ByUser(decided.Symbols, block), user,
+                    options.NoiseVariance ?? decided.NoiseVariance[block])
                 .Select(llr => Math.Clamp(llr, -600, 600))
                 .Concat(Enumerable.Repeat(0.0, int.MaxValue))
                 .Take(decided.DataSlots * decided.BitsPerSymbol);
@@ -72,7 +78,8 @@ public sealed class SoftOutputTests
     [Fact]
     public void A_lost_pilot_leaves_every_bit_in_doubt()
     {
-        var blocks = UplinkBlocks.Draw(Constellation.Qpsk, Pilots.Last(Constellation.Qpsk, 10), antennas: 16, snrDb: 10, count: 1);
+        var blocks =
+            UplinkBlocks.Draw(Constellation.Qpsk, Pilots.Last(Constellation.Qpsk, 10), antennas: 16, snrDb: 10, count: 1);
         Assert.All(blocks.Detect(DetectorKind.Ml, Soft).Llr.ToArray(), llr => Assert.InRange(Math.Abs(llr), 50, 600));
         blocks = blocks with { Samples = [.. blocks.Samples.Select((sample, at) => at % 10 == 9 ? Complex.Zero : sample)] };
         Assert.All(blocks.Detect(DetectorKind.Ml, Soft).Llr.ToArray(), llr => Assert.InRange(llr, -1e-3, 1e-3));
@@ -86,9 +93,11 @@ public sealed class SoftOutputTests
     [InlineData(DetectorKind.Fast)]
     public void Is_finite_at_any_SNR_and_leaves_the_decisions_alone(DetectorKind kind)
     {
-        foreach ((double snrDb, double scale) in ((double, double)[])[(-60, 1), (5, 1e-15), (60, 1e15), (400, 1), (400, 1e-200), (0, 0)])
+        (double, double)[] cases = [(-60, 1), (5, 1e-15), (60, 1e15), (400, 1), (400, 1e-200), (0, 0)];
+        foreach ((double snrDb, double scale) in cases)
         {
-            UplinkBlocks blocks = UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 4), 8, snrDb, count: 20).Scaled(scale);
+            UplinkBlocks blocks =
+                UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 4), 8, snrDb, count: 20).Scaled(scale);
             DetectionResult result = blocks.Detect(kind, Soft);
             Assert.Equal(blocks.Detect(kind).Indices, result.Indices);
             Assert.All(result.Llr.ToArray(), llr => Assert.InRange(llr, -600, 600));
