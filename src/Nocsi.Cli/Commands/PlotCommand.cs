@@ -40,7 +40,7 @@ internal sealed class PlotCommand : ToolCommand
         string[] paths = [.. parsed.GetRequiredValue(folders).Distinct()];
         (string Run, SweepRow Row)[] rows = [.. paths.SelectMany(path => ReadRows(path, terminal))];
         Measure chosen = parsed.GetValue(measure) ?? Measure.Ser;
-        var sweep = new SweepFigure(chosen, Keep(rows, parsed.GetValue(detectors))) { Title = parsed.GetValue(title) };
+        var sweep = new SweepFigure(chosen, Keep(rows, new Settings(parsed).Get(detectors))) { Title = parsed.GetValue(title) };
         using Figure figure = (parsed.GetValue(versus) is { } axis ? sweep with { Axis = axis } : sweep).Draw();
         cancellation.ThrowIfCancellationRequested();
 

@@ -89,7 +89,10 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
             int state = canvas.Save();
             canvas.Scale(scale);
             canvas.Translate(index % columns * panelWidth, index / columns * panelHeight);
+
+            // Either would spoil a shared canvas: the first wipes the other panels, and the second draws a panel twice.
             panel.RenderManager.ClearCanvasBeforeEachRender = false;
+            panel.RenderManager.EnableEvents = false;
             panel.Render(canvas, panelWidth, panelHeight);
             canvas.RestoreToCount(state);
         }

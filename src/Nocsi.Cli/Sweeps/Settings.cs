@@ -23,7 +23,13 @@ internal sealed class Settings(ParseResult parsed)
         CommandLine,
     }
 
-    public T? Get<T>(Option<T?> option) => SourceOf(option) == Source.File ? FromFile(option) : parsed.GetValue(option);
+    /// <summary>Null for an absent option, where the parser would give an empty list.</summary>
+    public T? Get<T>(Option<T?> option) => SourceOf(option) switch
+    {
+        Source.CommandLine => parsed.GetValue(option),
+        Source.File => FromFile(option),
+        _ => default,
+    };
 
     public T Require<T>(Option<T?> option) => Get(option) ?? throw new InvalidInputException(
         $"{option.Name} is missing. Give it{(file is null ? "" : $", or add the key '{Key(option)}' to the scenario file")}: {option.Description}");
