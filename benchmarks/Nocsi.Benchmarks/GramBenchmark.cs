@@ -4,11 +4,14 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Benchmarks;
 
-/// <summary>The Gram kernel on blocks that stream from memory, beside OpenBLAS's <c>cherk</c> and the two limits of one core.</summary>
+/// <summary>
+/// The Gram kernel on blocks that stream from memory, beside OpenBLAS's <c>cherk</c> and the two limits of one core.
+/// </summary>
 internal static unsafe class GramBenchmark
 {
     private static readonly Workload[] Workloads =
-        [new("qpsk", 100, 20, 0, 20_000), new("qpsk", 500, 20, 0, 4000), new("qpsk", 100, 48, 0, 8000), new("qpsk", 100, 168, 10, 2000)];
+        [new("qpsk", 100, 20, 0, 20_000), new("qpsk", 500, 20, 0, 4000), new("qpsk", 100, 48, 0, 8000),
+            new("qpsk", 100, 168, 10, 2000)];
 
     public static void Run(Yardstick yardstick)
     {
@@ -62,7 +65,8 @@ internal static unsafe class GramBenchmark
         where TVector : unmanaged, ISimd<TVector, float>
     {
         TVector x = TVector.Splat(1f / rounds), y = TVector.Splat(2f / rounds);
-        TVector a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x, g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
+        TVector a = x, b = a + x, c = b + x, d = c + x, e = d + x, f = e + x;
+        TVector g = f + x, h = g + x, i = h + x, j = i + x, k = j + x, l = k + x;
         for (int round = 0; round < rounds; round++)
         {
             (a, b, c) = (TVector.AddProduct(a, x, y), TVector.AddProduct(b, x, y), TVector.AddProduct(c, x, y));

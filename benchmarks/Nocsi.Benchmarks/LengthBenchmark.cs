@@ -17,7 +17,8 @@ internal static class LengthBenchmark
     {
         using var figure = new Figure(columns: 2);
         foreach ((string title, Workload workload) in (ReadOnlySpan<(string, Workload)>)
-            [("QPSK, 100 antennas, -10 dB", new("qpsk", 100, 0, -10, Blocks)), ("16-QAM, 100 antennas, -4 dB", new("16qam", 100, 0, -4, Blocks))])
+            [("QPSK, 100 antennas, -10 dB", new("qpsk", 100, 0, -10, Blocks)),
+                ("16-QAM, 100 antennas, -4 dB", new("16qam", 100, 0, -4, Blocks))])
         {
             Func<RandomBlocks, double?>[] timers =
             [

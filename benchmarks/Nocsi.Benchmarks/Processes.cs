@@ -17,7 +17,9 @@ internal static class Processes
             return null;
         }
 
-        return process.ExitCode == 0 ? output.Result : throw new InvalidInputException($"{start.FileName} failed: {errors.Result}");
+        return process.ExitCode == 0
+            ? output.Result
+            : throw new InvalidInputException($"{start.FileName} failed: {errors.Result}");
     }
 
     private static Process Start(ProcessStartInfo start)

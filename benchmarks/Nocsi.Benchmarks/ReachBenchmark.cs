@@ -18,7 +18,8 @@ internal static class ReachBenchmark
 
     public static void Run()
     {
-        Table.Start("blocks", "symbol error rate", "`fast`", "`ml`", "proven", "`fast` is the same", "largest bound over objective");
+        Table.Start(
+            "blocks", "symbol error rate", "`fast`", "`ml`", "proven", "`fast` is the same", "largest bound over objective");
         foreach (Workload workload in Workloads)
         {
             RandomBlocks blocks = workload.Draw();
@@ -26,7 +27,8 @@ internal static class ReachBenchmark
             (double seconds, DetectionResult result) = Timing.PerBlock(blocks, new() { Threads = 1 }, runs: 1);
             double errors = result.Symbols.ToArray().Zip(blocks.Sent).Count(pair => pair.First != pair.Second);
             int same = guess.Objective.ToArray().Zip(result.Objective.ToArray()).Count(pair => pair.First == pair.Second);
-            double gap = result.UpperBound.ToArray().Zip(result.Objective.ToArray(), (bound, objective) => bound / objective).Max();
+            double gap =
+                result.UpperBound.ToArray().Zip(result.Objective.ToArray(), (bound, objective) => bound / objective).Max();
             Table.Row(
                 $"{workload}", $"{errors / blocks.Count / (blocks.Slots - 1):G2}", Timing.Show(guessing), Timing.Show(seconds),
                 $"{result.Proven.Count(true)} of {blocks.Count}", $"{same}", $"{gap:F3}");

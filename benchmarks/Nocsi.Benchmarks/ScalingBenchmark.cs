@@ -6,14 +6,16 @@ internal static class ScalingBenchmark
     public static void Run()
     {
         Table.Start("blocks", "one thread", "two threads", "ratio", "same results", "bytes allocated by a call");
-        foreach (Workload workload in (Workload[])[Workload.Headline[0], Workload.Headline[1], Workload.Headline[6] with { Blocks = 400 }])
+        foreach (Workload workload
+            in (Workload[])[Workload.Headline[0], Workload.Headline[1], Workload.Headline[6] with { Blocks = 400 }])
         {
             RandomBlocks blocks = workload.Draw();
             (double one, DetectionResult alone) = Timing.PerBlock(blocks, new() { Threads = 1 });
             (double two, DetectionResult shared) = Timing.PerBlock(blocks, new() { Threads = 2 });
             bool same = alone.Indices.SequenceEqual(shared.Indices) && alone.Channel.SequenceEqual(shared.Channel)
                 && alone.Nodes.SequenceEqual(shared.Nodes);
-            Table.Row($"{workload}", Timing.Show(one), Timing.Show(two), $"{one / two:F2} x", same ? "yes" : "NO", $"{Allocated(blocks)}");
+            Table.Row($"{workload}", Timing.Show(one), Timing.Show(two), $"{one / two:F2} x", same ? "yes" : "NO",
+                $"{Allocated(blocks)}");
         }
 
         Table.Start("blocks", "one thread", "per antenna");

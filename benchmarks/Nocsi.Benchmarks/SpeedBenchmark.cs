@@ -18,17 +18,24 @@ internal static class SpeedBenchmark
             (double ours, DetectionResult result) = Timing.PerBlock(blocks, OneCore, runs);
             double[] times = SingleBlockTimes(blocks);
             Table.Row(
-                $"{workload}", workload.IsPastYardstick ? "-" : Timing.Show(theirs), Timing.Show(ours), workload.Compare(ours, theirs),
+                $"{workload}", workload.IsPastYardstick
+                    ? "-"
+                    : Timing.Show(theirs), Timing.Show(ours), workload.Compare(ours, theirs),
                 Timing.Show(times[times.Length / 2]), Timing.Show(times[times.Length * 99 / 100]),
-                $"{result.Proven.Count(true):N0} of {blocks.Count:N0}", workload.IsPastYardstick ? "-" : $"{yardstick.Disagreements(result)}");
+                $"{result.Proven.Count(true):N0} of {blocks.Count:N0}", workload.IsPastYardstick
+                    ? "-"
+                    : $"{yardstick.Disagreements(result)}");
         }
     }
 
-    /// <summary>Sorted. A block detected alone has the vector lanes to itself, so a short one takes longer than in a batch.</summary>
+    /// <summary>
+    /// Sorted. A block detected alone has the vector lanes to itself, so a short one takes longer than in a batch.
+    /// </summary>
     private static double[] SingleBlockTimes(RandomBlocks blocks)
     {
         var detector = new Detector(blocks.Constellation, blocks.Pilots, OneCore);
         DetectionResult result = detector.Detect(blocks.Block(0), blocks.Antennas);
-        return [.. Enumerable.Range(0, blocks.Count).Select(block => Timing.Seconds(() => detector.Detect(blocks.Block(block), blocks.Antennas, result))).Order()];
+        return [.. Enumerable.Range(0, blocks.Count)
+            .Select(block => Timing.Seconds(() => detector.Detect(blocks.Block(block), blocks.Antennas, result))).Order()];
     }
 }

@@ -4,7 +4,9 @@ namespace Nocsi.Benchmarks;
 
 internal static class Timing
 {
-    /// <summary>Both sides of every ratio take the best of this many runs, which sheds most of what else the machine is doing.</summary>
+    /// <summary>
+    /// Both sides of every ratio take the best of this many runs, which sheds most of what else the machine is doing.
+    /// </summary>
     public const int Runs = 5;
 
     public static double Seconds(Action action)

@@ -18,7 +18,8 @@ internal static class ToolBenchmark
         string only = Environment.GetEnvironmentVariable("NOCSI_WORKLOAD") ?? "";
         double first = 0;
         Table.Start("blocks", "in the file", "yardstick", "`--threads 1`", "ratio", "proven", "`--threads 2` is faster by");
-        foreach (Workload shape in Workload.Headline.Where((shape, row) => row == 0 || $"{shape}".Contains(only, StringComparison.Ordinal)))
+        foreach (Workload shape
+            in Workload.Headline.Where((shape, row) => row == 0 || $"{shape}".Contains(only, StringComparison.Ordinal)))
         {
             Workload workload = shape with { Blocks = (int)(FileBytes / (8 * shape.Antennas * shape.Slots)) };
             RandomBlocks blocks = workload.Draw();
@@ -46,7 +47,8 @@ internal static class ToolBenchmark
     {
         JsonElement summary = JsonElement.Parse(Processes.Output(new ProcessStartInfo(
             Path.Combine(AppContext.BaseDirectory, "Nocsi.Cli"),
-            ["detect", folder.File("blocks.npy"), "--modulation", workload.Modulation, "--threads", $"{threads}", "--json", "--out", folder.File("result.npz")]))!);
+            ["detect", folder.File("blocks.npy"), "--modulation", workload.Modulation, "--threads", $"{threads}", "--json",
+                "--out", folder.File("result.npz")]))!);
         return (summary.GetProperty("detect_seconds").GetDouble() / workload.Blocks, summary.GetProperty("proven").GetInt32());
     }
 }

@@ -23,7 +23,8 @@ internal sealed record Workload(string Modulation, int Antennas, int Slots, doub
         new("16qam", 100, 168, -4, 1000),
     ];
 
-    public RandomBlocks Draw(int seed = 1) => RandomBlocks.Draw(Constellation.Parse(Modulation), Antennas, Slots, SnrDb, Blocks, seed);
+    public RandomBlocks Draw(int seed = 1) =>
+        RandomBlocks.Draw(Constellation.Parse(Modulation), Antennas, Slots, SnrDb, Blocks, seed);
 
     /// <summary>How our time compares with the yardstick's on this workload, or on the first where it is past this one.</summary>
     public string Compare(double ours, double yardstick) =>

@@ -52,7 +52,8 @@ internal sealed class Yardstick : IDisposable
             file.Flush(flushToDisk: true);
         }
 
-        var start = new ProcessStartInfo(Program, [samples, $"{blocks.Antennas}", $"{blocks.Slots}", blocks.Constellation.Name, SymbolsFile]);
+        var start = new ProcessStartInfo(
+            Program, [samples, $"{blocks.Antennas}", $"{blocks.Slots}", blocks.Constellation.Name, SymbolsFile]);
         start.Environment["OPENBLAS_NUM_THREADS"] = "1";
         start.Environment.Remove("OPENBLAS_L2_SIZE");
         start.Environment["OPENBLAS_CORETYPE"] = coreType == "default" ? null : coreType;
@@ -73,7 +74,8 @@ internal sealed class Yardstick : IDisposable
     private string FastestCoreType()
     {
         RandomBlocks blocks = (Workload.Headline[0] with { Blocks = 5000 }).Draw();
-        (string Name, bool Runs)[] kernels = [("default", true), ("Haswell", Avx2.IsSupported), ("SkylakeX", Avx512BW.IsSupported)];
+        (string Name, bool Runs)[] kernels =
+            [("default", true), ("Haswell", Avx2.IsSupported), ("SkylakeX", Avx512BW.IsSupported)];
         string fastest = kernels.Where(kernel => kernel.Runs).MinBy(kernel => Run(blocks, kernel.Name, 3, null)!.Detect).Name;
         Console.Error.WriteLine($"The yardstick is fastest with OpenBLAS's {fastest} kernels.");
         return fastest;
@@ -86,7 +88,8 @@ internal sealed class Yardstick : IDisposable
             throw new InvalidInputException($"The yardstick's source is not at {source}. Set NOCSI_YARDSTICK to its path.");
         string program = folder.File("yardstick");
         Processes.Output(new ProcessStartInfo(
-            "g++", ["-O3", "-march=native", "-ffast-math", "-std=c++17", "-I/usr/include/eigen3", source, "-lopenblas", "-o", program]));
+            "g++", ["-O3", "-march=native", "-ffast-math", "-std=c++17", "-I/usr/include/eigen3", source, "-lopenblas", "-o",
+                program]));
         return program;
     }
 }

@@ -1,6 +1,8 @@
 namespace Nocsi;
 
-/// <summary>A file that appears whole or not at all: it is written beside its destination and renamed by <see cref="Commit"/>.</summary>
+/// <summary>
+/// A file that appears whole or not at all: it is written beside its destination and renamed by <see cref="Commit"/>.
+/// </summary>
 internal sealed class AtomicFile : IDisposable
 {
     private readonly string destination;

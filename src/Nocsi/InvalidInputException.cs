@@ -17,7 +17,9 @@ public sealed class InvalidInputException : ArgumentException
     /// <summary>The block at fault, counting from 0, when the fault lies in one block.</summary>
     public long? Block => badBlock?.Block;
 
-    /// <summary>The same fault, numbered for a caller whose batch began at <paramref name="firstBlock"/> of a longer stream.</summary>
+    /// <summary>
+    /// The same fault, numbered for a caller whose batch began at <paramref name="firstBlock"/> of a longer stream.
+    /// </summary>
     internal InvalidInputException CountedFrom(long firstBlock) =>
         badBlock is var (block, problem) ? new InvalidInputException(firstBlock + block, problem) : this;
 }

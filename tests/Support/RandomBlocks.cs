@@ -2,17 +2,21 @@ using System.Numerics;
 
 namespace Nocsi.Tests.Support;
 
-/// <summary>Blocks from the plain model <c>X = h x + noise</c> with a Rayleigh channel, made without any of the product's generators.</summary>
+/// <summary>
+/// Blocks from the plain model <c>X = h x + noise</c> with a Rayleigh channel, made without any of the product's generators.
+/// </summary>
 internal sealed record RandomBlocks(Constellation Constellation, Pilots Pilots, int Antennas, Complex32[] Samples, Complex[] Sent)
 {
     public int Slots => Pilots.Slots;
 
     public int Count => Sent.Length / Slots;
 
-    public static RandomBlocks Draw(Constellation constellation, int antennas, int slots, double snrDb, int count, int seed = 1) =>
+    public static RandomBlocks Draw(
+        Constellation constellation, int antennas, int slots, double snrDb, int count, int seed = 1) =>
         Draw(constellation, Pilots.Last(constellation, slots), antennas, snrDb, count, new Random(seed));
 
-    public static RandomBlocks Draw(Constellation constellation, Pilots pilots, int antennas, double snrDb, int count, Random random)
+    public static RandomBlocks Draw(
+        Constellation constellation, Pilots pilots, int antennas, double snrDb, int count, Random random)
     {
         int slots = pilots.Slots;
         double noise = Math.Sqrt(constellation.Geometry.MeanEnergy) * Math.Pow(10, -snrDb / 20);
@@ -45,7 +49,8 @@ internal sealed record RandomBlocks(Constellation Constellation, Pilots Pilots, 
     public RandomBlocks Map(Func<Complex, int, int, Complex> change) =>
         this with { Samples = [.. Samples.Select((sample, at) => (Complex32)change(sample, at / Slots % Antennas, at % Slots))] };
 
-    public DetectionResult Detect(DetectorOptions options) => new Detector(Constellation, Pilots, options).Detect(Samples, Antennas);
+    public DetectionResult Detect(DetectorOptions options) =>
+        new Detector(Constellation, Pilots, options).Detect(Samples, Antennas);
 
     public DetectionResult Detect(DetectorKind kind) => Detect(new DetectorOptions { Kind = kind, Threads = 1 });
 }

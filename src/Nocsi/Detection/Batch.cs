@@ -35,7 +35,10 @@ internal sealed class Batch(
 
         int bitsPerUser = result.DataSlots * result.BitsPerSymbol;
         for (int user = 0; user < pilots.Users; user++)
-            WriteBits(indices.Slice(user * pilots.Slots, pilots.Slots), result.BitRows[block].Slice(user * bitsPerUser, bitsPerUser));
+        {
+            WriteBits(
+                indices.Slice(user * pilots.Slots, pilots.Slots), result.BitRows[block].Slice(user * bitsPerUser, bitsPerUser));
+        }
 
         double freedom = (double)TrueAntennas * (pilots.Slots - pilots.Users);
         result.ObjectiveRows.Set(block, verdict.Objective);

@@ -37,7 +37,9 @@ public sealed class DetectionResult
     /// <summary><c>[block, user, slot]</c>: each symbol's index in the constellation, and -1 in pilot slots.</summary>
     public ReadOnlySpan<int> Indices => IndexRows.All;
 
-    /// <summary><c>[block, user, data slot, bit]</c>: 0 or 1. A block with fewer than <see cref="DataSlots"/> ends in -1.</summary>
+    /// <summary>
+    /// <c>[block, user, data slot, bit]</c>: 0 or 1. A block with fewer than <see cref="DataSlots"/> ends in -1.
+    /// </summary>
     public ReadOnlySpan<sbyte> Bits => BitRows.All;
 
     /// <summary>
@@ -46,7 +48,9 @@ public sealed class DetectionResult
     /// </summary>
     public ReadOnlySpan<float> Llr => LlrRows.All;
 
-    /// <summary><c>[block, user, antenna]</c>: the channel estimate. For the exact detectors it is <c>X conj(x) / |x|^2</c>.</summary>
+    /// <summary>
+    /// <c>[block, user, antenna]</c>: the channel estimate. For the exact detectors it is <c>X conj(x) / |x|^2</c>.
+    /// </summary>
     public ReadOnlySpan<Complex> Channel => ChannelRows.All;
 
     /// <summary>
@@ -55,13 +59,17 @@ public sealed class DetectionResult
     /// </summary>
     public ReadOnlySpan<double> Objective => ObjectiveRows.All;
 
-    /// <summary><c>[block]</c>: no sequence has a larger objective than this. In a proven block it equals <see cref="Objective"/>.</summary>
+    /// <summary>
+    /// <c>[block]</c>: no sequence has a larger objective than this. In a proven block it equals <see cref="Objective"/>.
+    /// </summary>
     public ReadOnlySpan<double> UpperBound => UpperBoundRows.All;
 
     /// <summary><c>[block]</c>: the noise variance per complex sample, estimated from the energy left unexplained.</summary>
     public ReadOnlySpan<double> NoiseVariance => NoiseVarianceRows.All;
 
-    /// <summary><c>[block]</c>: whether it is proven that no sequence has an objective larger by more than 1e-6 relative.</summary>
+    /// <summary>
+    /// <c>[block]</c>: whether it is proven that no sequence has an objective larger by more than 1e-6 relative.
+    /// </summary>
     public ReadOnlySpan<bool> Proven => ProvenRows.All;
 
     /// <summary><c>[block]</c>: the partial sequences whose metric was computed, and the cells that were tested.</summary>
@@ -69,7 +77,8 @@ public sealed class DetectionResult
 
     /// <summary>
     /// <c>[block, slot]</c>: the nodes in each slot's layer of the tree, and 0 at pilots.
-    /// Empty except for <see cref="DetectorKind.Sphere"/>, <see cref="DetectorKind.Tsa"/> and <see cref="DetectorKind.Exhaustive"/>.
+    /// Empty except for <see cref="DetectorKind.Sphere"/>, <see cref="DetectorKind.Tsa"/> and
+    /// <see cref="DetectorKind.Exhaustive"/>.
     /// </summary>
     public ReadOnlySpan<long> NodesPerLayer => LayerNodeRows.All;
 

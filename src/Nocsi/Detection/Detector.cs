@@ -36,8 +36,13 @@ public sealed class Detector
         (int slots, int users) = (pilots.Slots, pilots.Users);
         DetectorKind kind = Kind = options.Kind ?? (users > 1 ? DetectorKind.MlIterative : DetectorKind.Ml);
         if (users > 1 && (CountsLayers || kind is DetectorKind.Ml or DetectorKind.Fast))
-            throw new InvalidInputException($"The detector {kind.Name()} serves one user, not {users}. Use ml-iterative or mmse-iterative.");
-        this.scheduler = scheduler ?? new BatchScheduler(() => BlockWorkers.Create(kind, constellation, slots, users, options), options.Threads);
+        {
+            throw new InvalidInputException(
+                $"The detector {kind.Name()} serves one user, not {users}. Use ml-iterative or mmse-iterative.");
+        }
+
+        this.scheduler = scheduler
+            ?? new BatchScheduler(() => BlockWorkers.Create(kind, constellation, slots, users, options), options.Threads);
     }
 
     /// <summary>The method in use.</summary>
@@ -45,7 +50,9 @@ public sealed class Detector
 
     private bool CountsLayers => Kind is DetectorKind.Sphere or DetectorKind.Tsa or DetectorKind.Exhaustive;
 
-    /// <summary>The same detector for other pilots, such as those of a stream's next batch. The two share their scratch memory.</summary>
+    /// <summary>
+    /// The same detector for other pilots, such as those of a stream's next batch. The two share their scratch memory.
+    /// </summary>
     public Detector WithPilots(Pilots pilots)
     {
         ArgumentNullException.ThrowIfNull(pilots);
@@ -60,15 +67,18 @@ public sealed class Detector
     /// <param name="cancellationToken">Stops the call, also in the middle of a long search.</param>
     /// <exception cref="InvalidInputException">The sizes do not fit, or a sample is NaN or infinite.</exception>
     public DetectionResult Detect(
-        ReadOnlySpan<Complex32> samples, int antennas, DetectionResult? reuse = null, CancellationToken cancellationToken = default) =>
+        ReadOnlySpan<Complex32> samples, int antennas, DetectionResult? reuse = null,
+        CancellationToken cancellationToken = default) =>
         Run(samples, antennas, reuse, cancellationToken);
 
     /// <inheritdoc cref="Detect(ReadOnlySpan{Complex32}, int, DetectionResult?, CancellationToken)"/>
     public DetectionResult Detect(
-        ReadOnlySpan<Complex> samples, int antennas, DetectionResult? reuse = null, CancellationToken cancellationToken = default) =>
+        ReadOnlySpan<Complex> samples, int antennas, DetectionResult? reuse = null,
+        CancellationToken cancellationToken = default) =>
         Run(samples, antennas, reuse, cancellationToken);
 
-    private unsafe DetectionResult Run<TSample>(ReadOnlySpan<TSample> samples, int antennas, DetectionResult? reuse, CancellationToken token)
+    private unsafe DetectionResult Run<TSample>(
+        ReadOnlySpan<TSample> samples, int antennas, DetectionResult? reuse, CancellationToken token)
         where TSample : unmanaged
     {
         Limits.CheckAntennas(antennas);
@@ -83,7 +93,7 @@ public sealed class Detector
         if (pilots.Blocks is { } pilotBlocks && pilotBlocks != blocks)
         {
             throw new InvalidInputException(
-                $"The pilots are for {pilotBlocks} blocks, but there are {blocks}. Give pilots for each block, or one set for all.");
+                $"The pilots are for {pilotBlocks} blocks, but there are {blocks}. Give a set per block, or one for all.");
         }
 
         DetectionResult result = reuse ?? new DetectionResult();

@@ -30,6 +30,8 @@ public enum DetectorKind
     /// <summary><see cref="Mmse"/>, estimating the channel again from its decisions until they settle.</summary>
     MmseIterative,
 
-    /// <summary>The paper's scheme for several users: cancel the others and detect each exactly, in rounds. Never proven.</summary>
+    /// <summary>
+    /// The paper's scheme for several users: cancel the others and detect each exactly, in rounds. Never proven.
+    /// </summary>
     MlIterative,
 }

@@ -8,7 +8,9 @@ public sealed record DetectorOptions
 {
     internal const long DefaultMaxWork = 300_000_000;
 
-    /// <summary>The method. By default <see cref="DetectorKind.Ml"/>, or <see cref="DetectorKind.MlIterative"/> for several users.</summary>
+    /// <summary>
+    /// The method. By default <see cref="DetectorKind.Ml"/>, or <see cref="DetectorKind.MlIterative"/> for several users.
+    /// </summary>
     public DetectorKind? Kind { get; init; }
 
     /// <summary>The most threads that one call uses. By default one per core. Results do not depend on it.</summary>
@@ -20,7 +22,9 @@ public sealed record DetectorOptions
     /// </summary>
     public long MaxWork { get; init; } = DefaultMaxWork;
 
-    /// <summary>The noise variance per complex sample, for MMSE and soft output. By default it is estimated from each block.</summary>
+    /// <summary>
+    /// The noise variance per complex sample, for MMSE and soft output. By default it is estimated from each block.
+    /// </summary>
     public double? NoiseVariance { get; init; }
 
     /// <summary>Whether to fill <see cref="DetectionResult.Llr"/>.</summary>
@@ -54,6 +58,9 @@ public sealed record DetectorOptions
         if (MaxWork < 1)
             throw new InvalidInputException($"The work budget is {MaxWork}. Give at least 1.");
         if (NoiseVariance is { } variance && !(double.IsFinite(variance) && variance >= 0))
-            throw new InvalidInputException("The noise variance is negative or not finite. Give 0 or more, or leave it to be estimated.");
+        {
+            throw new InvalidInputException(
+                "The noise variance is negative or not finite. Give 0 or more, or leave it to be estimated.");
+        }
     }
 }

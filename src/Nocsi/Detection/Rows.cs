@@ -35,7 +35,11 @@ internal sealed unsafe class Rows<T>
     {
         long length = (long)rows * width;
         if (length > Array.MaxLength)
-            throw new InvalidInputException($"The results of {rows} blocks do not fit in one array. Pass fewer blocks at a time.");
+        {
+            throw new InvalidInputException(
+                $"The results of {rows} blocks do not fit in one array. Pass fewer blocks at a time.");
+        }
+
         if (borrowed is null && length > values.Length)
             values = GC.AllocateUninitializedArray<T>((int)length);
         (this.rows, this.width) = (rows, width);

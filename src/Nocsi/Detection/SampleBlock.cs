@@ -4,7 +4,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi;
 
-/// <summary>The <c>[antenna, slot]</c> samples of one block, in either precision, in memory that the caller keeps pinned.</summary>
+/// <summary>
+/// The <c>[antenna, slot]</c> samples of one block, in either precision, in memory that the caller keeps pinned.
+/// </summary>
 internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int antennas, int slots)
 {
     /// <summary>Beyond this the objective, which is a sum of squares, would overflow a double.</summary>
@@ -75,8 +77,9 @@ internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int ante
     private InvalidInputException BadSample(int block, int sample, double size)
     {
         string place = $"at antenna {sample / slots}, slot {sample % slots}";
+        string kind = double.IsNaN(size) ? "NaN" : "infinite";
         return new InvalidInputException(block, double.IsFinite(size)
             ? $"has a sample past the limit of 1e140 {place}. Rescale the samples."
-            : $"has a sample that is {(double.IsNaN(size) ? "NaN" : "infinite")} {place}. Remove the block or replace the sample.");
+            : $"has a sample that is {kind} {place}. Remove the block or replace the sample.");
     }
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Nocsi.Kernels;
 
-/// <summary>Zeroed scratch memory that starts on a cache line and never moves. Its address is valid while this value is held.</summary>
+/// <summary>
+/// Zeroed scratch memory that starts on a cache line and never moves. Its address is valid while this value is held.
+/// </summary>
 internal readonly unsafe struct AlignedArray<T>
     where T : unmanaged
 {
@@ -25,7 +27,9 @@ internal readonly unsafe struct AlignedArray<T>
 
     public ref T this[int index] => ref Start[index];
 
-    /// <summary>A row length of whole cache lines, at least <paramref name="length"/>, that does not crowd rows into few cache sets.</summary>
+    /// <summary>
+    /// A row length of whole cache lines, at least <paramref name="length"/>, that does not crowd rows into few cache sets.
+    /// </summary>
     public static int Stride(int length)
     {
         int lines = (length * sizeof(T) + CacheLine - 1) / CacheLine;

@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Nocsi.Kernels;
 
-/// <summary>Computes <c>X conj(x)</c> from the samples in double precision. Every reported objective and channel comes from here.</summary>
+/// <summary>
+/// Computes <c>X conj(x)</c> from the samples in double precision. Every reported objective and channel comes from here.
+/// </summary>
 internal sealed unsafe class Correlator<TVector>(int slots)
     where TVector : unmanaged, ISimd<TVector, double>
 {
@@ -28,7 +30,9 @@ internal sealed unsafe class Correlator<TVector>(int slots)
             (weight[0], weight[1], weight[TVector.Count], weight[TVector.Count + 1]) = (real, real, -imaginary, imaginary);
         }
 
-        return block.IsDouble ? Sum((double*)block.Start, block.Antennas, output) : Sum((float*)block.Start, block.Antennas, output);
+        return block.IsDouble
+            ? Sum((double*)block.Start, block.Antennas, output)
+            : Sum((float*)block.Start, block.Antennas, output);
     }
 
     [MethodImpl(Jit.Hot)]

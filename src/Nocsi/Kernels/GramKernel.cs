@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Nocsi.Kernels;
 
-/// <summary>Computes a block's Gram matrix in the precision <typeparamref name="T"/>, at any scale, with a bound on its error.</summary>
+/// <summary>
+/// Computes a block's Gram matrix in the precision <typeparamref name="T"/>, at any scale, with a bound on its error.
+/// </summary>
 internal sealed unsafe class GramKernel<TVector, T>(int slots)
     where TVector : unmanaged, ISimd<TVector, T>
     where T : unmanaged, IFloatingPointIeee754<T>
@@ -47,7 +49,8 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
         for (int first = 0; first < block.Antennas; first += ChunkAntennas)
         {
             int antennas = Math.Min(ChunkAntennas, block.Antennas - first);
-            T* samples = inPlace ? (T*)block.Start + first * 2 * slots : Convert(block, first * 2 * slots, antennas * 2 * slots, scale);
+            T* samples =
+                inPlace ? (T*)block.Start + first * 2 * slots : Convert(block, first * 2 * slots, antennas * 2 * slots, scale);
             tiles.Multiply(samples, antennas, gram, add: first > 0);
         }
 

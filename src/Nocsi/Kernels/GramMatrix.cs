@@ -33,7 +33,9 @@ internal sealed unsafe class GramMatrix<T>
     /// <summary>In the searches' units: from 1 to 4, or 0 for an all-zero block.</summary>
     public double Trace { get; set; }
 
-    /// <summary>A bound on the spectral norm of the rounding error, and so on the error of any objective, in the searches' units.</summary>
+    /// <summary>
+    /// A bound on the spectral norm of the rounding error, and so on the error of any objective, in the searches' units.
+    /// </summary>
     public double Uncertainty { get; set; }
 
     /// <summary>Changes the searches' units to those of another matrix of the same block.</summary>
@@ -47,7 +49,9 @@ internal sealed unsafe class GramMatrix<T>
     [MethodImpl(Jit.Inline)]
     public T* Row(int row) => parts.Start + row * Stride;
 
-    /// <summary>Writes the whole matrix in the searches' units, with entry <c>[i, j]</c> taken from slots <c>order[i], order[j]</c>.</summary>
+    /// <summary>
+    /// Writes the whole matrix in the searches' units, with entry <c>[i, j]</c> taken from slots <c>order[i], order[j]</c>.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void ExpandTo(SplitMatrix full, ReadOnlySpan<int> order)
     {
@@ -58,7 +62,8 @@ internal sealed unsafe class GramMatrix<T>
             T* along = Row(order[column]), down = Row(0) + 2 * order[column];
             for (int row = 0; row < order.Length; row++)
             {
-                double sum = double.CreateTruncating(down[order[row] * Stride]), difference = double.CreateTruncating(along[2 * order[row]]);
+                double sum = double.CreateTruncating(down[order[row] * Stride]);
+                double difference = double.CreateTruncating(along[2 * order[row]]);
                 (entries.Real[row], entries.Imaginary[row]) = ((sum + difference) * half, (sum - difference) * half);
             }
         }

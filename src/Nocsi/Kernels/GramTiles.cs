@@ -12,7 +12,9 @@ internal sealed unsafe class GramTiles<TVector, T>
     where TVector : unmanaged, ISimd<TVector, T>
     where T : unmanaged, System.Numerics.IFloatingPointIeee754<T>
 {
-    /// <summary>This many antennas keep a panel in the first cache, and keep the rounding bound from growing with the array.</summary>
+    /// <summary>
+    /// This many antennas keep a panel in the first cache, and keep the rounding bound from growing with the array.
+    /// </summary>
     public const int MaxAntennas = 128;
 
     private const int TileSlots = 4, TileVectors = 3, CacheLine = 64;
@@ -37,11 +39,14 @@ internal sealed unsafe class GramTiles<TVector, T>
         static abstract int Vectors { get; }
     }
 
-    /// <summary>Sets or adds to <paramref name="gram"/> the product of these antennas, and prefetches as many that follow.</summary>
+    /// <summary>
+    /// Sets or adds to <paramref name="gram"/> the product of these antennas, and prefetches as many that follow.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Multiply(T* samples, int antennas, GramMatrix<T> gram, bool add)
     {
-        // A vector may run on into the next row, whose columns nobody reads, but never past the samples: their end is read from a copy.
+        // A vector may run on into the next row, whose columns nobody reads.
+        // It must not run past the samples, so their end is read from a copy.
         end = samples + antennas * 2 * slots;
         int copied = Math.Min(antennas * 2 * slots, TileVectors * TVector.Count);
         Unsafe.CopyBlockUnaligned(tail.Start + TileVectors * TVector.Count - copied, end - copied, (uint)(copied * sizeof(T)));
@@ -72,7 +77,9 @@ internal sealed unsafe class GramTiles<TVector, T>
         }
     }
 
-    /// <summary>Sums one tile over the antennas. The first tile of a panel also fills the panel, for the others to read.</summary>
+    /// <summary>
+    /// Sums one tile over the antennas. The first tile of a panel also fills the panel, for the others to read.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void Accumulate<TWidth>(T* samples, int slot, nint firstPart)
         where TWidth : struct, ITileWidth

@@ -59,7 +59,10 @@ internal sealed unsafe class Lanczos<TVector>
         {
             weights[step] = current;
             if (step > 0)
-                (current, next) = (((Largest - diagonal[step]) * current - offDiagonal[step] * next) / offDiagonal[step - 1], current);
+            {
+                (current, next) =
+                    (((Largest - diagonal[step]) * current - offDiagonal[step] * next) / offDiagonal[step - 1], current);
+            }
         }
 
         Top.Clear();
@@ -103,7 +106,8 @@ internal sealed unsafe class Lanczos<TVector>
 
     /// <summary>
     /// The largest eigenvalue of the tridiagonal matrix, once <paramref name="removed"/> is divided out of its characteristic
-    /// polynomial. All roots are real, so Laguerre's iteration falls to it in a few steps from any <paramref name="start"/> above.
+    /// polynomial. All roots are real, so Laguerre's iteration falls to it in a few steps from any <paramref name="start"/>
+    /// above.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     private double RootBelow(double start, int steps, double removed)

@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Nocsi.Kernels;
 
-/// <summary>Complex vectors and Hermitian matrices in double precision. Lengths round up to whole vectors, whose padding is zero.</summary>
+/// <summary>
+/// Complex vectors and Hermitian matrices in double precision. Lengths round up to whole vectors, whose padding is zero.
+/// </summary>
 internal static unsafe class LinearAlgebra<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
@@ -32,7 +34,8 @@ internal static unsafe class LinearAlgebra<TVector>
         {
             TVector c = *(TVector*)(vector.Real + at), d = *(TVector*)(vector.Imaginary + at);
             *(TVector*)(output.Real + at) = TVector.AddProduct(TVector.AddProduct(*(TVector*)(start.Real + at), a, c), minusB, d);
-            *(TVector*)(output.Imaginary + at) = TVector.AddProduct(TVector.AddProduct(*(TVector*)(start.Imaginary + at), a, d), b, c);
+            *(TVector*)(output.Imaginary + at) =
+                TVector.AddProduct(TVector.AddProduct(*(TVector*)(start.Imaginary + at), a, d), b, c);
         }
     }
 
@@ -55,7 +58,10 @@ internal static unsafe class LinearAlgebra<TVector>
         AddColumns(matrix, vector, matrix.Rows, firstRow: 0, output);
     }
 
-    /// <summary>Adds the first <paramref name="count"/> columns, each times its weight, from the vector that holds <paramref name="firstRow"/> on.</summary>
+    /// <summary>
+    /// Adds the first <paramref name="count"/> columns, each times its weight, from the vector that holds
+    /// <paramref name="firstRow"/> on.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public static void AddColumns(SplitMatrix matrix, SplitVector weights, int count, int firstRow, SplitVector sum)
     {

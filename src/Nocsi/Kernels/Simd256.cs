@@ -28,8 +28,9 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
     public static Simd256<T> Splat(T value) => new(Vector256.Create(value));
 
     [MethodImpl(Jit.Inline)]
-    public static Simd256<T> SplatPair(T* pair) =>
-        new(typeof(T) == typeof(float) ? Vector256.Create(*(double*)pair).As<double, T>() : Vector256.Create(Vector128.Load(pair)));
+    public static Simd256<T> SplatPair(T* pair) => new(typeof(T) == typeof(float)
+        ? Vector256.Create(*(double*)pair).As<double, T>()
+        : Vector256.Create(Vector128.Load(pair)));
 
     [MethodImpl(Jit.Inline)]
     public static Simd256<T> LoadWidened(float* source) =>

@@ -28,8 +28,9 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
     public static Simd512<T> Splat(T value) => new(Vector512.Create(value));
 
     [MethodImpl(Jit.Inline)]
-    public static Simd512<T> SplatPair(T* pair) =>
-        new(typeof(T) == typeof(float) ? Vector512.Create(*(double*)pair).As<double, T>() : Vector512.Create(Vector128.Load(pair)));
+    public static Simd512<T> SplatPair(T* pair) => new(typeof(T) == typeof(float)
+        ? Vector512.Create(*(double*)pair).As<double, T>()
+        : Vector512.Create(Vector128.Load(pair)));
 
     [MethodImpl(Jit.Inline)]
     public static Simd512<T> LoadWidened(float* source) =>

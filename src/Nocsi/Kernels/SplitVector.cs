@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace Nocsi.Kernels;
 
-/// <summary>A complex vector with its real parts in one run and its imaginary parts in another, both padded to whole vectors.</summary>
+/// <summary>
+/// A complex vector with its real parts in one run and its imaginary parts in another, both padded to whole vectors.
+/// </summary>
 internal readonly unsafe struct SplitVector(double* real, double* imaginary)
 {
     public double* Real => real;

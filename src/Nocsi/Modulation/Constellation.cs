@@ -43,7 +43,9 @@ public sealed class Constellation
     /// <summary>The length of a bit label: log2 of the number of points, rounded up.</summary>
     public int BitsPerSymbol { get; }
 
-    /// <summary>The default pilot value: the point of most energy, and among those the one furthest to the right, then up.</summary>
+    /// <summary>
+    /// The default pilot value: the point of most energy, and among those the one furthest to the right, then up.
+    /// </summary>
     public Complex Corner => points[Geometry.CornerIndex];
 
     internal static IReadOnlyList<Constellation> Standard { get; } = [Bpsk, Qpsk, Psk8, Qam16, Qam64, Qam256];

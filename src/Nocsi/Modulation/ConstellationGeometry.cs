@@ -22,7 +22,8 @@ internal sealed class ConstellationGeometry
         MaxEnergy = points.Max(point => point.Energy());
         MinEnergy = points.Min(point => point.Energy());
         MeanEnergy = points.Average(point => point.Energy());
-        MinDistanceSquared = points.SelectMany((point, index) => points.Take(index).Select(other => (point - other).Energy())).Min();
+        MinDistanceSquared =
+            points.SelectMany((point, index) => points.Take(index).Select(other => (point - other).Energy())).Min();
         IsReal = points.All(point => point.Imaginary == 0);
         CornerIndex = Enumerable.Range(0, points.Length)
             .Where(index => points[index].Energy() >= MaxEnergy * (1 - LooseTolerance))
@@ -90,7 +91,8 @@ internal sealed class ConstellationGeometry
     private int GridLevel(double coordinate) => Math.Clamp((int)(0.5 * (coordinate / GridUnit + GridSide)), 0, GridSide - 1);
 
     private int[]? FindGrid(int side, double unit) => unit <= 0 ? null : Match(
-        Enumerable.Range(0, side * side).Select(cell => unit * new Complex(2 * (cell / side) + 1 - side, 2 * (cell % side) + 1 - side)),
+        Enumerable.Range(0, side * side).Select(
+            cell => unit * new Complex(2 * (cell / side) + 1 - side, 2 * (cell % side) + 1 - side)),
         ShapeTolerance);
 
     private int[]? Turn(Complex factor, double tolerance) => Match(points.Select(point => point * factor), tolerance);

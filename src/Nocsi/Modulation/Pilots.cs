@@ -32,7 +32,9 @@ public sealed class Pilots
     /// <summary>The default: one pilot, the constellation's <see cref="Constellation.Corner"/>, in the last slot.</summary>
     public static Pilots Last(Constellation constellation, int slots) => InSlots(constellation, slots, [slots - 1]);
 
-    /// <summary>The constellation's <see cref="Constellation.Corner"/> in each of <paramref name="pilotSlots"/>, counted from 0.</summary>
+    /// <summary>
+    /// The constellation's <see cref="Constellation.Corner"/> in each of <paramref name="pilotSlots"/>, counted from 0.
+    /// </summary>
     public static Pilots InSlots(Constellation constellation, int slots, ReadOnlySpan<int> pilotSlots)
     {
         ArgumentNullException.ThrowIfNull(constellation);
@@ -49,8 +51,8 @@ public sealed class Pilots
     }
 
     /// <summary>
-    /// Orthogonal pilots in the last <paramref name="users"/> slots: the corner point times the rows of a Hadamard matrix, or of a
-    /// Fourier matrix when the number of users is no power of two. For one user this is <see cref="Last"/>.
+    /// Orthogonal pilots in the last <paramref name="users"/> slots: the corner point times the rows of a Hadamard matrix, or of
+    /// a Fourier matrix when the number of users is no power of two. For one user this is <see cref="Last"/>.
     /// </summary>
     public static Pilots Orthogonal(Constellation constellation, int slots, int users)
     {
@@ -58,7 +60,10 @@ public sealed class Pilots
         Limits.CheckSlots(slots);
         Limits.CheckUsers(users);
         if (slots < users)
-            throw new InvalidInputException($"{users} users need {users} pilot slots, but a block has {slots}. Use longer blocks.");
+        {
+            throw new InvalidInputException(
+                $"{users} users need {users} pilot slots, but a block has {slots}. Use longer blocks.");
+        }
 
         var values = new Complex[users * slots];
         for (int user = 0; user < users; user++)
@@ -66,7 +71,8 @@ public sealed class Pilots
             for (int k = 0; k < users; k++)
             {
                 double halfTurns = int.IsPow2(users) ? int.PopCount(user & k) : 2.0 * user * k / users;
-                values[(user + 1) * slots - users + k] = constellation.Corner * new Complex(double.CosPi(halfTurns), double.SinPi(halfTurns));
+                values[(user + 1) * slots - users + k] =
+                    constellation.Corner * new Complex(double.CosPi(halfTurns), double.SinPi(halfTurns));
             }
         }
 
@@ -78,7 +84,11 @@ public sealed class Pilots
     {
         Limits.CheckUsers(users);
         if (values.Length % users != 0)
-            throw new InvalidInputException($"{values.Length} pilot values do not divide among {users} users. Give [user, slot].");
+        {
+            throw new InvalidInputException(
+                $"{values.Length} pilot values do not divide among {users} users. Give [user, slot].");
+        }
+
         Limits.CheckSlots(values.Length / users);
         return new Pilots(values.ToArray(), values.Length / users, users, blocks: null);
     }
@@ -127,8 +137,8 @@ public sealed class Pilots
                     continue;
                 if (!Complex.IsFinite(value))
                     throw Fault(block, "has a pilot that is NaN or infinite. Give finite values, and zero in data slots.");
-                if (Math.Max(Math.Abs(value.Real), Math.Abs(value.Imaginary)) is > Limits.SymbolMagnitude or < 1 / Limits.SymbolMagnitude)
-                    throw Fault(block, "has a pilot outside the limits of 1e-30 and 1e30. Rescale it, and give zero in data slots.");
+                if (value.Magnitude is > Limits.SymbolMagnitude or < 1 / Limits.SymbolMagnitude)
+                    throw Fault(block, "has a pilot outside the limits of 1e-30 and 1e30. Rescale it, or use zero for data.");
                 any = true;
             }
 

@@ -18,11 +18,13 @@ public sealed class DetectorTests
         var blocks = RandomBlocks.Draw(Constellation.Qam16, pilots, antennas: 400, snrDb: 10, count: 3, new Random(1));
         DetectionResult result = blocks.Detect(DetectorKind.Ml);
 
-        Assert.Equal((3, 1, 400, 6, 4, 4), (result.Blocks, result.Users, result.Antennas, result.Slots, result.DataSlots, result.BitsPerSymbol));
+        Assert.Equal((3, 1, 400, 6, 4, 4),
+            (result.Blocks, result.Users, result.Antennas, result.Slots, result.DataSlots, result.BitsPerSymbol));
         Assert.Equal(blocks.Sent, result.Symbols.ToArray());
         int[] indices = [.. blocks.Sent.Select(symbol => Constellation.Qam16.Points.IndexOf(symbol))];
         Assert.Equal(indices, result.Indices.ToArray());
-        Assert.Equal(string.Concat(indices.Where(index => index >= 0).Select(index => $"{index:b4}")), string.Concat(result.Bits.ToArray()));
+        Assert.Equal(string.Concat(indices.Where(index => index >= 0).Select(index => $"{index:b4}")),
+            string.Concat(result.Bits.ToArray()));
         Assert.All(result.NoiseVariance.ToArray(), variance => Assert.Equal(0.1, variance, 0.01));
 
         Complex[] sent = blocks.Sent[12..], correlation = Oracle.Correlation(blocks.Block(2), sent);
@@ -54,7 +56,8 @@ public sealed class DetectorTests
         foreach (double scale in (double[])[1e-130, 1, 1e130])
         {
             Complex[] samples = [.. blocks.Samples.Select(sample => (Complex)sample * scale)];
-            DetectionResult result = new Detector(blocks.Constellation, blocks.Pilots, new() { Kind = kind }).Detect(samples, 20, null, Token);
+            DetectionResult result =
+                new Detector(blocks.Constellation, blocks.Pilots, new() { Kind = kind }).Detect(samples, 20, null, Token);
             Assert.Equal(plain.Indices, result.Indices);
             Assert.Equal(1, result.Objective[0] / scale / scale / plain.Objective[0], 1e-12);
         }
@@ -66,7 +69,8 @@ public sealed class DetectorTests
     {
         var detector = new Detector(Constellation.Qpsk, Pilots.Last(Constellation.Qpsk, 40), new() { Kind = kind });
         DetectionResult result = detector.Detect(new Complex32[3 * 40], antennas: 3, null, Token);
-        Assert.Equal((0, 0, 0, kind != DetectorKind.Fast), (result.Objective[0], result.UpperBound[0], result.NoiseVariance[0], result.Proven[0]));
+        Assert.Equal((0, 0, 0, kind != DetectorKind.Fast),
+            (result.Objective[0], result.UpperBound[0], result.NoiseVariance[0], result.Proven[0]));
         Assert.Equal(new Complex[3], result.Channel.ToArray());
         Assert.Equal(new Complex[3], result.BeamformingWeights(0));
     }
@@ -90,8 +94,10 @@ public sealed class DetectorTests
         var detector = new Detector(Constellation.Qpsk, Pilots.Last(Constellation.Qpsk, 4));
         Assert.Contains("no whole number", Refusal(() => detector.Detect(new Complex32[9], 2, null, Token)));
         Assert.Contains("limit of 8192", Refusal(() => detector.Detect(new Complex32[4 * 8193], 8193, null, Token)));
-        Assert.Contains("for 2 blocks", Refusal(() => detector.WithPilots(Pilots.PerBlock([1, 0, 1, 0], 2)).Detect(new Complex32[6], 1, null, Token)));
-        Assert.Contains("one user", Refusal(() => new Detector(Constellation.Qpsk, Pilots.Orthogonal(Constellation.Qpsk, 8, 2), new() { Kind = DetectorKind.Ml })));
+        Assert.Contains("for 2 blocks",
+            Refusal(() => detector.WithPilots(Pilots.PerBlock([1, 0, 1, 0], 2)).Detect(new Complex32[6], 1, null, Token)));
+        Assert.Contains("one user", Refusal(() =>
+            new Detector(Constellation.Qpsk, Pilots.Orthogonal(Constellation.Qpsk, 8, 2), new() { Kind = DetectorKind.Ml })));
         Assert.Contains("threads", Refusal(() => new Detector(Constellation.Qpsk, Pilots.Shared([1]), new() { Threads = 0 })));
         Assert.Equal(0, detector.Detect(Array.Empty<Complex32>(), 2, null, Token).Blocks);
 

@@ -23,10 +23,12 @@ internal sealed unsafe class KernelChecks<TSingle, TDouble> : IKernels
     // The kernels work through pointers, so their owners must outlive each call.
     private readonly List<object> owners = [];
 
-    public (SplitMatrix Gram, double Scale, double Uncertainty) Gram(Matrix<Complex> samples, bool doubleSamples, bool doubleKernel) =>
+    public (SplitMatrix Gram, double Scale, double Uncertainty) Gram(
+        Matrix<Complex> samples, bool doubleSamples, bool doubleKernel) =>
         WithBlock(samples, doubleSamples, block => doubleKernel ? Gram<TDouble, double>(block) : Gram<TSingle, float>(block));
 
-    public (Complex[] Sums, double Energy) Correlate(Matrix<Complex> samples, bool doubleSamples, Complex[] symbols, double scale) =>
+    public (Complex[] Sums, double Energy) Correlate(
+        Matrix<Complex> samples, bool doubleSamples, Complex[] symbols, double scale) =>
         WithBlock(samples, doubleSamples, block =>
         {
             var sums = new Complex[block.Antennas];
@@ -53,7 +55,10 @@ internal sealed unsafe class KernelChecks<TSingle, TDouble> : IKernels
         Complex[] wide = [.. samples.ToRowMajorArray(), .. Enumerable.Repeat(Complex.NaN, 32)];
         Complex32[] narrow = [.. wide.Select(sample => (Complex32)sample)];
         fixed (void* wideStart = wide, narrowStart = narrow)
-            return use(new SampleBlock(doubleSamples ? wideStart : narrowStart, doubleSamples, samples.RowCount, samples.ColumnCount));
+        {
+            return use(
+                new SampleBlock(doubleSamples ? wideStart : narrowStart, doubleSamples, samples.RowCount, samples.ColumnCount));
+        }
     }
 
     private (SplitMatrix, double, double) Gram<TVector, T>(SampleBlock block)

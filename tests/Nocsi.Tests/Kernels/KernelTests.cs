@@ -63,7 +63,8 @@ public abstract class KernelTests
             double largest = Eigenvalues(gram)[0], shift = largest * (1 + 1e-9);
             Assert.Null(kernels.Cholesky(largest * (1 - 1e-9), gram));
             Matrix<Complex> factor = ToMatrix(kernels.Cholesky(shift, gram)!).LowerTriangle();
-            Matrix<Complex> error = factor * factor.ConjugateTranspose() + ToMatrix(gram) - CreateMatrix.DenseIdentity<Complex>(slots) * shift;
+            Matrix<Complex> error =
+                factor * factor.ConjugateTranspose() + ToMatrix(gram) - CreateMatrix.DenseIdentity<Complex>(slots) * shift;
             Assert.InRange(error.FrobeniusNorm(), 0, Rounding.OfFactor(slots, largest, Rounding.Double));
         }
     }

@@ -14,7 +14,8 @@ public sealed class ConstellationTests
         Constellation constellation = Constellation.Parse(name);
         for (int index = 0; index < constellation.Points.Length; index++)
         {
-            int[] s = [.. Convert.ToString(index, 2).PadLeft(constellation.BitsPerSymbol, '0').Select(bit => bit == '0' ? 1 : -1)];
+            int[] s =
+                [.. Convert.ToString(index, 2).PadLeft(constellation.BitsPerSymbol, '0').Select(bit => bit == '0' ? 1 : -1)];
             int Axis(int k) => s.Length switch
             {
                 2 => s[k],
@@ -79,6 +80,7 @@ public sealed class ConstellationTests
         Assert.Contains("0 and 2 are equal", Refusal([1, 2, 1]));
         Assert.Contains("NaN", Refusal([1, double.NaN]));
 
-        static string Refusal(Complex[] points) => Assert.Throws<InvalidInputException>(() => Constellation.FromPoints(points)).Message;
+        static string Refusal(Complex[] points) =>
+            Assert.Throws<InvalidInputException>(() => Constellation.FromPoints(points)).Message;
     }
 }

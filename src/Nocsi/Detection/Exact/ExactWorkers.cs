@@ -17,7 +17,8 @@ internal static class ExactWorkers
         return options.Width == VectorWidth.Bits512 ? Wide() : options.Width == VectorWidth.Bits256 ? Middle() : Narrow();
     }
 
-    private static IBlockWorker Create<TSingle, TDouble>(DetectorKind kind, Constellation constellation, int slots, DetectorOptions options)
+    private static IBlockWorker Create<TSingle, TDouble>(
+        DetectorKind kind, Constellation constellation, int slots, DetectorOptions options)
         where TSingle : unmanaged, ISimd<TSingle, float>
         where TDouble : unmanaged, ISimd<TDouble, double> =>
         kind is DetectorKind.Ml or DetectorKind.Fast

@@ -38,7 +38,9 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     /// <summary>The point in each data layer.</summary>
     public ReadOnlySpan<int> Indices => indices.AsSpan(0, Order.DataLayers);
 
-    /// <summary>A search whose objectives err by at most <paramref name="uncertainty"/> must nominate every sequence above this.</summary>
+    /// <summary>
+    /// A search whose objectives err by at most <paramref name="uncertainty"/> must nominate every sequence above this.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public double Threshold(double uncertainty) => Objective * (1 + Tolerance) - uncertainty;
 
@@ -62,7 +64,11 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
         ReadOnlySpan<int> slotOf = Order.Slots;
         double nomineeEnergy = 0;
         for (int layer = 0; layer < slotOf.Length; layer++)
-            nomineeEnergy += (symbols[slotOf[layer]] = layer < nominee.Length ? points[nominee[layer]] : Order.Pilot(layer)).Energy();
+        {
+            Complex symbol = layer < nominee.Length ? points[nominee[layer]] : Order.Pilot(layer);
+            symbols[slotOf[layer]] = symbol;
+            nomineeEnergy += symbol.Energy();
+        }
 
         budget.Charge(4 * WorkBudget.OfProduct(block.Antennas, slots + 16));
         double objective = correlator.Correlate(block, symbols, sampleScale, nomineeCorrelation.Start) / nomineeEnergy;

@@ -5,9 +5,9 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// The paper's tree. With <c>R^H R = shift I - G</c> and R upper triangular, <c>f(x) = shift - |R x|^2 / |x|^2</c>, and the metric
-/// <c>|R x|^2</c> is a sum with one term per layer that depends only on the symbols from that layer up.
-/// Where every symbol has the same energy, <c>shift I</c> may be any diagonal D whose mean is the shift.
+/// The paper's tree. With <c>R^H R = shift I - G</c> and R upper triangular, <c>f(x) = shift - |R x|^2 / |x|^2</c>, and the
+/// metric <c>|R x|^2</c> is a sum with one term per layer that depends only on the symbols from that layer up. Where every symbol
+/// has the same energy, <c>shift I</c> may be any diagonal D whose mean is the shift.
 /// </summary>
 internal sealed class SearchTree(int layers)
 {

@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Exact;
 
-/// <summary>The work left for one block. A unit is a few nanoseconds of any kind of step, and no clock is read, so results repeat.</summary>
+/// <summary>
+/// The work left for one block. A unit is a few nanoseconds of any kind of step, and no clock is read, so results repeat.
+/// </summary>
 internal sealed class WorkBudget(long limit)
 {
     private CancellationToken cancellation;

@@ -59,7 +59,8 @@ public sealed class ExactnessTests
             Check(blocks, new DetectorOptions { Route = MlRoute.CellsOnly }, tsa.Objective, seed);
             Check(blocks, new DetectorOptions { Route = MlRoute.CellsFromNothing }, tsa.Objective, seed);
             compared += blocks.Count;
-            wrongGuesses += Enumerable.Range(0, blocks.Count).Count(block => guess.Objective[block] < tsa.Objective[block] * (1 - 1e-6));
+            wrongGuesses += Enumerable.Range(0, blocks.Count).Count(
+                block => guess.Objective[block] < tsa.Objective[block] * (1 - 1e-6));
         }
 
         TestContext.Current.SendDiagnosticMessage($"{compared} blocks compared, {wrongGuesses} with a wrong first guess");
@@ -83,7 +84,8 @@ public sealed class ExactnessTests
             Check(blocks, new DetectorOptions { Route = route }, plain.Objective, seed: 1);
     }
 
-    private static void Check(RandomBlocks blocks, DetectorOptions search, ReadOnlySpan<double> best, int seed) => Oracle.AssertOptimal(
+    private static void Check(RandomBlocks blocks, DetectorOptions search, ReadOnlySpan<double> best, int seed) =>
+        Oracle.AssertOptimal(
         blocks, blocks.Detect(search with { Threads = 1 }), best,
         $"seed {seed}, {blocks.Constellation} {blocks.Antennas} x {blocks.Slots}, {search.Kind} {search.Route}");
 }

@@ -6,9 +6,11 @@ namespace Nocsi.Tests.Exact;
 /// <summary>Inputs on which rounding could forge a proof, or on which a search could fail to end.</summary>
 public sealed class HardInputTests
 {
-    private static readonly MlRoute[] Routes = [MlRoute.Automatic, MlRoute.PlainOnly, MlRoute.CellsOnly, MlRoute.CellsFromNothing];
+    private static readonly MlRoute[] Routes =
+        [MlRoute.Automatic, MlRoute.PlainOnly, MlRoute.CellsOnly, MlRoute.CellsFromNothing];
 
-    public static TheoryData<string, int> SmallShapes => new() { { "bpsk", 10 }, { "qpsk", 6 }, { "8psk", 4 }, { "16qam", 4 }, { "64qam", 3 } };
+    public static TheoryData<string, int> SmallShapes =>
+        new() { { "bpsk", 10 }, { "qpsk", 6 }, { "8psk", 4 }, { "16qam", 4 }, { "64qam", 3 } };
 
     [Theory]
     [MemberData(nameof(SmallShapes))]
@@ -22,14 +24,19 @@ public sealed class HardInputTests
         for (int block = 0; block < one.Count; block++)
         {
             Complex[] first = one.Sent[(block * slots)..((block + 1) * slots)], second = [.. first];
-            second[0] = constellation.Points.ToArray().Where(point => point != first[0]).MinBy(point => (point - first[0]).Magnitude);
+            second[0] =
+                constellation.Points.ToArray().Where(point => point != first[0]).MinBy(point => (point - first[0]).Magnitude);
             double tilt = 1 + (random.Next(2) - 0.5) * Math.Pow(10, -4 - 2 * random.NextDouble());
-            double gain = tilt * Math.Sqrt(first.Sum(x => x.Magnitude * x.Magnitude) / second.Sum(x => x.Magnitude * x.Magnitude));
+            double gain =
+                tilt * Math.Sqrt(first.Sum(x => x.Magnitude * x.Magnitude) / second.Sum(x => x.Magnitude * x.Magnitude));
             for (int antenna = 0; antenna < one.Antennas; antenna += 2)
             {
                 Complex channel = RandomBlocks.Gaussian(random);
                 for (int slot = 0, at = (block * one.Antennas + antenna) * slots; slot < slots; slot++)
-                    (samples[at + slot], samples[at + slots + slot]) = ((Complex32)(channel * first[slot]), (Complex32)(channel * gain * second[slot]));
+                {
+                    (samples[at + slot], samples[at + slots + slot]) =
+                        ((Complex32)(channel * first[slot]), (Complex32)(channel * gain * second[slot]));
+                }
             }
         }
 
@@ -112,7 +119,8 @@ public sealed class HardInputTests
             RandomBlocks blocks = RandomProblems.Draw(new Random(seed), dataBits: 30, count: 6);
             double[] best = blocks.Detect(DetectorKind.Ml).Objective.ToArray();
             var route = (MlRoute)(seed % 4);
-            DetectionResult result = blocks.Detect(new DetectorOptions { Kind = kind, Route = route, MaxWork = 1L << (seed % 15), Threads = 1 });
+            DetectionResult result =
+                blocks.Detect(new DetectorOptions { Kind = kind, Route = route, MaxWork = 1L << (seed % 15), Threads = 1 });
             for (int block = 0; block < blocks.Count; block++)
             {
                 Assert.InRange(best[block], result.Objective[block] * (1 - 2e-8), result.UpperBound[block] * (1 + 2e-8));
@@ -138,12 +146,17 @@ public sealed class HardInputTests
     }
 
     private static void AssertExact(RandomBlocks blocks) =>
-        AssertEveryRouteFinds(blocks, [.. Enumerable.Range(0, blocks.Count).Select(block => Oracle.BestObjective(blocks, block))]);
+        AssertEveryRouteFinds(
+            blocks, [.. Enumerable.Range(0, blocks.Count).Select(block => Oracle.BestObjective(blocks, block))]);
 
     private static void AssertEveryRouteFinds(RandomBlocks blocks, ReadOnlySpan<double> best)
     {
         foreach (MlRoute route in Routes)
-            Oracle.AssertOptimal(blocks, blocks.Detect(new DetectorOptions { Route = route, Threads = 1 }), best, route.ToString());
+        {
+            Oracle.AssertOptimal(
+                blocks, blocks.Detect(new DetectorOptions { Route = route, Threads = 1 }), best, route.ToString());
+        }
+
         Oracle.AssertOptimal(blocks, blocks.Detect(DetectorKind.Sphere), best, "sphere");
         Oracle.AssertOptimal(blocks, blocks.Detect(DetectorKind.Tsa), best, "tsa");
     }

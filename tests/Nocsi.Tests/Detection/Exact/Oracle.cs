@@ -53,8 +53,10 @@ internal static class Oracle
         {
             double found = Objective(blocks.Block(block), result.Symbols.Slice(block * blocks.Slots, blocks.Slots));
             Assert.True(result.Proven[block], $"{label}: block {block} is not proven");
-            Assert.True(Math.Abs(found - result.Objective[block]) <= 1e-11 * found, $"{label}: block {block} reports another objective");
-            Assert.True(Math.Abs(found - best[block]) <= 2e-8 * best[block], $"{label}: block {block} has {found}, not {best[block]}");
+            Assert.True(
+                Math.Abs(found - result.Objective[block]) <= 1e-11 * found, $"{label}: block {block} reports another objective");
+            Assert.True(
+                Math.Abs(found - best[block]) <= 2e-8 * best[block], $"{label}: block {block} has {found}, not {best[block]}");
         }
     }
 }

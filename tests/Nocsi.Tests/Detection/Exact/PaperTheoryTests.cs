@@ -9,13 +9,15 @@ public sealed class PaperTheoryTests
 {
     /// <summary>16-QAM as the paper scales it.</summary>
     private static readonly Constellation Levels13 =
-        Constellation.FromPoints([.. from re in new[] { -3, -1, 1, 3 } from im in new[] { -3, -1, 1, 3 } select new Complex(re, im)]);
+        Constellation.FromPoints(
+            [.. from re in new[] { -3, -1, 1, 3 } from im in new[] { -3, -1, 1, 3 } select new Complex(re, im)]);
 
     [Theory]
     [InlineData(DetectorKind.Sphere, "qpsk", 20, -4, 76)]
     [InlineData(DetectorKind.Tsa, "qpsk", 20, -4, 76)]
     [InlineData(DetectorKind.Tsa, "16qam", 12, 0, 176)]
-    public void With_500_antennas_each_layer_visits_one_nodes_children(DetectorKind kind, string modulation, int slots, double snrDb, int nodes)
+    public void With_500_antennas_each_layer_visits_one_nodes_children(
+        DetectorKind kind, string modulation, int slots, double snrDb, int nodes)
     {
         var blocks = RandomBlocks.Draw(Constellation.Parse(modulation), antennas: 500, slots, snrDb, count: 150);
         DetectionResult result = blocks.Detect(kind);
@@ -34,7 +36,8 @@ public sealed class PaperTheoryTests
         for (int seed = 0; seed < 100; seed++)
         {
             RandomBlocks blocks = RandomProblems.Draw(new Random(seed), dataBits: 18, count: 5);
-            long[] sphere = blocks.Detect(new DetectorOptions { Kind = DetectorKind.Sphere, Restart = restart, Threads = 1 }).Nodes.ToArray();
+            long[] sphere =
+                blocks.Detect(new DetectorOptions { Kind = DetectorKind.Sphere, Restart = restart, Threads = 1 }).Nodes.ToArray();
             long[] tsa = blocks.Detect(DetectorKind.Tsa).Nodes.ToArray();
             Assert.All(tsa.Zip(sphere), pair => Assert.True(pair.First <= pair.Second, $"seed {seed}: {pair}"));
             saved += sphere.Sum() - tsa.Sum();
@@ -48,7 +51,8 @@ public sealed class PaperTheoryTests
     {
         var blocks = RandomBlocks.Draw(Constellation.Qpsk, antennas: 100, slots: 14, snrDb: -9, count: 30);
         DetectionResult doubled = blocks.Detect(DetectorKind.Sphere);
-        DetectionResult infinite = blocks.Detect(new DetectorOptions { Kind = DetectorKind.Sphere, Restart = SphereRestart.InfiniteRadius });
+        DetectionResult infinite =
+            blocks.Detect(new DetectorOptions { Kind = DetectorKind.Sphere, Restart = SphereRestart.InfiniteRadius });
         Assert.Equal(doubled.Indices, infinite.Indices);
         Assert.NotEqual(doubled.Nodes.ToArray(), infinite.Nodes.ToArray());
     }
@@ -57,7 +61,8 @@ public sealed class PaperTheoryTests
     public void Node_counts_do_not_depend_on_the_scale_of_the_samples()
     {
         var blocks = RandomBlocks.Draw(Constellation.Qam16, antennas: 100, slots: 8, snrDb: 0, count: 20);
-        Assert.Equal(blocks.Detect(DetectorKind.Sphere).Nodes, blocks.Map((sample, _, _) => sample * 3e-12).Detect(DetectorKind.Sphere).Nodes);
+        Assert.Equal(blocks.Detect(DetectorKind.Sphere).Nodes, blocks.Map((sample, _, _) => sample * 3e-12)
+            .Detect(DetectorKind.Sphere).Nodes);
     }
 
     [Fact]
@@ -79,7 +84,8 @@ public sealed class PaperTheoryTests
         double total = sent.Sum(symbol => symbol.Energy());
         for (int i = 0; i < sent.Length; i++)
         {
-            double expected = constantModulus ? 12 - 12.0 / (12 - i) : total * (1 - sent[i].Energy() / sent[i..].Sum(x => x.Energy()));
+            double expected =
+                constantModulus ? 12 - 12.0 / (12 - i) : total * (1 - sent[i].Energy() / sent[i..].Sum(x => x.Energy()));
             Assert.Equal(expected, tree.Pivot(i) * tree.Pivot(i), 1e-6 * total);
         }
     }
@@ -90,11 +96,13 @@ public sealed class PaperTheoryTests
     public void On_the_expected_matrix_every_wrong_path_has_the_least_metric_of_the_lemmas(bool constantModulus, int slots)
     {
         Constellation constellation = constantModulus ? Constellation.Qpsk : Levels13;
-        double lemma = constantModulus ? slots * constellation.Geometry.MinDistanceSquared / 2 : 2 / 45.0, least = double.PositiveInfinity;
+        double lemma = constantModulus ? slots * constellation.Geometry.MinDistanceSquared / 2 : 2 / 45.0;
+        double least = double.PositiveInfinity;
         for (int seed = 0; seed < 20; seed++)
         {
             Complex[] sent = RandomBlocks.Draw(constellation, 1, slots, 0, 1, seed).Sent;
-            var walk = new TreeWalk(ExpectedTree(sent), constellation, Order(constellation, slots), new WorkBudget(long.MaxValue));
+            var walk =
+                new TreeWalk(ExpectedTree(sent), constellation, Order(constellation, slots), new WorkBudget(long.MaxValue));
             walk.EnterPilots();
             Visit(walk.Root, wrong: false);
 

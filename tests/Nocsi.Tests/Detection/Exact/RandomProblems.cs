@@ -16,7 +16,8 @@ internal static class RandomProblems
         int antennas = random.GetItems([1, 2, 3, 8, 17, 40, 130], 1)[0];
         double snrDb = -5 * Math.Log10(antennas) + 2 * constellation.BitsPerSymbol + 24 * random.NextDouble() - 12;
         double scale = random.Next(3) == 0 ? Math.Pow(10, 30 * random.NextDouble() - 15) : 1;
-        return RandomBlocks.Draw(constellation, AnyPilots(random, constellation, dataSlots, count), antennas, snrDb, count, random)
+        return RandomBlocks.Draw(
+            constellation, AnyPilots(random, constellation, dataSlots, count), antennas, snrDb, count, random)
             .Map((sample, _, _) => sample * scale);
     }
 
@@ -25,7 +26,8 @@ internal static class RandomProblems
         < 6 and var standard => Constellation.Standard[standard],
         6 => Constellation.FromPoints([.. Enumerable.Range(0, random.Next(2, 12)).Select(_ => RandomBlocks.Gaussian(random))]),
         7 => Constellation.FromPoints([0, 1, new Complex(0, 2)]),
-        8 => Constellation.FromPoints([.. Constellation.Qam16.Points.ToArray().Select(point => (Complex)(Complex32)(point * 300))]),
+        8 => Constellation.FromPoints(
+            [.. Constellation.Qam16.Points.ToArray().Select(point => (Complex)(Complex32)(point * 300))]),
         _ => Constellation.Qpsk,
     };
 
@@ -35,7 +37,8 @@ internal static class RandomProblems
         return layout switch
         {
             0 => Pilots.Last(constellation, slots),
-            3 => Pilots.PerBlock([.. Enumerable.Range(0, blocks).SelectMany(_ => Pattern(random.Next(slots - dataSlots, slots + 1)))], slots),
+            3 => Pilots.PerBlock(
+                [.. Enumerable.Range(0, blocks).SelectMany(_ => Pattern(random.Next(slots - dataSlots, slots + 1)))], slots),
             _ => Pilots.Shared(Pattern(slots - dataSlots)),
         };
 
@@ -43,7 +46,11 @@ internal static class RandomProblems
         {
             var values = new Complex[slots];
             for (int slot = 0; slot < pilots; slot++)
-                values[slot] = constellation.Corner * (random.Next(2) == 0 ? Complex.ImaginaryOne : RandomBlocks.Gaussian(random));
+            {
+                values[slot] =
+                    constellation.Corner * (random.Next(2) == 0 ? Complex.ImaginaryOne : RandomBlocks.Gaussian(random));
+            }
+
             random.Shuffle(values);
             return values;
         }

@@ -42,12 +42,14 @@ public sealed class VectorTests
         Complex32[] samples = [.. received.ReadAll().Select(sample => (Complex32)sample)];
         Complex[] symbols = Read("symbols", new("block"), new("slot")), objective = Read("objective", new WantedAxis("block"));
 
-        var detector = new Detector(Constellation.Parse(name.Split('_')[0]), Pilots.Shared(Read("pilots", new WantedAxis("slot"))), options);
+        var detector =
+            new Detector(Constellation.Parse(name.Split('_')[0]), Pilots.Shared(Read("pilots", new WantedAxis("slot"))), options);
         DetectionResult result = detector.Detect(samples, received.ItemShape[0], null, TestContext.Current.CancellationToken);
 
         Assert.Equal(objective.Length, result.Proven.Count(true));
         Assert.Equal(symbols, result.Symbols.ToArray(), (expected, found) => (expected - found).Magnitude < 1e-6);
-        Assert.Equal(objective.Select(value => value.Real), result.Objective.ToArray(), (expected, found) => Math.Abs(found / expected - 1) < 1e-6);
+        Assert.Equal(objective.Select(value => value.Real), result.Objective.ToArray(),
+            (expected, found) => Math.Abs(found / expected - 1) < 1e-6);
 
         Complex[] Read(string array, params WantedAxis[] axes)
         {

@@ -14,7 +14,8 @@ internal readonly record struct Cell(Complex Centre, double HalfSide, double Upp
     {
         get
         {
-            double real = Math.Max(Math.Abs(Centre.Real) - HalfSide, 0), imaginary = Math.Max(Math.Abs(Centre.Imaginary) - HalfSide, 0);
+            double real = Math.Max(Math.Abs(Centre.Real) - HalfSide, 0);
+            double imaginary = Math.Max(Math.Abs(Centre.Imaginary) - HalfSide, 0);
             return real * real + imaginary * imaginary;
         }
     }

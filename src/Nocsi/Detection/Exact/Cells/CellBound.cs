@@ -5,8 +5,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// Lower bounds, over one cell, on <c>q(x) = threshold |x|^2 - x^H G x</c>, which is negative exactly for the sequences to be found.
-/// In the cell, <c>q(x) >= Curvature |x|^2 + x^H Rest x - 2 Re(b^H x) + constant</c> with <c>b = Spike centre v</c>.
+/// Lower bounds, over one cell, on <c>q(x) = threshold |x|^2 - x^H G x</c>, which is negative exactly for the sequences to be
+/// found. In the cell, <c>q(x) >= Curvature |x|^2 + x^H Rest x - 2 Re(b^H x) + constant</c> with <c>b = Spike centre v</c>.
 /// Replacing <c>x^H Rest x</c> by its tangent at any anchor u gives a bound that separates by slot, so slicing minimises it.
 /// </summary>
 internal sealed unsafe class CellBound<TVector>(Constellation constellation, SplitGram<TVector> split, WorkBudget budget)
@@ -20,8 +20,8 @@ internal sealed unsafe class CellBound<TVector>(Constellation constellation, Spl
     private double constant;
 
     /// <summary>
-    /// With a single pilot, turning a whole sequence changes nothing but that pilot. So the pilot may take this many turned values,
-    /// and only that fraction of the plane needs searching.
+    /// With a single pilot, turning a whole sequence changes nothing but that pilot. So the pilot may take this many turned
+    /// values, and only that fraction of the plane needs searching.
     /// </summary>
     public int PilotTurns { get; private set; }
 
@@ -77,7 +77,9 @@ internal sealed unsafe class CellBound<TVector>(Constellation constellation, Spl
         return SliceAll();
     }
 
-    /// <summary>Raises the bound by moving the anchor towards the minimum of the convex relaxation, by Frank-Wolfe steps in each slot.</summary>
+    /// <summary>
+    /// Raises the bound by moving the anchor towards the minimum of the convex relaxation, by Frank-Wolfe steps in each slot.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public double Tighten()
     {
@@ -118,7 +120,8 @@ internal sealed unsafe class CellBound<TVector>(Constellation constellation, Spl
         budget.Charge(10 + layers * (constellation.Geometry.GridSide > 0 ? 4 : 4 + constellation.Points.Length) / 16);
         var slicer = new Slicer<TVector>(constellation, Curvature);
         SplitVector top = split.Top, pull = Pull, sliced = Sliced, product = RestProduct;
-        TVector a = TVector.Splat(Drive.Real), b = TVector.Splat(Drive.Imaginary), curvature = TVector.Splat(Curvature), terms = default;
+        TVector a = TVector.Splat(Drive.Real), b = TVector.Splat(Drive.Imaginary);
+        TVector curvature = TVector.Splat(Curvature), terms = default;
         for (int at = 0; at < layers; at += TVector.Count)
         {
             TVector c = *(TVector*)(top.Real + at), d = *(TVector*)(top.Imaginary + at), isData = *(TVector*)(IsData + at);
@@ -126,7 +129,8 @@ internal sealed unsafe class CellBound<TVector>(Constellation constellation, Spl
             TVector pullImaginary = TVector.AddProduct(a * d, b, c) - *(TVector*)(product.Imaginary + at);
             slicer.Slice(pullReal, pullImaginary, out TVector real, out TVector imaginary);
             (real, imaginary) = (real * isData, imaginary * isData);
-            terms += real * (curvature * real - pullReal - pullReal) + imaginary * (curvature * imaginary - pullImaginary - pullImaginary);
+            terms += real * (curvature * real - pullReal - pullReal)
+                + imaginary * (curvature * imaginary - pullImaginary - pullImaginary);
             (*(TVector*)(pull.Real + at), *(TVector*)(pull.Imaginary + at)) = (pullReal, pullImaginary);
             (*(TVector*)(sliced.Real + at), *(TVector*)(sliced.Imaginary + at)) = (real, imaginary);
         }

@@ -36,7 +36,9 @@ internal sealed class CellSearch<TVector> : ILeafJudge
     private Complex slicedOverlap;
     private long leaves;
 
-    public CellSearch(Constellation constellation, SplitMatrix gram, LocalSearch<TVector> localSearch, Incumbent<TVector> incumbent, WorkBudget budget)
+    public CellSearch(
+        Constellation constellation, SplitMatrix gram, LocalSearch<TVector> localSearch, Incumbent<TVector> incumbent,
+        WorkBudget budget)
     {
         (this.constellation, this.localSearch, this.incumbent, this.budget) = (constellation, localSearch, incumbent, budget);
         split = new SplitGram<TVector>(gram);
@@ -72,7 +74,9 @@ internal sealed class CellSearch<TVector> : ILeafJudge
             open.Enqueue(new Cell(Corner(quadrant) * half, half, (split.Floor + split.Spike) * (1 + 1e-9), FirstPatience));
     }
 
-    /// <summary>Searches on for about <paramref name="allowance"/> units of work. Returns true when the incumbent is proven.</summary>
+    /// <summary>
+    /// Searches on for about <paramref name="allowance"/> units of work. Returns true when the incumbent is proven.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public bool Run(long allowance)
     {
@@ -134,7 +138,7 @@ internal sealed class CellSearch<TVector> : ILeafJudge
         if (listed && enumeration.Run(split.Rest, form, room, current.Patience))
             return;
 
-        // A better incumbent shrinks the cell's problem. Failing that, split while the slack is to blame, and else try for longer.
+        // A better incumbent shrinks the cell's problem. Failing that, split while the slack is to blame, or wait longer.
         if (incumbent.Objective > before)
             open.Enqueue(current);
         else if (!((coarse || leaves > FewLeaves || !listed) && TrySplit()))
@@ -165,7 +169,9 @@ internal sealed class CellSearch<TVector> : ILeafJudge
         return true;
     }
 
-    /// <summary>Offers the sliced sequence with these moves taken, turned so that its pilot is right. Returns true if it was better.</summary>
+    /// <summary>
+    /// Offers the sliced sequence with these moves taken, turned so that its pilot is right. Returns true if it was better.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private bool Nominate(ReadOnlySpan<int> taken)
     {

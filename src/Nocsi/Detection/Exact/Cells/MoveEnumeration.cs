@@ -48,7 +48,10 @@ internal sealed unsafe class MoveEnumeration<TVector>(MoveList<TVector> list, in
         return double.IsFinite(radius) && (radius <= 0 || Descend(count, factor.Column(count), radius, depth: 0));
     }
 
-    /// <summary>Leaves out each of the first <paramref name="undecided"/> moves in turn, from the last, and branches where it may be taken.</summary>
+    /// <summary>
+    /// Leaves out each of the first <paramref name="undecided"/> moves in turn, from the last, and branches where it may be
+    /// taken.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private bool Descend(int undecided, double* offset, double radius, int depth)
     {

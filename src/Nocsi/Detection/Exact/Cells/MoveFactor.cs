@@ -5,9 +5,9 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// Writes what a set of moves adds to the cell's form as <c>|R b + t|^2 - |t|^2</c>, where b is 1 for each move taken and 0 otherwise.
-/// Since <c>b^2 = b</c>, any diagonal is exact once t makes up the difference. So each pivot is chosen as the factor is built,
-/// to keep t small, and the factorisation cannot fail.
+/// Writes what a set of moves adds to the cell's form as <c>|R b + t|^2 - |t|^2</c>, where b is 1 for each move taken and 0
+/// otherwise. Since <c>b^2 = b</c>, any diagonal is exact once t makes up the difference. So each pivot is chosen as the factor
+/// is built, to keep t small, and the factorisation cannot fail.
 /// </summary>
 internal sealed unsafe class MoveFactor<TVector>(int capacity)
     where TVector : unmanaged, ISimd<TVector, double>
@@ -45,10 +45,11 @@ internal sealed unsafe class MoveFactor<TVector>(int capacity)
             FillCouplings(moves, at, rest, row);
             SubtractEarlierRows(at, count + 1, row);
 
-            // What taking this move costs once the earlier ones are relaxed. A pivot of that size puts the relaxed minimum on 0 or 1.
+            // The move's cost once the earlier ones are relaxed. A pivot of that size puts the relaxed minimum on 0 or 1.
             double cost = row[at] + 2 * row[count];
             double own = rest[move.Layer, move.Layer].Real * move.Step.Energy(), eliminated = move.Cost - row[at];
-            double pivot = cautious ? Math.Max(own + move.Excess - eliminated, 1e-3 * own) : Math.Max(Math.Abs(cost), LeastBoldPivot * own);
+            double pivot =
+                cautious ? Math.Max(own + move.Excess - eliminated, 1e-3 * own) : Math.Max(Math.Abs(cost), LeastBoldPivot * own);
             double root = Math.Sqrt(pivot), inverse = 1 / root;
             for (int later = at + 1; later < count; later++)
                 Column(later)[at] = row[later] *= inverse;
@@ -97,7 +98,8 @@ internal sealed unsafe class MoveFactor<TVector>(int capacity)
             }
 
             var sums = (TVector*)(row + first);
-            (sums[0], sums[second], sums[third], sums[fourth]) = (sums[0] - a, sums[second] - b, sums[third] - c, sums[fourth] - d);
+            (sums[0], sums[second], sums[third], sums[fourth]) =
+                (sums[0] - a, sums[second] - b, sums[third] - c, sums[fourth] - d);
         }
     }
 }

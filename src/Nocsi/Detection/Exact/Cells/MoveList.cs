@@ -6,7 +6,9 @@ namespace Nocsi.Exact;
 
 /// <summary>A change to one slot of a cell's sliced sequence.</summary>
 /// <param name="Layer">The slot's layer.</param>
-/// <param name="Group">Moves of one group exclude each other: those on one axis of a square QAM slot, or else those of one slot.</param>
+/// <param name="Group">
+/// Moves of one group exclude each other: those on one axis of a square QAM slot, or else those of one slot.
+/// </param>
 /// <param name="Step">What it adds to the symbol.</param>
 /// <param name="Cost">What it adds to the cell's form when taken alone.</param>
 /// <param name="Excess">What it adds to the cell's separable bound. Never negative.</param>
@@ -33,7 +35,9 @@ internal sealed class MoveList<TVector>(Constellation constellation, SplitGram<T
     public static int MovesPerSlot(Constellation constellation) =>
         constellation.Geometry.GridSide > 0 ? 2 * (constellation.Geometry.GridSide - 1) : constellation.Points.Length - 1;
 
-    /// <summary>Lists the moves that add less than <paramref name="room"/> to the bound. Returns false when they are too many.</summary>
+    /// <summary>
+    /// Lists the moves that add less than <paramref name="room"/> to the bound. Returns false when they are too many.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public bool Collect(SlotOrder order, double room)
     {

@@ -31,7 +31,8 @@ internal sealed unsafe class SplitGram<TVector>(SplitMatrix gram)
         for (int column = 0; column < size; column++)
         {
             LinearAlgebra<TVector>.Scale(-1, gram.Column(column), Rest.Column(column), size);
-            LinearAlgebra<TVector>.AddScaled(Rest.Column(column), Top[column].Conjugate() * Spike, Top, Rest.Column(column), size);
+            LinearAlgebra<TVector>.AddScaled(
+                Rest.Column(column), Top[column].Conjugate() * Spike, Top, Rest.Column(column), size);
         }
 
         // Lanczos approaches the second eigenvalue from below, and slowly: it lies at the edge of the noise.

@@ -5,8 +5,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// Solves one block in double precision. The cell search and the plain search take turns under one budget and share one incumbent,
-/// and the first to finish gives the proof.
+/// Solves one block in double precision. The cell search and the plain search take turns under one budget and share one
+/// incumbent, and the first to finish gives the proof.
 /// </summary>
 internal sealed class BlockSolver<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
@@ -25,9 +25,11 @@ internal sealed class BlockSolver<TVector>
     private double trace, uncertainty;
     private bool precise, plainStarted, cellsStarted;
 
-    public BlockSolver(Constellation constellation, TreeRoute<TVector> plain, Incumbent<TVector> incumbent, WorkBudget budget, MlRoute route)
+    public BlockSolver(
+        Constellation constellation, TreeRoute<TVector> plain, Incumbent<TVector> incumbent, WorkBudget budget, MlRoute route)
     {
-        (this.constellation, this.plain, this.incumbent, this.budget, this.route) = (constellation, plain, incumbent, budget, route);
+        (this.constellation, this.plain, this.incumbent, this.budget, this.route) =
+            (constellation, plain, incumbent, budget, route);
         slots = plain.Tree.Factor.Rows;
         gram = new SplitMatrix(slots, slots);
         spectrum = new Lanczos<TVector>(slots, maxSteps: Math.Min(8 + slots / 12, 24));
@@ -42,7 +44,9 @@ internal sealed class BlockSolver<TVector>
 
     private GramMatrix<double> PreciseGram => field ??= PreciseKernel.NewMatrix();
 
-    /// <summary>Makes the first guess alone, and returns a bound on the objective that costs no factor: the Frobenius norm.</summary>
+    /// <summary>
+    /// Makes the first guess alone, and returns a bound on the objective that costs no factor: the Frobenius norm.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public double Guess(GramMatrix<float> source)
     {
@@ -57,7 +61,8 @@ internal sealed class BlockSolver<TVector>
         bool plainIsUntried = incumbent.Objective < 0;
         Load(source);
         OfferGuess();
-        bool proven = (plainIsUntried && TryPlainFirst()) || Alternate() || (budget.Lasts() && SolvePrecisely(samples, source.SampleScale));
+        bool proven =
+            (plainIsUntried && TryPlainFirst()) || Alternate() || (budget.Lasts() && SolvePrecisely(samples, source.SampleScale));
         return (proven, proven ? incumbent.Objective : UpperBound());
     }
 
@@ -97,12 +102,16 @@ internal sealed class BlockSolver<TVector>
         incumbent.Offer(guess);
     }
 
-    /// <summary>A clean QAM block needs one descent but many cells. With a constant modulus the cells are few in any case.</summary>
+    /// <summary>
+    /// A clean QAM block needs one descent but many cells. With a constant modulus the cells are few in any case.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private bool TryPlainFirst() => route == MlRoute.Automatic && !incumbent.Order.IsConstantModulus
         && plain.IsPromising(spectrum.Largest) && CanGoOn() && RunPlain(plain.BriefWork);
 
-    /// <summary>Returns true with a proof; false when the budget has ended or single precision cannot tell the rivals apart.</summary>
+    /// <summary>
+    /// Returns true with a proof; false when the budget has ended or single precision cannot tell the rivals apart.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private bool Alternate()
     {
@@ -120,7 +129,9 @@ internal sealed class BlockSolver<TVector>
         return false;
     }
 
-    /// <summary>The cell search is the faster one, except on a short block of constant modulus whose signal hardly clears the noise.</summary>
+    /// <summary>
+    /// The cell search is the faster one, except on a short block of constant modulus whose signal hardly clears the noise.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private double PlainShare()
     {

@@ -107,7 +107,9 @@ internal sealed unsafe class FirstGuess<TVector>
             for (int layer = 0; layer < data; layer++)
             {
                 TVector a = TVector.Splat(top.Real[layer]), b = TVector.Splat(top.Imaginary[layer]);
-                slicer.Slice(a * gainReal - b * gainImaginary, TVector.AddProduct(a * gainImaginary, b, gainReal), out TVector c, out TVector d);
+                TVector pullReal = a * gainReal - b * gainImaginary;
+                TVector pullImaginary = TVector.AddProduct(a * gainImaginary, b, gainReal);
+                slicer.Slice(pullReal, pullImaginary, out TVector c, out TVector d);
                 real += TVector.AddProduct(a * c, b, d);
                 imaginary += a * d - b * c;
                 energy += TVector.AddProduct(c * c, d, d);

@@ -15,7 +15,8 @@ internal struct LaneComplex<TVector>
     public Complex Get(int lane) => new(Lane(ref Real, lane), Lane(ref Imaginary, lane));
 
     [MethodImpl(Jit.Inline)]
-    public void Set(int lane, float real, float imaginary) => (Lane(ref Real, lane), Lane(ref Imaginary, lane)) = (real, imaginary);
+    public void Set(int lane, float real, float imaginary) =>
+        (Lane(ref Real, lane), Lane(ref Imaginary, lane)) = (real, imaginary);
 
     /// <summary>Adds <c>conj(c + jd) (a + jb)</c>.</summary>
     [MethodImpl(Jit.Inline)]
@@ -26,5 +27,6 @@ internal struct LaneComplex<TVector>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static ref float Lane(ref TVector vector, int lane) => ref Unsafe.Add(ref Unsafe.As<TVector, float>(ref vector), lane);
+    private static ref float Lane(ref TVector vector, int lane) =>
+        ref Unsafe.Add(ref Unsafe.As<TVector, float>(ref vector), lane);
 }

@@ -5,8 +5,9 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// One nearest-first descent of the tree in every lane. Any other sequence leaves that path at some layer, where it costs at least
-/// as much as the second nearest point, so the descent also bounds all of its rivals. On an easy block that is the whole proof.
+/// One nearest-first descent of the tree in every lane. Any other sequence leaves that path at some layer, where it costs at
+/// least as much as the second nearest point, so the descent also bounds all of its rivals. On an easy block that is the whole
+/// proof.
 /// </summary>
 internal sealed unsafe class LaneDescent<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
@@ -41,7 +42,10 @@ internal sealed unsafe class LaneDescent<TVector>
     {
         dataLayers[lane] = order.DataLayers;
         for (int layer = order.DataLayers; layer < layers; layer++)
-            pilots[layer].Set(lane, (float)(order.Pilot(layer).Real * symbolScale), (float)(order.Pilot(layer).Imaginary * symbolScale));
+        {
+            pilots[layer].Set(
+                lane, (float)(order.Pilot(layer).Real * symbolScale), (float)(order.Pilot(layer).Imaginary * symbolScale));
+        }
     }
 
     /// <summary>The objective of the lane's path, up to rounding.</summary>
@@ -67,11 +71,13 @@ internal sealed unsafe class LaneDescent<TVector>
         {
             LaneComplex<TVector>* row = factor.Row(layer);
             TVector pivot = row[layer].Real, offsetReal = offsets[layer].Real, offsetImaginary = offsets[layer].Imaginary;
-            TVector nearest = TVector.Splat(float.PositiveInfinity), second = nearest, choice = default, real = default, imaginary = default;
+            TVector nearest = TVector.Splat(float.PositiveInfinity);
+            TVector second = nearest, choice = default, real = default, imaginary = default;
             for (int index = 0; index < points.Length; index++)
             {
                 TVector pointReal = TVector.Splat(points[index].Real), pointImaginary = TVector.Splat(points[index].Imaginary);
-                TVector cost = Cost(offsetReal, offsetImaginary, pivot, pointReal, pointImaginary), better = TVector.LessThan(cost, nearest);
+                TVector cost = Cost(offsetReal, offsetImaginary, pivot, pointReal, pointImaginary);
+                TVector better = TVector.LessThan(cost, nearest);
                 choice = TVector.Select(better, TVector.Splat(index), choice);
                 (real, imaginary) = (TVector.Select(better, pointReal, real), TVector.Select(better, pointImaginary, imaginary));
                 (nearest, second) = (TVector.Min(cost, nearest), TVector.Min(second, TVector.Max(cost, nearest)));

@@ -15,7 +15,8 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
     private const float FirstMargin = 2e-3f;
 
     // Lower triangles, row after row.
-    private readonly AlignedArray<LaneComplex<TVector>> gram = new(layers * (layers + 1) / 2), factor = new(layers * (layers + 1) / 2);
+    private readonly AlignedArray<LaneComplex<TVector>> gram = new(layers * (layers + 1) / 2);
+    private readonly AlignedArray<LaneComplex<TVector>> factor = new(layers * (layers + 1) / 2);
     private readonly AlignedArray<LaneComplex<TVector>> iterate = new(layers), product = new(layers);
     private readonly AlignedArray<TVector> diagonal = new(layers);
     private readonly AlignedArray<float> shift = new(TVector.Count), constantModulus = new(TVector.Count);
@@ -178,7 +179,8 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
                 }
                 else
                 {
-                    (entries[column].Real, entries[column].Imaginary) = ((real + moreReal) * minusInverse, (imaginary - lessImaginary) * minusInverse);
+                    (entries[column].Real, entries[column].Imaginary) =
+                        ((real + moreReal) * minusInverse, (imaginary - lessImaginary) * minusInverse);
                 }
             }
         }

@@ -4,7 +4,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Exact;
 
-/// <summary>Improves a sequence by changing single symbols, and by turning all its data against the pilots, while the objective rises.</summary>
+/// <summary>
+/// Improves a sequence by changing single symbols, and by turning all its data against the pilots, while the objective rises.
+/// </summary>
 internal sealed unsafe class LocalSearch<TVector>(Constellation constellation, SplitMatrix gram, WorkBudget budget)
     where TVector : unmanaged, ISimd<TVector, double>
 {

@@ -7,6 +7,8 @@ internal enum MlRoute
     PlainOnly,
     CellsOnly,
 
-    /// <summary>The cell search, started from an arbitrary sequence so that it must find the optimum as well as prove it.</summary>
+    /// <summary>
+    /// The cell search, started from an arbitrary sequence so that it must find the optimum as well as prove it.
+    /// </summary>
     CellsFromNothing,
 }

@@ -6,7 +6,7 @@ namespace Nocsi.Exact;
 
 /// <summary>
 /// Searches the paper's tree inside the radius that the incumbent sets. It goes depth first, but expands a bunch of nodes of one
-/// layer at a time: they do not wait for each other, which makes each about three times cheaper.
+/// layer at a time: they do not wait for each other, so the processor overlaps them.
 /// All its state is explicit, so it can pause while another search takes a turn.
 /// </summary>
 internal sealed unsafe class PlainSearch<TVector>
@@ -76,14 +76,17 @@ internal sealed unsafe class PlainSearch<TVector>
             metric += (above[layer] + order.Pilot(layer) * tree.Pivot(layer)).Energy();
             if (layer == order.DataLayers)
                 break;
-            LinearAlgebra<TVector>.AddScaled(above, order.Pilot(layer), tree.Factor.Column(layer), offsets.Column(layer * bunch), layer);
+            LinearAlgebra<TVector>.AddScaled(
+                above, order.Pilot(layer), tree.Factor.Column(layer), offsets.Column(layer * bunch), layer);
         }
 
         waiting[layer * waitingStride] = new Node { Metric = metric, EnergyBound = order.MaxEnergy, Point = -1 };
         waitingCounts[layer] = 1;
     }
 
-    /// <summary>Searches on for about <paramref name="allowance"/> units of work. Returns true when the incumbent is proven.</summary>
+    /// <summary>
+    /// Searches on for about <paramref name="allowance"/> units of work. Returns true when the incumbent is proven.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public bool Run(long allowance)
     {
@@ -132,7 +135,8 @@ internal sealed unsafe class PlainSearch<TVector>
                 {
                     TVector a = TVector.AddProduct(offsetReal, pivot, *(TVector*)(symbols.Real + at));
                     TVector b = TVector.AddProduct(offsetImaginary, pivot, *(TVector*)(symbols.Imaginary + at));
-                    TVector metric = *(TVector*)(metrics + at) = TVector.AddProduct(TVector.AddProduct(TVector.Splat(node->Metric), a, a), b, b);
+                    TVector metric = *(TVector*)(metrics + at) =
+                        TVector.AddProduct(TVector.AddProduct(TVector.Splat(node->Metric), a, a), b, b);
                     TVector limit = (*(TVector*)(energies + at) + TVector.Splat(energyBound)) * TVector.Splat(reach);
                     inside |= TVector.Bits(TVector.LessThan(metric, limit)) << at;
                 }
@@ -142,10 +146,8 @@ internal sealed unsafe class PlainSearch<TVector>
                 child += BitOperations.PopCount(inside);
                 do
                 {
-                    Write(place, first + (BitOperations.TrailingZeroCount(inside) & 31), parent, metrics, energies, energyBound);
-                    inside &= inside - 1;
-                    Write(place + 1, first + (BitOperations.TrailingZeroCount(inside) & 31), parent, metrics, energies, energyBound);
-                    inside &= inside - 1;
+                    Write(place, first + TakeLowest(ref inside), parent, metrics, energies, energyBound);
+                    Write(place + 1, first + TakeLowest(ref inside), parent, metrics, energies, energyBound);
                     place += 2;
                 }
                 while (inside != 0);
@@ -157,9 +159,19 @@ internal sealed unsafe class PlainSearch<TVector>
         budget.Charge(4 + taken * (3 + count / 8 + here / 16));
     }
 
+    /// <summary>Clears the lowest set bit and returns its number, or 0 when none is set.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static int TakeLowest(ref uint bits)
+    {
+        int lowest = BitOperations.TrailingZeroCount(bits) & 31;
+        bits &= bits - 1;
+        return lowest;
+    }
+
     [MethodImpl(Jit.Inline)]
     private static void Write(Node* child, int point, int parent, double* metrics, double* energies, double energyBound) =>
-        (child->Metric, child->EnergyBound, child->Point, child->Parent) = (metrics[point], energyBound + energies[point], point, parent);
+        (child->Metric, child->EnergyBound, child->Point, child->Parent) =
+            (metrics[point], energyBound + energies[point], point, parent);
 
     [MethodImpl(Jit.Hot)]
     private bool OfferBestLeaf(double reach)

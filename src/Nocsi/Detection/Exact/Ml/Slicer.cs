@@ -41,9 +41,11 @@ internal readonly ref struct Slicer<TVector>
         foreach (Complex point in freePoints)
         {
             TVector a = TVector.Splat(point.Real), b = TVector.Splat(point.Imaginary);
-            TVector halfCost = TVector.Splat(0.5 * curvature * point.Energy()) - TVector.AddProduct(pullReal * a, pullImaginary, b);
+            TVector halfCost =
+                TVector.Splat(0.5 * curvature * point.Energy()) - TVector.AddProduct(pullReal * a, pullImaginary, b);
             TVector better = TVector.LessThan(halfCost, least);
-            (least, real, imaginary) = (TVector.Min(halfCost, least), TVector.Select(better, a, real), TVector.Select(better, b, imaginary));
+            (least, real, imaginary) =
+                (TVector.Min(halfCost, least), TVector.Select(better, a, real), TVector.Select(better, b, imaginary));
         }
     }
 

@@ -6,7 +6,8 @@ namespace Nocsi.Exact;
 
 /// <summary>
 /// The paper's tree search algorithm (TSA), with its step numbers. Once the tree holds <paramref name="maxNodes"/> nodes it stops
-/// growing, and each leaf is finished depth first in order of its bound: still exact, though with more nodes than the paper's count.
+/// growing, and each leaf is finished depth first in order of its bound: still exact, though with more nodes than the paper's
+/// count.
 /// </summary>
 internal sealed class BestFirstSearch(TreeWalk walk, int maxNodes) : ITreeSearch
 {

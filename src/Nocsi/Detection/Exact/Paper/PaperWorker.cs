@@ -80,7 +80,9 @@ internal sealed class PaperWorker<TVector> : IBlockWorker
         return false;
     }
 
-    /// <summary><c>|h|^2</c>. The paper takes it to be the number of antennas; we read it off the spectrum unless it is given.</summary>
+    /// <summary>
+    /// <c>|h|^2</c>. The paper takes it to be the number of antennas; we read it off the spectrum unless it is given.
+    /// </summary>
     private double ChannelEnergy(int antennas)
     {
         if (channelVariance is { } variance)

@@ -5,8 +5,9 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// The paper's sphere decoders, for constant and non-constant modulus. They differ only in <see cref="TreeWalk.Bound"/> and in the
-/// first radius. Step numbers are the paper's; its index vector and its backtracking (steps 3 and 5) are the recursion's loops.
+/// The paper's sphere decoders, for constant and non-constant modulus. They differ only in <see cref="TreeWalk.Bound"/> and in
+/// the first radius. Step numbers are the paper's; its index vector and its backtracking (steps 3 and 5) are the recursion's
+/// loops.
 /// </summary>
 internal sealed class SphereDecoder(TreeWalk walk, SphereRestart restart) : ITreeSearch
 {

@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Exact;
 
-/// <summary>The paper's first radius, squared, for a channel of unit energy and in the units of <see cref="TreeWalk.Bound"/>.</summary>
+/// <summary>
+/// The paper's first radius, squared, for a channel of unit energy and in the units of <see cref="TreeWalk.Bound"/>.
+/// </summary>
 internal sealed class SphereRadius(Constellation constellation)
 {
     // Points stored in single precision lie on one ring only to about this share.
@@ -12,7 +14,8 @@ internal sealed class SphereRadius(Constellation constellation)
     private readonly ConstellationGeometry shape = constellation.Geometry;
 
     // A point at the origin would give a radius of zero, which no doubling can grow.
-    private readonly double leastEnergy = constellation.Points.ToArray().Where(point => point != Complex.Zero).Min(point => point.Energy());
+    private readonly double leastEnergy =
+        constellation.Points.ToArray().Where(point => point != Complex.Zero).Min(point => point.Energy());
 
     public double Squared(SlotOrder order)
     {

@@ -10,7 +10,9 @@ namespace Nocsi.Exact;
 /// <param name="Energy">The energy of those symbols.</param>
 internal readonly record struct TreeNode(int Layer, double Metric, double Energy);
 
-/// <summary>What the paper's searches share: the current path, the metrics of a node's children, the node counts and the best leaf.</summary>
+/// <summary>
+/// What the paper's searches share: the current path, the metrics of a node's children, the node counts and the best leaf.
+/// </summary>
 internal sealed class TreeWalk(SearchTree tree, Constellation constellation, SlotOrder order, WorkBudget budget)
 {
     private readonly Complex[] points = constellation.Points.ToArray();
@@ -58,12 +60,15 @@ internal sealed class TreeWalk(SearchTree tree, Constellation constellation, Slo
 
     /// <summary>
     /// The paper's energy-normalised metric: a lower bound on <c>|R x|^2 / |x|^2</c> below this node, found by giving every
-    /// missing symbol the largest energy. For a constant modulus the divisor is the same at every node, so this is M itself, scaled.
+    /// missing symbol the largest energy. For a constant modulus the divisor is the same at every node, so this is M itself,
+    /// scaled.
     /// </summary>
     [MethodImpl(Jit.Inline)]
     public double Bound(in TreeNode node) => node.Metric / (maxEnergy * node.Layer + node.Energy);
 
-    /// <summary>Counts all children of a node on the current path as visited, and returns what <see cref="Child"/> needs.</summary>
+    /// <summary>
+    /// Counts all children of a node on the current path as visited, and returns what <see cref="Child"/> needs.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     public Complex Expand(in TreeNode parent)
     {
