@@ -45,9 +45,9 @@ internal sealed class AtomicFile : IDisposable
         {
             Stream.Dispose();
         }
-        catch (IOException)
+        catch (Exception error) when (error is IOException or ArgumentOutOfRangeException)
         {
-            // A full disk fails the last flush of a draft that is being thrown away.
+            // A full disk, or a limit on file size, fails the last flush of a draft that is being thrown away.
         }
 
         File.Delete(draft);

@@ -48,7 +48,7 @@ public sealed class Detector
     /// <summary>The method in use.</summary>
     public DetectorKind Kind { get; }
 
-    private bool CountsLayers => Kind is DetectorKind.Sphere or DetectorKind.Tsa or DetectorKind.Exhaustive;
+    internal bool CountsLayers => Kind is DetectorKind.Sphere or DetectorKind.Tsa or DetectorKind.Exhaustive;
 
     /// <summary>
     /// The same detector for other pilots, such as those of a stream's next batch. The two share their scratch memory.
