@@ -86,13 +86,15 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
         canvas.Clear(SKColors.White);
         foreach ((int index, Plot panel) in panels.Index())
         {
+            // ScottPlot draws a panel twice the first time, which would double all that an SVG holds.
+            using var nowhere = new SKNoDrawCanvas(panelWidth, panelHeight);
+            if (panel.RenderManager.RenderCount == 0)
+                panel.Render(nowhere, panelWidth, panelHeight);
+
             int state = canvas.Save();
             canvas.Scale(scale);
             canvas.Translate(index % columns * panelWidth, index / columns * panelHeight);
-
-            // Either would spoil a shared canvas: the first wipes the other panels, and the second draws a panel twice.
             panel.RenderManager.ClearCanvasBeforeEachRender = false;
-            panel.RenderManager.EnableEvents = false;
             panel.Render(canvas, panelWidth, panelHeight);
             canvas.RestoreToCount(state);
         }
