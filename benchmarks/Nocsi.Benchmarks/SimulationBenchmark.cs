@@ -3,7 +3,9 @@ using Nocsi.Simulation;
 
 namespace Nocsi.Benchmarks;
 
-/// <summary>A whole simulated block (drawn, detected and scored) on one core, beside the yardstick's time to detect one.</summary>
+/// <summary>
+/// A whole simulated block (drawn, detected and scored) on one core, beside the yardstick's time to detect one.
+/// </summary>
 internal static class SimulationBenchmark
 {
     private const long Blocks = 200_000;

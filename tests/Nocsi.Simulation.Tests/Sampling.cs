@@ -23,7 +23,9 @@ internal static class Sampling
         Assert.Equal(expected, measured!.Value.Value, Deviations * StandardError(measured.Value));
 
     public static void AssertNear(Estimate? one, Estimate? other) =>
-        Assert.Equal(one!.Value.Value, other!.Value.Value, Deviations * double.Hypot(StandardError(one.Value), StandardError(other.Value)) + 1e-9);
+        Assert.Equal(
+            one!.Value.Value, other!.Value.Value,
+            Deviations * double.Hypot(StandardError(one.Value), StandardError(other.Value)) + 1e-9);
 
     /// <summary>The Kolmogorov-Smirnov test, at a level of about 1e-4.</summary>
     public static void AssertDistribution(IEnumerable<double> draws, Func<double, double> cumulative)

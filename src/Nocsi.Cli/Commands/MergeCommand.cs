@@ -7,7 +7,8 @@ namespace Nocsi.Cli;
 internal sealed class MergeCommand : ToolCommand
 {
     private readonly SweepOutput output = new();
-    private readonly Argument<string[]> shards = new("DIR") { Description = "The folders of all the shards.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> shards =
+        new("DIR") { Description = "The folders of all the shards.", Arity = ArgumentArity.OneOrMore };
 
     public MergeCommand()
         : base("merge", "Join the shards of a simulation.", "nocsi merge shard-0 shard-1 shard-2 shard-3 --out qpsk")

@@ -13,10 +13,11 @@ internal sealed class PlotCommand : ToolCommand
     };
 
     private readonly Option<Measure?> measure = TypedOption.Parsed(
-        "--measure", "NAME", $"One of {string.Join(", ", Measure.All.Select(known => known.Name))}. Default: ser.", Measure.Parse);
+        "--measure", "NAME", $"One of {string.Join(", ", Measure.All.Select(known => known.Name))}. Default: ser.",
+        Measure.Parse);
 
     private readonly Option<SweptAxis?> versus = Choice.Of(
-        "--versus", "The horizontal axis. Default: the first of these that was swept.",
+        "--versus", "The horizontal axis. Default: the first of these that has a curve's worth of values.",
         ("snr", SweptAxis.Snr), ("antennas", SweptAxis.Antennas), ("block-length", SweptAxis.BlockLength));
 
     private readonly Option<string[]?> detectors = ScenarioOptions.DetectorList("The detectors to draw. Default: all.");
@@ -71,7 +72,11 @@ internal sealed class PlotCommand : ToolCommand
     {
         string[] present = [.. rows.Select(entry => entry.Row.Detector).Distinct()];
         if (names?.ExceptBy(present.Select(Names.Fold), Names.Fold).FirstOrDefault() is { } absent)
-            throw new InvalidInputException($"The results have no detector '{absent}'. Choose from: {string.Join(", ", present)}.");
+        {
+            throw new InvalidInputException(
+                $"The results have no detector '{absent}'. Choose from: {string.Join(", ", present)}.");
+        }
+
         return [.. rows.Where(entry => names?.Select(Names.Fold).Contains(Names.Fold(entry.Row.Detector)) != false)];
     }
 }

@@ -8,7 +8,8 @@ namespace Nocsi.Cli;
 internal sealed class ReproduceCommand : ToolCommand
 {
     private readonly SharedOptions shared = new();
-    private readonly Option<string?> output = TypedOption.Text("--out", "DIR", "The folder for report.html, the figures and their data.");
+    private readonly Option<string?> output =
+        TypedOption.Text("--out", "DIR", "The folder for report.html, the figures and their data.");
     private readonly Option<bool> quick = TypedOption.Flag("--quick", "Takes seconds in place of minutes, with wider intervals.");
     private readonly Option<long?> seed = ScenarioOptions.Seed();
 
@@ -30,11 +31,13 @@ internal sealed class ReproduceCommand : ToolCommand
             Findings findings = Simulate([.. experiments.All()], runs, shared.ThreadCount(parsed), progress, cancellation);
             progress.Report("Drawing", fraction: null);
             claims = new PaperClaims(findings).All();
-            var figures = new PaperFigures(findings).All().Select(figure => (figure, Draw(figure, folder, cancellation))).ToArray();
+            var figures =
+                new PaperFigures(findings).All().Select(figure => (figure, Draw(figure, folder, cancellation))).ToArray();
             string tables = $"{ReportTable.OfClaims(claims).ToMarkdown()}\n{ReportTable.OfExactness(findings).ToMarkdown()}";
             AtomicFile.WriteAllBytes(Path.Combine(folder, "claims.md"), Encoding.UTF8.GetBytes(tables));
             AtomicFile.WriteAllBytes(Path.Combine(folder, "figures.csv"), ResultsTable.ToBytes(findings.All));
-            AtomicFile.WriteAllBytes(Path.Combine(folder, "report.html"), new HtmlReport(findings, claims, command).ToBytes(figures));
+            AtomicFile.WriteAllBytes(
+                Path.Combine(folder, "report.html"), new HtmlReport(findings, claims, command).ToBytes(figures));
         }
 
         terminal.Print(Link.SnrDefinition);
@@ -45,7 +48,8 @@ internal sealed class ReproduceCommand : ToolCommand
     }
 
     /// <summary>Each experiment keeps its counts in a folder of its own, so the same command resumes.</summary>
-    private static Findings Simulate(Experiment[] experiments, string runs, int threads, ProgressDisplay progress, CancellationToken cancellation)
+    private static Findings Simulate(
+        Experiment[] experiments, string runs, int threads, ProgressDisplay progress, CancellationToken cancellation)
     {
         var rows = new List<(Study Study, SweepRow Row)>();
         double total = experiments.Sum(experiment => experiment.Scenario.SnrsDb.Count), done = 0;

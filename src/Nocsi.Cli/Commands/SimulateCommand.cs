@@ -10,7 +10,8 @@ internal sealed class SimulateCommand : ToolCommand
     private readonly SweepOutput output = new();
     private readonly ScenarioOptions scenario;
     private readonly Option<Shard?> shard = TypedOption.Parsed(
-        "--shard", "I/N", "Runs part I of N, counted from 0. Default: the task's part in a Slurm array, else 0/1.", ShardChoice.Parse);
+        "--shard", "I/N", "Runs part I of N, counted from 0. Default: the task's part in a Slurm array, else 0/1.",
+        ShardChoice.Parse);
 
     public SimulateCommand()
         : base(

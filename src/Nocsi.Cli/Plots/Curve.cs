@@ -1,6 +1,8 @@
 namespace Nocsi.Cli;
 
-/// <summary>A value with its interval. A value of 0 on a logarithmic axis is drawn as an arrow down from <paramref name="High"/>.</summary>
+/// <summary>
+/// A value with its interval. A value of 0 on a logarithmic axis is drawn as an arrow down from <paramref name="High"/>.
+/// </summary>
 internal readonly record struct CurvePoint(double X, double Y, double Low, double High)
 {
     public CurvePoint(double x, double y)

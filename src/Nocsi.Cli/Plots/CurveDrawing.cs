@@ -30,18 +30,21 @@ internal sealed class CurveDrawing(CurvePanel panel) : IPlottable
         }
     }
 
-    private static Pixel[] Cap(Pixel end) => [end.WithOffset(-CurveStyle.BarEndSize / 2, 0), end.WithOffset(CurveStyle.BarEndSize / 2, 0)];
+    private static Pixel[] Cap(Pixel end) =>
+        [end.WithOffset(-CurveStyle.BarEndSize / 2, 0), end.WithOffset(CurveStyle.BarEndSize / 2, 0)];
 
     // The logarithm of a lower end of 0 would lie infinitely far down.
     private Pixel At(RenderPack rp, double x, double y) => new(
-        Axes.GetPixelX(panel.X(x)), panel.LogY && y <= 0 ? rp.DataRect.Bottom + CurveStyle.BarEndSize : Axes.GetPixelY(panel.Y(y)));
+        Axes.GetPixelX(panel.X(x)),
+        panel.LogY && y <= 0 ? rp.DataRect.Bottom + CurveStyle.BarEndSize : Axes.GetPixelY(panel.Y(y)));
 
     private void DrawIntervals(RenderPack rp, Curve curve)
     {
         var lines = new List<Pixel[]>();
         foreach (CurvePoint point in curve.Points.Where(point => point.High > point.Low))
         {
-            Pixel top = At(rp, point.X, point.High), bottom = panel.IsBound(point) ? top.WithOffset(0, ArrowLength) : At(rp, point.X, point.Low);
+            Pixel top = At(rp, point.X, point.High);
+            Pixel bottom = panel.IsBound(point) ? top.WithOffset(0, ArrowLength) : At(rp, point.X, point.Low);
             lines.AddRange([top, bottom], Cap(top));
             if (panel.IsBound(point))
                 Drawing.DrawMarker(rp.Canvas, rp.Paint, bottom, CurveStyle.BoundHead(curve.Colour()));

@@ -45,7 +45,8 @@ internal sealed record CurvePanel(string Title, string XLabel, string YLabel, IR
 
     private void SetVerticalAxis(Plot plot)
     {
-        double[] values = [.. Points.Select(point => IsBound(point) ? point.High / 2 : point.Y).Concat(Level is { } level ? [level] : [])];
+        double[] values =
+            [.. Points.Select(point => IsBound(point) ? point.High / 2 : point.Y).Concat(Level is { } level ? [level] : [])];
         (double least, double most) = (values.Min(), Math.Max(values.Max(), Points.Max(point => point.High)));
         double margin = Math.Max(most - least, 1e-3) / 15;
         if (LogY)

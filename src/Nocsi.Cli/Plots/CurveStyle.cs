@@ -34,5 +34,6 @@ internal static class CurveStyle
     }
 
     /// <summary>The head of the arrow that stands for a point with no errors.</summary>
-    public static MarkerStyle BoundHead(Color colour) => new(MarkerShape.OpenTriangleDown, BarEndSize, colour) { LineWidth = BarWidth };
+    public static MarkerStyle BoundHead(Color colour) =>
+        new(MarkerShape.OpenTriangleDown, BarEndSize, colour) { LineWidth = BarWidth };
 }

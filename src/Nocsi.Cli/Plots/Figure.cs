@@ -16,7 +16,8 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
 
     static Figure() => PlotFont.Install();
 
-    private SKSizeI Size => new(panelWidth * Math.Min(columns, panels.Count), panelHeight * ((panels.Count + columns - 1) / columns));
+    private SKSizeI Size =>
+        new(panelWidth * Math.Min(columns, panels.Count), panelHeight * ((panels.Count + columns - 1) / columns));
 
     /// <summary>Refuses a name that <see cref="Save"/> would refuse, before the work that leads to it.</summary>
     public static void CheckPath(string path)
@@ -64,7 +65,8 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
     public byte[] ToPng()
     {
         int scale = (int)Math.Clamp(MathF.Sqrt(LargestPngPixels / (Size.Width * Size.Height)), 1, PngScale);
-        using var surface = SKSurface.Create(new SKImageInfo(Size.Width * scale, Size.Height * scale, SKColorType.Rgba8888, SKAlphaType.Opaque));
+        using var surface =
+            SKSurface.Create(new SKImageInfo(Size.Width * scale, Size.Height * scale, SKColorType.Rgba8888, SKAlphaType.Opaque));
         Draw(surface.Canvas, scale);
         using SKPixmap pixels = surface.PeekPixels();
         using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, zLibLevel: 4))

@@ -10,7 +10,9 @@ internal static class LogAxis
     private const string Superscripts = "⁰¹²³⁴⁵⁶⁷⁸⁹";
     private const int MostLabels = 10;
 
-    /// <summary>Spans the axis from <paramref name="least"/> to <paramref name="most"/>, which are values and not logarithms.</summary>
+    /// <summary>
+    /// Spans the axis from <paramref name="least"/> to <paramref name="most"/>, which are values and not logarithms.
+    /// </summary>
     public static void Set(IAxis axis, double least, double most)
     {
         (axis.Min, axis.Max) = (Math.Log10(least), Math.Log10(most));
@@ -36,5 +38,6 @@ internal static class LogAxis
     }
 
     private static string PowerOfTen(int power) =>
-        "10" + string.Concat(power.ToString(CultureInfo.InvariantCulture).Select(digit => digit == '-' ? '⁻' : Superscripts[digit - '0']));
+        "10" + string.Concat(
+            power.ToString(CultureInfo.InvariantCulture).Select(digit => digit == '-' ? '⁻' : Superscripts[digit - '0']));
 }

@@ -3,7 +3,9 @@ using SkiaSharp;
 
 namespace Nocsi.Cli;
 
-/// <summary>The bundled font, which answers for every family and weight. Without it a machine with no fonts would draw no text.</summary>
+/// <summary>
+/// The bundled font, which answers for every family and weight. Without it a machine with no fonts would draw no text.
+/// </summary>
 internal sealed class PlotFont : IFontResolver
 {
     private static readonly byte[] FontFile = Resources.Read("DejaVuSans.ttf");

@@ -5,7 +5,9 @@ using SkiaSharp;
 
 namespace Nocsi.Cli;
 
-/// <summary>Makes an SVG's text independent of the viewer's fonts: outlines are drawn, and the text stays, unseen, for searching.</summary>
+/// <summary>
+/// Makes an SVG's text independent of the viewer's fonts: outlines are drawn, and the text stays, unseen, for searching.
+/// </summary>
 internal static class SvgOutlines
 {
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg", Link = "http://www.w3.org/1999/xlink";
@@ -18,7 +20,8 @@ internal static class SvgOutlines
         foreach (XElement text in root.Descendants(Svg + "text").ToList())
         {
             text.Value = text.Value.Trim('\n', '\t');
-            text.AddBeforeSelf(new XElement(Svg + "g", text.Attribute("transform"), text.Attribute("fill"), Letters(text, glyphs)));
+            text.AddBeforeSelf(
+                new XElement(Svg + "g", text.Attribute("transform"), text.Attribute("fill"), Letters(text, glyphs)));
             text.SetAttributeValue("fill-opacity", 0);
         }
 

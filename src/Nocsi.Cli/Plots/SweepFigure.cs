@@ -10,10 +10,11 @@ namespace Nocsi.Cli;
 /// <param name="Rows">Each with the name of its run.</param>
 internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, SweepRow Row)> Rows)
 {
-    private const int MostCurvesTogether = 8, MostDashes = 4, MostSettingsAsMarkers = 8;
+    private const int MostCurvesTogether = 8, MostDashes = 4, MostPanels = 36;
 
+    /// <summary>By default the first quantity with three values, or else with two.</summary>
     public SweptAxis Axis { get; init; } = Enum.GetValues<SweptAxis>()
-        .FirstOrDefault(axis => Rows.Select(entry => Position(axis, entry.Row)).Distinct().Skip(1).Any());
+        .MaxBy(axis => Rows.Select(entry => Position(axis, entry.Row)).Distinct().Take(3).Count());
 
     /// <summary>By default the settings that all curves share.</summary>
     public string? Title { get; init; }
@@ -24,9 +25,18 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, S
     /// <summary>A level to mark in each panel.</summary>
     public double? Level { get; init; }
 
+    /// <summary>For rows that need no run's name to tell them apart.</summary>
+    public static SweepFigure Of(Measure measure, IEnumerable<SweepRow> rows) => new(measure, [.. rows.Select(row => ("", row))]);
+
     public Figure Draw()
     {
         CurvePanel[] panels = Panels();
+        if (panels.Length > MostPanels)
+        {
+            throw new InvalidInputException(
+                $"The plot needs {panels.Length} panels, past the limit of {MostPanels}. Try nocsi plot with another --versus.");
+        }
+
         var figure = new Figure(columns: panels.Length <= 3 ? panels.Length : (int)Math.Ceiling(Math.Sqrt(panels.Length)));
         foreach (CurvePanel panel in panels)
             panel.AddTo(figure);
@@ -37,17 +47,25 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, S
     {
         (string Run, SweepRow Row)[] drawn = [.. Rows.Where(entry => IsDrawn(entry.Row))];
         if (drawn.Length == 0)
-            throw new InvalidInputException($"These results hold no {Measure.Name} to draw. Choose another measure, or finish the run.");
+        {
+            throw new InvalidInputException(
+                $"These results hold no {Measure.Name} to draw. Choose another measure, or finish the run.");
+        }
 
         string[] shared = [.. drawn.Select(entry => Traits(entry.Row).AsEnumerable()).Aggregate(Enumerable.Intersect)];
-        bool namesRuns = drawn.CountBy(entry => (Setting(entry.Row), entry.Row.Detector, Position(Axis, entry.Row))).Any(count => count.Value > 1);
+        bool namesRuns = drawn.CountBy(entry => (Setting(entry.Row), entry.Row.Detector, Position(Axis, entry.Row)))
+            .Any(count => count.Value > 1);
         IGrouping<string, SweepRow>[] settings =
             [.. drawn.GroupBy(entry => Join([namesRuns ? entry.Run : "", Setting(entry.Row)]), entry => entry.Row)];
         string[] detectors = [.. drawn.Select(entry => entry.Row.Detector).Distinct()];
         string title = Title ?? Join(shared);
 
-        if (!Apart && detectors.Length == 1 && settings.Length is > 1 and <= MostSettingsAsMarkers)
-            return [Panel(Title ?? Join([detectors[0], title]), settings.Select((rows, index) => new Curve(rows.Key, Points(rows), index, index)))];
+        if (!Apart && detectors.Length == 1 && settings.Length is > 1 and <= MostCurvesTogether)
+        {
+            IEnumerable<Curve> curves = settings.Select((rows, index) => new Curve(rows.Key, Points(rows), index, index));
+            return [Panel(Title ?? Join([detectors[0], title]), curves)];
+        }
+
         if (!Apart && settings.Length <= MostDashes && settings.Length * detectors.Length <= MostCurvesTogether)
             return [Panel(title, settings.SelectMany((rows, index) => Curves(rows, rows.Key, index)))];
         return [.. settings.Select(rows => Panel(Join([title, rows.Key]), Curves(rows, "", dash: null)))];
@@ -75,10 +93,11 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, S
 
     private static string ChannelLabel(string description) => description == "rayleigh"
         ? "Rayleigh"
-        : description.Replace($" sector={LinearArray.DefaultSector}", "", StringComparison.Ordinal);
+        : description.Split(" sha256=")[0].Replace($" sector={LinearArray.DefaultSector}", "", StringComparison.Ordinal);
 
     // A logarithmic axis has no place for the nodes of a detector that visits none.
-    private bool IsDrawn(SweepRow row) => Measure.Of(row) is { } estimate && (estimate.Value > 0 || Measure.IsErrorRate || !Measure.Logarithmic);
+    private bool IsDrawn(SweepRow row) =>
+        Measure.Of(row) is { } estimate && (estimate.Value > 0 || Measure.IsErrorRate || !Measure.Logarithmic);
 
     private string[] Traits(SweepRow row) =>
     [

@@ -25,7 +25,8 @@ internal sealed record Claim(string Statement, double Least, double Most, string
         : $"{Least:0.##} to {Most:0.##} {Unit}";
 
     public IEnumerable<string> Measurements =>
-        Evidence.Select(entry => $"{entry.Setting}: {(double.IsNaN(entry.Measured.Value) ? "not reached" : $"{Format(entry.Measured)} {Unit}")}");
+        from entry in Evidence
+        select $"{entry.Setting}: {(double.IsNaN(entry.Measured.Value) ? "not reached" : $"{Format(entry.Measured)} {Unit}")}";
 
     public string Verdict => Agrees ? $"Agrees.{Doubt}" : $"Differs: {string.Join("; ", Disagreements())}.{Doubt}";
 
@@ -47,13 +48,19 @@ internal sealed record Claim(string Statement, double Least, double Most, string
 
     private IEnumerable<string> Disagreements()
     {
-        IGrouping<string, string>[] groups = [.. Evidence.GroupBy(Judge, entry => entry.Setting).OrderBy(group => group.Key != Agreement)];
+        IGrouping<string, string>[] groups =
+            [.. Evidence.GroupBy(Judge, entry => entry.Setting).OrderBy(group => group.Key != Agreement)];
         return groups.Select((group, index) =>
             group.Key == Agreement ? $"it holds only for {string.Join(", ", group)}"
             : index == 1 && groups.Length == 2 ? $"{group.Key} otherwise"
             : $"{group.Key} for {string.Join(", ", group)}");
     }
 
-    private string Judge(Evidence entry) =>
-        double.IsNaN(entry.Measured.Value) ? "not measured" : entry.Measured.Value < Least ? "less" : entry.Measured.Value > Most ? "more" : Agreement;
+    private string Judge(Evidence entry) => entry.Measured.Value switch
+    {
+        double.NaN => "not measured",
+        var value when value < Least => "less",
+        var value when value > Most => "more",
+        _ => Agreement,
+    };
 }

@@ -9,7 +9,8 @@ namespace Nocsi.Cli;
 internal sealed record Experiment(Study Study, Scenario Scenario)
 {
     /// <summary>The name of its folder.</summary>
-    public string Name => $"{JsonNamingPolicy.KebabCaseLower.ConvertName($"{Study}")}-t{Scenario.BlockLengths[0]}-n{Scenario.Antennas[0]}";
+    public string Name =>
+        $"{JsonNamingPolicy.KebabCaseLower.ConvertName($"{Study}")}-t{Scenario.BlockLengths[0]}-n{Scenario.Antennas[0]}";
 }
 
 /// <summary>The groups of sweeps that are drawn together.</summary>

@@ -27,7 +27,8 @@ internal sealed class Findings(ILookup<Study, SweepRow> rows)
     /// <summary>The SNR at which a curve falls through <see cref="QuotedRate"/>, or NaN where it does not.</summary>
     public Estimate SnrNeeded(Study study, int antennas, string detector)
     {
-        (double Snr, Estimate Rate)[] curve = [.. Curve(study, antennas, detector).Select(row => (row.SnrDb, row.SymbolErrorRate))];
+        (double Snr, Estimate Rate)[] curve =
+            [.. Curve(study, antennas, detector).Select(row => (row.SnrDb, row.SymbolErrorRate))];
         return new Estimate(Crossing(rate => rate.Value), Crossing(rate => rate.Low), Crossing(rate => rate.High));
 
         // Between two points the logarithm of the rate is taken to be a straight line.

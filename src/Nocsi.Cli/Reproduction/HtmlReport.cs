@@ -13,12 +13,13 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
     private static readonly string[] Readings =
     [
         "A node is a partial sequence whose metric is computed. The pilot's layer is not counted.",
-        "The sphere decoder starts from the paper's radii, r² = T/3 for QPSK and 2/45 for 16-QAM with the levels 1 and 3, and doubles r " +
-        "when its sphere is empty. In the last figure it takes an infinite radius instead, as in the theorems.",
-        "The paper does not name the 16-QAM pilot. The gain depends on it, so both a random point and the corner point are measured.",
+        "The sphere decoder starts from the paper's radii, r² = T/3 for QPSK and 2/45 for 16-QAM with the levels 1 and 3, " +
+        "and doubles r when its sphere is empty. In the last figure it takes an infinite radius instead, as in the theorems.",
+        "The paper does not name the 16-QAM pilot. The gain depends on it, " +
+        "so both a random point and the corner point are measured.",
         "For four users the paper's text says T = 20 and its caption T = 14. We use 20, with Hadamard pilots.",
-        "MMSE is told the variances of the noise and the channel. For one QPSK user it only rescales the least-squares estimate, so " +
-        "the two decide alike. Gains are measured against MMSE.",
+        "MMSE is told the variances of the noise and the channel. For one QPSK user it only rescales the least-squares " +
+        "estimate, so the two decide alike. Gains are measured against MMSE.",
     ];
 
     public byte[] ToBytes(IEnumerable<(ReportFigure Figure, byte[] Svg)> figures) => Encoding.UTF8.GetBytes($"""
@@ -32,18 +33,19 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
         </head>
         <body>
         <h1>The paper's results, measured again</h1>
-        <p>{claims.Count(claim => claim.Agrees)} of the {claims.Length} claims below agree with our measurements in every setting that
-        they may mean. The rest are shaded. Made by Nocsi {Escape(Tool.Version)} with <code>{Escape(command)}</code>.</p>
-        <p>Channels are i.i.d. Rayleigh, N is the number of antennas, and T the block length with its pilots. {Escape(Link.SnrDefinition)}
-        Bars and ± are 95% intervals over blocks. {Proofs()}</p>
+        <p>{claims.Count(claim => claim.Agrees)} of the {claims.Length} claims below agree with our measurements in every
+        setting that they may mean. The rest are shaded. Made by Nocsi {Escape(Tool.Version)} with
+        <code>{Escape(command)}</code>.</p>
+        <p>Channels are i.i.d. Rayleigh, N is the number of antennas, and T the block length with its pilots.
+        {Escape(Link.SnrDefinition)} Bars and ± are 95% intervals over blocks. {Proofs()}</p>
         <h2>Claims</h2>
-        <p>Gains are read at a symbol error rate of {Findings.QuotedRate}. One within {PaperClaims.ToleranceDb} dB of a round figure agrees.
-        A call is close when the interval spans a limit.</p>
+        <p>Gains are read at a symbol error rate of {Findings.QuotedRate}. One within {PaperClaims.ToleranceDb} dB of a round
+        figure agrees. A call is close when the interval spans a limit.</p>
         {Table(ReportTable.OfClaims(claims), isShaded: row => !claims[row].Agrees)}
         <h2>What exactness buys</h2>
-        <p>The SNR for a symbol error rate of {Findings.QuotedRate}. <code>fast</code> is the first guess of <code>ml</code>, with no search
-        and no proof: where it needs no more SNR, exactness buys the proof and not a lower error rate. <code>perfect-csi</code> is told the
-        channel, so its lead is the price of not knowing it.</p>
+        <p>The SNR for a symbol error rate of {Findings.QuotedRate}. <code>fast</code> is the first guess of <code>ml</code>,
+        with no search and no proof: where it needs no more SNR, exactness buys the proof and not a lower error rate.
+        <code>perfect-csi</code> is told the channel, so its lead is the price of not knowing it.</p>
         {Table(ReportTable.OfExactness(findings), isShaded: _ => false)}
         <h2>Figures</h2>
         {string.Join('\n', figures.Select((entry, index) => Picture(index + 1, entry.Figure, entry.Svg)))}
@@ -72,6 +74,7 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
     private string Proofs()
     {
         SweepRow[] exact = [.. findings.All.Where(row => row.IsExact)];
-        return $"The exact detectors left {exact.Sum(row => row.Tally.Unproven):N0} of {exact.Sum(row => row.Blocks):N0} blocks unproven.";
+        long unproven = exact.Sum(row => row.Tally.Unproven);
+        return $"The exact detectors left {unproven:N0} of {exact.Sum(row => row.Blocks):N0} blocks unproven.";
     }
 }

@@ -20,7 +20,8 @@ internal sealed class PaperClaims(Findings findings)
         new("QPSK, T = 8, N = 100: ML gains more than 2 dB over iterative LS and MMSE.", 2, Unbounded, "dB",
             [.. Gains(Study.ShortQpsk, "mmse-iterative", [100])]),
         About("QPSK, T = 8, N = 100: ML gains 3 dB over non-iterative LS and MMSE.", 3, Gains(Study.ShortQpsk, "mmse", [100])),
-        About("QPSK, T = 20, N not stated: ML gains 2 dB over the iterative schemes.", 2, Gains(Study.LongQpsk, "mmse-iterative")),
+        About(
+            "QPSK, T = 20, N not stated: ML gains 2 dB over the iterative schemes.", 2, Gains(Study.LongQpsk, "mmse-iterative")),
         About("QPSK, T = 20, N not stated: ML gains 4.5 dB over the non-iterative schemes.", 4.5, Gains(Study.LongQpsk, "mmse")),
     ];
 
@@ -33,10 +34,7 @@ internal sealed class PaperClaims(Findings findings)
     private IEnumerable<Claim> Qam() =>
     [
         new("16-QAM, T = 12, N and pilot not stated: ML gains nearly 5 dB over iterative MMSE.", 4.5, 5, "dB",
-        [
-            .. Gains(Study.QamRandomPilot, "mmse-iterative").Select(entry => entry with { Setting = $"{entry.Setting} (random pilot)" }),
-            .. Gains(Study.QamCornerPilot, "mmse-iterative").Select(entry => entry with { Setting = $"{entry.Setting} (corner pilot)" }),
-        ]),
+            [.. QamGains(Study.QamRandomPilot, "random"), .. QamGains(Study.QamCornerPilot, "corner")]),
         new("16-QAM, T = 12, N not stated: above -4 dB the tree search visits 176 nodes. We measure at -3 dB.", 176, 180, "nodes",
         [
             .. from antennas in findings.Antennas(Study.QamNodes)
@@ -54,15 +52,23 @@ internal sealed class PaperClaims(Findings findings)
 
     private IEnumerable<Claim> Theorems() =>
     [
-        new("The tree search visits no more nodes than the sphere decoder. We give the largest ratio of their means.", -Unbounded, 1, "times",
-            [LargestNodeRatio("QPSK", Study.QpskNodes), LargestNodeRatio("16-QAM", Study.QamNodes)]),
-        Limit("QPSK: the nodes per layer tend to 4 as N grows, even if the SNR falls, provided that it falls more slowly than 1/√N.", 2),
-        Limit("16-QAM: the nodes per layer tend to 16 as N grows. The paper holds the SNR fixed; we let it fall here too.", 4),
+        new("The tree search visits no more nodes than the sphere decoder. We give the largest ratio of their means.",
+            -Unbounded, 1, "times", [LargestNodeRatio("QPSK", Study.QpskNodes), LargestNodeRatio("16-QAM", Study.QamNodes)]),
+        Limit(
+            "QPSK: the nodes per layer tend to 4 as N grows, even if the SNR falls, but more slowly than 1/√N.",
+            bitsPerSymbol: 2),
+        Limit(
+            "16-QAM: the nodes per layer tend to 16 as N grows. The paper holds the SNR fixed; we let it fall.",
+            bitsPerSymbol: 4),
     ];
 
     private IEnumerable<Evidence> Gains(Study study, string over, IEnumerable<int>? sizes = null) =>
         from antennas in sizes ?? findings.Antennas(study)
-        select new Evidence($"N = {antennas}", findings.Gain(study, antennas, study == Study.FourUsers ? "ml-iterative" : "ml", over));
+        select new Evidence(
+            $"N = {antennas}", findings.Gain(study, antennas, study == Study.FourUsers ? "ml-iterative" : "ml", over));
+
+    private IEnumerable<Evidence> QamGains(Study study, string pilot) =>
+        Gains(study, "mmse-iterative").Select(entry => entry with { Setting = $"{entry.Setting} ({pilot} pilot)" });
 
     private IEnumerable<Evidence> QpskNodesAt(int antennas) =>
         from detector in (string[])["sphere", "tsa"]
@@ -82,6 +88,8 @@ internal sealed class PaperClaims(Findings findings)
     {
         SweepRow last = findings[Study.SlowFall].Last(row => row.Scenario.BitsPerSymbol == bitsPerSymbol);
         int points = 1 << bitsPerSymbol;
-        return new Claim(statement, points, 1.05 * points, "nodes", [new($"N = {last.Antennas}, {last.SnrDb} dB", Findings.NodesPerLayer(last))]);
+        return new Claim(
+            statement, points, 1.05 * points, "nodes",
+            [new($"N = {last.Antennas}, {last.SnrDb} dB", Findings.NodesPerLayer(last))]);
     }
 }

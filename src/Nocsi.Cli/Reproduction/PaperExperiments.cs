@@ -14,7 +14,8 @@ internal sealed class PaperExperiments(bool quick, long seed)
 
     private const int FewestTheoremAntennas = 16;
 
-    private static readonly string[] QpskDetectors = ["ml", "fast", "ls-iterative", "ls", "mmse-iterative", "mmse", "perfect-csi"];
+    private static readonly string[] QpskDetectors =
+        ["ml", "fast", "ls-iterative", "ls", "mmse-iterative", "mmse", "perfect-csi"];
     private static readonly string[] QamDetectors = ["ml", "fast", "mmse-iterative", "perfect-csi"];
     private static readonly string[] UserDetectors = ["ml-iterative", "mmse-iterative", "mmse", "perfect-csi"];
 
@@ -33,16 +34,16 @@ internal sealed class PaperExperiments(bool quick, long seed)
         .. Theorem(Constellation.Qam16, slots: 5, firstSnrDb: 8),
     ];
 
-    private static double[] Steps(int first, int last, int step) =>
-        [.. Enumerable.Range(0, (last - first) / step + 1).Select(index => (double)(first + index * step))];
+    private static double[] Steps(int first, int last) =>
+        [.. Enumerable.Range(first, last - first + 1).Select(snr => (double)snr)];
 
-    private Scenario Sweep(Constellation constellation, int antennas, int slots, double[] snrs, params string[] detectors) => new()
+    private Scenario Sweep(Constellation constellation, int antennas, int slots, double[] snrs, params string[] names) => new()
     {
         Constellation = constellation,
         Antennas = [antennas],
         BlockLengths = [slots],
         SnrsDb = snrs,
-        Detectors = detectors,
+        Detectors = names,
         Seed = seed,
         Soft = false,
     };
@@ -51,7 +52,8 @@ internal sealed class PaperExperiments(bool quick, long seed)
     private IEnumerable<Experiment> Rates(
         Study study, Constellation constellation, int slots, string[] detectors, params (int Antennas, int FirstSnr)[] sizes) =>
         from size in sizes
-        select new Experiment(study, Sweep(constellation, size.Antennas, slots, Steps(size.FirstSnr, size.FirstSnr + 20, 1), detectors) with
+        let snrs = Steps(size.FirstSnr, size.FirstSnr + 20)
+        select new Experiment(study, Sweep(constellation, size.Antennas, slots, snrs, detectors) with
         {
             Users = study == Study.FourUsers ? 4 : 1,
             Pilot = study == Study.QamRandomPilot ? PilotChoice.Random : PilotChoice.Corner,
@@ -63,16 +65,13 @@ internal sealed class PaperExperiments(bool quick, long seed)
     private IEnumerable<Experiment> Nodes(
         Study study, Constellation constellation, int slots, params (int Antennas, int FirstSnr, int LastSnr)[] sizes) =>
         from size in sizes
-        let snrs = Steps(size.FirstSnr, size.LastSnr, 1)
-        select new Experiment(study, Sweep(constellation, size.Antennas, slots, snrs, "sphere", "tsa") with { Blocks = quick ? 200 : 5000 });
+        let sweep = Sweep(constellation, size.Antennas, slots, Steps(size.FirstSnr, size.LastSnr), "sphere", "tsa")
+        select new Experiment(study, sweep with { Blocks = quick ? 200 : 5000 });
 
     private IEnumerable<Experiment> Theorem(Constellation constellation, int slots, double firstSnrDb) =>
         from study in (Study[])[Study.SlowFall, Study.FastFall]
         from doublings in Enumerable.Range(0, int.Log2(Limits.Antennas / FewestTheoremAntennas) + 1)
         let snr = firstSnrDb - doublings * 10 * Math.Log10(2) * (study == Study.SlowFall ? 0.25 : 0.5)
-        select new Experiment(study, Sweep(constellation, FewestTheoremAntennas << doublings, slots, [Math.Round(snr, 2)], "sphere") with
-        {
-            Blocks = quick ? 100 : 3000,
-            Restart = SphereRestart.InfiniteRadius,
-        });
+        let sweep = Sweep(constellation, FewestTheoremAntennas << doublings, slots, [Math.Round(snr, 2)], "sphere")
+        select new Experiment(study, sweep with { Blocks = quick ? 100 : 3000, Restart = SphereRestart.InfiniteRadius });
 }

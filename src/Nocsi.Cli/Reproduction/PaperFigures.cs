@@ -15,30 +15,34 @@ internal sealed class PaperFigures(Findings findings)
     [
         new("1-qpsk-t8-ls", "QPSK in blocks of 8: ML against least squares.", Qpsk(Study.ShortQpsk, "ls")),
         new("2-qpsk-t20-ls", "QPSK in blocks of 20: ML against least squares.", Qpsk(Study.LongQpsk, "ls")),
-        new("3-qpsk-t8-mmse", "QPSK in blocks of 8: ML against MMSE, which decides as least squares does.", Qpsk(Study.ShortQpsk, "mmse")),
+        new("3-qpsk-t8-mmse", "QPSK in blocks of 8: ML against MMSE, which decides as least squares does.",
+            Qpsk(Study.ShortQpsk, "mmse")),
         new("4-qpsk-t20-mmse", "QPSK in blocks of 20: ML against MMSE.", Qpsk(Study.LongQpsk, "mmse")),
         new("5-qpsk-nodes", "QPSK in blocks of 20: the nodes visited. The dotted line is the least possible, 4 × 19.",
             Nodes(Study.QpskNodes, 4 * (PaperExperiments.QpskSlots - 1))),
-        new("6-16qam", "16-QAM in blocks of 12: ML against iterative MMSE, with a random pilot (left) and the corner pilot (right).",
-            [.. Rates(findings[Study.QamRandomPilot]).Zip(Rates(findings[Study.QamCornerPilot])).SelectMany(pair => new[] { pair.First, pair.Second })]),
+        new("6-16qam", "16-QAM in blocks of 12: ML against iterative MMSE, with a random pilot (left) and the corner (right).",
+            SideBySide(Rates(findings[Study.QamRandomPilot]), Rates(findings[Study.QamCornerPilot]))),
         new("7-16qam-nodes", "16-QAM in blocks of 12, with the corner pilot: the nodes visited. The dotted line is 16 × 11.",
             Nodes(Study.QamNodes, 16 * (PaperExperiments.QamSlots - 1))),
         new("8-four-users", "Four QPSK users in blocks of 20, four slots of which are pilots.", Rates(findings[Study.FourUsers])),
         new("9-nodes-per-layer",
-            "The theorem: nodes per layer of the sphere decoder that restarts with an infinite radius, as the array grows and the SNR " +
-            "falls. The dotted line is the size of the constellation. The theorem covers any fall slower than N^(-1/2).",
+            "The theorem: nodes per layer of the sphere decoder that restarts with an infinite radius, as the array grows " +
+            "and the SNR falls. The dotted line is the size of the constellation. " +
+            "The theorem covers any fall slower than N^(-1/2).",
             [Theorem("QPSK", bitsPerSymbol: 2), Theorem("16-QAM", bitsPerSymbol: 4)]),
     ];
 
-    private static SweepFigure FigureOf(Measure measure, IEnumerable<SweepRow> rows) => new(measure, [.. rows.Select(row => ("", row))]);
+    private static CurvePanel[] SideBySide(CurvePanel[] left, CurvePanel[] right) =>
+        [.. left.Zip(right).SelectMany(pair => new[] { pair.First, pair.Second })];
 
     private CurvePanel[] Qpsk(Study study, string baseline) =>
-        Rates(findings[study].Where(row => row.Detector is "ml" or "fast" or "perfect-csi" || row.Detector.Split('-')[0] == baseline));
+        Rates(findings[study].Where(row => !row.IsBaseline || row.Detector.StartsWith(baseline, StringComparison.Ordinal)));
 
     private static CurvePanel[] Rates(IEnumerable<SweepRow> rows) =>
-        (FigureOf(Measure.Ser, rows) with { Apart = true, Level = Findings.QuotedRate }).Panels();
+        (SweepFigure.Of(Measure.Ser, rows) with { Apart = true, Level = Findings.QuotedRate }).Panels();
 
-    private CurvePanel[] Nodes(Study study, double least) => (FigureOf(Measure.Nodes, findings[study]) with { Level = least }).Panels();
+    private CurvePanel[] Nodes(Study study, double least) =>
+        (SweepFigure.Of(Measure.Nodes, findings[study]) with { Level = least }).Panels();
 
     private CurvePanel Theorem(string modulation, int bitsPerSymbol)
     {

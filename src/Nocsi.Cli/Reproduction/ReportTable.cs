@@ -33,5 +33,6 @@ internal sealed record ReportTable(string[][] Rows)
         Rows.Take(1).Append([.. Rows[0].Select(_ => "---")]).Concat(Rows.Skip(1))
             .Select(row => $"| {string.Join(" | ", row).Replace("\n", "<br>", StringComparison.Ordinal)} |\n"));
 
-    private static string Decibels(Estimate estimate) => double.IsNaN(estimate.Value) ? "not reached" : $"{Math.Round(estimate.Value, 2) + 0.0:0.00}";
+    private static string Decibels(Estimate estimate) =>
+        double.IsNaN(estimate.Value) ? "not reached" : $"{Math.Round(estimate.Value, 2) + 0.0:0.00}";
 }

@@ -20,10 +20,12 @@ internal sealed class ChannelOptions
         "--correlation", "R", $"For correlated: between neighbouring antennas, from 0 to 1. Default: {DefaultCorrelation}.");
 
     private readonly Option<double?> sector = TypedOption.Number(
-        "--sector", "DEGREES", $"For rician, correlated and los: the spread of users' directions. Default: {LinearArray.DefaultSector}.");
+        "--sector", "DEGREES",
+        $"For rician, correlated and los: the spread of users' directions. Default: {LinearArray.DefaultSector}.");
 
     private readonly Option<string?> file = TypedOption.Text(
-        "--channel-file", "FILE", "Your own channel vectors: [block, antenna], or [antenna, block] from MATLAB. FILE:NAME picks an array.");
+        "--channel-file", "FILE",
+        "Your own channel vectors: [block, antenna], or [antenna, block] from MATLAB. FILE:NAME picks an array.");
 
     private readonly Option<AxisOrder?> axes = TypedOption.Parsed(
         "--channel-axes", "ORDER", "The channel file's axis order: block,antenna or antenna,block.", ParseAxes);
@@ -43,8 +45,7 @@ internal sealed class ChannelOptions
 
     public ChannelModel Read(Settings settings, Terminal terminal)
     {
-        Law chosen = settings.Get(law)
-            ?? (settings.Has(file) ? Law.File : settings.Has(kFactor) ? Law.Rician : settings.Has(correlation) ? Law.Correlated : Law.Rayleigh);
+        Law chosen = settings.Get(law) ?? ImpliedLaw(settings);
         Option[] used = chosen switch
         {
             Law.Rician => [kFactor, sector],
@@ -53,8 +54,12 @@ internal sealed class ChannelOptions
             Law.File => [file, axes],
             _ => [],
         };
-        if (All.Except([law, .. used]).FirstOrDefault(option => settings.Has(option) && !settings.IsOverridden(option, law)) is { } idle)
-            throw new InvalidInputException($"{idle.Name} has no effect on the channel {Names.Fold($"{chosen}")}. Leave it out, or change --channel.");
+        IEnumerable<Option> unused = All.Except([law, .. used]).Where(settings.Has);
+        if (unused.FirstOrDefault(option => !settings.IsOverridden(option, law)) is { } idle)
+        {
+            throw new InvalidInputException(
+                $"{idle.Name} has no effect on the channel {Names.Fold($"{chosen}")}. Leave it out, or change --channel.");
+        }
 
         double degrees = settings.Get(sector) ?? LinearArray.DefaultSector;
         return chosen switch
@@ -67,10 +72,17 @@ internal sealed class ChannelOptions
         };
     }
 
-    private static AxisOrder ParseAxes(string text) =>
-        Array.ConvertAll(NumberList.Items(text), Names.Fold) is var names && names.Order().SequenceEqual([AxisOrder.Antenna, AxisOrder.Block])
-            ? new AxisOrder(names)
-            : throw new InvalidInputException($"--channel-axes is '{text}'. Give block,antenna or antenna,block.");
+    private Law ImpliedLaw(Settings settings) =>
+        settings.Has(file) ? Law.File
+        : settings.Has(kFactor) ? Law.Rician
+        : settings.Has(correlation) ? Law.Correlated
+        : Law.Rayleigh;
+
+    private static AxisOrder ParseAxes(string text) => Array.ConvertAll(NumberList.Items(text), Names.Fold) switch
+    {
+        ([AxisOrder.Block, AxisOrder.Antenna] or [AxisOrder.Antenna, AxisOrder.Block]) and var names => new AxisOrder(names),
+        _ => throw new InvalidInputException($"--channel-axes is '{text}'. Give block,antenna or antenna,block."),
+    };
 
     private static MeasuredChannel ReadVectors(string path, AxisOrder? order, Terminal terminal)
     {
@@ -84,7 +96,8 @@ internal sealed class ChannelOptions
         var channel = new MeasuredChannel(reader.ReadAll(), reader.ItemShape[^1]);
         terminal.Say(
             $"Channel file: {channel.Vectors:N0} vectors of {channel.Antennas} antennas (axes {reader.Order}); " +
-            $"{channel.Skipped:N0} more skipped for NaN or infinity. Normalised from a mean power of {channel.MeanPower:g4} per antenna to 1.");
+            $"{channel.Skipped:N0} more skipped for NaN or infinity. " +
+            $"Normalised from a mean power of {channel.MeanPower:g4} per antenna to 1.");
         return channel;
     }
 }

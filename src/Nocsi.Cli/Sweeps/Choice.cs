@@ -6,9 +6,12 @@ namespace Nocsi.Cli;
 internal static class Choice
 {
     public static Option<T?> Of<T>(string name, string description, params (string Word, T Value)[] choices)
-        where T : struct =>
-        TypedOption.Parsed<T?>(name, string.Join('|', choices.Select(choice => choice.Word)), description, text =>
-            choices.FirstOrDefault(choice => Names.Fold(choice.Word) == Names.Fold(text)) is { Word: not null } found
-                ? found.Value
-                : throw new InvalidInputException($"{name} is '{text}'. Use one of: {string.Join(", ", choices.Select(choice => choice.Word))}."));
+        where T : struct
+    {
+        string[] words = [.. choices.Select(choice => choice.Word)];
+        return TypedOption.Parsed<T?>(name, string.Join('|', words), description, text =>
+            Array.FindIndex(words, word => Names.Fold(word) == Names.Fold(text)) is >= 0 and var index
+                ? choices[index].Value
+                : throw new InvalidInputException($"{name} is '{text}'. Use one of: {string.Join(", ", words)}."));
+    }
 }

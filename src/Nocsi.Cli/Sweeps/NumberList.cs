@@ -11,7 +11,8 @@ internal static class NumberList
         TypedOption.Parsed(name, "LIST", description, text => Parse(name, text));
 
     public static Option<int[]?> Counts(string name, string description, int limit) => TypedOption.Parsed(
-        name, "LIST", description, text => Array.ConvertAll(Parse(name, text), value => (int)TypedOption.ParseWhole(name, $"{value}", 1, limit)));
+        name, "LIST", description,
+        text => Array.ConvertAll(Parse(name, text), value => (int)TypedOption.ParseWhole(name, $"{value}", 1, limit)));
 
     /// <summary>The items of a list, which may have been pasted with its brackets.</summary>
     public static string[] Items(string text) =>
@@ -33,9 +34,17 @@ internal static class NumberList
         // The margin keeps the end of 0:0.1:0.3. A step past the whole range is most likely Python's start:stop:step.
         double steps = Math.Floor((stop - start) / step + 1e-9);
         if (step == 0 || steps < (start == stop ? 0 : 1))
-            throw new InvalidInputException($"{name} has the range '{item}', whose step does not lead to its end. Write start:step:stop.");
+        {
+            throw new InvalidInputException(
+                $"{name} has the range '{item}', whose step does not lead to its end. Write start:step:stop.");
+        }
+
         if (steps >= MostValues)
-            throw new InvalidInputException($"{name} has the range '{item}', past the limit of {MostValues} values. Use a larger step.");
+        {
+            throw new InvalidInputException(
+                $"{name} has the range '{item}', past the limit of {MostValues} values. Use a larger step.");
+        }
+
         return Enumerable.Range(0, (int)steps + 1).Select(index => start + index * step);
     }
 }

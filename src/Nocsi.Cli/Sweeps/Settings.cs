@@ -14,7 +14,11 @@ internal sealed class Settings(ParseResult parsed)
     private readonly string fileFolder = "";
 
     public Settings(ParseResult parsed, string path, IEnumerable<Option> allowed)
-        : this(parsed) => (file, fileFolder) = (TomlSection.Load(path).AllowOnly([.. allowed.Select(Key)]), Path.GetDirectoryName(path) ?? "");
+        : this(parsed)
+    {
+        file = TomlSection.Load(path).AllowOnly([.. allowed.Select(Key)]);
+        fileFolder = Path.GetDirectoryName(path) ?? "";
+    }
 
     private enum Source
     {
@@ -31,8 +35,11 @@ internal sealed class Settings(ParseResult parsed)
         _ => default,
     };
 
-    public T Require<T>(Option<T?> option) => Get(option) ?? throw new InvalidInputException(
-        $"{option.Name} is missing. Give it{(file is null ? "" : $", or add the key '{Key(option)}' to the scenario file")}: {option.Description}");
+    public T Require<T>(Option<T?> option)
+    {
+        string inFile = file is null ? "" : $", or add the key '{Key(option)}' to the scenario file";
+        return Get(option) ?? throw new InvalidInputException($"{option.Name} is missing. Give it{inFile}: {option.Description}");
+    }
 
     public bool IsSet(Option<bool> flag) => parsed.GetValue(flag) || file?.Flag(Key(flag)) == true;
 
@@ -40,7 +47,9 @@ internal sealed class Settings(ParseResult parsed)
     public string? GetPath(Option<string?> option) =>
         SourceOf(option) == Source.File ? Path.Combine(fileFolder, FromFile(option)!) : parsed.GetValue(option);
 
-    /// <summary>Whether an option is given and holds against its rivals. The command line beats the file, and a tie is refused.</summary>
+    /// <summary>
+    /// Whether an option is given and holds against its rivals. The command line beats the file, and a tie is refused.
+    /// </summary>
     public bool Prevails(Option option, params IEnumerable<Option> rivals)
     {
         Source own = SourceOf(option);
@@ -54,7 +63,9 @@ internal sealed class Settings(ParseResult parsed)
         return own != Source.Nowhere && rivals.All(rival => SourceOf(rival) < own);
     }
 
-    /// <summary>Whether the command line's choice of <paramref name="winner"/> sets aside the file's value of an option.</summary>
+    /// <summary>
+    /// Whether the command line's choice of <paramref name="winner"/> sets aside the file's value of an option.
+    /// </summary>
     public bool IsOverridden(Option option, Option winner) => SourceOf(option) < SourceOf(winner);
 
     public bool Has(Option option) => SourceOf(option) != Source.Nowhere;
@@ -62,7 +73,9 @@ internal sealed class Settings(ParseResult parsed)
     private static string Key(Option option) => option.Name.TrimStart('-').Replace('-', '_');
 
     private Source SourceOf(Option option) =>
-        parsed.GetResult(option) is { Implicit: false } ? Source.CommandLine : file?.Value(Key(option)) is null ? Source.Nowhere : Source.File;
+        parsed.GetResult(option) is { Implicit: false } ? Source.CommandLine
+        : file?.Value(Key(option)) is null ? Source.Nowhere
+        : Source.File;
 
     private T? FromFile<T>(Option<T?> option)
     {

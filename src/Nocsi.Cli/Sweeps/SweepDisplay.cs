@@ -2,7 +2,9 @@ using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
 
-/// <summary>Shows a running sweep: its latest rows above a bar on a terminal, and a line for each finished row in a log.</summary>
+/// <summary>
+/// Shows a running sweep: its latest rows above a bar on a terminal, and a line for each finished row in a log.
+/// </summary>
 internal sealed class SweepDisplay(Terminal terminal) : IDisposable
 {
     private const int LiveRows = 14;
@@ -20,7 +22,8 @@ internal sealed class SweepDisplay(Terminal terminal) : IDisposable
             return;
         }
 
-        foreach (PointCounts entry in counts.Where(entry => progress.Finished.Contains(entry.Point) && !logged.Contains(entry.Point)))
+        HashSet<SweepPoint> fresh = [.. progress.Finished.Except(logged)];
+        foreach (PointCounts entry in counts.Where(entry => fresh.Contains(entry.Point)))
             terminal.Say(SweepText.Line(new SweepRow(scenario, entry)));
         logged.UnionWith(progress.Finished);
     }

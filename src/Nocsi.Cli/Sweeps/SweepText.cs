@@ -34,7 +34,8 @@ internal static class SweepText
     public static string Rate(Estimate rate) => rate.Value > 0 ? $"{rate.Value:0.00e0}" : $"< {rate.High:0.0e0}";
 
     public static string Line(SweepRow row) =>
-        $"{row.Detector}, N = {row.Antennas}, T = {row.BlockLength}, {row.SnrDb} dB: SER {Rate(row.SymbolErrorRate)} in {row.Blocks:N0} blocks";
+        $"{row.Detector}, N = {row.Antennas}, T = {row.BlockLength}, {row.SnrDb} dB: " +
+        $"SER {Rate(row.SymbolErrorRate)} in {row.Blocks:N0} blocks";
 
     public static string Table(IEnumerable<SweepRow> rows) => Align(Columns, rows);
 
@@ -45,9 +46,14 @@ internal static class SweepText
 
     private static string Align((string Title, Func<SweepRow, string> Cell)[] columns, IEnumerable<SweepRow> rows)
     {
-        string[][] lines = [[.. columns.Select(column => column.Title)], .. rows.Select(row => columns.Select(column => column.Cell(row)).ToArray())];
+        string[][] lines =
+        [
+            [.. columns.Select(column => column.Title)],
+            .. rows.Select(row => columns.Select(column => column.Cell(row)).ToArray()),
+        ];
         int[] widths = [.. columns.Select((_, column) => lines.Max(line => line[column].Length))];
-        return string.Join('\n', lines.Select(line =>
-            string.Join("  ", line.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])))));
+        return string.Join('\n', lines.Select(line => string.Join("  ", line.Select(Pad))));
+
+        string Pad(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
     }
 }

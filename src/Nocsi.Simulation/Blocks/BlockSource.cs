@@ -96,7 +96,8 @@ internal sealed class BlockSource
         for (int row = 0, used = 0; row < slots; used += slots - row, row++)
         {
             triangle.AsSpan(used, slots - row).CopyTo(received[(row * slots + row)..]);
-            received[(row + 1) * slots + row] = new Complex32(noiseDeviation * (float)Math.Sqrt(random.NextEnergy(link.Antennas - 1 - row)), 0);
+            float diagonal = (float)Math.Sqrt(random.NextEnergy(link.Antennas - 1 - row));
+            received[(row + 1) * slots + row] = new Complex32(noiseDeviation * diagonal, 0);
         }
 
         AddSignal(received, new ReadOnlySpan<Complex32>(in gain), sent[..slots]);
@@ -112,7 +113,8 @@ internal sealed class BlockSource
             turnedSequence[slot] = new Complex32(-symbol.Imaginary, symbol.Real);
         }
 
-        ReadOnlySpan<float> plain = MemoryMarshal.Cast<Complex32, float>(sequence), turned = MemoryMarshal.Cast<Complex32, float>(turnedSequence);
+        ReadOnlySpan<float> plain = MemoryMarshal.Cast<Complex32, float>(sequence);
+        ReadOnlySpan<float> turned = MemoryMarshal.Cast<Complex32, float>(turnedSequence);
         ReadOnlySpan<Vector<float>> widePlain = MemoryMarshal.Cast<float, Vector<float>>(plain);
         ReadOnlySpan<Vector<float>> wideTurned = MemoryMarshal.Cast<float, Vector<float>>(turned);
         for (int antenna = 0; antenna < channel.Length; antenna++)

@@ -28,7 +28,9 @@ public abstract class ChannelModel
     public static ChannelModel Rician(double kFactor, double sectorDegrees = LinearArray.DefaultSector) =>
         new RicianChannel(kFactor, new LinearArray(sectorDegrees));
 
-    /// <summary>Rayleigh fading whose correlation falls exponentially along a linear array, with the phase of a random direction.</summary>
+    /// <summary>
+    /// Rayleigh fading whose correlation falls exponentially along a linear array, with the phase of a random direction.
+    /// </summary>
     /// <param name="correlation">The magnitude of the correlation between neighbouring antennas, from 0 to 1.</param>
     /// <param name="sectorDegrees">The width of the sector.</param>
     public static ChannelModel Correlated(double correlation, double sectorDegrees = LinearArray.DefaultSector) =>

@@ -18,13 +18,19 @@ internal sealed class MeasuredChannel : ChannelModel
     {
         Limits.CheckAntennas(antennas);
         if (vectors.Length % antennas != 0)
-            throw new InvalidInputException($"{vectors.Length} gains are no whole number of vectors of {antennas}. Give [vector, antenna].");
+        {
+            throw new InvalidInputException(
+                $"{vectors.Length} gains are no whole number of vectors of {antennas}. Give [vector, antenna].");
+        }
 
         (Antennas, gains, meanPower) = (antennas, new Complex[vectors.Length], new double[antennas]);
         for (int first = 0; first < vectors.Length; first += antennas)
             Add(vectors.Slice(first, antennas));
         if (Vectors == 0)
-            throw new InvalidInputException("No channel vector is free of NaN and infinity. Leave out the antennas that hold them.");
+        {
+            throw new InvalidInputException(
+                "No channel vector is free of NaN and infinity. Leave out the antennas that hold them.");
+        }
 
         double energy = 0;
         for (int antenna = 0; antenna < antennas; antenna++)
@@ -47,11 +53,18 @@ internal sealed class MeasuredChannel : ChannelModel
     internal override void Check(int antennas, int users)
     {
         if (antennas > Antennas)
-            throw new InvalidInputException($"The channel vectors have {Antennas} antennas, not {antennas}. Ask for fewer, or check the axis order.");
+        {
+            throw new InvalidInputException(
+                $"The channel vectors have {Antennas} antennas, not {antennas}. Ask for fewer, or check the axis order.");
+        }
+
         if (users > Vectors)
             throw new InvalidInputException($"{users} users need as many channel vectors, but there are {Vectors}. Give more.");
         if (!double.IsNormal(meanPower[antennas - 1]))
-            throw new InvalidInputException($"The channel's power on the first {antennas} antennas is zero or out of range. Rescale it.");
+        {
+            throw new InvalidInputException(
+                $"The channel's power on the first {antennas} antennas is zero or out of range. Rescale it.");
+        }
     }
 
     [MethodImpl(Jit.Hot)]

@@ -4,7 +4,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Simulation;
 
-/// <summary>A plane wave plus independent scattering. A K-factor of 0 is Rayleigh fading, and an infinite one is line of sight.</summary>
+/// <summary>
+/// A plane wave plus independent scattering. A K-factor of 0 is Rayleigh fading, and an infinite one is line of sight.
+/// </summary>
 internal sealed class RicianChannel(double kFactor, LinearArray array) : ChannelModel
 {
     private readonly double scatteredPower = kFactor >= 0
@@ -24,7 +26,8 @@ internal sealed class RicianChannel(double kFactor, LinearArray array) : Channel
         random.FillNormal(channels, (float)Math.Sqrt(scatteredPower));
         for (int first = 0; kFactor > 0 && first < channels.Length; first += antennas)
         {
-            Complex step = array.DrawStep(random), wave = Math.Sqrt(1 - scatteredPower) * LinearArray.Turn(2 * random.NextUniform());
+            Complex step = array.DrawStep(random);
+            Complex wave = Math.Sqrt(1 - scatteredPower) * LinearArray.Turn(2 * random.NextUniform());
             foreach (ref Complex32 gain in channels.Slice(first, antennas))
                 (gain, wave) = ((Complex32)(gain + wave), wave * step);
         }

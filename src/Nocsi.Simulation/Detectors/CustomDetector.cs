@@ -25,8 +25,8 @@ internal sealed class CustomDetector(IBlockDetector detector, Link link) : IBatc
             if (sent[at] >= 0 && (uint)decided[at] >= points)
             {
                 throw new InvalidInputException(
-                    $"The detector '{detector.Name}' left the index {decided[at]} in slot {at % link.Slots} of user {at / link.Slots}. " +
-                    $"Write one from 0 to {points - 1} in every data slot.");
+                    $"The detector '{detector.Name}' left the index {decided[at]} in slot {at % link.Slots} of user " +
+                    $"{at / link.Slots}. Write one from 0 to {points - 1} in every data slot.");
             }
         }
     }

@@ -19,10 +19,12 @@ internal sealed class LibraryDetector(Link link, DetectorOptions options) : IBat
     [MethodImpl(Jit.Hot)]
     public void Detect(BlockBatch batch, Scorer scorer, CancellationToken cancellation)
     {
-        (batch.Pilots == link.Pilots ? detector : detector.WithPilots(batch.Pilots)).Detect(batch.AllReceived, batch.Rows, result, cancellation);
+        Detector current = batch.Pilots == link.Pilots ? detector : detector.WithPilots(batch.Pilots);
+        current.Detect(batch.AllReceived, batch.Rows, result, cancellation);
         for (int block = 0; block < batch.Count; block++)
         {
-            scorer.AddDecisions(batch.Indices(block), result.IndexRows[block], result.NodeRows[block][0], result.ProvenRows[block][0]);
+            scorer.AddDecisions(
+                batch.Indices(block), result.IndexRows[block], result.NodeRows[block][0], result.ProvenRows[block][0]);
             scorer.AddChannel(batch.Channel(block), result.ChannelRows[block]);
             if (options.Soft)
                 scorer.AddLlr(batch.Indices(block), result.LlrRows[block]);

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Nocsi.Simulation;
 
-/// <summary>One simulated block, <c>X[antenna, slot] = h[antenna] x[slot] + noise</c> summed over the users, with <c>E|h|^2 = 1</c>.</summary>
+/// <summary>
+/// One simulated block, <c>X[antenna, slot] = h[antenna] x[slot] + noise</c> summed over the users, with <c>E|h|^2 = 1</c>.
+/// </summary>
 public readonly ref struct ReceivedBlock
 {
     private readonly Link link;

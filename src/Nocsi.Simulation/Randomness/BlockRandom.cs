@@ -61,7 +61,8 @@ internal sealed class BlockRandom
         {
             double normal = NextNormal(), root = 1 + spread * normal, cube = root * root * root;
             double uniform = NextUniform(), square = normal * normal;
-            if (cube > 0 && (uniform < 1 - 0.0331 * square * square || Math.Log(uniform) < square / 2 + mode * (1 - cube + Math.Log(cube))))
+            bool squeezed = uniform < 1 - 0.0331 * square * square;
+            if (cube > 0 && (squeezed || Math.Log(uniform) < square / 2 + mode * (1 - cube + Math.Log(cube))))
                 return mode * cube;
         }
     }

@@ -15,9 +15,11 @@ internal static class BoxMuller
 
     /// <summary>The two parts of a complex normal number of unit variance, in each lane.</summary>
     [MethodImpl(Jit.Inline)]
-    public static void Transform(Vector<uint> radiusBits, Vector<uint> angleBits, out Vector<float> real, out Vector<float> imaginary)
+    public static void Transform(
+        Vector<uint> radiusBits, Vector<uint> angleBits, out Vector<float> real, out Vector<float> imaginary)
     {
-        Vector<float> uniform = (Vector.ConvertToSingle(Vector.AsVectorInt32(radiusBits >>> 1)) + new Vector<float>(0.5f)) * (1f / (1L << 31));
+        Vector<float> uniform =
+            (Vector.ConvertToSingle(Vector.AsVectorInt32(radiusBits >>> 1)) + new Vector<float>(0.5f)) * (1f / (1L << 31));
         Vector<float> radius = Vector.SquareRoot(Vector.Abs(Log(uniform)));
 
         // The upper bits give an angle within a quarter turn, and the two lowest choose the quarter.

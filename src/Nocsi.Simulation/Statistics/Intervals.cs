@@ -44,7 +44,9 @@ internal static class Intervals
     {
         double mean = sum / count, variance = (squares / count - mean * mean) / (count + 1);
         double size = mean * (1 - mean) / variance - 1;
-        return mean <= 0.5 ? BetaQuantile(mean * size, (1 - mean) * size, level) : 1 - BetaQuantile((1 - mean) * size, mean * size, 1 - level);
+        return mean <= 0.5
+            ? BetaQuantile(mean * size, (1 - mean) * size, level)
+            : 1 - BetaQuantile((1 - mean) * size, mean * size, 1 - level);
     }
 
     // For a <= b. The incomplete beta function loses its digits at large arguments, where its limits are as good.
@@ -53,7 +55,8 @@ internal static class Intervals
         double mean = a / (a + b);
         if (a > 1e4)
         {
-            double normal = level < 0.5 ? -NormalQuantile : NormalQuantile, deviation = Math.Sqrt(mean * (1 - mean) / (a + b + 1));
+            double normal = level < 0.5 ? -NormalQuantile : NormalQuantile;
+            double deviation = Math.Sqrt(mean * (1 - mean) / (a + b + 1));
             return mean + normal * deviation + (normal * normal - 1) * (1 - 2 * mean) / (3 * (a + b + 2));
         }
 
@@ -61,7 +64,8 @@ internal static class Intervals
         for (int step = 0; step < 50; step++)
         {
             double middle = (below + above) / 2, x = Math.Exp(middle);
-            double reached = b > 1e5 * a ? SpecialFunctions.GammaLowerRegularized(a, x * (a + b)) : SpecialFunctions.BetaRegularized(a, b, x);
+            double reached =
+                b > 1e5 * a ? SpecialFunctions.GammaLowerRegularized(a, x * (a + b)) : SpecialFunctions.BetaRegularized(a, b, x);
             (below, above) = reached < level ? (middle, above) : (below, middle);
         }
 

@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Simulation;
 
-/// <summary>The sums of one number per block. They are whole numbers, so the order in which blocks are added cannot change them.</summary>
+/// <summary>
+/// The sums of one number per block. They are whole numbers, so the order in which blocks are added cannot change them.
+/// </summary>
 internal readonly record struct Moments(long Blocks, Int128 Sum, Int128 Squares)
 {
     /// <summary>Fractions are summed in fixed point, in this unit.</summary>
@@ -20,5 +22,6 @@ internal readonly record struct Moments(long Blocks, Int128 Sum, Int128 Squares)
     public static Moments OfFraction(double value) => new(1, ToFixedPoint(value), ToFixedPoint(value * value));
 
     [MethodImpl(Jit.Inline)]
-    private static Int128 ToFixedPoint(double value) => Math.Abs(value) < 100 ? (long)(value / FractionUnit) : (Int128)(value / FractionUnit);
+    private static Int128 ToFixedPoint(double value) =>
+        Math.Abs(value) < 100 ? (long)(value / FractionUnit) : (Int128)(value / FractionUnit);
 }

@@ -64,7 +64,9 @@ internal sealed class Scorer(Link link)
         beamformingGain += Moments.OfFraction(gain / link.Users);
     }
 
-    /// <summary>Adds the block's mean of <c>1 - log2(1 + exp(-llr))</c>, with each LLR signed to favour the bit that was sent.</summary>
+    /// <summary>
+    /// Adds the block's mean of <c>1 - log2(1 + exp(-llr))</c>, with each LLR signed to favour the bit that was sent.
+    /// </summary>
     /// <param name="sent"><c>[user, slot]</c> indices, with -1 at pilots.</param>
     /// <param name="llr"><c>[user, data slot, bit]</c>.</param>
     [MethodImpl(Jit.Hot)]

@@ -25,6 +25,8 @@ internal sealed record Measure(string Name, string Label, Func<SweepRow, Estimat
     public bool IsErrorRate => Name is "ser" or "ber" or "bler";
 
     public static Measure Parse(string name) =>
-        All.FirstOrDefault(measure => Names.Fold(measure.Name) == Names.Fold(name)) ?? (Names.Fold(name) == "nodes" ? Nodes : null)
-        ?? throw new InvalidInputException($"Unknown measure '{name}'. Use one of: {string.Join(", ", All.Select(measure => measure.Name))}.");
+        All.FirstOrDefault(measure => Names.Fold(measure.Name) == Names.Fold(name))
+        ?? (Names.Fold(name) == "nodes" ? Nodes : null)
+        ?? throw new InvalidInputException(
+            $"Unknown measure '{name}'. Use one of: {string.Join(", ", All.Select(measure => measure.Name))}.");
 }

@@ -24,7 +24,8 @@ internal static class ResultsTable
     {
         IEnumerable<string> measures = Measure.All.Select(measure => $"{measure.Name},{measure.Name}_low,{measure.Name}_high");
         var table = new StringBuilder();
-        table.AppendJoin(',', [.. Leading.Select(column => column.Name), .. measures, .. Trailing.Select(column => column.Name)]).Append('\n');
+        table.AppendJoin(',', [.. Leading.Select(column => column.Name), .. measures, .. Trailing.Select(column => column.Name)])
+            .Append('\n');
         foreach (SweepRow row in rows)
         {
             IEnumerable<string> estimates = Measure.All.Select(measure => Format(measure.Of(row)));

@@ -77,11 +77,13 @@ internal sealed class RunFolder : IDisposable
         try
         {
             string name = Path.Combine(path, LockName);
-            return new FileStream(name, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
+            return new FileStream(
+                name, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
         }
         catch (IOException error) when (HeldElsewhere.Contains(error.HResult))
         {
-            throw new InvalidInputException($"Another run is writing to '{path}'. Wait for it, or give each run and shard its own folder.", error);
+            throw new InvalidInputException(
+                $"Another run is writing to '{path}'. Wait for it, or give each run and shard its own folder.", error);
         }
     }
 
@@ -90,15 +92,24 @@ internal sealed class RunFolder : IDisposable
         if (!File.Exists(Path.Combine(path, RecordName)))
         {
             return File.Exists(Path.Combine(path, ResultsName))
-                ? throw new InvalidInputException($"'{path}' holds a {ResultsName} with no {RecordName}. Use another folder, or move that file.")
+                ? throw new InvalidInputException(
+                    $"'{path}' holds a {ResultsName} with no {RecordName}. Use another folder, or move that file.")
                 : null;
         }
 
         RunRecord saved = Read(path);
         if (RunJson.Difference(saved.Scenario, scenario) is { } difference)
-            throw new InvalidInputException($"'{path}' holds a different scenario: its {difference}. Use another folder, or delete that one.");
+        {
+            throw new InvalidInputException(
+                $"'{path}' holds a different scenario: its {difference}. Use another folder, or delete that one.");
+        }
+
         if (saved.Shard != shard)
-            throw new InvalidInputException($"'{path}' holds shard {saved.Shard}, not {shard}. Give each shard and their merger its own folder.");
+        {
+            throw new InvalidInputException(
+                $"'{path}' holds shard {saved.Shard}, not {shard}. Give each shard and their merger its own folder.");
+        }
+
         return saved;
     }
 }

@@ -31,18 +31,23 @@ internal static class RunJson
             if (document.RootElement.GetProperty("format_version").GetInt32() is > RunRecord.CurrentVersion and var version)
             {
                 throw new InvalidInputException(
-                    $"'{path}' has format version {version}, and this Nocsi reads up to {RunRecord.CurrentVersion}. Update Nocsi.");
+                    $"'{path}' has format version {version}, and this Nocsi reads up to {RunRecord.CurrentVersion}. " +
+                    "Update Nocsi.");
             }
 
             return document.Deserialize<RunRecord>(Options) is { } record && IsSound(record) ? record : throw new JsonException();
         }
-        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error)
+            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
         {
-            throw new InvalidInputException($"'{path}' is damaged, or is no record of a Nocsi run. Restore it, or use another folder.", error);
+            throw new InvalidInputException(
+                $"'{path}' is damaged, or is no record of a Nocsi run. Restore it, or use another folder.", error);
         }
     }
 
-    /// <summary>The first setting in which two scenarios differ, as in <c>seed is 1, not 2</c>, or null when they are equal.</summary>
+    /// <summary>
+    /// The first setting in which two scenarios differ, as in <c>seed is 1, not 2</c>, or null when they are equal.
+    /// </summary>
     public static string? Difference(ScenarioRecord found, ScenarioRecord wanted) =>
         Settings(found).Zip(Settings(wanted))
             .Where(pair => pair.First.Value != pair.Second.Value)
@@ -59,7 +64,8 @@ internal static class RunJson
     private static bool IsSound(RunRecord record)
     {
         (ScenarioRecord scenario, Shard shard, _, PointCounts[] counts) = record;
-        HashSet<(string, SweepPoint)> unused = [.. scenario.Points().SelectMany(point => scenario.Detectors.Select(name => (name, point)))];
+        HashSet<(string, SweepPoint)> unused =
+            [.. scenario.Points().SelectMany(point => scenario.Detectors.Select(name => (name, point)))];
         return record.FormatVersion >= 1 && shard.Index >= 0 && shard.Index < shard.Count && shard.Count <= Shard.MostShards
             && scenario.Detectors.Append(scenario.Modulation).Append(scenario.Channel).All(ScenarioRecord.IsPlain)
             && counts.All(entry => entry is not null && unused.Remove((entry.Detector, entry.Point)) && IsSound(entry, record));

@@ -20,9 +20,10 @@ internal sealed record RunRecord(ScenarioRecord Scenario, Shard Shard, bool Comp
 
     [JsonPropertyOrder(-1)]
     public string NocsiVersion { get; init; } =
-        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0] ?? "";
+        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0]
+            ?? "";
 
     /// <summary>By detector, then by point, so that each curve's rows are together.</summary>
     public SweepRow[] Rows() =>
-        [.. Counts.OrderBy(counts => Array.IndexOf(Scenario.Detectors, counts.Detector)).Select(counts => new SweepRow(Scenario, counts))];
+        [.. Counts.Select(counts => new SweepRow(Scenario, counts)).OrderBy(row => Scenario.Detectors.IndexOf(row.Detector))];
 }

@@ -14,7 +14,9 @@ namespace Nocsi.Simulation;
 /// <param name="Pilot">The point that pilots carry.</param>
 /// <param name="Seed">The seed.</param>
 /// <param name="Stop">The rules of the whole run.</param>
-/// <param name="StopShards">The shards that share the stop rules. It is 1 for fixed blocks, where sharding changes nothing.</param>
+/// <param name="StopShards">
+/// The shards that share the stop rules. It is 1 for fixed blocks, where sharding changes nothing.
+/// </param>
 /// <param name="MaxWork">The work budget of a block.</param>
 /// <param name="Restart">What the sphere decoder does with an empty sphere.</param>
 /// <param name="Soft">Whether LLRs are scored.</param>

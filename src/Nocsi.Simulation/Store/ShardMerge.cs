@@ -5,7 +5,9 @@ internal static class ShardMerge
 {
     private const int MostNamed = 40;
 
-    /// <summary>Adds up the counts, after checking that the folders hold each shard of one run exactly once, and finished.</summary>
+    /// <summary>
+    /// Adds up the counts, after checking that the folders hold each shard of one run exactly once, and finished.
+    /// </summary>
     public static RunRecord Join(IReadOnlyList<string> folders)
     {
         (string Folder, RunRecord Record)[] parts = [.. folders.Select(folder => (folder, RunFolder.Read(folder)))];
@@ -14,7 +16,8 @@ internal static class ShardMerge
 
         ScenarioRecord scenario = parts[0].Record.Scenario;
         ILookup<(string, SweepPoint), Tally> tallies =
-            parts.SelectMany(part => part.Record.Counts).ToLookup(counts => (counts.Detector, counts.Point), counts => counts.Tally);
+            parts.SelectMany(part => part.Record.Counts)
+                .ToLookup(counts => (counts.Detector, counts.Point), counts => counts.Tally);
         IEnumerable<PointCounts> sums =
             from point in scenario.Points()
             from detector in scenario.Detectors
@@ -29,28 +32,42 @@ internal static class ShardMerge
         var seen = new Dictionary<Shard, string>();
         foreach ((string folder, RunRecord record) in parts)
         {
-            string? difference = RunJson.Difference(record.Scenario, first.Scenario)
-                ?? (record.Shard.Count == first.Shard.Count ? null : $"number of shards is {record.Shard.Count}, not {first.Shard.Count}");
+            string? difference = RunJson.Difference(record.Scenario, first.Scenario);
+            if (record.Shard.Count != first.Shard.Count)
+                difference = $"number of shards is {record.Shard.Count}, not {first.Shard.Count}";
             if (difference is not null)
-                throw new InvalidInputException($"'{folder}' is of a different run than '{firstFolder}': its {difference}. Leave one of them out.");
+            {
+                throw new InvalidInputException(
+                    $"'{folder}' is of a different run than '{firstFolder}': its {difference}. Leave one of them out.");
+            }
+
             if (!seen.TryAdd(record.Shard, folder))
-                throw new InvalidInputException($"Shard {record.Shard} is given twice, in '{seen[record.Shard]}' and '{folder}'. Leave one out.");
+            {
+                throw new InvalidInputException(
+                    $"Shard {record.Shard} is given twice, in '{seen[record.Shard]}' and '{folder}'. Leave one out.");
+            }
         }
     }
 
     private static void CheckAllThere((string Folder, RunRecord Record)[] parts)
     {
         int count = parts[0].Record.Shard.Count;
-        string[] missing = [.. Enumerable.Range(0, count).Except(parts.Select(part => part.Record.Shard.Index)).Select(index => $"{index}/{count}")];
-        string[] unfinished = [.. parts.Where(part => !part.Record.Complete).Select(part => $"{part.Record.Shard} in '{part.Folder}'")];
+        IEnumerable<int> present = parts.Select(part => part.Record.Shard.Index);
+        string[] missing = [.. Enumerable.Range(0, count).Except(present).Select(index => $"{index}/{count}")];
+        string[] unfinished =
+            [.. parts.Where(part => !part.Record.Complete).Select(part => $"{part.Record.Shard} in '{part.Folder}'")];
         if (missing.Length + unfinished.Length > 0)
         {
             throw new InvalidInputException(
-                $"{List("Missing", missing)}{List("Unfinished", unfinished)}Run nocsi simulate for each of these, and merge all the folders.");
+                $"{List("Missing", missing)}{List("Unfinished", unfinished)}Run nocsi simulate for each of these, " +
+                "and merge all the folders.");
         }
     }
 
-    private static string List(string title, string[] shards) => shards.Length == 0
-        ? ""
-        : $"{title} shards: {string.Join(", ", shards.Take(MostNamed))}{(shards.Length > MostNamed ? $" and {shards.Length - MostNamed} more" : "")}. ";
+    private static string List(string title, string[] shards) => shards.Length switch
+    {
+        0 => "",
+        <= MostNamed => $"{title} shards: {string.Join(", ", shards)}. ",
+        _ => $"{title} shards: {string.Join(", ", shards[..MostNamed])} and {shards.Length - MostNamed} more. ",
+    };
 }

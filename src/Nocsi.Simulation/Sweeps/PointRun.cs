@@ -47,7 +47,8 @@ internal sealed class PointRun
     public int Outstanding { get; private set; }
 
     /// <summary>From 0 to 1.</summary>
-    public double Progress => IsFinished ? 1 : Tallies.Index().Average(entry => skipped?[entry.Index] == true ? 1 : rules.Progress(entry.Item));
+    public double Progress =>
+        IsFinished ? 1 : Tallies.Index().Average(entry => skipped?[entry.Index] == true ? 1 : rules.Progress(entry.Item));
 
     /// <summary>Opens the point once the one before has finished, since that may have ended some of the curves.</summary>
     public bool TryOpen()
@@ -67,7 +68,8 @@ internal sealed class PointRun
         if (IsFinished || handedOut >= rules.MaxBlocks)
             return null;
         long untilCheck = StopRules.CheckInterval - handedOut % StopRules.CheckInterval;
-        var chunk = new Chunk(this, handedOut, (int)Math.Min(chunkBlocks, Math.Min(untilCheck, rules.MaxBlocks - handedOut)), active);
+        var chunk =
+            new Chunk(this, handedOut, (int)Math.Min(chunkBlocks, Math.Min(untilCheck, rules.MaxBlocks - handedOut)), active);
         handedOut += chunk.Blocks;
         Outstanding++;
         return chunk;

@@ -1,6 +1,8 @@
 namespace Nocsi.Simulation;
 
-/// <summary>When a point and a curve end. Both follow from the counts alone, so a resumed run ends where an unbroken one does.</summary>
+/// <summary>
+/// When a point and a curve end. Both follow from the counts alone, so a resumed run ends where an unbroken one does.
+/// </summary>
 /// <param name="MaxBlocks">The most blocks at a point.</param>
 /// <param name="TargetErrors">The block errors that end a point, or null when the count of blocks is fixed.</param>
 /// <param name="Floor">The symbol error rate below which a curve ends.</param>
@@ -17,7 +19,11 @@ internal sealed record StopRules(long MaxBlocks, long? TargetErrors, double Floo
             ? new(blocks, TargetErrors: null, Floor: 0)
             : new(scenario.MaxBlocks, scenario.TargetErrors, scenario.Floor);
         if (rules.MaxBlocks is < 1 or > MostBlocks)
-            throw new InvalidInputException($"The number of blocks is {rules.MaxBlocks}. Give from 1 to the limit of {MostBlocks:0e0}.");
+        {
+            throw new InvalidInputException(
+                $"The number of blocks is {rules.MaxBlocks}. Give from 1 to the limit of {MostBlocks:0e0}.");
+        }
+
         if (rules.TargetErrors < 1)
             throw new InvalidInputException($"The target of block errors is {rules.TargetErrors}. Give at least 1.");
         if (rules.Floor is not (>= 0 and < 1))
@@ -26,13 +32,18 @@ internal sealed record StopRules(long MaxBlocks, long? TargetErrors, double Floo
     }
 
     /// <summary>One shard's part of the blocks and of the errors.</summary>
-    public StopRules For(Shard shard) => this with { MaxBlocks = shard.Share(MaxBlocks), TargetErrors = (TargetErrors - 1) / shard.Count + 1 };
+    public StopRules For(Shard shard) =>
+        this with { MaxBlocks = shard.Share(MaxBlocks), TargetErrors = (TargetErrors - 1) / shard.Count + 1 };
 
-    public bool EndsPoint(in Tally tally) => tally.Blocks >= MaxBlocks || (tally.BlockErrors >= TargetErrors && tally.Blocks % CheckInterval == 0);
+    public bool EndsPoint(in Tally tally) =>
+        tally.Blocks >= MaxBlocks || (tally.BlockErrors >= TargetErrors && tally.Blocks % CheckInterval == 0);
 
-    public bool EndsCurve(in Tally tally, int symbolsPerBlock) => (double)tally.SymbolErrors.Sum < Floor * tally.Blocks * symbolsPerBlock;
+    public bool EndsCurve(in Tally tally, int symbolsPerBlock) =>
+        (double)tally.SymbolErrors.Sum < Floor * tally.Blocks * symbolsPerBlock;
 
     /// <summary>How far a point has come, from 0 to 1.</summary>
     public double Progress(in Tally tally) =>
-        EndsPoint(tally) ? 1 : Math.Min(Math.Max((double)tally.Blocks / MaxBlocks, (double)tally.BlockErrors / TargetErrors ?? 0), 1);
+        EndsPoint(tally)
+            ? 1
+            : Math.Min(Math.Max((double)tally.Blocks / MaxBlocks, (double)tally.BlockErrors / TargetErrors ?? 0), 1);
 }

@@ -20,8 +20,8 @@ public static class Sweep
     /// <summary>Runs a scenario, and returns a row for each detector and point.</summary>
     /// <param name="scenario">What to simulate.</param>
     /// <param name="folder">
-    /// Where to keep the counts as the run goes, and <c>results.csv</c> at its end. The same scenario resumes from there, so use a
-    /// new folder after changing a detector of your own. <c>nocsi plot</c> draws the folder.
+    /// Where to keep the counts as the run goes, and <c>results.csv</c> at its end. The same scenario resumes from there, so use
+    /// a new folder after changing a detector of your own. <c>nocsi plot</c> draws the folder.
     /// </param>
     /// <param name="threads">By default one per core.</param>
     /// <param name="cancellationToken">Stops the run, after saving its counts.</param>
@@ -36,8 +36,11 @@ public static class Sweep
         return Run(plan, store, threads ?? Environment.ProcessorCount, report: null, cancellationToken).Rows();
     }
 
-    /// <summary>Runs the rest of a plan. The calling thread reports and saves, and the counts are saved however the run ends.</summary>
-    internal static RunRecord Run(SweepPlan plan, RunFolder? store, int threads, Action<SweepProgress>? report, CancellationToken cancellation)
+    /// <summary>
+    /// Runs the rest of a plan. The calling thread reports and saves, and the counts are saved however the run ends.
+    /// </summary>
+    internal static RunRecord Run(
+        SweepPlan plan, RunFolder? store, int threads, Action<SweepProgress>? report, CancellationToken cancellation)
     {
         if (store?.Saved is { Complete: true } finished)
         {

@@ -27,7 +27,8 @@ internal sealed class SweepPlan
             Describe(scenario.Constellation), scenario.Constellation.BitsPerSymbol, scenario.Users,
             [.. scenario.Antennas.Distinct().Order()], [.. scenario.BlockLengths.Distinct().Order()], snrs,
             [.. builtIn, .. scenario.CustomDetectors.Select(detector => detector.Name)],
-            scenario.Channel.Description, scenario.Pilot, scenario.Seed, rules, StopShards: scenario.Blocks is null ? shard.Count : 1,
+            scenario.Channel.Description, scenario.Pilot, scenario.Seed, rules,
+            StopShards: scenario.Blocks is null ? shard.Count : 1,
             scenario.MaxWork, scenario.Restart,
             Soft: scenario.Soft && int.IsPow2(scenario.Constellation.Points.Length),
             FullArray: scenario.FullArray || scenario.Users > 1 || scenario.CustomDetectors.Count > 0);
@@ -51,9 +52,14 @@ internal sealed class SweepPlan
         Constellation constellation = scenario.Constellation;
         Pilots pilots = Pilots.Orthogonal(constellation, point.BlockLength, scenario.Users);
         Complex[] usable = [.. constellation.Points.ToArray().Where(value => value != Complex.Zero)];
-        Complex inner = usable.MinBy(value => ((float)(value.Energy() / constellation.Geometry.MaxEnergy), -value.Real, -value.Imaginary));
+        Complex inner =
+            usable.MinBy(value => ((float)(value.Energy() / constellation.Geometry.MaxEnergy), -value.Real, -value.Imaginary));
         if (scenario.Pilot == PilotChoice.Inner)
-            pilots = Pilots.Shared([.. pilots.ForBlock(0).ToArray().Select(value => value / constellation.Corner * inner)], scenario.Users);
+        {
+            pilots = Pilots.Shared(
+                [.. pilots.ForBlock(0).ToArray().Select(value => value / constellation.Corner * inner)], scenario.Users);
+        }
+
         return new Link(constellation, pilots, point.Antennas, point.SnrDb)
         {
             Channel = scenario.Channel,
@@ -93,13 +99,18 @@ internal sealed class SweepPlan
         if ((double)Record.Antennas.Length * Record.BlockLengths.Length * Record.SnrsDb.Length is > MostPoints and var points)
             throw new InvalidInputException($"The sweep has {points} points, past the limit of {MostPoints}. Use coarser steps.");
         if (Record.Detectors.FirstOrDefault(name => !ScenarioRecord.IsPlain(name)) is { } odd)
-            throw new InvalidInputException($"A detector is named '{odd}'. Start with a letter or digit, and add only those, spaces and + - _ . =");
+        {
+            throw new InvalidInputException(
+                $"A detector is named '{odd}'. Start with a letter or digit, and add only those, spaces and + - _ . =");
+        }
+
         if (Record.Detectors.CountBy(name => name).FirstOrDefault(entry => entry.Value > 1).Key is { } twice)
             throw new InvalidInputException($"Two detectors are named '{twice}'. Give each its own name.");
         if (Record.BlockLengths[0] <= scenario.Users)
         {
             throw new InvalidInputException(
-                $"A block length of {Record.BlockLengths[0]} leaves no data, since each user takes a pilot slot. Give at least {scenario.Users + 1}.");
+                $"A block length of {Record.BlockLengths[0]} leaves no data, since each user takes a pilot slot. " +
+                $"Give at least {scenario.Users + 1}.");
         }
 
         Array.ForEach(Record.SnrsDb, Link.CheckSnr);

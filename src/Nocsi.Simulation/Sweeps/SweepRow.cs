@@ -46,8 +46,11 @@ public sealed class SweepRow
 
     internal Estimate? BeamformingGain => Intervals.OfMean(Tally.BeamformingGain, Moments.FractionUnit, most: 1);
 
-    internal Estimate? MutualInformation => Intervals.OfMean(Tally.Information, Moments.FractionUnit, least: double.MinValue, most: 1);
+    internal Estimate? MutualInformation =>
+        Intervals.OfMean(Tally.Information, Moments.FractionUnit, least: double.MinValue, most: 1);
 
     /// <summary>Whether the detector sets out to prove its blocks, so that an unproven one is news.</summary>
     internal bool IsExact => Detector is "ml" or "sphere" or "tsa" or "exhaustive";
+
+    internal bool IsBaseline => Detector is "ls" or "ls-iterative" or "mmse" or "mmse-iterative";
 }

@@ -18,7 +18,8 @@ internal sealed class SweepScheduler
     {
         (this.plan, this.threads) = (plan, threads);
         ScenarioRecord scenario = plan.Record;
-        Dictionary<(string, SweepPoint), Tally> known = saved.ToDictionary(counts => (counts.Detector, counts.Point), counts => counts.Tally);
+        Dictionary<(string, SweepPoint), Tally> known =
+            saved.ToDictionary(counts => (counts.Detector, counts.Point), counts => counts.Tally);
         foreach (SweepPoint point in scenario.Points())
         {
             Tally[] tallies = [.. scenario.Detectors.Select(detector => known.GetValueOrDefault((detector, point)))];
@@ -58,7 +59,8 @@ internal sealed class SweepScheduler
                    select new PointCounts(detector.Item, run.Point, run.Tallies[detector.Index]),
             ];
             var record = new RunRecord(plan.Record, plan.Shard, Complete: runs.All(run => run.IsFinished), counts);
-            return new SweepProgress(record, runs.Average(run => run.Progress), [.. runs.Where(run => run.IsFinished).Select(run => run.Point)]);
+            return new SweepProgress(
+                record, runs.Average(run => run.Progress), [.. runs.Where(run => run.IsFinished).Select(run => run.Point)]);
         }
     }
 
@@ -76,8 +78,11 @@ internal sealed class SweepScheduler
 
                 for (int index = firstUnfinished; index < runs.Count; index++)
                 {
-                    if (runs[index].TryOpen() && runs[index].Outstanding < OutstandingPerThread * threads && runs[index].Take() is { } chunk)
+                    if (runs[index].TryOpen() && runs[index].Outstanding < OutstandingPerThread * threads
+                        && runs[index].Take() is { } chunk)
+                    {
                         return chunk;
+                    }
                 }
 
                 Monitor.Wait(gate);

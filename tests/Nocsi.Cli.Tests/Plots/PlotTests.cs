@@ -28,7 +28,11 @@ public sealed class PlotTests : IDisposable
         XElement text = Assert.Single(Named(svg, "text"), text => text.Value == title);
         Assert.Empty(Named(svg, "script"));
 
-        string[] outlines = [.. Named(svg, "defs").Elements().Where(path => path.Attribute("d")?.Value.Length > 10).Select(path => $"#{path.FirstAttribute?.Value}")];
+        string[] outlines =
+        [
+            .. Named(svg, "defs").Elements().Where(path => path.Attribute("d")?.Value.Length > 10)
+            .Select(path => $"#{path.FirstAttribute?.Value}"),
+        ];
         IEnumerable<XElement> letters = ((XElement)text.PreviousNode!).Elements();
         Assert.Equal(title.Count(letter => letter != ' '), letters.Count(use => outlines.Contains(use.FirstAttribute?.Value)));
     }
@@ -39,8 +43,10 @@ public sealed class PlotTests : IDisposable
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs a POSIX shell");
         folder.Simulate("a").Succeeds();
         File.WriteAllText(folder["fonts.conf"], "<fontconfig/>");
-        using var process = new ToolProcess(["plot", folder["a"], "--out", folder["bare"]], $"export FONTCONFIG_FILE='{folder["fonts.conf"]}'");
-        Assert.Equal($"Wrote {folder["bare/ser"]}.png and {folder["bare/ser"]}.svg.", process.WaitForExit().Succeeds().Messages.Trim());
+        using var process =
+            new ToolProcess(["plot", folder["a"], "--out", folder["bare"]], $"export FONTCONFIG_FILE='{folder["fonts.conf"]}'");
+        Assert.Equal(
+            $"Wrote {folder["bare/ser"]}.png and {folder["bare/ser"]}.svg.", process.WaitForExit().Succeeds().Messages.Trim());
         ToolRun.Of("plot", folder["a"]).Succeeds();
         Assert.Equal(File.ReadAllText(folder["a/ser.svg"]), File.ReadAllText(folder["bare/ser.svg"]));
 
@@ -70,10 +76,10 @@ public sealed class PlotTests : IDisposable
     public void The_horizontal_axis_is_what_was_swept_and_crowded_curves_get_panels()
     {
         folder.Simulate("a", $"{Grid} --antennas 4,8,16 --snr 0").Succeeds();
-        folder.Simulate("b", $"{Grid} --antennas 4,8,16 --snr 0,1 --detector ml,ls,fast").Succeeds();
+        folder.Simulate("b", $"{Grid} --antennas 4,8,16 --snr 0,1,2 --detector ml,ls,fast").Succeeds();
         Assert.Contains("Antennas", Texts(Plot("a")));
         Assert.Contains("QPSK, Rayleigh, T = 8, N = 16", Texts(Plot("b")));
-        Assert.Contains("ls, 1 dB", Texts(Plot("b", "--versus", "antennas")));
+        Assert.Contains("ls, 1 dB", Texts(Plot("b", "--versus", "antennas", "--detector", "ml,ls")));
     }
 
     [Fact]

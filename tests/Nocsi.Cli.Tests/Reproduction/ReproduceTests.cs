@@ -25,7 +25,8 @@ public class ReproduceTests
         Assert.Equal(4, Measured("tend to 4", "dB"), 0.05);
 
         double Measured(string claim, string setting) => double.Parse(
-            Regex.Match(claims.First(line => line.Contains(claim)).Split('|')[3], $@"{Regex.Escape(setting)}: ([\d.]+)").Groups[1].Value,
+            Regex.Match(claims.First(line => line.Contains(claim)).Split('|')[3], $@"{Regex.Escape(setting)}: ([\d.]+)")
+                .Groups[1].Value,
             CultureInfo.InvariantCulture);
     }
 

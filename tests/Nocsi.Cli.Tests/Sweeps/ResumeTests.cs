@@ -5,7 +5,8 @@ namespace Nocsi.Cli.Tests;
 public sealed class ResumeTests : IDisposable
 {
     private const string Long =
-        "--modulation qpsk --antennas 50 --block-length 20 --snr -6:1:0 --detector ml,ls --target-errors 500 --max-blocks 150000 --floor 1e-6";
+        "--modulation qpsk --antennas 50 --block-length 20 --snr -6:1:0 --detector ml,ls " +
+        "--target-errors 500 --max-blocks 150000 --floor 1e-6";
 
     private readonly SweepFolder folder = new();
 

@@ -52,7 +52,8 @@ public sealed class ScenarioFileTests : IDisposable
     {
         string[] examples = Directory.GetFiles(Path.Combine(TestPaths.Root, "examples", "scenarios"));
         Assert.NotEmpty(examples);
-        Assert.All(examples, example => folder.Simulate(Path.GetFileName(example), "--blocks 5", "--scenario", example).Succeeds());
+        Assert.All(
+            examples, example => folder.Simulate(Path.GetFileName(example), "--blocks 5", "--scenario", example).Succeeds());
     }
 
     private ToolRun Run(string text, string flags = "--threads 1")

@@ -9,7 +9,8 @@ public class ShardChoiceTests
     [InlineData("ID=3 COUNT=4 MIN=0 MAX=3 STEP=1", "3/4")]
     [InlineData("ID=20 COUNT=3 MIN=10 MAX=30 STEP=10", "1/3")]
     [InlineData("ID=1 COUNT=2", "1/2")]
-    public void The_shard_is_the_tasks_place_in_its_array(string variables, string? shard) => Assert.Equal(shard, Find(variables)?.ToString());
+    public void The_shard_is_the_tasks_place_in_its_array(string variables, string? shard) =>
+        Assert.Equal(shard, Find(variables)?.ToString());
 
     [Theory]
     [InlineData("ID=2 COUNT=3 MIN=0 MAX=5 STEP=1")]

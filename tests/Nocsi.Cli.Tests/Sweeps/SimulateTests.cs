@@ -16,8 +16,11 @@ public sealed class SimulateTests : IDisposable
     {
         ToolRun run = ToolRun.Of(["simulate", .. SweepFolder.Small.Split(' '), "--out", folder["a"]]).Succeeds();
         Assert.Contains("SNR is per receive antenna and per user", run.Output);
-        Assert.Equal(["results.csv", "run.json", "ser.png", "ser.svg"], Directory.GetFiles(folder["a"]).Select(Path.GetFileName).Order());
-        Assert.StartsWith("detector,modulation,users,antennas,block_length,snr_db,blocks,symbol_errors,ser,ser_low,ser_high,", folder.Results("a"));
+        Assert.Equal(
+            ["results.csv", "run.json", "ser.png", "ser.svg"], Directory.GetFiles(folder["a"]).Select(Path.GetFileName).Order());
+        Assert.StartsWith(
+            "detector,modulation,users,antennas,block_length,snr_db,blocks,symbol_errors,ser,ser_low,ser_high,",
+            folder.Results("a"));
         Assert.Equal([-3, 0, 3, -3, 0, 3], folder.Numbers("a", "snr_db"));
         Assert.Equal([0, 0, 0, 500, 500, 500], folder.Numbers("a", "unproven"));
         Assert.Equal(folder.Numbers("a", "symbol_errors")[0] / (500 * 7), folder.Numbers("a", "ser")[0], 1e-9);
@@ -85,7 +88,8 @@ public sealed class SimulateTests : IDisposable
     [InlineData("h.mat")]
     public void A_channel_file_is_normalised_and_its_NaN_rows_are_counted(string name)
     {
-        Complex[] gains = [.. Enumerable.Range(0, 5 * 12).Select(at => at == 13 ? Complex.NaN : Complex.FromPolarCoordinates(1e-6, at))];
+        Complex[] gains =
+            [.. Enumerable.Range(0, 5 * 12).Select(at => at == 13 ? Complex.NaN : Complex.FromPolarCoordinates(1e-6, at))];
         using (var writer = ArrayWriter.Create(folder[name]))
         {
             writer.AddPerBlock<Complex>("channel", ("antenna", 12)).Append(gains);
@@ -97,7 +101,9 @@ public sealed class SimulateTests : IDisposable
 
         // Gains of one magnitude are as good as line of sight.
         folder.Simulate("los", $"{Grid} --snr -3 --antennas 12 --channel los").Succeeds();
-        Assert.InRange(folder.Numbers("file", "ser")[0], folder.Numbers("los", "ser_low")[0] / 1.3, folder.Numbers("los", "ser_high")[0] * 1.3);
+        Assert.InRange(
+            folder.Numbers("file", "ser")[0], folder.Numbers("los", "ser_low")[0] / 1.3,
+            folder.Numbers("los", "ser_high")[0] * 1.3);
         folder.Simulate("wide", $"{Grid} --snr 0 --antennas 13", "--channel-file", folder[name]).IsRefused("12 antennas, not 13");
     }
 }

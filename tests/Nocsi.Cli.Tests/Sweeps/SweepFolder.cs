@@ -13,7 +13,8 @@ internal sealed class SweepFolder : IDisposable
 
     public string[] Command(string name, string options) => ["simulate", .. options.Split(' '), "--no-plot", "--out", this[name]];
 
-    public ToolRun Simulate(string name, string options = Small, params string[] more) => ToolRun.Of([.. Command(name, options), .. more]);
+    public ToolRun Simulate(string name, string options = Small, params string[] more) =>
+        ToolRun.Of([.. Command(name, options), .. more]);
 
     public string Results(string name) => File.ReadAllText(this[$"{name}/results.csv"]);
 

@@ -16,7 +16,8 @@ public class BlockSourceTests
         new BlockSource(link, seed: 1).Draw(block: 7, received, sent, new int[users * slots], channel);
 
         IEnumerable<Complex> noise = received.Select((sample, at) => Enumerable.Range(0, users)
-            .Aggregate((Complex)sample, (rest, user) => rest - channel[user * antennas + at / slots] * sent[user * slots + at % slots]));
+            .Aggregate(
+                (Complex)sample, (rest, user) => rest - channel[user * antennas + at / slots] * sent[user * slots + at % slots]));
         Sampling.AssertDistribution(noise.Select(value => value.Energy()), energy => 1 - Math.Exp(-energy / 3.3));
     }
 
@@ -48,7 +49,7 @@ public class BlockSourceTests
             Antennas = [antennas],
             BlockLengths = [6],
             SnrsDb = [snrDb],
-            Channel = law switch { "rician" => ChannelModel.Rician(2), "correlated" => ChannelModel.Correlated(0.9), _ => ChannelModel.Rayleigh },
+            Channel = ChannelModelTests.Laws[law],
             Detectors = ["ml", "sphere", "ls", "mmse-iterative", "perfect-csi"],
             Pilot = PilotChoice.Random,
             Blocks = 12_000,

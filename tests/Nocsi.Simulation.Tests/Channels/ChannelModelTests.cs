@@ -8,7 +8,7 @@ public class ChannelModelTests
 {
     private const int Antennas = 12;
 
-    private static readonly Dictionary<string, ChannelModel> Laws = new()
+    internal static readonly Dictionary<string, ChannelModel> Laws = new()
     {
         ["rayleigh"] = ChannelModel.Rayleigh,
         ["rician"] = ChannelModel.Rician(3),
@@ -49,7 +49,8 @@ public class ChannelModelTests
     {
         Complex[][] draws = Draw(ChannelModel.LineOfSight(sectorDegrees: 90));
         Assert.All(draws[..100], draw => Assert.Equal(0, (draw[9] / draw[8] - draw[1] / draw[0]).Magnitude, 1e-5));
-        Sampling.AssertDistribution(draws.Select(draw => Math.Asin((draw[1] / draw[0]).Phase / Math.PI)), angle => angle / (Math.PI / 2) + 0.5);
+        Sampling.AssertDistribution(
+            draws.Select(draw => Math.Asin((draw[1] / draw[0]).Phase / Math.PI)), angle => angle / (Math.PI / 2) + 0.5);
     }
 
     [Fact]
@@ -76,7 +77,8 @@ public class ChannelModelTests
         Assert.Throws<InvalidInputException>(() => ChannelModel.FromVectors([0, 2], 2).Check(antennas: 1, users: 1));
     }
 
-    private static double Correlation(ChannelModel law, int distance) => Draw(law).Average(draw => draw[2].Dot(draw[2 + distance]));
+    private static double Correlation(ChannelModel law, int distance) =>
+        Draw(law).Average(draw => draw[2].Dot(draw[2 + distance]));
 
     private static Complex[][] Draw(ChannelModel law, int users = 1, int antennas = Antennas) => Sampling.Draws(20_000, random =>
     {

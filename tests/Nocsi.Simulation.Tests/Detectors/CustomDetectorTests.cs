@@ -10,10 +10,12 @@ public class CustomDetectorTests
         var own = new FunctionDetector("my ls", (block, indices) =>
         {
             Assert.Equal((16, 8, 0.5), (block.Antennas, block.Slots, Math.Round(block.NoiseVariance, 2)));
-            var detector = new Detector(block.Constellation, Pilots.Shared(block.Pilots, block.Users), new() { Kind = DetectorKind.Ls });
+            var detector =
+                new Detector(block.Constellation, Pilots.Shared(block.Pilots, block.Users), new() { Kind = DetectorKind.Ls });
             detector.Detect(block.Samples, block.Antennas).Indices.CopyTo(indices);
         });
-        Scenario scenario = Sampling.Small with { Constellation = Constellation.Qam16, SnrsDb = [3], Users = users, Pilot = PilotChoice.Random };
+        Scenario scenario =
+            Sampling.Small with { Constellation = Constellation.Qam16, SnrsDb = [3], Users = users, Pilot = PilotChoice.Random };
         IReadOnlyList<SweepRow> rows = (scenario with { Detectors = ["ls"], CustomDetectors = [own], Blocks = 200 }).Run();
 
         Assert.Equal(["ls", "my ls"], rows.Select(row => row.Detector));
@@ -25,11 +27,13 @@ public class CustomDetectorTests
     [Fact]
     public void A_slot_left_undecided_is_named() => Assert.Contains(
         "'lazy' left the index -1 in slot 1",
-        Assert.Throws<InvalidInputException>(() => With(new FunctionDetector("lazy", (_, indices) => indices[0] = 0)).Run()).Message);
+        Assert.Throws<InvalidInputException>(() => With(new FunctionDetector("lazy", (_, indices) => indices[0] = 0)).Run())
+            .Message);
 
     [Fact]
     public void A_detectors_own_exception_reaches_the_caller() =>
-        Assert.Throws<DivideByZeroException>(() => With(new FunctionDetector("faulty", (_, _) => throw new DivideByZeroException())).Run(threads: 4));
+        Assert.Throws<DivideByZeroException>(
+            () => With(new FunctionDetector("faulty", (_, _) => throw new DivideByZeroException())).Run(threads: 4));
 
     [Theory]
     [InlineData("ml")]

@@ -17,13 +17,15 @@ public class ReferenceTests(ITestOutputHelper output)
     [InlineData("multi_user.csv")]
     public void Error_rates_and_node_counts_agree_within_sampling_error(string table)
     {
-        string[] lines = File.ReadAllLines(Path.Combine(TestPaths.Root, "tests", "Nocsi.Simulation.Tests", "Fixtures", "reference", table));
+        string[] lines =
+            File.ReadAllLines(Path.Combine(TestPaths.Root, "tests", "Nocsi.Simulation.Tests", "Fixtures", "reference", table));
         (string What, double Deviations)[] comparisons =
         [
             .. lines.Skip(1).Where((_, index) => IsFull || index % SampleStride == 1)
                 .SelectMany(line => Compare(lines[0].Split(',').Zip(line.Split(',')).ToDictionary())),
         ];
-        output.WriteLine($"{comparisons.Length} figures; {comparisons.Count(entry => entry.Deviations > 2)} lie past 2 standard errors.");
+        output.WriteLine(
+            $"{comparisons.Length} figures; {comparisons.Count(entry => entry.Deviations > 2)} lie past 2 standard errors.");
         output.WriteLine($"The furthest: {comparisons.MaxBy(entry => entry.Deviations)}");
         Assert.NotEmpty(comparisons);
         Assert.All(comparisons, entry => Assert.True(entry.Deviations <= Sampling.Deviations, $"{entry}"));
@@ -32,8 +34,11 @@ public class ReferenceTests(ITestOutputHelper output)
     private static IEnumerable<(string, double)> Compare(Dictionary<string, string> reference)
     {
         double Number(string column) => double.Parse(reference.GetValueOrDefault(column, "1"), CultureInfo.InvariantCulture);
-        Dictionary<string, string> columns = reference.Keys.Where(key => key.Split('_')[0] is "ser" or "nodes").ToDictionary(column =>
-            column == "ser_ml" && Number("users") > 1 ? "ml-iterative" : SweepPlan.StandardName(column.Split('_', 2)[1].Replace("iter", "iterative")));
+        Dictionary<string, string> columns =
+            reference.Keys.Where(key => key.Split('_')[0] is "ser" or "nodes").ToDictionary(column =>
+            column == "ser_ml" && Number("users") > 1
+                ? "ml-iterative"
+                : SweepPlan.StandardName(column.Split('_', 2)[1].Replace("iter", "iterative")));
         var scenario = new Scenario
         {
             Constellation = Constellation.Parse(reference["modulation"]),
@@ -50,10 +55,11 @@ public class ReferenceTests(ITestOutputHelper output)
         {
             // Our interval gives the spread of both figures. The tables round node counts to a tenth.
             string column = columns[row.Detector];
-            (Estimate ours, double rounding) = column.StartsWith("ser", StringComparison.Ordinal) ? (row.SymbolErrorRate, 0) : (row.Nodes, 0.05);
+            (Estimate ours, double rounding) =
+                column.StartsWith("ser", StringComparison.Ordinal) ? (row.SymbolErrorRate, 0) : (row.Nodes, 0.05);
             double spread = Sampling.StandardError(ours) * Math.Sqrt(1 + row.Blocks / Number("blocks")) + rounding;
-            string place = string.Join(',', reference.Values.Take(5));
-            yield return ($"{place} {column}: {ours.Value} against {Number(column)}", Math.Abs(ours.Value - Number(column)) / spread);
+            string what = $"{string.Join(',', reference.Values.Take(5))} {column}: {ours.Value} against {Number(column)}";
+            yield return (what, Math.Abs(ours.Value - Number(column)) / spread);
         }
     }
 }

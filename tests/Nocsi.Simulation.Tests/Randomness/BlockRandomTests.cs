@@ -10,7 +10,8 @@ public class BlockRandomTests
     [InlineData(0ul, 0u, 0u, 0x6b200159u, 0x99ba4efeu)]
     [InlineData(ulong.MaxValue, uint.MaxValue, uint.MaxValue, 0x1cb996fcu, 0xbb002be7u)]
     [InlineData(0x03707344_13198a2eul, 0x243f6a88u, 0x85a308d3u, 0xc4923a9cu, 0x483df7a0u)]
-    public void Threefry_gives_its_published_answers(ulong key, uint first, uint second, uint expectedFirst, uint expectedSecond) =>
+    public void Threefry_gives_its_published_answers(
+        ulong key, uint first, uint second, uint expectedFirst, uint expectedSecond) =>
         Assert.Equal((expectedFirst, expectedSecond), Scramble(key, first, second));
 
     // The plain version knows no vector width, so this also shows that the numbers do not depend on it.
@@ -66,7 +67,8 @@ public class BlockRandomTests
     [InlineData(30)]
     [InlineData(8191)]
     public void Energies_follow_the_gamma_law(int terms) =>
-        Sampling.AssertDistribution(Sampling.Draws(20_000, random => random.NextEnergy(terms)), energy => Gamma.CDF(terms, 1, energy));
+        Sampling.AssertDistribution(
+            Sampling.Draws(20_000, random => random.NextEnergy(terms)), energy => Gamma.CDF(terms, 1, energy));
 
     private static (uint, uint) Scramble(ulong key, uint first, uint second)
     {

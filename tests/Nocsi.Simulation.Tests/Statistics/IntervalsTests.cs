@@ -52,7 +52,11 @@ public class IntervalsTests
         {
             Moments errors = default;
             for (int block = 0; block < 700; block++)
-                errors += Moments.OfCount(random.NextDouble() is var draw && draw < bursts ? Symbols : draw < bursts + singles ? 1 : 0);
+            {
+                errors += Moments.OfCount(
+                    random.NextDouble() is var draw && draw < bursts ? Symbols : draw < bursts + singles ? 1 : 0);
+            }
+
             return Intervals.OfRate(errors, Symbols) is var rate && rate.Low <= truth && truth <= rate.High ? 1 : 0;
         });
         Assert.InRange(coverage, 0.935, mostCoverage);

@@ -2,10 +2,12 @@ namespace Nocsi.Simulation.Tests;
 
 public sealed class RunFolderTests : IDisposable
 {
-    private static readonly string VersionOne = Path.Combine(TestPaths.Root, "tests", "Nocsi.Simulation.Tests", "Fixtures", "version-1");
+    private static readonly string VersionOne =
+        Path.Combine(TestPaths.Root, "tests", "Nocsi.Simulation.Tests", "Fixtures", "version-1");
 
     // The scenario of the stored run, which was interrupted at its second point.
-    private static readonly Scenario Stored = Sampling.Small with { Detectors = ["ls"], SnrsDb = [-3, 0], Blocks = 2000, MaxWork = 1000 };
+    private static readonly Scenario Stored =
+        Sampling.Small with { Detectors = ["ls"], SnrsDb = [-3, 0], Blocks = 2000, MaxWork = 1000 };
 
     private readonly TempFolder folder = new();
 
@@ -54,7 +56,9 @@ public sealed class RunFolderTests : IDisposable
             (Stored with { Constellation = Constellation.FromPoints([1, 2, 3, 4]) }, "modulation is"),
             (Stored with { Pilot = PilotChoice.Random }, "pilot is"),
         ];
-        Assert.All(cases, entry => Assert.Contains(entry.Phrase, Assert.Throws<InvalidInputException>(() => entry.Other.Run(folder.Path)).Message));
+        Assert.All(
+            cases, entry => Assert.Contains(
+                entry.Phrase, Assert.Throws<InvalidInputException>(() => entry.Other.Run(folder.Path)).Message));
         Assert.Equal(before, File.ReadAllBytes(Record));
     }
 

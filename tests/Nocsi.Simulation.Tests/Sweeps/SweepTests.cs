@@ -15,8 +15,10 @@ public class SweepTests
     private static readonly Dictionary<string, Scenario> Kinds = new()
     {
         ["stop rules"] = Stopping,
-        ["every detector"] = Sampling.Small with { Detectors = [.. DetectorNames.All], BlockLengths = [5], Antennas = [3, 30], Blocks = 301 },
-        ["hard blocks"] = Sampling.Small with { Constellation = Constellation.Qam16, BlockLengths = [14, 40], SnrsDb = [4], Blocks = 150 },
+        ["every detector"] =
+            Sampling.Small with { Detectors = [.. DetectorNames.All], BlockLengths = [5], Antennas = [3, 30], Blocks = 301 },
+        ["hard blocks"] =
+            Sampling.Small with { Constellation = Constellation.Qam16, BlockLengths = [14, 40], SnrsDb = [4], Blocks = 150 },
         ["users"] = Sampling.Small with { Users = 3, Pilot = PilotChoice.Random, Channel = ChannelModel.Rician(1), Blocks = 300 },
     };
 
@@ -64,7 +66,8 @@ public class SweepTests
     public void Each_curve_ends_with_its_first_point_below_the_floor()
     {
         SweepRow[][] curves = [.. Stopping.Run().GroupBy(row => row.Detector).Select(curve => curve.ToArray())];
-        Assert.All(curves, curve => Assert.Equal(curve.Length - 1, Array.FindIndex(curve, row => row.SymbolErrorRate.Value < 1e-3)));
+        Assert.All(
+            curves, curve => Assert.Equal(curve.Length - 1, Array.FindIndex(curve, row => row.SymbolErrorRate.Value < 1e-3)));
         Assert.True(curves[2].Length < curves[1].Length);
     }
 
@@ -78,7 +81,8 @@ public class SweepTests
     {
         using var folder = new TempFolder();
         Action onBlock = () => { };
-        Scenario scenario = Stopping with { CustomDetectors = [new FunctionDetector("guess", (_, indices) => { onBlock(); indices.Clear(); })] };
+        Scenario scenario =
+            Stopping with { CustomDetectors = [new FunctionDetector("guess", (_, indices) => { onBlock(); indices.Clear(); })] };
         byte[] unbroken = ResultsTable.ToBytes(scenario.Run());
 
         long before = 0;
@@ -121,11 +125,13 @@ public class SweepTests
     [InlineData(300)]
     public void The_ends_of_the_SNR_range_give_finite_measures(double snrDb)
     {
-        Scenario scenario = Sampling.Small with { SnrsDb = [snrDb], Detectors = ["ml", "mmse-iterative", "ls", "perfect-csi"], Blocks = 200 };
+        Scenario scenario =
+            Sampling.Small with { SnrsDb = [snrDb], Detectors = ["ml", "mmse-iterative", "ls", "perfect-csi"], Blocks = 200 };
         foreach (SweepRow row in scenario.Run())
         {
             Assert.Equal(snrDb < 0 ? 0.75 : 0, row.SymbolErrorRate.Value, 0.06);
-            Assert.All(Measure.All.Select(measure => measure.Of(row)!.Value), mean => Assert.InRange(mean.Value, mean.Low, mean.High));
+            Assert.All(
+                Measure.All.Select(measure => measure.Of(row)!.Value), mean => Assert.InRange(mean.Value, mean.Low, mean.High));
             Assert.InRange(row.ChannelError!.Value.High, 0, 2e10);
         }
     }
