@@ -41,15 +41,13 @@ internal sealed unsafe class NativeDetector
         (points, pilotValues) = (Pin(constellation.Points), Pin(defaultPilots.ForBlock(0)));
     }
 
-    private bool CountsLayers => detector.Kind is DetectorKind.Sphere or DetectorKind.Tsa or DetectorKind.Exhaustive;
-
     public Description Describe() => new()
     {
         Points = points.Start,
         DefaultPilots = pilotValues.Start,
         PointCount = points.Length,
         BitsPerSymbol = constellation.BitsPerSymbol,
-        CountsLayers = CountsLayers ? 1 : 0,
+        CountsLayers = detector.CountsLayers ? 1 : 0,
     };
 
     public void Detect(in Blocks blocks, in Results results)
@@ -137,7 +135,7 @@ internal sealed unsafe class NativeDetector
 
         if (results.Llr is not null && !soft)
             throw new InvalidInputException("The results ask for LLRs, but the detector makes none. Set soft in its options.");
-        if (results.NodesPerLayer is not null && !CountsLayers)
+        if (results.NodesPerLayer is not null && !detector.CountsLayers)
             throw new InvalidInputException($"{detector.Kind.Name()} counts no nodes per layer. Leave that array NULL.");
     }
 }

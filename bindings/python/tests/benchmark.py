@@ -11,8 +11,8 @@ from links import transmit
 
 import nocsi
 
-WORKLOADS = [("qpsk", 20, -4, 30_000), ("qpsk", 20, -9, 30_000), ("16qam", 12, -3, 30_000), ("qpsk", 48, -10, 2000)]
-ANTENNAS, RUNS, ROUNDS = 100, 3, 2
+WORKLOADS = [("qpsk", 20, -4, 15_000), ("qpsk", 20, -9, 15_000), ("16qam", 12, -3, 15_000), ("qpsk", 48, -10, 1000)]
+ANTENNAS, RUNS, ROUNDS = 100, 3, 5
 
 
 def time_csharp(folder, modulation, threads):
