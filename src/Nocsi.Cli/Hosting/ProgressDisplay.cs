@@ -86,7 +86,7 @@ internal sealed class ProgressDisplay : IDisposable
             .UseRenderHook((bar, _) => Above is { Length: > 0 } lines ? new Rows(new Text(Terminal.Harmless(lines)), bar) : bar)
             .Start(context =>
             {
-                ProgressTask bar = context.AddTask(" ", maxValue: 1);
+                ProgressTask bar = context.AddTask("Working", maxValue: 1);
                 do
                 {
                     (string text, double? fraction) = state;
