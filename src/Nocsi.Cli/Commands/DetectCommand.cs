@@ -22,8 +22,9 @@ internal sealed class DetectCommand : ToolCommand
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         options.Check(parsed);
-        Constellation constellation = options.Shared.RequireConstellation(parsed);
+        Constellation constellation = options.Shared.RequireConstellation(parsed, terminal);
         DetectorOptions settings = options.ForDetector(parsed);
+        Task warmUp = WarmUp.Start(constellation, parsed.GetValue(options.Shared.Users) ?? 1, settings);
 
         // The outputs come first, so that a wrong name shows before the work and not after it.
         using ResultFile? resultFile = parsed.GetValue(options.Out) is { } path ? new ResultFile(path, settings.Soft) : null;
@@ -36,11 +37,11 @@ internal sealed class DetectCommand : ToolCommand
             Plot = plot,
             Errors = input.OpenSent(source, constellation),
         };
+        warmUp.Wait(cancellation);
         Summary summary = run.Run(terminal, cancellation);
 
         bool lacksProof = parsed.GetValue(options.RequireProof) && summary.Unproven > 0;
-        foreach (string remark in source.Remarks().Concat(Remarks(run, summary, lacksProof)))
-            terminal.Say(remark);
+        terminal.SayAll([.. source.Remarks(), .. Remarks(run, summary, lacksProof)]);
         foreach (string line in parsed.GetValue(options.Json) ? [summary.Json()] : summary.Lines())
             terminal.Print(line);
         return lacksProof ? ExitCode.Unproven : ExitCode.Done;

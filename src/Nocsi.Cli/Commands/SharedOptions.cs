@@ -19,24 +19,23 @@ internal sealed class SharedOptions
     public Option<long?> MaxWork { get; } = TypedOption.Long(
         "--max-work", "W", $"The work budget of a block, in units of about one tree node. Default: {DetectorOptions.DefaultMaxWork:0.#e0}.");
 
-    public static Constellation ReadConstellation(string path)
+    public static Constellation ReadConstellation(string path, Terminal? terminal = null)
     {
         using ArrayFile file = ArrayFile.Open(path);
+        terminal?.SayAll(file.Notes);
         using ArrayReader points = file.Choose("constellation", "points").Open(new WantedAxis("point"));
         return Constellation.FromPoints(points.ReadAll());
     }
 
-    /// <summary>The constellation of <c>--modulation</c> or <c>--constellation</c>, or null when neither is given.</summary>
-    public Constellation? FindConstellation(ParseResult parsed) => (parsed.GetValue(Modulation), parsed.GetValue(ConstellationFile)) switch
-    {
-        (var named, null) => named,
-        (null, { } path) => ReadConstellation(path),
-        _ => throw new InvalidInputException("--modulation and --constellation both give the points. Leave one out."),
-    };
-
-    public Constellation RequireConstellation(ParseResult parsed) =>
-        FindConstellation(parsed) ?? throw new InvalidInputException(
-            $"--modulation is missing. Give one of {Modulation.Description} For other points, give --constellation FILE.");
+    public Constellation RequireConstellation(ParseResult parsed, Terminal terminal) =>
+        (parsed.GetValue(Modulation), parsed.GetValue(ConstellationFile)) switch
+        {
+            ({ } named, null) => named,
+            (null, { } path) => ReadConstellation(path, terminal),
+            (null, null) => throw new InvalidInputException(
+                $"--modulation is missing. Give one of {Modulation.Description} For other points, give --constellation FILE."),
+            _ => throw new InvalidInputException("--modulation and --constellation both give the points. Leave one out."),
+        };
 
     public int ThreadCount(ParseResult parsed) => parsed.GetValue(Threads) ?? Environment.ProcessorCount;
 }

@@ -6,24 +6,29 @@ namespace Nocsi.Cli;
 /// </summary>
 internal sealed class BatchSizer
 {
-    private const long BytesPerThread = 8 << 20;
-    private const long MaxBytes = 48 << 20;
+    // One thread works from its own cache. Several need longer batches, which outweigh the time to wake them.
+    private const long BytesForOneThread = 800_000;
+    private const long BytesPerThread = 4_000_000;
+    private const long MaxBytes = 64_000_000;
 
     // Very large blocks may take more, so that each thread has one.
-    private const long MaxBytesForAllThreads = 1 << 29;
+    private const long MaxBytesForHugeBlocks = 512_000_000;
+
+    // Short blocks are detected in groups of this many, and long ones need about as many to keep all threads busy.
     private const int BlocksPerThread = 16;
     private const double TargetSeconds = 1;
 
-    private readonly int most;
     private readonly int least;
+    private readonly int most;
 
     public BatchSizer(BlockShape shape, int threads)
     {
         // Samples in single precision, and a generous allowance for the results.
         long blockBytes = 8L * shape.Antennas * shape.Slots + shape.Users * (32L * shape.Antennas + 96L * shape.Slots);
-        long fitting = Math.Min(threads * BytesPerThread, MaxBytes) / blockBytes;
-        most = (int)Math.Max(fitting, Math.Clamp(MaxBytesForAllThreads / blockBytes, 1, threads));
-        Blocks = least = (int)Math.Min((long)BlocksPerThread * threads, most);
+        long oneEach = Math.Clamp(MaxBytesForHugeBlocks / blockBytes, 1, threads);
+        Blocks = least = (int)Math.Clamp(MaxBytes / blockBytes, oneEach, (long)BlocksPerThread * threads);
+        long cached = Math.Min(threads == 1 ? BytesForOneThread : threads * BytesPerThread, MaxBytes) / blockBytes;
+        most = (int)Math.Max(cached - cached % least, least);
     }
 
     public int Blocks { get; private set; }

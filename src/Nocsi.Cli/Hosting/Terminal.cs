@@ -15,6 +15,12 @@ internal sealed record Terminal(TextWriter Output, TextWriter Messages, bool IsI
     /// <summary>Writes a message.</summary>
     public void Say(string line) => Messages.WriteLine(Harmless(line));
 
+    public void SayAll(IEnumerable<string> lines)
+    {
+        foreach (string line in lines)
+            Say(line);
+    }
+
     /// <summary>Lines hold names from users' files, which must not reach the screen as escape sequences.</summary>
     public static string Harmless(string text) =>
         string.Concat(text.Select(letter => char.IsControl(letter) && letter != '\n' ? '?' : letter));

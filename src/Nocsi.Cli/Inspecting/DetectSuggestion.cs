@@ -52,8 +52,9 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
         string output = Enumerable.Range(1, int.MaxValue - 1)
             .Select(count => $"result{(count > 1 ? count : "")}{(array.Convention == AxisConvention.BlockLast ? ".mat" : ".npz")}")
             .First(name => !Path.Exists(name));
-        string caution = guesses.Count > 0 ? $", after putting in your own {string.Join(" and ", guesses)}" : "";
-        return [$"To detect '{array.Name}'{caution}:", $"  {Shell.Join([.. start, .. words, "--out", output])}"];
+        string caution = guesses.Count > 0 ? $", after putting in your own {string.Join(", ", guesses)}" : "";
+        string purpose = array.IsComplex ? $"To detect '{array.Name}'" : $"'{array.Name}' is real-valued. If its axis iq does hold I and Q";
+        return [$"{purpose}{caution}:", $"  {Shell.Join([.. start, .. words, "--out", output])}"];
     }
 
     private void ChooseLayout()
@@ -81,6 +82,9 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
         isStream |= isLong && (array.Shape[^1] > Limits.Slots || array.Shape[0] > Limits.Antennas);
         int? blockLength = isStream ? StreamBlockLength() : null;
         using ArrayReader blocks = array.OpenBlocks(order, antennas: null, blockLength);
+
+        // An unknown compression shows only when values are read.
+        blocks.Read(new Complex32[blocks.ItemLength]);
         if (file.Find("pilots") is { } pilots && !pilots.FittingOrders(PilotSource.Axes(blocks.Count, 1, blocks.ItemShape[1])).Any())
         {
             if (PilotSource.UsersOf(pilots, blocks) is { } fitting)

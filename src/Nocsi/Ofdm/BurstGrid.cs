@@ -32,7 +32,7 @@ internal sealed class BurstGrid
         data = subcarriers[..symbols.Frame.DataBins.Length];
 
         // One user's distortion looks like that user's noise, and needs no care.
-        whitenings = symbols.Users > 1 && symbols.Antennas > symbols.Users ? Whitening.Fit(data, symbols.Users) : [];
+        whitenings = symbols.Users > 1 && symbols.Antennas >= symbols.Users ? Whitening.Fit(data, symbols.Users) : [];
         foreach ((Whitening whitening, Subcarrier subcarrier) in whitenings.Zip(data))
             whitening.Apply(subcarrier.Samples, slots);
     }
@@ -44,6 +44,12 @@ internal sealed class BurstGrid
 
     /// <summary>The mean of the users' offsets, in subcarrier spacings.</summary>
     public double FrequencyOffset { get; }
+
+    /// <summary>
+    /// For several users, the noise variance of the blocks. A detector's own estimate rests on its first decisions, and is far
+    /// too high where two users' channels are alike.
+    /// </summary>
+    public double? NoiseVariance => whitenings.Length > 0 ? whitenings.Average(whitening => whitening.NoiseVariance) : null;
 
     /// <summary>A block <c>[antenna, slot]</c> for each data subcarrier: the training symbols, then a run of payload symbols.</summary>
     public (Complex[] Samples, Pilots Pilots) Blocks(int firstSymbol, int payloadSymbols)

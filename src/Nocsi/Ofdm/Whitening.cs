@@ -17,6 +17,7 @@ internal sealed class Whitening
 
     private Whitening(ReadOnlySpan<Complex> channel, double noise, double[] distortion)
     {
+        NoiseVariance = noise;
         int antennas = channel.Length / distortion.Length;
         for (int user = 0; user < distortion.Length; user++)
         {
@@ -27,6 +28,9 @@ internal sealed class Whitening
                 shrinks.Add(([.. direction.Select(value => value / Math.Sqrt(gain))], Math.Max(Math.Sqrt(noise / (noise + excess)), LeastFactor)));
         }
     }
+
+    /// <summary>The variance of the noise once it is white.</summary>
+    public double NoiseVariance { get; }
 
     /// <summary>A whitening for each subcarrier. A user's distortion is the median over all of them.</summary>
     public static Whitening[] Fit(Subcarrier[] subcarriers, int users)

@@ -34,7 +34,8 @@ internal sealed record Reception(BurstGrid Grid, DetectionResult Result, int[] I
         Assert.True(burst.PayloadSymbols > 0, $"{burst.Symbols.Preamble} has no payload.");
         var grid = new BurstGrid(burst, constellation);
         (Complex[] samples, Pilots pilots) = grid.Blocks(firstSymbol: 0, burst.PayloadSymbols);
-        var detector = new Detector(constellation, pilots, new DetectorOptions { MaxWork = MaxWork, Threads = 1 });
+        var options = new DetectorOptions { MaxWork = MaxWork, Threads = 1, NoiseVariance = grid.NoiseVariance };
+        var detector = new Detector(constellation, pilots, options);
         DetectionResult result = detector.Detect(samples, burst.Symbols.Antennas);
         var quality = new LinkQuality(constellation);
         quality.Combine(samples, result);

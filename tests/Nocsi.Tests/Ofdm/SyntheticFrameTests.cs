@@ -67,6 +67,19 @@ public class SyntheticFrameTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void Two_users_whose_channels_are_alike_are_told_apart_by_two_antennas()
+    {
+        var random = new Random(1);
+        var burst = new SyntheticBurst(Constellation.Qam16, Antennas: 2, Users: 2);
+        (Complex[][] clean, int[] sent) = burst.Draw(random);
+        Complex[][] samples = AddNoise(Join(Silence, clean), variance: 1e-3, random);
+        int[] ours = Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 2).Indices;
+        int[] theirs = new ConventionalReceiver(Renew, burst.Constellation, 2, burst.PayloadSymbols).Receive(samples, Silence).Indices;
+
+        Assert.True(Reception.Differences(ours, sent) < Reception.Differences(theirs, sent));
+    }
+
+    [Fact]
     public void Whitening_a_users_distortion_leaves_the_reported_channel_as_it_was()
     {
         var random = new Random(6);

@@ -18,8 +18,7 @@ internal sealed class DetectInput(DetectOptions options, ParseResult parsed, Ter
         int? blockLength = parsed.GetValue(options.BlockLength);
         StoredArray array = InputOptions.ChooseSamples(File, parsed.GetValue(options.Variable), order);
         ArrayReader samples = Own(frame is null ? array.OpenBlocks(order, antennas, blockLength) : array.OpenRecording(order, antennas));
-        foreach (string note in File.Notes)
-            terminal.Say(note);
+        terminal.SayAll(File.Notes);
         terminal.Say($"Reading {array} as {samples.Order}.");
         if (frame is null)
             return new StoredBlocks(samples, OpenPilots(samples, constellation), cancellation);
@@ -72,7 +71,12 @@ internal sealed class DetectInput(DetectOptions options, ParseResult parsed, Ter
         return PilotSource.From(pilots, cancellation);
     }
 
-    private ArrayFile OpenOther(string path) => Own(Interruption.Abandonable(() => ArrayFile.Open(path), cancellation));
+    private ArrayFile OpenOther(string path)
+    {
+        ArrayFile other = Own(Interruption.Abandonable(() => ArrayFile.Open(path), cancellation));
+        terminal.SayAll(other.Notes);
+        return other;
+    }
 
     private T Own<T>(T resource)
         where T : IDisposable

@@ -23,6 +23,9 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
     public ErrorCounts? Errors { get; set; }
 
+    /// <summary>A channel from the pilots alone is too noisy to tell the SNR by.</summary>
+    private double? SnrDb => Detector is DetectorKind.Ls or DetectorKind.Mmse ? null : Quality.SnrDb;
+
     public void Add(DetectedBatch batch)
     {
         (blocks, proven) = (blocks + batch.Result.Blocks, proven + batch.Result.Proven.Count(true));
@@ -46,7 +49,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
             ["proven"] = proven,
             ["mean_nodes"] = nodes / blocks,
             ["detect_seconds"] = DetectTime.TotalSeconds,
-            ["snr_db"] = Quality.SnrDb,
+            ["snr_db"] = SnrDb,
         };
         if (Quality.Evm is { } evm)
             json["evm"] = evm;
@@ -80,7 +83,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
                                 $"{constellation.Name}, {Counted(shape.Users, "user")}");
         yield return ("Detector", $"{Detector.Name()}, {nodes / blocks:#,0.#} nodes a block, {DetectTime.TotalSeconds:0.000} s");
         yield return ("Proven", $"{proven:N0} of {blocks:N0}");
-        if (Quality.SnrDb is { } snr)
+        if (SnrDb is { } snr)
             yield return ("Estimated SNR", $"{snr:0.0;-0.0} dB per antenna");
         if (Quality.Evm is { } evm)
             yield return ("EVM", $"{100 * evm:0.0}%");

@@ -20,6 +20,7 @@ internal sealed class Subcarrier
     private readonly Constellation constellation;
     private readonly Complex[] channel, combined, expected;
     private readonly double[] doubt, variance, residual;
+    private readonly double trainingNoise;
     private readonly ZeroForcing combiner;
     private readonly int users, antennas, slots, trainingSlots;
 
@@ -34,7 +35,7 @@ internal sealed class Subcarrier
         (Samples, Known, channel, this.constellation) = (samples, known, first.Channel, constellation);
         (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, known.Length / burst.Users, burst.TrainingSlots);
         (combined, expected, doubt) = (new Complex[known.Length], new Complex[known.Length], new double[known.Length]);
-        (combiner, residual) = (new ZeroForcing(users), new double[users]);
+        (combiner, residual, trainingNoise) = (new ZeroForcing(users), new double[users], first.Noise);
         combiner.Combine(samples, channel, combined);
         variance = [.. Enumerable.Range(0, users).Select(user => Floored(1.5 * first.Noise * combiner.NoiseGain(user)))];
     }
@@ -115,9 +116,11 @@ internal sealed class Subcarrier
         }
     }
 
-    /// <summary>The noise variance in the directions that no user's channel has. It needs more antennas than users.</summary>
+    /// <summary>The noise variance in the directions that no user's channel has or, if there are none, in the training.</summary>
     public double NoiseBesideUsers()
     {
+        if (antennas <= users)
+            return trainingNoise;
         combiner.Combine(Samples, channel, combined);
         double energy = 0;
         for (int at = 0; at < Samples.Length; at++)
