@@ -28,7 +28,7 @@ internal sealed class ChannelOptions
         "Your own channel vectors: [block, antenna], or [antenna, block] from MATLAB. FILE:NAME picks an array.");
 
     private readonly Option<AxisOrder?> axes = TypedOption.Parsed(
-        "--channel-axes", "ORDER", "The channel file's axis order: block,antenna or antenna,block.", ParseAxes);
+        "--channel-axes", "ORDER", "The channel file's axis order: block,antenna or antenna,block.", ChannelFile.ParseAxes);
 
     private enum Law
     {
@@ -41,9 +41,11 @@ internal sealed class ChannelOptions
 
     public Option[] All => [law, kFactor, correlation, sector, file, axes];
 
-    public ChannelModel Read(ParseResult parsed, Terminal terminal) => Read(new Settings(parsed), terminal);
+    public ChannelModel Read(ParseResult parsed, Terminal terminal, int? antennas = null) =>
+        Read(new Settings(parsed), terminal, antennas);
 
-    public ChannelModel Read(Settings settings, Terminal terminal)
+    /// <summary>The most antennas that the user asked for, if any, help to find a channel file's axis order.</summary>
+    public ChannelModel Read(Settings settings, Terminal terminal, int? antennas)
     {
         Law chosen = settings.Get(law) ?? ImpliedLaw(settings);
         Option[] used = chosen switch
@@ -67,7 +69,7 @@ internal sealed class ChannelOptions
             Law.Rician => ChannelModel.Rician(settings.Get(kFactor) ?? DefaultKFactor, degrees),
             Law.Correlated => ChannelModel.Correlated(settings.Get(correlation) ?? DefaultCorrelation, degrees),
             Law.Los => ChannelModel.LineOfSight(degrees),
-            Law.File => ReadVectors(settings.GetPath(file) ?? settings.Require(file), settings.Get(axes), terminal),
+            Law.File => ChannelFile.Read(settings.GetPath(file) ?? settings.Require(file), settings.Get(axes), antennas, terminal),
             _ => ChannelModel.Rayleigh,
         };
     }
@@ -77,27 +79,4 @@ internal sealed class ChannelOptions
         : settings.Has(kFactor) ? Law.Rician
         : settings.Has(correlation) ? Law.Correlated
         : Law.Rayleigh;
-
-    private static AxisOrder ParseAxes(string text) => Array.ConvertAll(NumberList.Items(text), Names.Fold) switch
-    {
-        ([AxisOrder.Block, AxisOrder.Antenna] or [AxisOrder.Antenna, AxisOrder.Block]) and var names => new AxisOrder(names),
-        _ => throw new InvalidInputException($"--channel-axes is '{text}'. Give block,antenna or antenna,block."),
-    };
-
-    private static MeasuredChannel ReadVectors(string path, AxisOrder? order, Terminal terminal)
-    {
-        WantedAxis[] wanted = [new(AxisOrder.Block, Optional: true), new("user", Optional: true), new(AxisOrder.Antenna)];
-        using ArrayFile source = ArrayFile.Open(path);
-        StoredArray array = source.Choose("channel", "channels");
-
-        // Two axes are vectors and antennas, whatever else they could be.
-        order ??= array.FittingOrders(wanted).FirstOrDefault(fit => fit.Has(AxisOrder.Block) || !fit.Has("user"));
-        using ArrayReader reader = order is null ? array.Open(wanted) : array.Open(order, wanted);
-        var channel = new MeasuredChannel(reader.ReadAll(), reader.ItemShape[^1]);
-        terminal.Say(
-            $"Channel file: {channel.Vectors:N0} vectors of {channel.Antennas} antennas (axes {reader.Order}); " +
-            $"{channel.Skipped:N0} more skipped for NaN or infinity. " +
-            $"Normalised from a mean power of {channel.MeanPower:g4} per antenna to 1.");
-        return channel;
-    }
 }

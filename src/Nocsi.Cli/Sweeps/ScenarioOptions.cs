@@ -70,7 +70,7 @@ internal sealed class ScenarioOptions(SharedOptions shared)
     public Scenario Read(ParseResult parsed, Terminal terminal)
     {
         Settings settings = parsed.GetValue(scenarioFile) is { } path ? new(parsed, path, Keys) : new(parsed);
-        ChannelModel law = channel.Read(settings, terminal);
+        ChannelModel law = channel.Read(settings, terminal, settings.Get(antennas)?.Order().LastOrDefault());
         return new Scenario
         {
             Constellation = settings.Prevails(shared.ConstellationFile, shared.Modulation)

@@ -83,13 +83,29 @@ public sealed class SimulateTests : IDisposable
         folder.Simulate("a/b").IsRefused("is a file");
     }
 
+    [Fact]
+    public void A_MATLAB_matrix_with_a_row_for_each_vector_is_read_by_its_lengths_or_asked_about()
+    {
+        using (var writer = ArrayWriter.Create(folder["rows.mat"]))
+        {
+            writer.AddPerBlock<Complex>("h", ("vector", 50)).Append(Enumerable.Repeat(Complex.One, 50 * 6).ToArray());
+            writer.Commit();
+        }
+
+        ToolRun Run(string name, string more) => folder.Simulate(name, $"{Grid} {more}", "--channel-file", folder["rows.mat"]);
+        Assert.Contains("50 vectors of 6 antennas", Run("a", "--snr 0 --antennas 4,6").Succeeds().Messages);
+        Assert.Contains("50 vectors of 6 antennas", Run("b", "--snr 0 --channel-axes block,antenna").Succeeds().Messages);
+        Assert.Contains("6 vectors of 50 antennas", Run("c", "--snr 0 --antennas 50").Succeeds().Messages);
+        Run("d", "--snr 0 --antennas 4").IsRefused("--channel-axes");
+    }
+
     [Theory]
     [InlineData("h.npy")]
     [InlineData("h.mat")]
     public void A_channel_file_is_normalised_and_its_NaN_rows_are_counted(string name)
     {
         Complex[] gains =
-            [.. Enumerable.Range(0, 5 * 12).Select(at => at == 13 ? Complex.NaN : Complex.FromPolarCoordinates(1e-6, at))];
+            [.. Enumerable.Range(0, 25 * 12).Select(at => at == 13 ? Complex.NaN : Complex.FromPolarCoordinates(1e-6, at))];
         using (var writer = ArrayWriter.Create(folder[name]))
         {
             writer.AddPerBlock<Complex>("channel", ("antenna", 12)).Append(gains);
@@ -97,7 +113,7 @@ public sealed class SimulateTests : IDisposable
         }
 
         string messages = folder.Simulate("file", $"{Grid} --snr -3", "--channel-file", folder[name]).Succeeds().Messages;
-        Assert.Matches("4 vectors of 12 antennas.* 1 more skipped.*Normalised from a mean power of 1e-12", messages);
+        Assert.Matches("24 vectors of 12 antennas.* 1 more skipped.*Normalised from a mean power of 1e-12", messages);
 
         // Gains of one magnitude are as good as line of sight.
         folder.Simulate("los", $"{Grid} --snr -3 --antennas 12 --channel los").Succeeds();
