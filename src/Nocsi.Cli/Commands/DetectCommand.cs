@@ -24,7 +24,6 @@ internal sealed class DetectCommand : ToolCommand
         options.Check(parsed);
         Constellation constellation = options.Shared.RequireConstellation(parsed, terminal);
         DetectorOptions settings = options.ForDetector(parsed);
-        Task warmUp = WarmUp.Start(constellation, parsed.GetValue(options.Shared.Users) ?? 1, settings);
 
         // The outputs come first, so that a wrong name shows before the work and not after it.
         using ResultFile? resultFile = parsed.GetValue(options.Out) is { } path ? new ResultFile(path, settings.Soft) : null;
@@ -37,7 +36,6 @@ internal sealed class DetectCommand : ToolCommand
             Plot = plot,
             Errors = input.OpenSent(source, constellation),
         };
-        warmUp.Wait(cancellation);
         Summary summary = run.Run(terminal, cancellation);
 
         bool lacksProof = parsed.GetValue(options.RequireProof) && summary.Unproven > 0;

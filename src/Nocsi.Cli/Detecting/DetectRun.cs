@@ -26,11 +26,11 @@ internal sealed class DetectRun(IBlockSource source, Constellation constellation
         BlockShape shape = source.Shape;
         var summary = new Summary(shape, constellation);
         var sizer = new BatchSizer(shape, options.Threads);
-        var detector = new BatchDetector(constellation, options, shape.Antennas, cancellation);
+        var detector = new BatchDetector(constellation, options, shape.Antennas);
         progress.Report("Detecting", 0, shape.Blocks, "blocks");
         while (source.Read(sizer.Blocks) is { } batch)
         {
-            DetectionResult result = detector.Detect(batch);
+            DetectionResult result = detector.Detect(batch, cancellation);
             sizer.Took(detector.LastTime);
 
             // Combining costs more than detecting does, so plain blocks are spared it.
