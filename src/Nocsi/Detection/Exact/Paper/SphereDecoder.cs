@@ -12,6 +12,11 @@ namespace Nocsi.Exact;
 internal sealed class SphereDecoder(TreeWalk walk, SphereRestart restart) : ITreeSearch
 {
     private readonly SphereRadius firstRadius = new(walk.Constellation);
+
+    // The paper leaves the order open, and it affects the node count. Going by position keeps the count free of the bit labels.
+    private readonly int[] pointOrder = [.. Enumerable.Range(0, walk.Points)
+        .OrderBy(point => (walk.Constellation.Points[point].Real, walk.Constellation.Points[point].Imaginary))];
+
     private double radiusSquared;
 
     public bool Run(double channelEnergy)
@@ -43,7 +48,7 @@ internal sealed class SphereDecoder(TreeWalk walk, SphereRestart restart) : ITre
             return false;
 
         Complex offset = walk.Expand(parent);
-        for (int point = 0; point < walk.Points; point++)
+        foreach (int point in pointOrder)
         {
             // Step 2.
             TreeNode child = walk.Child(parent, offset, point);
