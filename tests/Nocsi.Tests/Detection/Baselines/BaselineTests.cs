@@ -44,8 +44,8 @@ public sealed class BaselineTests
         UplinkBlocks blocks = ReferenceBlocks(count: 50);
         int[] leastSquares = blocks.Detect(DetectorKind.Ls).Indices.ToArray();
         Assert.Equal(leastSquares, blocks.Detect(DetectorKind.Mmse, new() { NoiseVariance = 0 }).Indices);
-        Assert.NotEqual(leastSquares, blocks.Detect(DetectorKind.Mmse, new() { NoiseVariance =
-            blocks.NoiseVariance }).Indices.ToArray());
+        DetectionResult given = blocks.Detect(DetectorKind.Mmse, new() { NoiseVariance = blocks.NoiseVariance });
+        Assert.NotEqual(leastSquares, given.Indices.ToArray());
     }
 
     private static UplinkBlocks ReferenceBlocks(int count) =>
