@@ -42,6 +42,8 @@ internal sealed unsafe class LinearReceiver<TVector>(
         if (users > 1 && pilotFit.Solve([]) is >= 0 and var user)
             throw DependentPilots(user);
 
+        if (users > 1)
+            prior.BoundNoise(Block, batch.TrueAntennas, pilotFit, Indices[..slots]);
         Decide(pilotFit);
         for (int pass = 0; pass < PriorPasses && prior.NeedsDecisions; pass++)
         {

@@ -14,6 +14,7 @@ internal sealed class MmsePrior<TVector>(int slots, int users, DetectorOptions o
 
     private readonly double[] ridge = new double[users];
     private readonly UserMatrix product = new(users);
+    private double noiseCeiling;
 
     public bool NeedsDecisions { get; } = options.NoiseVariance is null || options.ChannelVariance is null;
 
@@ -27,8 +28,31 @@ internal sealed class MmsePrior<TVector>(int slots, int users, DetectorOptions o
     [MethodImpl(Jit.Hot)]
     public void Reset(in ScaledBlock block)
     {
+        noiseCeiling = double.PositiveInfinity;
         NoiseVariance = NeedsDecisions ? 0 : block.ScaledNoise(options.NoiseVariance!.Value);
         ridge.AsSpan().Fill(NeedsDecisions ? 0 : options.NoiseVariance!.Value / options.ChannelVariance!.Value);
+    }
+
+    /// <summary>
+    /// Wrong decisions pass for noise, and where users' channels are alike, too much assumed noise makes more of them. Pilot
+    /// slots beyond the number of users show the noise without any decision, and so put a ceiling on its estimate.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public void BoundNoise(in ScaledBlock block, int antennas, SequenceFit<TVector> pilotFit, ReadOnlySpan<int> indices)
+    {
+        double freedom = (double)antennas * (indices.Count(-1) - users);
+        if (options.NoiseVariance is not null || freedom <= 0)
+            return;
+
+        double unexplained = -pilotFit.SolveLeastSquares();
+        for (int slot = 0; slot < slots; slot++)
+        {
+            for (int antenna = 0; indices[slot] < 0 && antenna < block.Samples.Antennas; antenna++)
+                unexplained += (block.Samples[antenna, slot] * block.Scale).Energy();
+        }
+
+        // Three standard deviations above, so that it seldom cuts a sound estimate.
+        noiseCeiling = Math.Max(unexplained, 0) / freedom * (1 + 3 / Math.Sqrt(freedom));
     }
 
     /// <summary>Estimates what is missing from the least-squares fit of the decisions.</summary>
@@ -42,7 +66,7 @@ internal sealed class MmsePrior<TVector>(int slots, int users, DetectorOptions o
         double unexplained = block.Energy - fit.SolveLeastSquares();
         NoiseVariance = options.NoiseVariance is { } given
             ? block.ScaledNoise(given)
-            : unexplained / ((double)antennas * Math.Max(slots - users, 1));
+            : Math.Min(unexplained / ((double)antennas * Math.Max(slots - users, 1)), noiseCeiling);
 
         product.SetProduct(fit.Inverse, fit.Power);
         for (int user = 0; user < users; user++)

@@ -38,6 +38,16 @@ public sealed class BaselineTests
         Assert.InRange(blocks.SymbolErrors(blocks.Detect(DetectorKind.Mmse)).Rate, informed, 1.4 * informed);
     }
 
+    [Theory]
+    [InlineData(DetectorKind.Mmse)]
+    [InlineData(DetectorKind.MlIterative)]
+    public void Wrong_decisions_on_alike_channels_do_not_inflate_the_estimated_noise(DetectorKind kind)
+    {
+        var blocks = UplinkBlocks.Draw(Constellation.Qam16, UplinkBlocks.TakingTurns(24, 2), antennas: 2, snrDb: 30, count: 1000);
+        double informed = blocks.SymbolErrors(blocks.Detect(kind, blocks.Informed)).Rate;
+        Assert.InRange(blocks.SymbolErrors(blocks.Detect(kind)).Rate, 0, 1.4 * informed);
+    }
+
     [Fact]
     public void A_given_noise_variance_is_used()
     {
