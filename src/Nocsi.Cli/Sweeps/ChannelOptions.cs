@@ -69,7 +69,8 @@ internal sealed class ChannelOptions
             Law.Rician => ChannelModel.Rician(settings.Get(kFactor) ?? DefaultKFactor, degrees),
             Law.Correlated => ChannelModel.Correlated(settings.Get(correlation) ?? DefaultCorrelation, degrees),
             Law.Los => ChannelModel.LineOfSight(degrees),
-            Law.File => ChannelFile.Read(settings.GetPath(file) ?? settings.Require(file), settings.Get(axes), antennas, terminal),
+            Law.File => ChannelFile.Read(
+                settings.GetPath(file) ?? settings.Require(file), settings.Get(axes), antennas, terminal),
             _ => ChannelModel.Rayleigh,
         };
     }
