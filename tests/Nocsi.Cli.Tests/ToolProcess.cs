@@ -16,11 +16,17 @@ internal sealed class ToolProcess : IDisposable
     /// <param name="shellSetup">Commands for a POSIX shell to run first, such as a <c>ulimit</c>.</param>
     public ToolProcess(string[] args, string? shellSetup = null)
     {
-        string[] tool = [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(Tool).Assembly.Location, .. args];
+        string[] tool =
+            [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(Tool).Assembly.Location, .. args];
         string[] words = shellSetup is null ? tool : ["sh", "-c", $"{shellSetup}; exec \"$@\"", "sh", .. tool];
         process = new Process
         {
-            StartInfo = new(words[0], words[1..]) { RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true },
+            StartInfo = new(words[0], words[1..])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            },
         };
         process.ErrorDataReceived += (_, line) =>
         {
@@ -56,6 +62,9 @@ internal sealed class ToolProcess : IDisposable
     public void Signal(string name)
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "needs POSIX signals");
+
+        // A shell's background jobs ignore SIGINT, and so do their children. The tool treats SIGTERM alike.
+        name = name == "INT" && IgnoresInterrupt() ? "TERM" : name;
         using Process kill = Process.Start("sh", ["-c", $"kill -s {name} {process.Id}"]);
         kill.WaitForExit();
     }
@@ -72,4 +81,8 @@ internal sealed class ToolProcess : IDisposable
         process.Kill();
         process.Dispose();
     }
+
+    private bool IgnoresInterrupt() =>
+        OperatingSystem.IsLinux() && File.ReadLines($"/proc/{process.Id}/status")
+            .Any(line => line.Split('\t') is ["SigIgn:", var mask] && (Convert.ToUInt64(mask, 16) & 2) != 0);
 }

@@ -15,7 +15,8 @@ internal sealed record Stored(long[] Shape, Complex[] Values)
         var numbers = new double[array.Shape.Aggregate(array.IsComplex ? 2L : 1L, (count, length) => count * length)];
         using INumberSource source = array.OpenNumbers();
         source.Read(0, numbers.AsSpan());
-        return new Stored([.. array.Shape], [.. numbers.Chunk(array.IsComplex ? 2 : 1).Select(parts => new Complex(parts[0], parts.ElementAtOrDefault(1)))]);
+        return new Stored([.. array.Shape],
+            [.. numbers.Chunk(array.IsComplex ? 2 : 1).Select(parts => new Complex(parts[0], parts.ElementAtOrDefault(1)))]);
     }
 }
 

@@ -54,7 +54,7 @@ internal sealed class DetectCommand : ToolCommand
 
         bool isExact = summary.Detector is DetectorKind.Ml or DetectorKind.Sphere or DetectorKind.Tsa or DetectorKind.Exhaustive;
         if (isExact && summary.Unproven > 0)
-            yield return $"{summary.Unproven:N0} of the blocks ran out of work, and hold the best sequence found, unproven. Raise --max-work.";
+            yield return $"{summary.Unproven:N0} of the blocks ran out of work, and are unproven. Raise --max-work.";
         else if (lacksProof)
             yield return $"The detector {summary.Detector.Name()} leaves blocks unproven. For one user, ml gives proofs.";
     }

@@ -11,7 +11,8 @@ internal sealed class GenerateCommand : ToolCommand
     private readonly SharedOptions shared = new();
     private readonly ChannelOptions channel = new();
     private readonly Option<PilotSlots?> pilotSlots = PilotSlots.CreateOption();
-    private readonly Option<string?> output = TypedOption.Text("--out", "FILE", "The file: .npz, .mat, or .npy for the samples alone.");
+    private readonly Option<string?> output =
+        TypedOption.Text("--out", "FILE", "The file: .npz, .mat, or .npy for the samples alone.");
 
     private readonly Option<int?> antennas = TypedOption.Int(
         "--antennas", "N", $"The number of antennas. Default: {DefaultAntennas}.", most: Limits.Antennas);
@@ -19,8 +20,10 @@ internal sealed class GenerateCommand : ToolCommand
     private readonly Option<int?> blockLength = TypedOption.Int(
         "--block-length", "T", $"The slots in a block, pilots included. Default: {DefaultBlockLength}.", most: Limits.Slots);
 
-    private readonly Option<double?> snr = TypedOption.Number("--snr", "DB", $"The SNR per antenna and user. Default: {DefaultSnrDb}.");
-    private readonly Option<long?> blocks = TypedOption.Long("--blocks", "COUNT", $"The number of blocks. Default: {DefaultBlocks}.");
+    private readonly Option<double?> snr =
+        TypedOption.Number("--snr", "DB", $"The SNR per antenna and user. Default: {DefaultSnrDb}.");
+    private readonly Option<long?> blocks =
+        TypedOption.Long("--blocks", "COUNT", $"The number of blocks. Default: {DefaultBlocks}.");
     private readonly Option<long?> seed = ScenarioOptions.Seed();
 
     public GenerateCommand()
@@ -29,18 +32,20 @@ internal sealed class GenerateCommand : ToolCommand
             "Write simulated blocks, with the symbols sent and the channels.",
             "nocsi generate --modulation qpsk --antennas 100 --block-length 20 --snr -8 --blocks 1000 --out blocks.npz")
     {
-        AddAll(shared.Modulation, shared.ConstellationFile, output, antennas, blockLength, snr, blocks, seed, shared.Users, pilotSlots);
-        AddAll([.. channel.All, shared.Threads]);
+        AddAll(shared.Modulation, shared.ConstellationFile, output, antennas, blockLength, snr, blocks, seed);
+        AddAll([shared.Users, pilotSlots, .. channel.All, shared.Threads]);
     }
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
         Constellation constellation = shared.RequireConstellation(parsed, terminal);
-        string path = parsed.GetValue(output) ?? throw new InvalidInputException("--out is missing. Give a file such as blocks.npz.");
+        string path = parsed.GetValue(output)
+            ?? throw new InvalidInputException("--out is missing. Give a file such as blocks.npz.");
         OutputPath.RefuseToReplace(path, [parsed.GetValue(shared.ConstellationFile), parsed.GetValue<string?>("--channel-file")]);
         Pilots pilots = (parsed.GetValue(pilotSlots) ?? PilotSlots.Last)
             .Place(constellation, parsed.GetValue(blockLength) ?? DefaultBlockLength, parsed.GetValue(shared.Users) ?? 1);
-        var link = new Link(constellation, pilots, parsed.GetValue(antennas) ?? DefaultAntennas, parsed.GetValue(snr) ?? DefaultSnrDb)
+        var link = new Link(
+            constellation, pilots, parsed.GetValue(antennas) ?? DefaultAntennas, parsed.GetValue(snr) ?? DefaultSnrDb)
         {
             Channel = channel.Read(parsed, terminal),
         };

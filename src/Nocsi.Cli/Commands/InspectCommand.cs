@@ -33,8 +33,7 @@ internal sealed class InspectCommand : ToolCommand
         string[] given =
         [
             .. parsed.GetRequiredValue(input.Paths).Select(path => path is ['-', _, ..] ? $"./{path}" : path),
-            .. new Option[] { input.Format, input.Antennas, input.Offset }
-                .SelectMany(option => parsed.GetResult(option)?.Tokens is [var value] ? [option.Name, value.Value] : Array.Empty<string>()),
+            .. new Option[] { input.Format, input.Antennas, input.Offset }.SelectMany(option => AsTyped(parsed, option)),
         ];
         terminal.Print();
         foreach (string line in DetectSuggestion.Lines(file, given, cancellation))
@@ -42,5 +41,9 @@ internal sealed class InspectCommand : ToolCommand
         return ExitCode.Done;
     }
 
-    private static int Width(IEnumerable<string> cells) => Math.Min(cells.Select(cell => cell.Length).DefaultIfEmpty().Max(), MaxNameWidth);
+    private static string[] AsTyped(ParseResult parsed, Option option) =>
+        parsed.GetResult(option)?.Tokens is [var value] ? [option.Name, value.Value] : [];
+
+    private static int Width(IEnumerable<string> cells) =>
+        Math.Min(cells.Select(cell => cell.Length).DefaultIfEmpty().Max(), MaxNameWidth);
 }

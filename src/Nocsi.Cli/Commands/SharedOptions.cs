@@ -14,10 +14,12 @@ internal sealed class SharedOptions
 
     public Option<int?> Users { get; } = TypedOption.Int("--users", "M", "The number of users. Default: 1.", most: Limits.Users);
 
-    public Option<int?> Threads { get; } = TypedOption.Int("--threads", "N", "The number of threads. Default: one for each core.");
+    public Option<int?> Threads { get; } =
+        TypedOption.Int("--threads", "N", "The number of threads. Default: one for each core.");
 
     public Option<long?> MaxWork { get; } = TypedOption.Long(
-        "--max-work", "W", $"The work budget of a block, in units of about one tree node. Default: {DetectorOptions.DefaultMaxWork:0.#e0}.");
+        "--max-work", "W",
+        $"The work budget of a block, in units of about one tree node. Default: {DetectorOptions.DefaultMaxWork:0.#e0}.");
 
     public static Constellation ReadConstellation(string path, Terminal? terminal = null)
     {

@@ -26,10 +26,12 @@ internal sealed class DetectOptions
         "--variable", "NAME", "The array that holds the samples, such as rx.iq. Default: 'received', or the only one.");
 
     public Option<AxisOrder?> Axes { get; } = TypedOption.Parsed(
-        "--axes", "ORDER", "The input's axis order. Default: block,antenna,slot, and antenna,slot,block for MATLAB.", AxisOrder.Parse);
+        "--axes", "ORDER", "The input's axis order. Default: block,antenna,slot, and antenna,slot,block for MATLAB.",
+        AxisOrder.Parse);
 
     public Option<int?> BlockLength { get; } = TypedOption.Int(
-        "--block-length", "T", "The slots in a block of a sample stream. With --frame, splits longer bursts.", most: Limits.Slots);
+        "--block-length", "T", "The slots in a block of a sample stream. With --frame, splits longer bursts.",
+        most: Limits.Slots);
 
     public Option<string?> Frame { get; } = TypedOption.Text(
         "--frame", "renew|FILE.toml", "The input is time-domain OFDM, with bursts of this layout.");
@@ -53,7 +55,8 @@ internal sealed class DetectOptions
 
     public Option<bool> RequireProof { get; } = TypedOption.Flag("--require-proof", "Exit with 3 if a block is unproven.");
 
-    public Option<string?> Out { get; } = TypedOption.Text("--out", "FILE", "The result: .npz, .mat or .csv. Default: only a summary.");
+    public Option<string?> Out { get; } =
+        TypedOption.Text("--out", "FILE", "The result: .npz, .mat or .csv. Default: only a summary.");
 
     public Option<string?> Plot { get; } = TypedOption.Text(
         "--plot", "FILE", "Draw the combined constellation and the channel: .png or .svg.");
@@ -78,7 +81,9 @@ internal sealed class DetectOptions
         Restart = parsed.GetValue(Restart) ?? default,
     };
 
-    /// <summary>Refuses options that contradict each other or would have no effect, and outputs that would replace an input.</summary>
+    /// <summary>
+    /// Refuses options that contradict each other or would have no effect, and outputs that would replace an input.
+    /// </summary>
     public void Check(ParseResult parsed)
     {
         bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };

@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Nocsi.Cli;
 
-/// <summary>Streams blocks through a detector to the outputs. Reading and writing wait while it detects, so it has every core.</summary>
+/// <summary>
+/// Streams blocks through a detector to the outputs. Reading and writing wait while it detects, so it has every core.
+/// </summary>
 internal sealed class DetectRun(IBlockSource source, Constellation constellation, DetectorOptions options)
 {
     public ResultFile? ResultFile { get; init; }
@@ -34,7 +36,9 @@ internal sealed class DetectRun(IBlockSource source, Constellation constellation
             sizer.Took(detector.LastTime);
 
             // Combining costs more than detecting does, so plain blocks are spared it.
-            Complex[] combined = batch.Part is not null || Plot is not null ? summary.Quality.Combine(batch.Widened(), result) : [];
+            Complex[] combined = batch.Part is not null || Plot is not null
+                ? summary.Quality.Combine(batch.Widened(), result)
+                : [];
             batch.Part?.Grid.RestoreChannels(result);
             var detected = new DetectedBatch(result, combined, batch.Part);
             summary.Add(detected);

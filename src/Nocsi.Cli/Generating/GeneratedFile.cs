@@ -14,7 +14,11 @@ internal sealed class GeneratedFile(string path, Link link, long seed) : IDispos
     public void Write(long blocks, int threads, ProgressDisplay progress, CancellationToken cancellation)
     {
         if (writer.IsTable)
-            throw new InvalidInputException($"'{path}' would be a table, which suits no blocks of samples. End it in .npz, .mat or .npy.");
+        {
+            throw new InvalidInputException(
+                $"'{path}' would be a table, which suits no blocks of samples. End it in .npz, .mat or .npy.");
+        }
+
         OutputAxis antenna = (AxisOrder.Antenna, link.Antennas), slot = (AxisOrder.Slot, link.Slots);
         OutputAxis[] user = link.Users > 1 ? [("user", link.Users)] : [];
         OutputArray<Complex32> received = writer.AddPerBlock<Complex32>("received", antenna, slot);

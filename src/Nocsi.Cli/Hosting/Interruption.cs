@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Nocsi.Cli;
 
-/// <summary>Turns Ctrl-C, SIGTERM and SIGHUP into a cancellation, so that a command can clean up. A second Ctrl-C ends it at once.</summary>
+/// <summary>
+/// Turns Ctrl-C, SIGTERM and SIGHUP into a cancellation, so that a command can clean up. A second Ctrl-C ends it at once.
+/// </summary>
 internal sealed class Interruption : IDisposable
 {
     private const PosixSignal FileSizeLimit = (PosixSignal)25;

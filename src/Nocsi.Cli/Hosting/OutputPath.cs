@@ -11,10 +11,14 @@ internal static class OutputPath
             return;
 
         // An input may be written FILE:NAME.
-        IEnumerable<string> files = inputs.OfType<string>().SelectMany(path => new[] { path, path[..Math.Max(path.LastIndexOf(':'), 0)] });
+        IEnumerable<string> files = inputs.OfType<string>()
+            .SelectMany(path => new[] { path, path[..Math.Max(path.LastIndexOf(':'), 0)] });
         StringComparer comparer = OperatingSystem.IsLinux() ? StringComparer.Ordinal : StringComparer.OrdinalIgnoreCase;
         if (files.Where(File.Exists).Select(path => Resolve(path)).Contains(Resolve(output), comparer))
-            throw new InvalidInputException($"'{output}' is an input, which the result would replace. Give the output another name.");
+        {
+            throw new InvalidInputException(
+                $"'{output}' is an input, which the result would replace. Give the output another name.");
+        }
     }
 
     /// <summary>The full path with every link in it followed.</summary>

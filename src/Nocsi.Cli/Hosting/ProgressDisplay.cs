@@ -9,9 +9,10 @@ namespace Nocsi.Cli;
 /// </summary>
 internal sealed class ProgressDisplay : IDisposable
 {
+    private const double MaxSecondsBetweenLines = 30;
+
     private static readonly TimeSpan FirstDelay = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan RedrawInterval = TimeSpan.FromSeconds(0.2);
-    private static readonly TimeSpan LongestLineInterval = TimeSpan.FromSeconds(30);
 
     private readonly Terminal terminal;
     private readonly ManualResetEventSlim finished = new(initialState: false, spinCount: 0);
@@ -67,9 +68,10 @@ internal sealed class ProgressDisplay : IDisposable
         do
         {
             (string text, double? fraction) = state;
-            terminal.Say($"{text} ({(fraction is null ? "" : $"{Math.Floor(100 * fraction.Value)}%, ")}{clock.Elapsed.TotalSeconds:F0} s)");
+            string percent = fraction is null ? "" : $"{Math.Floor(100 * fraction.Value)}%, ";
+            terminal.Say($"{text} ({percent}{clock.Elapsed.TotalSeconds:F0} s)");
         }
-        while (!finished.Wait(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 2, 1, LongestLineInterval.TotalSeconds))));
+        while (!finished.Wait(TimeSpan.FromSeconds(Math.Clamp(clock.Elapsed.TotalSeconds / 2, 1, MaxSecondsBetweenLines))));
     }
 
     private void DrawBar()
@@ -82,7 +84,9 @@ internal sealed class ProgressDisplay : IDisposable
             Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
         };
         AnsiConsole.Create(settings).Progress().AutoClear(true).AutoRefresh(false)
-            .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 20 }, new PercentageColumn(), new RemainingTimeColumn())
+            .Columns(
+                new TaskDescriptionColumn(), new ProgressBarColumn { Width = 20 },
+                new PercentageColumn(), new RemainingTimeColumn())
             .UseRenderHook((bar, _) => Above is { Length: > 0 } lines ? new Rows(new Text(Terminal.Harmless(lines)), bar) : bar)
             .Start(context =>
             {
@@ -90,7 +94,8 @@ internal sealed class ProgressDisplay : IDisposable
                 do
                 {
                     (string text, double? fraction) = state;
-                    (bar.Description, bar.IsIndeterminate, bar.Value) = (Markup.Escape(Terminal.Harmless(text)), fraction is null, fraction ?? 0);
+                    (bar.Description, bar.IsIndeterminate, bar.Value) =
+                        (Markup.Escape(Terminal.Harmless(text)), fraction is null, fraction ?? 0);
                     context.Refresh();
                 }
                 while (!finished.Wait(RedrawInterval));

@@ -7,10 +7,11 @@ namespace Nocsi.Cli;
 /// <summary>Runs one command line, and turns whatever goes wrong into one message and an exit code.</summary>
 internal static class Tool
 {
-    public static string Version { get; } =
-        typeof(Tool).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0] ?? "";
+    public static string Version { get; } = typeof(Tool).Assembly
+        .GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0] ?? "";
 
-    public static ToolCommand[] Commands() => [new DetectCommand(), new InspectCommand(), new GenerateCommand(), .. SweepCommands.All()];
+    public static ToolCommand[] Commands() =>
+        [new DetectCommand(), new InspectCommand(), new GenerateCommand(), .. SweepCommands.All()];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation) =>
         Run(Commands(), args, terminal, cancellation);
@@ -23,7 +24,9 @@ internal static class Tool
         }
         catch (Exception error)
         {
-            (ExitCode code, string message) = cancellation.IsCancellationRequested ? (ExitCode.Interrupted, "Interrupted.") : Explain(error);
+            (ExitCode code, string message) = cancellation.IsCancellationRequested
+                ? (ExitCode.Interrupted, "Interrupted.")
+                : Explain(error);
             terminal.Say($"nocsi: {message}");
             if (Environment.GetEnvironmentVariable("NOCSI_TRACE") == "1")
                 terminal.Messages.WriteLine(error);
@@ -33,7 +36,8 @@ internal static class Tool
 
     private static ExitCode Dispatch(ToolCommand[] commands, string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        var version = new Option<bool>("--version") { Description = "Show the version.", Recursive = true, Arity = ArgumentArity.Zero };
+        var version =
+            new Option<bool>("--version") { Description = "Show the version.", Recursive = true, Arity = ArgumentArity.Zero };
         var root = new Command("nocsi", "Exact maximum-likelihood detection for many-antenna uplinks, with no channel knowledge.")
         {
             new HelpOption("--help", "-h") { Description = "Show the options and an example." },
@@ -42,7 +46,8 @@ internal static class Tool
         Array.ForEach(commands, root.Add);
 
         // Neither "-11:1:-4" nor a file named "@run1.npy" is to be taken apart.
-        ParseResult parsed = root.Parse(args, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        ParseResult parsed =
+            root.Parse(args, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
         if (parsed.Action is HelpAction)
             ShowHelp(parsed, commands, terminal);
         else if (parsed.GetResult(version) is { Implicit: false })
@@ -56,7 +61,8 @@ internal static class Tool
     {
         parsed.Invoke(new InvocationConfiguration { Output = terminal.Output, ProcessTerminationTimeout = null });
         terminal.Print("Examples:");
-        foreach (string example in (parsed.CommandResult.Command as ToolCommand)?.Examples ?? commands.Select(command => command.Examples[0]))
+        var chosen = parsed.CommandResult.Command as ToolCommand;
+        foreach (string example in chosen?.Examples ?? commands.Select(command => command.Examples[0]))
             terminal.Print($"  {example}");
     }
 
@@ -67,11 +73,14 @@ internal static class Tool
         UnauthorizedAccessException or PathTooLongException =>
             (ExitCode.WrongInput, $"{error.Message} Check the name and its access rights, or use another folder."),
         OutOfMemoryException => (ExitCode.MachineFailure, "Out of memory. Free some, or use fewer threads or smaller blocks."),
-        IOException => (ExitCode.MachineFailure, $"{error.Message.TrimEnd('.')}. Check the disk and its free space, then run again."),
+        IOException =>
+            (ExitCode.MachineFailure, $"{error.Message.TrimEnd('.')}. Check the disk and its free space, then run again."),
 
         // This is how .NET reports EFBIG.
         ArgumentOutOfRangeException when error.Message.Contains("too large for the file system", StringComparison.Ordinal) =>
-            (ExitCode.MachineFailure, "A file grew past what the disk or `ulimit -f` allows. Raise the limit, or write elsewhere."),
-        _ => (ExitCode.MachineFailure, $"Unexpected failure: {error.Message} Set NOCSI_TRACE=1 to see where, and please report it."),
+            (ExitCode.MachineFailure,
+                "A file grew past what the disk or `ulimit -f` allows. Raise the limit, or write elsewhere."),
+        _ => (ExitCode.MachineFailure,
+            $"Unexpected failure: {error.Message} Set NOCSI_TRACE=1 to see where, and please report it."),
     };
 }

@@ -47,11 +47,17 @@ internal static class TypedOption
 
     public static long ParseWhole(string name, string text, long least, long most)
     {
-        if (!decimal.TryParse(Plain(text), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value) || !decimal.IsInteger(value))
+        if (!decimal.TryParse(Plain(text), NumberStyles.Float, CultureInfo.InvariantCulture, out decimal value)
+            || !decimal.IsInteger(value))
+        {
             throw new InvalidInputException($"{name} is '{text}'. Give a whole number from {least} to {most}.");
+        }
+
         if (value < least)
             throw new InvalidInputException($"{name} is {text}. Give at least {least}.");
-        return value <= most ? (long)value : throw new InvalidInputException($"{name} is {text}, past the limit of {most}. Give less.");
+        return value <= most
+            ? (long)value
+            : throw new InvalidInputException($"{name} is {text}, past the limit of {most}. Give less.");
     }
 
     public static double ParseNumber(string name, string text) =>

@@ -27,7 +27,8 @@ internal static class Usage
     /// <summary>A list of files would swallow a misspelt option, and the user would then hear of a missing file.</summary>
     private static string? UnknownOption(ParseResult parsed, ToolCommand command)
     {
-        IEnumerable<string> beforeDoubleDash = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash).Select(token => token.Value);
+        IEnumerable<string> beforeDoubleDash = parsed.Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+            .Select(token => token.Value);
         return command.Arguments.SelectMany(argument => parsed.GetResult(argument)?.Tokens ?? []).Select(token => token.Value)
             .Concat(parsed.UnmatchedTokens)
             .Intersect(beforeDoubleDash)
@@ -63,7 +64,10 @@ internal static class Usage
         {
             int diagonal = row[0]++;
             for (int at = 1; at <= to.Length; at++)
-                (diagonal, row[at]) = (row[at], Math.Min(diagonal + (letter == to[at - 1] ? 0 : 1), 1 + Math.Min(row[at], row[at - 1])));
+            {
+                (diagonal, row[at]) =
+                    (row[at], Math.Min(diagonal + (letter == to[at - 1] ? 0 : 1), 1 + Math.Min(row[at], row[at - 1])));
+            }
         }
 
         return row[^1];

@@ -4,13 +4,15 @@ using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
-/// <summary>Works out a <c>detect</c> command for an array. What the file does not tell is filled in, and named as a guess.</summary>
+/// <summary>
+/// Works out a <c>detect</c> command for an array. What the file does not tell is filled in, and named as a guess.
+/// </summary>
 internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, CancellationToken cancellation)
 {
     private const int MaxSuggestions = 5;
     private const int GuessedBlockLength = 20;
 
-    // How much of a recording is searched for a burst, and how many symbols are looked at.
+    // How much of a recording is searched for a burst.
     private const int ProbedValues = 1 << 18;
 
     private readonly List<string> words = [];
@@ -23,7 +25,9 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
     {
         if (file.Find("format_version") is not null && file.Find("symbols") is not null)
             return ["This is a result of nocsi detect."];
-        StoredArray[] candidates = file.Find(file.NamedArray ?? "received") is { } named ? [named] : [.. InputOptions.Candidates(file)];
+        StoredArray[] candidates = file.Find(file.NamedArray ?? "received") is { } named
+            ? [named]
+            : [.. InputOptions.Candidates(file)];
         bool needsName = candidates.Length != 1;
         if (candidates.Length == 0)
             candidates = [.. file.Arrays.Where(array => array.SuggestIq() is not null)];
@@ -49,11 +53,14 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
             return [error.Message];
         }
 
+        string extension = array.Convention == AxisConvention.BlockLast ? ".mat" : ".npz";
         string output = Enumerable.Range(1, int.MaxValue - 1)
-            .Select(count => $"result{(count > 1 ? count : "")}{(array.Convention == AxisConvention.BlockLast ? ".mat" : ".npz")}")
+            .Select(count => $"result{(count > 1 ? count : "")}{extension}")
             .First(name => !Path.Exists(name));
         string caution = guesses.Count > 0 ? $", after putting in your own {string.Join(", ", guesses)}" : "";
-        string purpose = array.IsComplex ? $"To detect '{array.Name}'" : $"'{array.Name}' is real-valued. If its axis iq does hold I and Q";
+        string purpose = array.IsComplex
+            ? $"To detect '{array.Name}'"
+            : $"'{array.Name}' is real-valued. If its axis iq does hold I and Q";
         return [$"{purpose}{caution}:", $"  {Shell.Join([.. start, .. words, "--out", output])}"];
     }
 
@@ -70,7 +77,8 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
         }
 
         bool isLong = array.Shape.Count <= 2 && array.Shape.Any(length => length > Limits.Slots);
-        bool isStream = array.Convention == AxisConvention.SampleStream || array.Shape.Count == 1 || order?.Has(AxisOrder.Time) == true;
+        bool isStream = array.Convention == AxisConvention.SampleStream || array.Shape.Count == 1
+            || order?.Has(AxisOrder.Time) == true;
         if ((isStream || isLong) && FindRenewUsers(order) is { } users)
         {
             words.AddRange("--frame", "renew");
@@ -85,7 +93,8 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
 
         // An unknown compression shows only when values are read.
         blocks.Read(new Complex32[blocks.ItemLength]);
-        if (file.Find("pilots") is { } pilots && !pilots.FittingOrders(PilotSource.Axes(blocks.Count, 1, blocks.ItemShape[1])).Any())
+        if (file.Find("pilots") is { } pilots
+            && !pilots.FittingOrders(PilotSource.Axes(blocks.Count, 1, blocks.ItemShape[1])).Any())
         {
             if (PilotSource.UsersOf(pilots, blocks) is { } fitting)
                 AddUsers(fitting);
@@ -108,12 +117,14 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
         if (array.Shape.Contains(StoredArray.UnknownLength))
             return null;
         using ArrayReader samples = array.OpenRecording(order);
+        int ReadStart(Memory<Complex32> buffer) =>
+            samples.Position * samples.ItemLength < ProbedValues ? samples.Read(buffer.Span) : 0;
+
         OfdmFrame frame = FrameFile.Load("renew");
         for (int users = 1; users <= Limits.Users; users++)
         {
             samples.Position = 0;
-            var recording = new Recording(
-                samples.ItemLength, buffer => samples.Position * samples.ItemLength < ProbedValues ? samples.Read(buffer.Span) : 0, cancellation);
+            var recording = new Recording(samples.ItemLength, ReadStart, cancellation);
             int? found = new PreambleFinder(frame, recording, users).Next()?.Users;
             if (!(found > users))
                 return found;
@@ -132,7 +143,9 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
             Guess("--modulation", Constellation.Qpsk.Name);
     }
 
-    /// <summary>The standard constellation that holds the most of the symbols sent, if that is half of them. The rest are pilots.</summary>
+    /// <summary>
+    /// The standard constellation that holds the most of the symbols sent, if that is half of them. The rest are pilots.
+    /// </summary>
     private Constellation? ModulationSent()
     {
         if (file.Find("sent") is not { IsEmpty: false } sent)

@@ -7,7 +7,8 @@ internal static class Shell
 
     /// <summary>Single quotes keep text as it is in POSIX shells and in PowerShell. Only a quote within them differs.</summary>
     private static string Quote(string word) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-+./:,".Contains(letter, StringComparison.Ordinal))
+        word.Length > 0
+            && word.All(letter => char.IsAsciiLetterOrDigit(letter) || "_-+./:,".Contains(letter, StringComparison.Ordinal))
             ? word
             : $"'{word.Replace("'", OperatingSystem.IsWindows() ? "''" : @"'\''", StringComparison.Ordinal)}'";
 }

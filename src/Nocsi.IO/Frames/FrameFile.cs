@@ -29,7 +29,8 @@ internal static class FrameFile
         file.AllowOnly("version", "fft_size", "prefix", "data_bins", "max_frequency_offset", "training", "pilot_tones");
         int size = Ranged(file, "fft_size", 8, MaxFftSize) ?? throw file.Missing("fft_size");
         int prefix = Ranged(file, "prefix", 0, size) ?? throw file.Missing("prefix");
-        TomlSection training = (file.Table("training") ?? throw file.Missing("training")).AllowOnly("symbols", "prefix", "bins", "values");
+        TomlSection training = (file.Table("training") ?? throw file.Missing("training"))
+            .AllowOnly("symbols", "prefix", "bins", "values");
         TomlSection? tones = file.Table("pilot_tones")?.AllowOnly("bins", "values", "polarity");
         var frame = new OfdmFrame
         {

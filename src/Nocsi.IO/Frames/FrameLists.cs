@@ -7,20 +7,23 @@ namespace Nocsi.IO;
 /// <summary>Reads the lists of bins and of complex values in a frame description.</summary>
 internal static partial class FrameLists
 {
-    /// <summary>Numbers and ranges such as <c>"1:26"</c>, in the order given. Negative bins count back from the FFT size.</summary>
+    /// <summary>
+    /// Numbers and ranges such as <c>"1:26"</c>, in the order given. Negative bins count back from the FFT size.
+    /// </summary>
     public static int[] Bins(TomlSection table, string key, int fftSize)
     {
         List<int> bins = [];
         HashSet<int> seen = [];
         foreach (object entry in Entries(table, key))
         {
-            (long first, long last) = Range(entry) ?? throw table.Error(key, "must list whole numbers, or ranges such as \"1:26\".");
+            (long first, long last) = Range(entry)
+                ?? throw table.Error(key, "must list whole numbers, or ranges such as \"1:26\".");
             if (first > last)
                 throw table.Error(key, $"has the range {first}:{last}, which runs backwards. Put the lower bin first.");
             if (first < -fftSize / 2 || last >= fftSize)
             {
-                throw table.Error(
-                    key, $"has bin {(last >= fftSize ? last : first)}. Count from 0 to {fftSize - 1}, or from {-fftSize / 2} upwards.");
+                long outside = last >= fftSize ? last : first;
+                throw table.Error(key, $"has bin {outside}. Count from 0 to {fftSize - 1}, or from {-fftSize / 2} upwards.");
             }
 
             foreach (int bin in Enumerable.Range((int)first, (int)(last - first + 1)).Select(bin => (bin + fftSize) % fftSize))
@@ -53,7 +56,8 @@ internal static partial class FrameLists
             entry = (long)number;
         if (entry is not string text)
             return entry is long bin ? (bin, bin) : null;
-        long[] ends = [.. RangeText().Match(text).Groups["end"].Captures.Select(end => long.Parse(end.Value, CultureInfo.InvariantCulture))];
+        CaptureCollection written = RangeText().Match(text).Groups["end"].Captures;
+        long[] ends = [.. written.Select(end => long.Parse(end.Value, CultureInfo.InvariantCulture))];
         return ends.Length > 0 ? (ends[0], ends[^1]) : null;
     }
 
@@ -62,7 +66,8 @@ internal static partial class FrameLists
         long whole => whole,
         double number => number,
         string text when NumberText.TryParse(text, out Complex value, out _) => value,
-        List<object> and [long or double, long or double] and var parts => Value(parts[0]) + Complex.ImaginaryOne * Value(parts[1]),
+        List<object> and [long or double, long or double] and var parts =>
+            Value(parts[0]) + Complex.ImaginaryOne * Value(parts[1]),
         _ => null,
     };
 

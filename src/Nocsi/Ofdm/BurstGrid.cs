@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Nocsi.Ofdm;
 
-/// <summary>A burst in the frequency domain with its offsets removed, so that each data subcarrier has a constant channel.</summary>
+/// <summary>
+/// A burst in the frequency domain with its offsets removed, so that each data subcarrier has a constant channel.
+/// </summary>
 internal sealed class BurstGrid
 {
     // A smaller offset leaks less than -50 dB between subcarriers.
@@ -51,7 +53,9 @@ internal sealed class BurstGrid
     /// </summary>
     public double? NoiseVariance => whitenings.Length > 0 ? whitenings.Average(whitening => whitening.NoiseVariance) : null;
 
-    /// <summary>A block <c>[antenna, slot]</c> for each data subcarrier: the training symbols, then a run of payload symbols.</summary>
+    /// <summary>
+    /// A block <c>[antenna, slot]</c> for each data subcarrier: the training symbols, then a run of payload symbols.
+    /// </summary>
     public (Complex[] Samples, Pilots Pilots) Blocks(int firstSymbol, int payloadSymbols)
     {
         Complex[] known = Cut([.. data.Select(subcarrier => subcarrier.Known)]);
@@ -92,7 +96,8 @@ internal sealed class BurstGrid
         }
 
         (Complex[][] channel, double noise) = new TrainingChannel(symbols).Estimate();
-        return [.. bins.Select((bin, index) => new Subcarrier(symbols, samples[index], Known(bin), (channel[bin], noise), constellation))];
+        return [.. bins.Select(
+            (bin, index) => new Subcarrier(symbols, samples[index], Known(bin), (channel[bin], noise), constellation))];
     }
 
     private Complex[] Known(int bin)

@@ -4,13 +4,16 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Ofdm;
 
-/// <summary>The unitary discrete Fourier transform of any length, by Stockham's mixed-radix passes. Not safe to share between threads.</summary>
+/// <summary>
+/// The unitary discrete Fourier transform of any length, by Stockham's mixed-radix passes. Not safe to share between threads.
+/// </summary>
 internal sealed class Fft(int length)
 {
     private readonly Complex[] scratch = new Complex[length];
 
     private readonly Complex[] roots =
-        [.. Enumerable.Range(0, length).Select(k => new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length)))];
+        [.. Enumerable.Range(0, length)
+            .Select(k => new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length)))];
 
     [MethodImpl(Jit.Hot)]
     public void Forward(Span<Complex> values)

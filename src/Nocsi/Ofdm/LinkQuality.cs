@@ -11,7 +11,9 @@ internal sealed class LinkQuality(Constellation constellation)
     /// <summary>The SNR per antenna and user. Null while it is not finite, as with noise-free or empty blocks.</summary>
     public double? SnrDb => 10 * Math.Log10(signal / noise) is var snr && double.IsFinite(snr) ? snr : null;
 
-    /// <summary>The root mean square distance of the combined data symbols from their decisions, relative to the decisions' size.</summary>
+    /// <summary>
+    /// The root mean square distance of the combined data symbols from their decisions, relative to the decisions' size.
+    /// </summary>
     public double? Evm => symbolEnergy > 0 ? Math.Sqrt(errorEnergy / symbolEnergy) : null;
 
     public void AddChannels(DetectionResult result)
@@ -26,7 +28,9 @@ internal sealed class LinkQuality(Constellation constellation)
         }
     }
 
-    /// <summary>Combines the antennas of each block with its detected channel, and counts the distances towards <see cref="Evm"/>.</summary>
+    /// <summary>
+    /// Combines the antennas of each block with its detected channel, and counts the distances towards <see cref="Evm"/>.
+    /// </summary>
     /// <returns><c>[block, user, slot]</c>: the symbols before any decision.</returns>
     public Complex[] Combine(ReadOnlySpan<Complex> samples, DetectionResult result)
     {
@@ -36,13 +40,16 @@ internal sealed class LinkQuality(Constellation constellation)
         for (int block = 0; block < result.Blocks; block++)
         {
             combiner.Combine(
-                samples.Slice(block * blockLength, blockLength), result.ChannelRows[block], combined.AsSpan(block * rowLength, rowLength));
+                samples.Slice(block * blockLength, blockLength), result.ChannelRows[block],
+                combined.AsSpan(block * rowLength, rowLength));
         }
 
         for (int at = 0; at < combined.Length; at++)
         {
-            if (result.Indices[at] >= 0)
-                (errorEnergy, symbolEnergy) = (errorEnergy + (combined[at] - result.Symbols[at]).Energy(), symbolEnergy + result.Symbols[at].Energy());
+            if (result.Indices[at] < 0)
+                continue;
+            errorEnergy += (combined[at] - result.Symbols[at]).Energy();
+            symbolEnergy += result.Symbols[at].Energy();
         }
 
         return combined;

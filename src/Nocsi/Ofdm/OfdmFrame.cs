@@ -46,5 +46,6 @@ internal sealed record OfdmFrame
     public double Oversampling => (double)FftSize / Training.Count(value => value != Complex.Zero);
 
     /// <summary>Where a training symbol starts within its field, after its prefix.</summary>
-    public int TrainingBody(int repeat) => TrainingPrefix is { } shared ? shared + repeat * FftSize : Prefix + repeat * SymbolLength;
+    public int TrainingBody(int repeat) =>
+        TrainingPrefix is { } shared ? shared + repeat * FftSize : Prefix + repeat * SymbolLength;
 }

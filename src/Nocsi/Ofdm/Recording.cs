@@ -4,10 +4,14 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Ofdm;
 
-/// <summary>Fills a buffer with the next samples <c>[time, antenna]</c>, and returns how many instants that was: 0 at the end.</summary>
+/// <summary>
+/// Fills a buffer with the next samples <c>[time, antenna]</c>, and returns how many instants that was: 0 at the end.
+/// </summary>
 internal delegate int SampleReader(Memory<Complex32> buffer);
 
-/// <summary>A recording of any length, of which only the part in use is held. It reads as zero before its start and past its end.</summary>
+/// <summary>
+/// A recording of any length, of which only the part in use is held. It reads as zero before its start and past its end.
+/// </summary>
 internal sealed class Recording(int antennas, SampleReader read, CancellationToken cancellation)
 {
     /// <summary>The most samples, of all antennas together, that are held at once.</summary>
@@ -85,8 +89,8 @@ internal sealed class Recording(int antennas, SampleReader read, CancellationTok
             if (!float.IsFinite(fresh[at].Real) || !float.IsFinite(fresh[at].Imaginary))
             {
                 throw new InvalidInputException(
-                    $"Sample {Position + at / antennas} of antenna {at % antennas} (counting from 0) is NaN, infinite or past 3e38. " +
-                    "Replace it, or cut the recording before it.");
+                    $"Sample {Position + at / antennas} of antenna {at % antennas} (counting from 0) " +
+                    "is NaN, infinite or past 3e38. Replace it, or cut the recording before it.");
             }
         }
     }

@@ -25,7 +25,10 @@ internal sealed class Whitening
             Apply(direction, columns: 1);
             double gain = ComplexMath.Energy(direction), excess = distortion[user] * gain;
             if (excess > 0)
-                shrinks.Add(([.. direction.Select(value => value / Math.Sqrt(gain))], Math.Max(Math.Sqrt(noise / (noise + excess)), LeastFactor)));
+            {
+                double factor = Math.Max(Math.Sqrt(noise / (noise + excess)), LeastFactor);
+                shrinks.Add(([.. direction.Select(value => value / Math.Sqrt(gain))], factor));
+            }
         }
     }
 
@@ -36,12 +39,11 @@ internal sealed class Whitening
     public static Whitening[] Fit(Subcarrier[] subcarriers, int users)
     {
         double[] noise = [.. subcarriers.Select(subcarrier => subcarrier.NoiseBesideUsers())];
-        double[] distortion =
-        [
-            .. Enumerable.Range(0, users).Select(user =>
-                subcarriers.Zip(noise, (subcarrier, variance) => subcarrier.Distortion(user, variance)).Order().ElementAt(noise.Length / 2)),
-        ];
+        double[] distortion = [.. Enumerable.Range(0, users).Select(MedianDistortion)];
         return [.. subcarriers.Zip(noise, (subcarrier, variance) => new Whitening(subcarrier.Channel, variance, distortion))];
+
+        double MedianDistortion(int user) =>
+            subcarriers.Select((subcarrier, at) => subcarrier.Distortion(user, noise[at])).Order().ElementAt(noise.Length / 2);
     }
 
     /// <summary>Whitens a matrix <c>[antenna, column]</c> in place.</summary>

@@ -37,7 +37,11 @@ internal sealed class ZeroForcing(int users)
         for (int row = 0; row < users; row++)
         {
             for (int column = 0; column < users; column++)
-                gram[row, column] = Correlate(channel.Slice(row * antennas, antennas), channel.Slice(column * antennas, antennas));
+            {
+                gram[row, column] =
+                    Correlate(channel.Slice(row * antennas, antennas), channel.Slice(column * antennas, antennas));
+            }
+
             ridge[row] = Ridge * gram[row, row].Real;
         }
 

@@ -112,7 +112,8 @@ public sealed class BadInputTests : IDisposable
 
         // The runtime's own double mapping of code needs a large file.
         using var tool = new ToolProcess(
-            bench.Words("detect ~good.npy --modulation qpsk --out ~out.npz"), shellSetup: "export DOTNET_EnableWriteXorExecute=0; ulimit -f 20");
+            bench.Words("detect ~good.npy --modulation qpsk --out ~out.npz"),
+            shellSetup: "export DOTNET_EnableWriteXorExecute=0; ulimit -f 20");
         ToolRun run = tool.WaitForExit();
 
         Assert.Equal(1, run.ExitCode);

@@ -29,7 +29,8 @@ public sealed class DetectCommandTests : IDisposable
 
         int errors = expected.Symbols.ToArray().Zip(blocks.Sent).Count(pair => pair.First != pair.Second);
         Assert.Equal(
-            [700, 12, 6, 700, errors], "blocks antennas slots proven symbol_errors".Split(' ').Select(key => summary.GetProperty(key).GetInt32()));
+            [700, 12, 6, 700, errors],
+            "blocks antennas slots proven symbol_errors".Split(' ').Select(key => summary.GetProperty(key).GetInt32()));
         Assert.Equal(errors / 3500.0, summary.GetProperty("ser").GetDouble());
         Assert.Equal(4, summary.GetProperty("snr_db").GetDouble(), tolerance: 0.3);
     }
@@ -53,11 +54,14 @@ public sealed class DetectCommandTests : IDisposable
     public void Pilots_that_differ_from_block_to_block_pad_the_bits()
     {
         // Only the last of many batches has a block with a single pilot.
-        Complex[] values = [.. Enumerable.Range(0, 600).SelectMany(block => new Complex[] { 0, block < 599 ? 2 : 0, 0, Complex.ImaginaryOne })];
-        var blocks = RandomBlocks.Draw(Constellation.Qpsk, Pilots.PerBlock(values, slots: 4), antennas: 8, snrDb: 30, count: 600, new Random(1));
+        Complex[] values =
+            [.. Enumerable.Range(0, 600).SelectMany(block => new Complex[] { 0, block < 599 ? 2 : 0, 0, Complex.ImaginaryOne })];
+        var blocks = RandomBlocks.Draw(
+            Constellation.Qpsk, Pilots.PerBlock(values, slots: 4), antennas: 8, snrDb: 30, count: 600, new Random(1));
         bench.Write("in.npy", ("samples", Widen(blocks), [600, 8, 4]));
         bench.Write("known.npz", ("sent", blocks.Sent, [600, 4]), ("pilots", values, [600, 4]));
-        ToolRun run = bench.Run("detect ~in.npy --modulation qpsk --pilots ~known.npz --sent ~known.npz --soft --json --out ~out.npz");
+        ToolRun run =
+            bench.Run("detect ~in.npy --modulation qpsk --pilots ~known.npz --sent ~known.npz --soft --json --out ~out.npz");
 
         Assert.Equal(0, run.Succeeds().Json.GetProperty("bit_errors").GetInt32());
         (Stored bits, Stored llr) = (bench.Read("out.npz", "bits"), bench.Read("out.npz", "llr"));
@@ -71,7 +75,8 @@ public sealed class DetectCommandTests : IDisposable
     public void A_square_matlab_array_of_pilots_is_read_the_way_round_that_keeps_their_slots()
     {
         Complex[] values = [.. Enumerable.Range(0, 16).Select(at => at % 4 == 1 ? new Complex(1, at) : 0)];
-        var blocks = RandomBlocks.Draw(Constellation.Qpsk, Pilots.PerBlock(values, slots: 4), antennas: 8, snrDb: 40, count: 4, new Random(1));
+        var blocks = RandomBlocks.Draw(
+            Constellation.Qpsk, Pilots.PerBlock(values, slots: 4), antennas: 8, snrDb: 40, count: 4, new Random(1));
         bench.Write("in.npy", ("samples", Widen(blocks), [4, 8, 4]));
         foreach (Complex[] stored in new[] { values, [.. values.Select((_, at) => values[at % 4 * 4 + at / 4])] })
         {
@@ -84,8 +89,8 @@ public sealed class DetectCommandTests : IDisposable
     [Fact]
     public void Several_users_add_an_axis_and_matlab_puts_the_block_last()
     {
-        bench.Run("generate --modulation qpsk --users 3 --pilot-slots 0,2,4 --antennas 16 --block-length 9 --blocks 5 --snr 20 --out ~in.mat")
-            .Succeeds();
+        const string Link = "--modulation qpsk --users 3 --pilot-slots 0,2,4 --antennas 16 --block-length 9";
+        bench.Run($"generate {Link} --blocks 5 --snr 20 --out ~in.mat").Succeeds();
         bench.Run("detect ~in.mat --modulation qpsk").IsRefused("--users 3");
         ToolRun run = bench.Run("detect ~in.mat --modulation qpsk --users 3 --out ~out.mat").Succeeds();
 
@@ -113,12 +118,14 @@ public sealed class DetectCommandTests : IDisposable
     public void A_raw_stream_is_cut_into_blocks_from_a_file_or_a_pipe()
     {
         var blocks = RandomBlocks.Draw(Constellation.Psk8, antennas: 3, slots: 5, snrDb: 40, count: 40);
-        Complex32[] stream =
-            [.. new Complex32[6], .. Enumerable.Range(0, 600).Select(at => blocks.Block(at / 15)[at % 3 * 5 + at / 3 % 5]), .. new Complex32[12]];
+        IEnumerable<Complex32> interleaved =
+            Enumerable.Range(0, 600).Select(at => blocks.Block(at / 15)[at % 3 * 5 + at / 3 % 5]);
+        Complex32[] stream = [.. new Complex32[6], .. interleaved, .. new Complex32[12]];
         File.WriteAllBytes(bench["rx.cf32"], MemoryMarshal.AsBytes(stream.AsSpan()));
         const string Options = "--antennas 3 --block-length 5 --offset 2 --modulation 8psk";
 
-        Assert.Contains("last 4 samples", bench.Run($"detect ~rx.cf32 {Options} --out ~file.npz").Succeeds().Messages, StringComparison.Ordinal);
+        ToolRun run = bench.Run($"detect ~rx.cf32 {Options} --out ~file.npz").Succeeds();
+        Assert.Contains("last 4 samples", run.Messages, StringComparison.Ordinal);
         Assert.Equal(blocks.Sent, bench.Read("file.npz", "symbols").Values);
 
         using var tool = new ToolProcess(bench.Words($"detect - --format cf32 {Options} --out ~pipe.npz"));
@@ -132,7 +139,8 @@ public sealed class DetectCommandTests : IDisposable
     public void An_unproven_block_exits_3_only_on_request_and_is_still_written()
     {
         bench.Run("generate --modulation 16qam --antennas 4 --block-length 12 --blocks 9 --snr -5 --out ~in.npz").Succeeds();
-        Assert.Contains("--max-work", bench.Run("detect ~in.npz --modulation 16qam --max-work 10").Succeeds().Messages, StringComparison.Ordinal);
+        ToolRun run = bench.Run("detect ~in.npz --modulation 16qam --max-work 10").Succeeds();
+        Assert.Contains("--max-work", run.Messages, StringComparison.Ordinal);
         Assert.Equal(3, bench.Run("detect ~in.npz --modulation 16qam --max-work 1e1 --require-proof --out ~out.npz").ExitCode);
         Assert.Contains(0, bench.Read("out.npz", "proven").Reals);
     }
@@ -141,7 +149,8 @@ public sealed class DetectCommandTests : IDisposable
     public void Blocks_of_zeros_give_finite_results_and_a_plot()
     {
         bench.Write("in.npy", ("samples", new Complex[24], [2, 3, 4]));
-        JsonElement summary = bench.Run("detect ~in.npy --modulation qpsk --soft --json --out ~out.npz --plot ~link.svg").Succeeds().Json;
+        JsonElement summary = bench.Run("detect ~in.npy --modulation qpsk --soft --json --out ~out.npz --plot ~link.svg")
+            .Succeeds().Json;
 
         Assert.Equal(JsonValueKind.Null, summary.GetProperty("snr_db").ValueKind);
         foreach (string array in "symbols llr channel beamforming_weights objective noise_variance".Split(' '))
@@ -156,11 +165,14 @@ public sealed class DetectCommandTests : IDisposable
         string stored = Path.Combine(TestPaths.Root, "tests", "Nocsi.Cli.Tests", "Detecting", "result-version1.npz");
         bench.Run("detect --modulation qpsk --require-proof --out ~out.npz", example).Succeeds();
 
-        foreach (string name in "symbols indices bits channel objective upper_bound noise_variance proven format_version".Split(' '))
+        const string Arrays = "symbols indices bits channel objective upper_bound noise_variance proven format_version";
+        foreach (string name in Arrays.Split(' '))
         {
             (Stored then, Stored now) = (Stored.Read(stored, name), bench.Read("out.npz", name));
             Assert.Equal(then.Shape, now.Shape);
-            Assert.All(then.Values.Zip(now.Values), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-4 * (1 + pair.First.Magnitude)));
+            Assert.All(
+                then.Values.Zip(now.Values),
+                pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 1e-4 * (1 + pair.First.Magnitude)));
         }
     }
 

@@ -17,12 +17,15 @@ public sealed class FrameTests : IDisposable
     [Theory]
     [InlineData("simo_103_180_145.mat", null, 0.99)]
     [InlineData("simo_103_180_145.grid.npy", "simo_103_180_145.pilots.npy", 0.995)]
-    public void A_real_burst_is_proven_and_agrees_with_the_conventional_decisions(string input, string? pilots, double leastAgreement)
+    public void A_real_burst_is_proven_and_agrees_with_the_conventional_decisions(
+        string input, string? pilots, double leastAgreement)
     {
         string[] layout = pilots is null ? ["--frame", "renew"] : ["--pilots", TestPaths.Shared($"captures/{pilots}")];
-        bench.Run("detect --modulation 16qam --require-proof --out ~out.npz", [TestPaths.Shared($"captures/{input}"), .. layout]).Succeeds();
+        bench.Run("detect --modulation 16qam --require-proof --out ~out.npz", [TestPaths.Shared($"captures/{input}"), .. layout])
+            .Succeeds();
 
-        Complex[] theirs = Stored.Read(TestPaths.Shared("captures/simo_103_180_145.conventional.npy"), "simo_103_180_145.conventional").Values;
+        Complex[] theirs =
+            Stored.Read(TestPaths.Shared("captures/simo_103_180_145.conventional.npy"), "simo_103_180_145.conventional").Values;
         Complex[] ours = [.. bench.Read("out.npz", "symbols").Values.Chunk(48).SelectMany(block => block[2..])];
         Assert.Equal(48 * 46, ours.Length);
         Assert.InRange(ours.Zip(theirs).Average(pair => (pair.First - pair.Second).Magnitude < 1e-5 ? 1 : 0), leastAgreement, 1);
@@ -49,7 +52,8 @@ public sealed class FrameTests : IDisposable
     public void A_pipe_goes_by_its_first_burst_and_loses_nothing_of_a_longer_one()
     {
         int[][] sent = Record(users: 1, 4, 10);
-        using var tool = new ToolProcess(bench.Words($"detect - --format cf32 --antennas 4 {Renew} --out ~out.npz --plot ~link.png"));
+        using var tool =
+            new ToolProcess(bench.Words($"detect - --format cf32 --antennas 4 {Renew} --out ~out.npz --plot ~link.png"));
         tool.Input.Write(File.ReadAllBytes(bench["stream.cf32"]));
         tool.Input.Close();
 
@@ -78,20 +82,24 @@ public sealed class FrameTests : IDisposable
         bench.Run($"detect ~time-first.mat {Renew} --users 3").IsRefused("2 of the 3 users");
         bench.Run($"detect ~time-first.mat {Renew} --users 2 --ofdm-symbols 50").IsRefused("of 50 payload symbols");
         bench.Run($"detect ~time-first.mat {Renew} --users 2 --block-length 4").IsRefused("4 training slots");
-        Assert.Contains("--frame renew --users 2", bench.Run("inspect ~time-first.mat").Succeeds().Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "--frame renew --users 2", bench.Run("inspect ~time-first.mat").Succeeds().Output, StringComparison.Ordinal);
     }
 
     /// <summary>Stores one recording in three ways, and returns each burst's indices <c>[subcarrier, user, symbol]</c>.</summary>
     private int[][] Record(int users, params int[] lengths)
     {
         var burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 4, users) { FrequencyOffset = 0.3, PhaseNoise = 0.01 };
-        (Complex[][] Samples, int[] Sent)[] drawn = [.. lengths.Select(length => (burst with { PayloadSymbols = length }).Draw(random))];
-        Complex[][] rows = SyntheticBurst.AddNoise(SyntheticBurst.Join(150, [.. drawn.Select(each => each.Samples)]), 1e-3, random);
+        (Complex[][] Samples, int[] Sent)[] drawn =
+            [.. lengths.Select(length => (burst with { PayloadSymbols = length }).Draw(random))];
+        Complex[][] rows =
+            SyntheticBurst.AddNoise(SyntheticBurst.Join(150, [.. drawn.Select(each => each.Samples)]), 1e-3, random);
         Complex[] interleaved = [.. rows[0].SelectMany((_, time) => rows.Select(row => row[time]))];
 
         bench.Write("antennas-first.npy", ("iq", [.. rows.SelectMany(row => row)], [4, rows[0].Length]));
         bench.Write("time-first.mat", ("iq", interleaved, [rows[0].Length, 4]));
-        File.WriteAllBytes(bench["stream.cf32"], MemoryMarshal.AsBytes(interleaved.Select(sample => (Complex32)sample).ToArray().AsSpan()));
+        File.WriteAllBytes(
+            bench["stream.cf32"], MemoryMarshal.AsBytes(interleaved.Select(sample => (Complex32)sample).ToArray().AsSpan()));
         return [.. drawn.Select(each => each.Sent)];
     }
 
@@ -100,13 +108,14 @@ public sealed class FrameTests : IDisposable
     {
         Stored indices = bench.Read("out.npz", "indices");
         double[] Column(string name) => bench.Read("out.npz", name).Reals;
-        (double[] bursts, double[] subcarriers, double[] firstSymbols) = (Column("burst"), Column("subcarrier"), Column("first_symbol"));
+        (double[] bursts, double[] subcarriers, double[] firstSymbols) =
+            (Column("burst"), Column("subcarrier"), Column("first_symbol"));
         return
         [
             .. indices.Reals.Chunk((int)indices.Shape[^1]).Select((row, at) => (Row: row, Block: at / users, User: at % users))
                 .OrderBy(entry => (bursts[entry.Block], subcarriers[entry.Block], entry.User, firstSymbols[entry.Block]))
                 .GroupBy(entry => bursts[entry.Block])
-                .Select(burst => burst.SelectMany(entry => entry.Row).Where(index => index >= 0).Select(index => (int)index).ToArray()),
+                .Select(burst => burst.SelectMany(entry => entry.Row).Select(Convert.ToInt32).Where(at => at >= 0).ToArray()),
         ];
     }
 }

@@ -11,13 +11,15 @@ public sealed class GenerateCommandTests : IDisposable
     [Fact]
     public void The_samples_are_the_channel_times_the_symbols_plus_noise_at_the_snr()
     {
-        bench.Run("generate --modulation 16qam --antennas 7 --block-length 5 --blocks 300 --snr -3 --pilot-slots first --out ~a.npz").Succeeds();
+        const string Link = "--modulation 16qam --antennas 7 --block-length 5 --pilot-slots first";
+        bench.Run($"generate {Link} --blocks 300 --snr -3 --out ~a.npz").Succeeds();
         (Complex[] sent, Complex[] channel) = (bench.Read("a.npz", "sent").Values, bench.Read("a.npz", "channel").Values);
         Stored received = bench.Read("a.npz", "received");
 
         Assert.Equal([300, 7, 5], received.Shape);
         Assert.Equal([Constellation.Qam16.Corner, 0, 0, 0, 0], bench.Read("a.npz", "pilots").Values);
-        IEnumerable<Complex> noise = received.Values.Select((sample, at) => sample - channel[at / 5] * sent[at / 35 * 5 + at % 5]);
+        IEnumerable<Complex> noise =
+            received.Values.Select((sample, at) => sample - channel[at / 5] * sent[at / 35 * 5 + at % 5]);
         Assert.Equal(2, noise.Average(value => value.Magnitude * value.Magnitude), tolerance: 0.08);
     }
 

@@ -44,7 +44,8 @@ public class ToolTests
     [Fact]
     public void Failures_of_the_machine_exit_1_without_a_stack_trace()
     {
-        Exception[] failures = [new IOException("No space left on device"), new AggregateException(new InsufficientMemoryException())];
+        Exception[] failures =
+            [new IOException("No space left on device"), new AggregateException(new InsufficientMemoryException())];
         ToolRun[] runs = [.. failures.Select(failure => Run("probe a", failure))];
         Assert.All(runs, run => Assert.Equal((1, 1), (run.ExitCode, run.Messages.Count('\n'))));
         Assert.Contains("No space left", runs[0].Messages, StringComparison.Ordinal);
@@ -52,7 +53,8 @@ public class ToolTests
     }
 
     [Fact]
-    public void Escape_sequences_in_a_message_stay_text() => Run("probe a", new InvalidInputException("a\e[2Jb")).IsRefused("a?[2Jb");
+    public void Escape_sequences_in_a_message_stay_text() =>
+        Run("probe a", new InvalidInputException("a\e[2Jb")).IsRefused("a?[2Jb");
 
     private static ToolRun Run(string line, Exception? failure = null) =>
         ToolRun.Of([new Probe(failure)], line.Split(' ', StringSplitOptions.RemoveEmptyEntries), CancellationToken.None);

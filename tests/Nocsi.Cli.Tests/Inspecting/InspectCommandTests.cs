@@ -32,7 +32,8 @@ public sealed class InspectCommandTests : IDisposable
     [InlineData("numpy.csv")]
     [InlineData("records.npy")]
     public void The_commands_for_other_tools_files_run(string fixture) =>
-        Assert.NotEmpty(RunSuggestions(ToolRun.Of("inspect", Path.Combine(TestPaths.Root, "tests", "Nocsi.IO.Tests", "Fixtures", fixture)).Output));
+        Assert.NotEmpty(RunSuggestions(
+            ToolRun.Of("inspect", Path.Combine(TestPaths.Root, "tests", "Nocsi.IO.Tests", "Fixtures", fixture)).Output));
 
     [Fact]
     public void Each_candidate_gets_a_command_and_guesses_are_named()
@@ -57,7 +58,8 @@ public sealed class InspectCommandTests : IDisposable
 
         static ToolRun Run(string line)
         {
-            using Process shell = Process.Start(new ProcessStartInfo("sh", ["-c", $"printf '%s\\n' {line}"]) { RedirectStandardOutput = true })!;
+            using Process shell =
+                Process.Start(new ProcessStartInfo("sh", ["-c", $"printf '%s\\n' {line}"]) { RedirectStandardOutput = true })!;
             string[] words = shell.StandardOutput.ReadToEnd().TrimEnd('\n').Split('\n');
             Assert.Equal("--out", words[^2]);
             return ToolRun.Of([.. words[1..^2], "--json"]).Succeeds();

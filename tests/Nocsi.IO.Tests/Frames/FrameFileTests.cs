@@ -13,7 +13,8 @@ public class FrameFileTests
     {
         OfdmFrame frame = FrameFile.Load(Version1);
 
-        Assert.Equal((16, 4, 3, 60, 0.25), (frame.FftSize, frame.Prefix, frame.TrainingSymbols, frame.TrainingLength, frame.MaxFrequencyOffset));
+        Assert.Equal((16, 4, 3, 60, 0.25),
+            (frame.FftSize, frame.Prefix, frame.TrainingSymbols, frame.TrainingLength, frame.MaxFrequencyOffset));
         Assert.Equal([1, 3, 4, 5, 11, 12, 13, 15], frame.DataBins);
         Assert.Equal([0, 1, -1, Complex.ImaginaryOne, new(0.5, -0.5), new(0.6, -0.8)], frame.Training[..6]);
         Assert.Equal([(2, Complex.One), (14, -Complex.ImaginaryOne)], frame.PilotTones);
@@ -24,7 +25,8 @@ public class FrameFileTests
     public void The_manual_shows_the_built_in_frame()
     {
         string manual = File.ReadAllText(Path.Combine(TestPaths.Root, "docs", "ofdm.md"));
-        OfdmFrame shown = FrameFile.Read(TomlSection.Parse(Regex.Match(manual, "(?s)```toml\n(.*?)```").Groups[1].Value, "manual"));
+        OfdmFrame shown =
+            FrameFile.Read(TomlSection.Parse(Regex.Match(manual, "(?s)```toml\n(.*?)```").Groups[1].Value, "manual"));
         OfdmFrame renew = FrameFile.Load("RENEW");
 
         Assert.Equal((48, 160, 80), (renew.DataBins.Length, renew.TrainingLength, renew.SymbolLength));
@@ -53,7 +55,8 @@ public class FrameFileTests
     public void A_wrong_description_is_refused_with_its_cause(string right, string wrong, string cause)
     {
         string text = File.ReadAllText(Version1).Replace(right, wrong, StringComparison.Ordinal);
-        InvalidInputException error = Assert.Throws<InvalidInputException>(() => FrameFile.Read(TomlSection.Parse(text, "frame.toml")));
+        InvalidInputException error =
+            Assert.Throws<InvalidInputException>(() => FrameFile.Read(TomlSection.Parse(text, "frame.toml")));
         Assert.Contains(cause, error.Message, StringComparison.Ordinal);
     }
 }

@@ -16,14 +16,10 @@ public class BurstFinderTests
     public void Each_burst_is_found_with_its_length_and_offset(int antennas, int users, int taps, int gap, double snrDb)
     {
         var random = new Random(antennas);
+        (int Symbols, double Offset)[] plan = [(20, 0.02), (3, -0.74), (46, 0.5), (11, 1.1)];
+        var link = new SyntheticBurst(Constellation.Qam16, antennas, users) { Taps = taps };
         SyntheticBurst[] bursts =
-        [
-            .. new[] { (Symbols: 20, Offset: 0.02), (Symbols: 3, Offset: -0.74), (Symbols: 46, Offset: 0.5), (Symbols: 11, Offset: 1.1) }
-                .Select(burst => new SyntheticBurst(Constellation.Qam16, antennas, users)
-                {
-                    Taps = taps, PayloadSymbols = burst.Symbols, FrequencyOffset = burst.Offset,
-                }),
-        ];
+            [.. plan.Select(each => link with { PayloadSymbols = each.Symbols, FrequencyOffset = each.Offset })];
         Complex[][][] samples = [.. bursts.Select(burst => burst.Draw(random).Samples)];
         Burst[] found = [.. Reception.Bursts(Renew, AddNoise(Join(gap, samples), Math.Pow(10, -snrDb / 10), random), users)];
 
@@ -41,8 +37,10 @@ public class BurstFinderTests
     public void Silence_noise_a_tone_and_payload_without_its_training_hold_no_burst(int antennas)
     {
         var random = new Random(2);
-        Complex[][] burst = new SyntheticBurst(Constellation.Qpsk, antennas) { Taps = 1, PayloadSymbols = 200 }.Draw(random).Samples;
-        Complex[][] tone = [.. burst.Select(row => row[..2000].Select((_, time) => 3 + Complex.FromPolarCoordinates(1, 0.7 * time)).ToArray())];
+        Complex[][] burst = new SyntheticBurst(Constellation.Qpsk, antennas) { Taps = 1, PayloadSymbols = 200 }.Draw(random)
+            .Samples;
+        Complex[][] tone =
+            [.. burst.Select(row => row[..2000].Select((_, time) => 3 + Complex.FromPolarCoordinates(1, 0.7 * time)).ToArray())];
         Complex[][] clean = Join(2000, [.. burst.Select(row => row[200..])], tone);
 
         Assert.Empty(Reception.Bursts(Renew, clean));
@@ -56,9 +54,11 @@ public class BurstFinderTests
         Complex[][] burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 4) { PayloadSymbols = 10 }.Draw(random).Samples;
         Complex[][] samples = AddNoise([.. Join(100, burst, burst, burst).Select(row => row[190..^400])], variance: 0.01, random);
 
-        Assert.Equal([(10, false), (6, true)], Reception.Bursts(Renew, samples).Select(found => (found.PayloadSymbols, found.IsCut)));
         Assert.Equal(
-            [(8, false), (6, true)], Reception.Bursts(Renew, samples, payloadSymbols: 8).Select(found => (found.PayloadSymbols, found.IsCut)));
+            [(10, false), (6, true)], Reception.Bursts(Renew, samples).Select(found => (found.PayloadSymbols, found.IsCut)));
+        Assert.Equal(
+            [(8, false), (6, true)],
+            Reception.Bursts(Renew, samples, payloadSymbols: 8).Select(found => (found.PayloadSymbols, found.IsCut)));
     }
 
     [Theory]
@@ -70,7 +70,8 @@ public class BurstFinderTests
     {
         var random = new Random(4);
         Complex[][] samples = Join(90, new SyntheticBurst(Constellation.Qpsk, Antennas: 4, sending).Draw(random).Samples);
-        Assert.Equal(reported, Assert.Single(Reception.Bursts(Renew, AddNoise(samples, variance: 0.1, random), expected)).Symbols.Users);
+        Assert.Equal(
+            reported, Assert.Single(Reception.Bursts(Renew, AddNoise(samples, variance: 0.1, random), expected)).Symbols.Users);
     }
 
     [Fact]

@@ -4,7 +4,9 @@ using static Nocsi.Tests.Ofdm.SyntheticBurst;
 
 namespace Nocsi.Tests.Ofdm;
 
-/// <summary>Over-the-air recordings of the RENEW testbed. Their bits are unknown, so conventional decisions stand in for them.</summary>
+/// <summary>
+/// Over-the-air recordings of the RENEW testbed. Their bits are unknown, so conventional decisions stand in for them.
+/// </summary>
 public class CaptureTests(ITestOutputHelper output)
 {
     private static readonly Dictionary<string, (ConventionalReceiver Receiver, int Start)> Captures = new()
@@ -47,7 +49,8 @@ public class CaptureTests(ITestOutputHelper output)
         double power = samples.SelectMany(row => row[start..^100]).Average(sample => sample.Magnitude * sample.Magnitude);
         Comparison.Trial[] trials = [.. Enumerable.Repeat(new Comparison.Trial(samples, published), Comparison.Trials)];
 
-        var comparison = Comparison.Run(conventional, trials, start, frequencyOffset: 0, power * Math.Pow(10, -signalOverAddedNoiseDb / 10));
+        var comparison =
+            Comparison.Run(conventional, trials, start, frequencyOffset: 0, power * Math.Pow(10, -signalOverAddedNoiseDb / 10));
         output.WriteLine($"{name}, noise {signalOverAddedNoiseDb} dB below the signal: {comparison}");
         Assert.True(comparison.Ours < comparison.Conventional, $"{comparison}");
     }
@@ -59,7 +62,8 @@ public class CaptureTests(ITestOutputHelper output)
         Complex[][] instants = [.. recording.ReadAll().Chunk(recording.ItemLength)];
 
         using ArrayFile decisions = ArrayFile.Open(TestPaths.Shared($"captures/{name}.conventional.npy"));
-        using ArrayReader symbols = decisions.Arrays[0].Open(new AxisOrder("user", "block", "slot"), new("block"), new("user"), new("slot"));
+        using ArrayReader symbols =
+            decisions.Arrays[0].Open(new AxisOrder("user", "block", "slot"), new("block"), new("user"), new("slot"));
         return (
             [.. instants[0].Select((_, antenna) => instants.Select(instant => instant[antenna]).ToArray())],
             [.. symbols.ReadAll().Select(Captures[name].Receiver.Constellation.Nearest)]);

@@ -14,20 +14,24 @@ internal sealed record ConventionalReceiver(OfdmFrame Frame, Constellation Const
     /// <summary>The indices <c>[subcarrier, user, symbol]</c>, and the EVM.</summary>
     public (int[] Indices, double Evm) Receive(Complex[][] recording, int start, double frequencyOffset = 0)
     {
-        Complex[][] Spectra(int body) => [.. recording.Select(row => Spectrum(row, start + body - Frame.Prefix / 4, frequencyOffset))];
+        Complex[][] Spectra(int body) =>
+            [.. recording.Select(row => Spectrum(row, start + body - Frame.Prefix / 4, frequencyOffset))];
 
         Complex[][][][] training = Table(Users, user =>
             Table(Frame.TrainingSymbols, repeat => Spectra(user * Frame.TrainingLength + Frame.TrainingBody(repeat))));
-        Complex[][][] payload = Table(PayloadSymbols, symbol => Spectra(Users * Frame.TrainingLength + symbol * Frame.SymbolLength + Frame.Prefix));
+        Complex[][][] payload =
+            Table(PayloadSymbols, symbol => Spectra(Users * Frame.TrainingLength + symbol * Frame.SymbolLength + Frame.Prefix));
         Matrix Equalised(int bin)
         {
             Matrix channel = Matrix.Build.Dense(recording.Length, Users, (antenna, user) =>
                 Sum(training[user].Select(symbol => symbol[antenna][bin])) / Frame.TrainingSymbols / Frame.Training[bin]);
-            Matrix received = Matrix.Build.Dense(recording.Length, PayloadSymbols, (antenna, symbol) => payload[symbol][antenna][bin]);
+            Matrix received =
+                Matrix.Build.Dense(recording.Length, PayloadSymbols, (antenna, symbol) => payload[symbol][antenna][bin]);
             return channel.ConjugateTransposeThisAndMultiply(channel).Solve(channel.ConjugateTransposeThisAndMultiply(received));
         }
 
-        Matrix turns = Frame.PilotTones.Select(tone => Equalised(tone.Bin) * Complex.Conjugate(tone.Value)).Aggregate((sum, next) => sum + next)
+        Matrix turns = Frame.PilotTones.Select(tone => Equalised(tone.Bin) * Complex.Conjugate(tone.Value))
+            .Aggregate((sum, next) => sum + next)
             .Map(match => Complex.Conjugate(match) / match.Magnitude);
         Complex[] symbols = [.. Frame.DataBins.SelectMany(bin => Equalised(bin).PointwiseMultiply(turns).ToRowMajorArray())];
         int[] indices = [.. symbols.Select(Constellation.Nearest)];

@@ -20,7 +20,8 @@ public class FftTests
         fft.Forward(values);
         for (int bin = 0; bin < length; bin++)
         {
-            Complex sum = signal.Select((sample, time) => sample * Complex.FromPolarCoordinates(1, -2 * Math.PI * bin * time / length))
+            Complex sum =
+                signal.Select((sample, time) => sample * Complex.FromPolarCoordinates(1, -2 * Math.PI * bin * time / length))
                 .Aggregate(Complex.Add);
             Assert.InRange((values[bin] - sum / Math.Sqrt(length)).Magnitude, 0, 1e-10);
         }

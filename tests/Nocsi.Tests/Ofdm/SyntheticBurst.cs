@@ -30,16 +30,24 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
     public double Distortion { get; init; }
 
     /// <summary>Joins bursts <c>[antenna][time]</c> with silence before each and after the last.</summary>
-    public static Complex[][] Join(int gap, params Complex[][][] bursts) =>
-        [.. bursts[0].Select((_, antenna) => bursts.SelectMany(burst => new Complex[gap].Concat(burst[antenna])).Concat(new Complex[gap]).ToArray())];
+    public static Complex[][] Join(int gap, params Complex[][][] bursts)
+    {
+        var silence = new Complex[gap];
+        Complex[] Row(int antenna) => [.. bursts.SelectMany(burst => silence.Concat(burst[antenna])), .. silence];
+        return [.. Enumerable.Range(0, bursts[0].Length).Select(Row)];
+    }
 
     public static Complex[][] AddNoise(Complex[][] recording, double variance, Random random) =>
-        [.. recording.Select(row => row.Select(sample => sample + Math.Sqrt(variance) * RandomBlocks.Gaussian(random)).ToArray())];
+        [.. recording.Select(
+            row => row.Select(sample => sample + Math.Sqrt(variance) * RandomBlocks.Gaussian(random)).ToArray())];
 
-    /// <summary>Noise-free samples <c>[antenna][time]</c> of unit power per subcarrier, and the indices <c>[subcarrier, user, symbol]</c>.</summary>
+    /// <summary>
+    /// Noise-free samples <c>[antenna][time]</c> of unit power per subcarrier, and the indices <c>[subcarrier, user, symbol]</c>.
+    /// </summary>
     public (Complex[][] Samples, int[] Sent) Draw(Random random)
     {
-        int[] sent = [.. Enumerable.Range(0, Frame.DataBins.Length * Users * PayloadSymbols).Select(_ => random.Next(Constellation.Points.Length))];
+        int symbols = Frame.DataBins.Length * Users * PayloadSymbols;
+        int[] sent = [.. Enumerable.Range(0, symbols).Select(_ => random.Next(Constellation.Points.Length))];
         Complex[][] signals = [.. Enumerable.Range(0, Users).Select(user => Impair(Transmit(user, sent), user, random))];
         Complex[][] samples = [.. Enumerable.Range(0, Antennas).Select(_ => new Complex[signals[0].Length + Taps - 1])];
         foreach ((Complex[] row, Complex[] signal) in samples.SelectMany(row => signals.Select(signal => (row, signal))))
@@ -67,9 +75,11 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
         Complex[] field =
         [
             .. Enumerable.Range(0, Frame.TrainingSymbols)
-                .SelectMany(repeat => Symbol(Frame.Training, Frame.TrainingPrefix is { } once ? (repeat == 0 ? once : 0) : Frame.Prefix)),
+                .SelectMany(
+                    repeat => Symbol(Frame.Training, Frame.TrainingPrefix is { } once ? (repeat == 0 ? once : 0) : Frame.Prefix)),
         ];
-        List<Complex> signal = [.. Enumerable.Range(0, Users).SelectMany(turn => turn == user ? field : new Complex[field.Length])];
+        List<Complex> signal =
+            [.. Enumerable.Range(0, Users).SelectMany(turn => turn == user ? field : new Complex[field.Length])];
         for (int symbol = 0; symbol < PayloadSymbols; symbol++)
         {
             var bins = new Complex[Frame.FftSize];

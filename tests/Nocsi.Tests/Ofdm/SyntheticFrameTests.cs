@@ -13,9 +13,14 @@ public class SyntheticFrameTests(ITestOutputHelper output)
     [InlineData("64qam", 4, 2, -0.9, 1)]
     [InlineData("8psk", 2, 2, 0.0, 1e15)]
     [InlineData("bpsk", 6, 4, 0.11, 1)]
-    public void Without_noise_every_symbol_and_the_offset_are_right(string modulation, int antennas, int users, double offset, double scale)
+    public void Without_noise_every_symbol_and_the_offset_are_right(
+        string modulation, int antennas, int users, double offset, double scale)
     {
-        var burst = new SyntheticBurst(Constellation.Parse(modulation), antennas, users) { FrequencyOffset = offset, OffsetPerUser = 0.002 };
+        var burst = new SyntheticBurst(Constellation.Parse(modulation), antennas, users)
+        {
+            FrequencyOffset = offset,
+            OffsetPerUser = 0.002,
+        };
         (Complex[][] samples, int[] sent) = burst.Draw(new Random(1));
         Complex[][] scaled = [.. samples.Select(row => row.Select(sample => sample * scale).ToArray())];
         Reception reception = Reception.OfOnlyBurst(Renew, burst.Constellation, scaled, users);
@@ -33,11 +38,13 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         var random = new Random(fftSize);
         int[] used = [.. Enumerable.Range(0, fftSize).Where(bin => bin != 0 && Math.Abs(bin - fftSize / 2) > fftSize / 5)];
         int[] tones = hasTones ? [used[3], used[^5]] : [];
+        Complex RandomPoint() => Constellation.Qpsk.Points[random.Next(4)];
         var frame = new OfdmFrame
         {
             FftSize = fftSize,
             Prefix = fftSize / 6,
-            Training = [.. Enumerable.Range(0, fftSize).Select(bin => used.Contains(bin) ? Constellation.Qpsk.Points[random.Next(4)] : 0)],
+            Training =
+                [.. Enumerable.Range(0, fftSize).Select(bin => used.Contains(bin) ? RandomPoint() : 0)],
             TrainingSymbols = trainingSymbols,
             DataBins = [.. used.Except(tones)],
             PilotTones = [.. tones.Select(bin => (bin, Complex.ImaginaryOne))],
@@ -46,11 +53,16 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         };
         var burst = new SyntheticBurst(Constellation.Qam16, Antennas: 8, Users: 2)
         {
-            Frame = frame, PayloadSymbols = 25, FrequencyOffset = 0.21, OffsetPerUser = 0.005, PhaseNoise = 0.01,
+            Frame = frame,
+            PayloadSymbols = 25,
+            FrequencyOffset = 0.21,
+            OffsetPerUser = 0.005,
+            PhaseNoise = 0.01,
         };
         (Complex[][] samples, int[] sent) = burst.Draw(random);
 
-        Reception reception = Reception.OfOnlyBurst(frame, burst.Constellation, AddNoise(Join(Silence, samples), 0.01, random), users: 2);
+        Reception reception =
+            Reception.OfOnlyBurst(frame, burst.Constellation, AddNoise(Join(Silence, samples), 0.01, random), users: 2);
         Assert.Equal(sent, reception.Indices);
     }
 
@@ -74,7 +86,8 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         (Complex[][] clean, int[] sent) = burst.Draw(random);
         Complex[][] samples = AddNoise(Join(Silence, clean), variance: 1e-3, random);
         int[] ours = Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 2).Indices;
-        int[] theirs = new ConventionalReceiver(Renew, burst.Constellation, 2, burst.PayloadSymbols).Receive(samples, Silence).Indices;
+        int[] theirs = new ConventionalReceiver(Renew, burst.Constellation, 2, burst.PayloadSymbols).Receive(samples, Silence)
+            .Indices;
 
         Assert.True(Reception.Differences(ours, sent) < Reception.Differences(theirs, sent));
     }
@@ -85,7 +98,8 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         var random = new Random(6);
         var burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 8, Users: 2) { Taps = 1, Distortion = 0.15 };
         Complex[][] samples = burst.Draw(random).Samples;
-        Reception reception = Reception.OfOnlyBurst(Renew, burst.Constellation, AddNoise(samples, variance: 1e-3, random), users: 2);
+        Reception reception =
+            Reception.OfOnlyBurst(Renew, burst.Constellation, AddNoise(samples, variance: 1e-3, random), users: 2);
 
         // With one tap, the power of a user's training at an antenna is the channel's gain in each of 52 of the 64 bins.
         for (int link = 0; link < 16; link++)
@@ -102,17 +116,22 @@ public class SyntheticFrameTests(ITestOutputHelper output)
     [InlineData("qpsk", 64, 1, -8.0)]
     [InlineData("qpsk", 8, 2, 2.0)]
     [InlineData("16qam", 16, 4, 6.0)]
-    public void We_err_less_than_the_conventional_receiver_does_with_a_decibel_more(string modulation, int antennas, int users, double snrDb)
+    public void We_err_less_than_the_conventional_receiver_does_with_a_decibel_more(
+        string modulation, int antennas, int users, double snrDb)
     {
         var burst = new SyntheticBurst(Constellation.Parse(modulation), antennas, users)
         {
-            FrequencyOffset = 0.2, OffsetPerUser = 0.004, PhaseNoise = 0.02,
+            FrequencyOffset = 0.2,
+            OffsetPerUser = 0.004,
+            PhaseNoise = 0.02,
         };
         var conventional = new ConventionalReceiver(Renew, burst.Constellation, users, burst.PayloadSymbols);
-        (Complex[][] Samples, int[] Sent)[] drawn = [.. Enumerable.Range(0, Comparison.Trials).Select(seed => burst.Draw(new Random(seed)))];
+        (Complex[][] Samples, int[] Sent)[] drawn =
+            [.. Enumerable.Range(0, Comparison.Trials).Select(seed => burst.Draw(new Random(seed)))];
         Comparison.Trial[] trials = [.. drawn.Select(trial => new Comparison.Trial(Join(Silence, trial.Samples), trial.Sent))];
 
-        var comparison = Comparison.Run(conventional, trials, Silence, burst.FrequencyOffset, noiseVariance: Math.Pow(10, -snrDb / 10));
+        var comparison =
+            Comparison.Run(conventional, trials, Silence, burst.FrequencyOffset, noiseVariance: Math.Pow(10, -snrDb / 10));
         output.WriteLine($"{modulation}, {antennas} antennas, {users} users, {snrDb} dB: {comparison}");
         Assert.True(comparison.GainDb > 1, $"{comparison}");
     }

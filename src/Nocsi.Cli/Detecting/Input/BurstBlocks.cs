@@ -10,7 +10,8 @@ namespace Nocsi.Cli;
 /// <param name="Users">The number of users.</param>
 /// <param name="PayloadSymbols">The length of every payload, or null to measure each.</param>
 /// <param name="BlockLength">The slots past which a burst is split, or null to keep each whole.</param>
-internal sealed record BurstSettings(OfdmFrame Frame, Constellation Constellation, int Users, int? PayloadSymbols, int? BlockLength)
+internal sealed record BurstSettings(
+    OfdmFrame Frame, Constellation Constellation, int Users, int? PayloadSymbols, int? BlockLength)
 {
     public int TrainingSlots => Users * Frame.TrainingSymbols;
 }
@@ -29,7 +30,10 @@ internal sealed class BurstBlocks : IBlockSource
     {
         (this.samples, this.settings, this.cancellation, census) = (samples, settings, cancellation, new BurstCensus(settings));
         if (settings.BlockLength <= settings.TrainingSlots)
-            throw new InvalidInputException($"--block-length counts the {settings.TrainingSlots} training slots too. Give more than that.");
+        {
+            throw new InvalidInputException(
+                $"--block-length counts the {settings.TrainingSlots} training slots too. Give more than that.");
+        }
 
         IEnumerator<Burst> bursts = Bursts(progress).GetEnumerator();
         List<int> lengths = [];
@@ -39,9 +43,9 @@ internal sealed class BurstBlocks : IBlockSource
             throw census.NothingFound();
 
         int dataSlots = DataSlots(lengths.Max());
-        long blocks = lengths.Sum(length => (length + dataSlots - 1L) / dataSlots) * settings.Frame.DataBins.Length;
-        Shape = new BlockShape(
-            samples.Count is null ? null : blocks, settings.Users, samples.ItemLength, settings.TrainingSlots + dataSlots, dataSlots);
+        long parts = lengths.Sum(length => (length + dataSlots - 1L) / dataSlots);
+        long? blocks = samples.Count is null ? null : parts * settings.Frame.DataBins.Length;
+        Shape = new BlockShape(blocks, settings.Users, samples.ItemLength, settings.TrainingSlots + dataSlots, dataSlots);
         if (samples.Count is not null)
         {
             (samples.Position, census) = (0, new BurstCensus(settings));

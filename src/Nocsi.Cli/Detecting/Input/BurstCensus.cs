@@ -22,7 +22,7 @@ internal sealed class BurstCensus(BurstSettings settings)
 
         longest = Math.Max(longest, burst.PayloadSymbols);
         if (burst.IsCut)
-            cutRemark = $"The burst at sample {start} runs to the end of the recording, which holds {burst.PayloadSymbols} payload symbols.";
+            cutRemark = $"The burst at sample {start} meets the recording's end after {burst.PayloadSymbols} payload symbols.";
         return true;
     }
 
@@ -33,23 +33,23 @@ internal sealed class BurstCensus(BurstSettings settings)
     public IEnumerable<string> Remarks(int dataSlots)
     {
         if (firstRefused is var (start, problem, mend))
-            yield return $"Passed over {refused} burst{(refused > 1 ? "s. The first" : ". The one")}, at sample {start}, {problem}. {mend}";
+            yield return $"Bursts passed over: {refused}. The first, at sample {start}, {problem}. {mend}";
         if (cutRemark is not null)
             yield return cutRemark;
         if (longest > dataSlots && settings.BlockLength is null)
-            yield return $"Bursts longer than the pipe's first, of {dataSlots} payload symbols, were split. --block-length sets the length.";
+            yield return $"Bursts longer than the first's {dataSlots} payload symbols were split. --block-length sets the size.";
     }
 
     private (string Problem, string Mend)? Fault(Burst burst)
     {
         int users = burst.Symbols.Users;
         if (users > settings.Users)
-            return ($"has the training of more than {settings.Users} user{(settings.Users > 1 ? "s" : "")}", $"Give --users {users} or more.");
+            return ($"has the training of more than {settings.Users} user(s)", $"Give --users {users} or more.");
         if (users < settings.Users)
             return ($"has the training of {users} of the {settings.Users} users", "Check --users.");
         if (burst.PayloadSymbols < settings.PayloadSymbols)
         {
-            return ($"is cut by the end of the recording, after {burst.PayloadSymbols} of {settings.PayloadSymbols} payload symbols",
+            return ($"meets the recording's end after {burst.PayloadSymbols} of {settings.PayloadSymbols} payload symbols",
                 "Leave out --ofdm-symbols to detect what is there.");
         }
 

@@ -4,7 +4,8 @@ using Nocsi.IO;
 namespace Nocsi.Cli;
 
 /// <summary>Opens what a <c>detect</c> command line names, says how it is read, and keeps it open.</summary>
-internal sealed class DetectInput(DetectOptions options, ParseResult parsed, Terminal terminal, CancellationToken cancellation) : IDisposable
+internal sealed class DetectInput(
+    DetectOptions options, ParseResult parsed, Terminal terminal, CancellationToken cancellation) : IDisposable
 {
     private readonly Stack<IDisposable> resources = [];
     private readonly int users = parsed.GetValue(options.Shared.Users) ?? 1;
@@ -17,7 +18,8 @@ internal sealed class DetectInput(DetectOptions options, ParseResult parsed, Ter
         (AxisOrder? order, int? antennas) = (parsed.GetValue(options.Axes), parsed.GetValue(options.Input.Antennas));
         int? blockLength = parsed.GetValue(options.BlockLength);
         StoredArray array = InputOptions.ChooseSamples(File, parsed.GetValue(options.Variable), order);
-        ArrayReader samples = Own(frame is null ? array.OpenBlocks(order, antennas, blockLength) : array.OpenRecording(order, antennas));
+        ArrayReader samples =
+            Own(frame is null ? array.OpenBlocks(order, antennas, blockLength) : array.OpenRecording(order, antennas));
         terminal.SayAll(File.Notes);
         terminal.Say($"Reading {array} as {samples.Order}.");
         if (frame is null)
@@ -62,7 +64,7 @@ internal sealed class DetectInput(DetectOptions options, ParseResult parsed, Ter
         if (array is null)
         {
             if (slots is null)
-                terminal.Say(users == 1 ? "Taking the corner point in the last slot as the pilot." : "Taking orthogonal pilots in the last slots.");
+                terminal.Say($"Taking the default pilots: {(users == 1 ? "the corner point" : "orthogonal ones")}, at the end.");
             return new PilotSource((slots ?? PilotSlots.Last).Place(constellation, samples.ItemShape[1], users));
         }
 

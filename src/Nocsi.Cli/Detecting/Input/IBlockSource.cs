@@ -19,7 +19,8 @@ internal sealed record BlockShape(long? Blocks, int Users, int Antennas, int Slo
 internal sealed record BurstPart(int Burst, BurstGrid Grid, int FirstSymbol);
 
 /// <summary>Some blocks <c>[block, antenna, slot]</c> in one of two precisions, valid until the next are read.</summary>
-internal sealed record BlockBatch(Pilots Pilots, ReadOnlyMemory<Complex32> Singles, ReadOnlyMemory<Complex> Doubles, BurstPart? Part = null)
+internal sealed record BlockBatch(
+    Pilots Pilots, ReadOnlyMemory<Complex32> Singles, ReadOnlyMemory<Complex> Doubles, BurstPart? Part = null)
 {
     public ReadOnlySpan<Complex> Widened()
     {

@@ -40,7 +40,10 @@ internal sealed class PilotSource
         WantedAxis[] axes = Axes(samples.Count, users, samples.ItemShape[1]);
         AxisOrder[] orders = [.. array.OrdersLike(samples.Order, axes)];
         if (orders.Length == 0 && UsersOf(array, samples) is { } fitting)
-            throw new InvalidInputException($"{array.Subject} has the shape of pilots for {fitting} users. Give --users {fitting}.");
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} has the shape of pilots for {fitting} users. Give --users {fitting}.");
+        }
 
         // A square array fits both ways round, but only one way has its pilots in the same slots of every block.
         AxisOrder? order = orders.Length > 1 && orders[0].Has(AxisOrder.Block)
@@ -89,9 +92,11 @@ internal sealed class PilotSource
         using ArrayReader reader = array.Open(order, axes);
         var values = new Complex[ValuesPerSurvey];
         int length = reader.ItemLength;
-        return Enumerable.Range(0, reader.Read(values) * length).All(at => values[at] == Complex.Zero == (values[at % length] == Complex.Zero));
+        return Enumerable.Range(0, reader.Read(values) * length)
+            .All(at => values[at] == Complex.Zero == (values[at % length] == Complex.Zero));
     }
 
     private InvalidInputException Miscounted(string inputBlocks) =>
-        new($"The pilots are for {perBlock?.Count} blocks, but the input has {inputBlocks}. Give pilots for each block, or one set for all.");
+        new($"The pilots are for {perBlock?.Count} blocks, but the input has {inputBlocks}. " +
+            "Give pilots for each block, or one set for all.");
 }

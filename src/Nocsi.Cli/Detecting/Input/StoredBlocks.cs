@@ -9,7 +9,8 @@ internal sealed class StoredBlocks(ArrayReader samples, PilotSource pilots, Canc
     private Complex32[] singles = [];
     private Complex[] doubles = [];
 
-    public BlockShape Shape { get; } = new(samples.Count, pilots.Users, samples.ItemShape[0], samples.ItemShape[1], pilots.DataSlots);
+    public BlockShape Shape { get; } =
+        new(samples.Count, pilots.Users, samples.ItemShape[0], samples.ItemShape[1], pilots.DataSlots);
 
     public AxisOrder Order => samples.Order;
 
@@ -26,13 +27,19 @@ internal sealed class StoredBlocks(ArrayReader samples, PilotSource pilots, Canc
         }
 
         if (samples.Position == 0)
-            throw new InvalidInputException("The input ends before its first block is whole. Check --antennas and --block-length.");
+        {
+            throw new InvalidInputException(
+                "The input ends before its first block is whole. Check --antennas and --block-length.");
+        }
+
         pilots.CheckAllUsed();
         return null;
     }
 
     public IEnumerable<string> Remarks() =>
-        samples.LeftOver > 0 ? [$"The last {samples.LeftOver} samples of each antenna are a partial block, and were left out."] : [];
+        samples.LeftOver > 0
+            ? [$"The last {samples.LeftOver} samples of each antenna are a partial block, and were left out."]
+            : [];
 
     private static Span<T> Room<T>(ref T[] buffer, int length)
     {
@@ -41,5 +48,6 @@ internal sealed class StoredBlocks(ArrayReader samples, PilotSource pilots, Canc
         return buffer.AsSpan(0, length);
     }
 
-    private int Fill(int length) => samples.NeedsDouble ? samples.Read(Room(ref doubles, length)) : samples.Read(Room(ref singles, length));
+    private int Fill(int length) =>
+        samples.NeedsDouble ? samples.Read(Room(ref doubles, length)) : samples.Read(Room(ref singles, length));
 }

@@ -5,7 +5,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Cli;
 
 /// <summary>Errors in the data slots. A block is one user's.</summary>
-internal readonly record struct ErrorCounts(long Symbols, long SymbolErrors, long Bits, long BitErrors, long Blocks, long BlockErrors);
+internal readonly record struct ErrorCounts(
+    long Symbols, long SymbolErrors, long Bits, long BitErrors, long Blocks, long BlockErrors);
 
 /// <summary>Compares decisions with the symbols sent, which are streamed beside the samples.</summary>
 /// <param name="sent">Items <c>[user, slot]</c> or <c>[user, data slot]</c>.</param>
@@ -26,7 +27,11 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
     {
         (long? blocks, int users, _, int slots, int dataSlots) = source.Shape;
         WantedAxis[] Axes(int length) =>
-            [new(AxisOrder.Block, blocks, Optional: blocks == 1), new("user", users, Optional: users == 1), new(AxisOrder.Slot, length)];
+        [
+            new(AxisOrder.Block, blocks, Optional: blocks == 1),
+            new("user", users, Optional: users == 1),
+            new(AxisOrder.Slot, length),
+        ];
 
         foreach (WantedAxis[] axes in new[] { Axes(slots), Axes(dataSlots) })
         {
@@ -46,7 +51,10 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
         if (sent.Read(buffer.AsSpan(0, length)) < result.Blocks)
             GiveUp($"has {sent.Count} blocks, but the input has more. Give the symbols of every block.");
         for (int row = 0; row < result.Blocks * result.Users && Problem is null; row++)
-            Compare(result.Indices.Slice(row * result.Slots, result.Slots), buffer.AsSpan(row * width, width), result.BitsPerSymbol);
+        {
+            Compare(
+                result.Indices.Slice(row * result.Slots, result.Slots), buffer.AsSpan(row * width, width), result.BitsPerSymbol);
+        }
     }
 
     private void Compare(ReadOnlySpan<int> decided, ReadOnlySpan<Complex> symbols, int bitsPerSymbol)

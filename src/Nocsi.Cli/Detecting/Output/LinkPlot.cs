@@ -68,8 +68,10 @@ internal sealed class LinkPlot
 
         int Centred(int block) => (frame.DataBins[block] + frame.FftSize / 2) % frame.FftSize - frame.FftSize / 2;
         int[] blocks = [.. Enumerable.Range(0, result.Blocks).OrderBy(Centred)];
+        string drawn = antennas.Length > MaxAntennasDrawn ? $"each of {MaxAntennasDrawn} antennas" : "each antenna";
         return new ChannelView(
-            "burst 0", $"Subcarrier (a colour for each {(antennas.Length > MaxAntennasDrawn ? $"of {MaxAntennasDrawn} antennas" : "antenna")})",
+            "burst 0",
+            $"Subcarrier (a colour for {drawn})",
             [.. blocks.Select(Centred)],
             [.. antennas.Take(MaxAntennasDrawn).Select(antenna => blocks.Select(block => Gain(block, antenna)).ToArray())]);
     }
@@ -103,7 +105,8 @@ internal sealed class LinkPlot
     {
         foreach (Complex[] curve in channel.Curves)
         {
-            Scatter line = panel.Add.Scatter(channel.Places.Zip(curve, (place, gain) => new Coordinates(place, value(gain))).ToArray());
+            Scatter line =
+                panel.Add.Scatter(channel.Places.Zip(curve, (place, gain) => new Coordinates(place, value(gain))).ToArray());
             (line.LineWidth, line.MarkerSize) = (joined ? 1 : 0, 4);
         }
 
@@ -113,11 +116,13 @@ internal sealed class LinkPlot
 
     private void DrawSymbols(Plot panel, int user)
     {
-        static Coordinates[] Places(IEnumerable<Complex> values) => [.. values.Select(value => new Coordinates(value.Real, value.Imaginary))];
+        static Coordinates[] Places(IEnumerable<Complex> values) =>
+            [.. values.Select(value => new Coordinates(value.Real, value.Imaginary))];
 
         // The far outliers of a faded block would only be cut off.
         double reach = 1.5 * Math.Sqrt(constellation.Geometry.MaxEnergy);
-        Coordinates[] cloud = Places(symbols.Where(symbol => symbol.User == user && symbol.Value.Magnitude < 2 * reach).Select(symbol => symbol.Value));
+        Coordinates[] cloud = Places(
+            symbols.Where(symbol => symbol.User == user && symbol.Value.Magnitude < 2 * reach).Select(symbol => symbol.Value));
         panel.Add.Markers(cloud, MarkerShape.FilledCircle, size: 3, Color.FromHex("#0072B2").WithOpacity(0.5));
         panel.Add.Markers(Places(constellation.Points.ToArray()), MarkerShape.Cross, size: 8, Colors.Black);
         panel.Axes.SetLimits(-reach, reach, -reach, reach);

@@ -3,10 +3,14 @@ using Nocsi.IO;
 
 namespace Nocsi.Cli;
 
-/// <summary>A batch once it is detected. <paramref name="Combined"/> is <c>[block, user, slot]</c>, and empty unless it is needed.</summary>
+/// <summary>
+/// A batch once it is detected. <paramref name="Combined"/> is <c>[block, user, slot]</c>, and empty unless it is needed.
+/// </summary>
 internal sealed record DetectedBatch(DetectionResult Result, Complex[] Combined, BurstPart? Part);
 
-/// <summary>Writes the result of <c>detect</c>. Its arrays are declared by the first batch, and padded to the run's shape.</summary>
+/// <summary>
+/// Writes the result of <c>detect</c>. Its arrays are declared by the first batch, and padded to the run's shape.
+/// </summary>
 internal sealed class ResultFile(string path, bool soft) : IDisposable
 {
     /// <summary>Raised when an array changes its meaning or shape. A new array needs no new version.</summary>
@@ -82,8 +86,9 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
         if (!writer.IsTable)
         {
             Complex[] weights = [];
-            Add("channel", batch => batch.Result.Channel, user, [(AxisOrder.Antenna, shape.Antennas)]);
-            Add<Complex>("beamforming_weights", batch => Weights(batch.Result, ref weights), user, [(AxisOrder.Antenna, shape.Antennas)]);
+            OutputAxis[] antenna = [(AxisOrder.Antenna, shape.Antennas)];
+            Add("channel", batch => batch.Result.Channel, user, antenna);
+            Add<Complex>("beamforming_weights", batch => Weights(batch.Result, ref weights), user, antenna);
         }
 
         Add("objective", batch => batch.Result.Objective);

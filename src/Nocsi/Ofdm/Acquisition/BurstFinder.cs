@@ -9,7 +9,9 @@ internal sealed record Burst(BurstSymbols Symbols, int PayloadSymbols, bool IsCu
 /// <summary>Finds each burst of a recording, with its frequency offset and its length.</summary>
 internal static class BurstFinder
 {
-    /// <summary>Each burst can be read until the next is asked for. One with another number of users is given no payload.</summary>
+    /// <summary>
+    /// Each burst can be read until the next is asked for. One with another number of users is given no payload.
+    /// </summary>
     /// <param name="frame">The layout of a burst.</param>
     /// <param name="recording">The samples.</param>
     /// <param name="users">The number of users.</param>
@@ -20,7 +22,9 @@ internal static class BurstFinder
         while (preambles.Next() is { } preamble)
         {
             var symbols = new BurstSymbols(frame, recording, preamble);
-            yield return preamble.Users == users ? Measure(symbols, preambles, payloadSymbols) : new Burst(symbols, 0, IsCut: false);
+            yield return preamble.Users == users
+                ? Measure(symbols, preambles, payloadSymbols)
+                : new Burst(symbols, 0, IsCut: false);
         }
     }
 
@@ -30,7 +34,8 @@ internal static class BurstFinder
         new TrainingChannel(symbols).Tune();
         int length = payloadSymbols is { } given
             ? Enumerable.Range(1, given).TakeWhile(IsRecorded).Count()
-            : new PayloadLength(symbols).Measure(count => IsRecorded(count) && !preambles.FindsOneBefore(End(count) - frame.FftSize / 2));
+            : new PayloadLength(symbols)
+                .Measure(count => IsRecorded(count) && !preambles.FindsOneBefore(End(count) - frame.FftSize / 2));
         return new Burst(symbols, length, IsCut: length != payloadSymbols && !IsRecorded(length + 1));
 
         long End(int count) => symbols.Preamble.FirstPath + symbols.BodyStart(symbols.TrainingSlots + count - 1) + frame.FftSize;

@@ -26,7 +26,9 @@ internal sealed class DelayWindow(OfdmFrame frame, int width)
         return [.. widths.Select(width => new DelayWindow(frame, width))];
     }
 
-    /// <summary>How far a mean share from <see cref="TrainingMatch"/> lies above chance, as a part of the band's energy.</summary>
+    /// <summary>
+    /// How far a mean share from <see cref="TrainingMatch"/> lies above chance, as a part of the band's energy.
+    /// </summary>
     public double Excess(double meanShare) => meanShare * (width + oversampling - 1) / oversampling - ChanceShare;
 
     /// <summary>The evidence in an excess that is the mean of independent looks, one for each symbol and antenna.</summary>

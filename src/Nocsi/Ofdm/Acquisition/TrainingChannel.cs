@@ -50,7 +50,10 @@ internal sealed class TrainingChannel
                 double expected = noise / frame.TrainingSymbols / frame.Training[bin].Energy();
                 double restored = removed > expected ? 1 - expected / removed : 0;
                 for (int antenna = 0; antenna < symbols.Antennas; antenna++)
-                    channel[bin][user * symbols.Antennas + antenna] = restored * raw[antenna][bin] + (1 - restored) * smooth[antenna][bin];
+                {
+                    channel[bin][user * symbols.Antennas + antenna] =
+                        restored * raw[antenna][bin] + (1 - restored) * smooth[antenna][bin];
+                }
             }
         }
 
@@ -67,7 +70,11 @@ internal sealed class TrainingChannel
         {
             ReadOnlySpan<Complex> bins = symbols.Read(user * frame.TrainingSymbols + repeat, antenna);
             for (int bin = 0; bin < response.Length; bin++)
-                response[bin] += frame.Training[bin] == Complex.Zero ? 0 : bins[bin] / frame.Training[bin] / frame.TrainingSymbols;
+            {
+                response[bin] += frame.Training[bin] == Complex.Zero
+                    ? 0
+                    : bins[bin] / frame.Training[bin] / frame.TrainingSymbols;
+            }
         }
 
         return response;
@@ -90,8 +97,8 @@ internal sealed class TrainingChannel
         return Links().Sum(link => ComplexMath.Energy(KeepPaths(Response(link.User, link.Antenna))));
     }
 
-    private double NoiseVariance() =>
-        Links().Average(link => frame.TrainingSymbols > 1 ? Scatter(link.User, link.Antenna) : Roughness(link.User, link.Antenna));
+    private double NoiseVariance() => Links().Average(link =>
+        frame.TrainingSymbols > 1 ? Scatter(link.User, link.Antenna) : Roughness(link.User, link.Antenna));
 
     /// <summary>The noise variance from how a user's training symbols differ.</summary>
     private double Scatter(int user, int antenna)
@@ -108,11 +115,14 @@ internal sealed class TrainingChannel
         return sum / frame.DataBins.Length / (frame.TrainingSymbols - 1);
     }
 
-    /// <summary>The noise variance from one symbol: the median of what smoothing removes, which the band's edges hardly move.</summary>
+    /// <summary>
+    /// The noise variance from one symbol: the median of what smoothing removes, which the band's edges hardly move.
+    /// </summary>
     private double Roughness(int user, int antenna)
     {
         Complex[] response = Response(user, antenna), smooth = KeepPaths(response);
-        double[] removed = [.. frame.DataBins.Select(bin => ((response[bin] - smooth[bin]) * frame.Training[bin]).Energy()).Order()];
+        double[] removed =
+            [.. frame.DataBins.Select(bin => ((response[bin] - smooth[bin]) * frame.Training[bin]).Energy()).Order()];
         return removed[removed.Length / 2] / Math.Log(2) * frame.FftSize / Math.Max(frame.FftSize - pathDelays.Length, 1);
     }
 }

@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Ofdm;
 
-/// <summary>A place where one user's training may be. It weighs the evidence against noise, and against another burst's payload.</summary>
+/// <summary>
+/// A place where one user's training may be. It weighs the evidence against noise, and against another burst's payload.
+/// </summary>
 internal sealed class TrainingField(OfdmFrame frame, Recording recording, TrainingMatch match, int trial, long start)
 {
     private const int Partners = 4;
@@ -23,7 +25,9 @@ internal sealed class TrainingField(OfdmFrame frame, Recording recording, Traini
         return Math.Min(againstNoise, window.Width > 1 ? againstPayload / 2 : againstPayload);
     }
 
-    /// <summary>The most evidence for paths near the first <paramref name="spread"/> delays, since users arrive a little apart.</summary>
+    /// <summary>
+    /// The most evidence for paths near the first <paramref name="spread"/> delays, since users arrive a little apart.
+    /// </summary>
     public double BestEvidence(DelayWindow[] windows, int spread) =>
         windows.SelectMany(window => Enumerable.Range(-frame.Prefix / 2, Math.Max(frame.Prefix + spread - window.Width + 1, 0))
             .Select(delay => Evidence(window, delay))).Max();
@@ -52,7 +56,9 @@ internal sealed class TrainingField(OfdmFrame frame, Recording recording, Traini
     private static double SquaredCorrelation(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right) =>
         ZeroForcing.Correlate(left, right).Energy() / left.Energy() / right.Energy();
 
-    /// <summary>The mean excess of the field's symbols, unless one lacks it, as in a preamble that the recording's start has cut.</summary>
+    /// <summary>
+    /// The mean excess of the field's symbols, unless one lacks it, as in a preamble that the recording's start has cut.
+    /// </summary>
     private double Excess(DelayWindow window, int delay)
     {
         double sum = 0, least = double.MaxValue;

@@ -34,7 +34,8 @@ internal sealed class TrainingMatch
     {
         (this.recording, symbolLength, Position) = (recording, frame.FftSize, -memory);
         int chunk = (int)BitOperations.RoundUpToPowerOf2((uint)(4 * symbolLength));
-        (fft, spectrum, filtered, weights) = (new Fft(chunk), new Complex[chunk], new Complex[chunk], new double[chunk - symbolLength]);
+        (fft, spectrum, filtered, weights) =
+            (new Fft(chunk), new Complex[chunk], new Complex[chunk], new double[chunk - symbolLength]);
         mask = (int)BitOperations.RoundUpToPowerOf2((uint)(memory + chunk + 1)) - 1;
 
         int steps = (int)Math.Round(frame.MaxFrequencyOffset / OffsetStep);
@@ -61,12 +62,15 @@ internal sealed class TrainingMatch
         return (sums[(start + instants) & mask] - sums[start & mask]) / instants;
     }
 
-    /// <summary>Whether a bin of the chunk can hold training. Where the frame leaves DC empty, a receiver's offset is kept out too.</summary>
+    /// <summary>
+    /// Whether a bin of the chunk can hold training. Where the frame leaves DC empty, a receiver's offset is kept out too.
+    /// </summary>
     private bool IsInBand(OfdmFrame frame, int bin)
     {
         double place = (double)bin * symbolLength / spectrum.Length, reach = bin == 0 ? 0 : Offsets[^1] + 0.5;
         int first = (int)Math.Ceiling(place - reach), last = (int)Math.Floor(place + reach);
-        return Enumerable.Range(first + symbolLength, last - first + 1).Any(near => frame.Training[near % symbolLength] != Complex.Zero);
+        return Enumerable.Range(first + symbolLength, last - first + 1)
+            .Any(near => frame.Training[near % symbolLength] != Complex.Zero);
     }
 
     private Complex[] Filter(OfdmFrame frame, double offset)

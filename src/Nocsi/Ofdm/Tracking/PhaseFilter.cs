@@ -3,7 +3,9 @@ namespace Nocsi.Ofdm;
 /// <summary>A measured phase. Its weight is one over its variance, and 0 where nothing was measured.</summary>
 internal readonly record struct PhaseMeasurement(double Phase, double Weight);
 
-/// <summary>A Kalman filter for a phase that turns at a steady rate and wanders at random. Time counts in payload symbols.</summary>
+/// <summary>
+/// A Kalman filter for a phase that turns at a steady rate and wanders at random. Time counts in payload symbols.
+/// </summary>
 /// <param name="phase">The phase at the start.</param>
 /// <param name="phaseVariance">Its variance.</param>
 /// <param name="rate">The rate, in radians per symbol.</param>
@@ -46,7 +48,8 @@ internal sealed class PhaseFilter(double phase, double phaseVariance, double rat
         for (int at = times.Length - 2; at >= 0; at--)
         {
             double elapsed = times[at + 1] - times[at];
-            phases[at] += variances[at] / (variances[at] + wander * elapsed) * (phases[at + 1] - phases[at] - fitted.Rate * elapsed);
+            phases[at] +=
+                variances[at] / (variances[at] + wander * elapsed) * (phases[at + 1] - phases[at] - fitted.Rate * elapsed);
         }
 
         return fitted.Rate;

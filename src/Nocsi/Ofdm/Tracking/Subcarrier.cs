@@ -30,7 +30,8 @@ internal sealed class Subcarrier
     /// <param name="first">The training's channel <c>[user, antenna]</c>, and its noise variance.</param>
     /// <param name="constellation">The points of the data.</param>
     public Subcarrier(
-        BurstSymbols burst, Complex[] samples, Complex[] known, (Complex[] Channel, double Noise) first, Constellation constellation)
+        BurstSymbols burst, Complex[] samples, Complex[] known, (Complex[] Channel, double Noise) first,
+        Constellation constellation)
     {
         (Samples, Known, channel, this.constellation) = (samples, known, first.Channel, constellation);
         (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, known.Length / burst.Users, burst.TrainingSlots);
@@ -56,7 +57,9 @@ internal sealed class Subcarrier
     {
         int at = user * slots + slot;
         Complex symbol = combined[at] * turn.Conjugate();
-        (Complex mean, doubt[at]) = slot < trainingSlots || Known[at] != Complex.Zero ? (Known[at], 0) : SoftDecision(symbol, variance[user]);
+        (Complex mean, doubt[at]) = slot < trainingSlots || Known[at] != Complex.Zero
+            ? (Known[at], 0)
+            : SoftDecision(symbol, variance[user]);
         expected[at] = mean;
         residual[user] += slot < trainingSlots ? 0 : (symbol - mean).Energy() + doubt[at];
         return symbol * mean.Conjugate() * (1 / variance[user]);
@@ -111,7 +114,10 @@ internal sealed class Subcarrier
                 ref Complex sample = ref Samples[antenna * slots + slot];
                 sample *= common;
                 for (int user = 1; user < users && !isTraining; user++)
-                    sample += channel[user * antennas + antenna] * combined[user * slots + slot] * (turns[user * slots + slot].Conjugate() - common);
+                {
+                    int at = user * slots + slot;
+                    sample += channel[user * antennas + antenna] * combined[at] * (turns[at].Conjugate() - common);
+                }
             }
         }
     }
