@@ -67,6 +67,18 @@ public class SyntheticFrameTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_dc_offset_stronger_than_the_signal_does_no_harm()
+    {
+        var random = new Random(7);
+        var burst = new SyntheticBurst(Constellation.Qam16, Antennas: 4) { FrequencyOffset = 0.4 };
+        (Complex[][] samples, int[] sent) = burst.Draw(random);
+        samples = AddNoise(Join(Silence, samples), variance: 1e-3, random);
+        samples = [.. samples.Select((row, antenna) => row.Select(sample => sample + new Complex(3, antenna)).ToArray())];
+
+        Assert.Equal(sent, Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 1).Indices);
+    }
+
+    [Fact]
     public void The_estimated_snr_and_evm_are_those_of_the_link()
     {
         var random = new Random(5);

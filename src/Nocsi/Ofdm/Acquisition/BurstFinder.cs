@@ -31,11 +31,13 @@ internal static class BurstFinder
     private static Burst Measure(BurstSymbols symbols, PreambleFinder preambles, int? payloadSymbols)
     {
         OfdmFrame frame = symbols.Frame;
+        symbols.MeasureDc(symbols.TrainingSlots);
         new TrainingChannel(symbols).Tune();
         int length = payloadSymbols is { } given
             ? Enumerable.Range(1, given).TakeWhile(IsRecorded).Count()
             : new PayloadLength(symbols)
                 .Measure(count => IsRecorded(count) && !preambles.FindsOneBefore(End(count) - frame.FftSize / 2));
+        symbols.MeasureDc(symbols.TrainingSlots + length);
         return new Burst(symbols, length, IsCut: length != payloadSymbols && !IsRecorded(length + 1));
 
         long End(int count) => symbols.Preamble.FirstPath + symbols.BodyStart(symbols.TrainingSlots + count - 1) + frame.FftSize;
