@@ -21,9 +21,7 @@ internal sealed class BatchDetector(Constellation constellation, DetectorOptions
         try
         {
             long start = Stopwatch.GetTimestamp();
-            detector = options.NoiseVariance is null && batch.Part?.Grid.NoiseVariance is { } noise
-                ? new Detector(constellation, batch.Pilots, options with { NoiseVariance = noise })
-                : detector?.WithPilots(batch.Pilots) ?? new Detector(constellation, batch.Pilots, options);
+            detector = detector?.WithPilots(batch.Pilots) ?? new Detector(constellation, batch.Pilots, options);
             result = batch.Singles.IsEmpty
                 ? detector.Detect(batch.Doubles.Span, antennas, result, cancellation)
                 : detector.Detect(batch.Singles.Span, antennas, result, cancellation);

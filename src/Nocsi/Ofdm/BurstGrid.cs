@@ -48,12 +48,6 @@ internal sealed class BurstGrid
     public double FrequencyOffset { get; }
 
     /// <summary>
-    /// For several users, the noise variance of the blocks. A detector's own estimate rests on its first decisions, and is far
-    /// too high where two users' channels are alike.
-    /// </summary>
-    public double? NoiseVariance => whitenings.Length > 0 ? whitenings.Average(whitening => whitening.NoiseVariance) : null;
-
-    /// <summary>
     /// A block <c>[antenna, slot]</c> for each data subcarrier: the training symbols, then a run of payload symbols.
     /// </summary>
     public (Complex[] Samples, Pilots Pilots) Blocks(int firstSymbol, int payloadSymbols)

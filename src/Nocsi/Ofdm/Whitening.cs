@@ -17,7 +17,6 @@ internal sealed class Whitening
 
     private Whitening(ReadOnlySpan<Complex> channel, double noise, double[] distortion)
     {
-        NoiseVariance = noise;
         int antennas = channel.Length / distortion.Length;
         for (int user = 0; user < distortion.Length; user++)
         {
@@ -31,9 +30,6 @@ internal sealed class Whitening
             }
         }
     }
-
-    /// <summary>The variance of the noise once it is white.</summary>
-    public double NoiseVariance { get; }
 
     /// <summary>A whitening for each subcarrier. A user's distortion is the median over all of them.</summary>
     public static Whitening[] Fit(Subcarrier[] subcarriers, int users)

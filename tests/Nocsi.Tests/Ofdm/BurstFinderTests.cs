@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 using Nocsi.Ofdm;
 using static Nocsi.Tests.Ofdm.SyntheticBurst;
 
@@ -72,6 +73,26 @@ public class BurstFinderTests
         Complex[][] samples = Join(90, new SyntheticBurst(Constellation.Qpsk, Antennas: 4, sending).Draw(random).Samples);
         Assert.Equal(
             reported, Assert.Single(Reception.Bursts(Renew, AddNoise(samples, variance: 0.1, random), expected)).Symbols.Users);
+    }
+
+    [Fact]
+    public void Bursts_without_silence_between_them_do_not_pile_up_in_memory()
+    {
+        Complex[] burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 1).Draw(new Random(5)).Samples[0];
+        int position = 0, mostHeld = 0;
+        var recording = new Recording(antennas: 1, Read, TestContext.Current.CancellationToken);
+
+        Assert.Equal(100, BurstFinder.Find(Renew, recording, users: 1, payloadSymbols: null).Take(100).Count());
+        Assert.InRange(mostHeld, burst.Length, position / 3);
+
+        int Read(Memory<Complex32> buffer)
+        {
+            Assert.True(MemoryMarshal.TryGetArray(buffer, out ArraySegment<Complex32> held));
+            mostHeld = Math.Max(mostHeld, held.Offset + held.Count);
+            foreach (ref Complex32 sample in buffer.Span)
+                sample = (Complex32)burst[position++ % burst.Length];
+            return buffer.Length;
+        }
     }
 
     [Fact]

@@ -34,8 +34,7 @@ internal sealed record Reception(BurstGrid Grid, DetectionResult Result, int[] I
         Assert.True(burst.PayloadSymbols > 0, $"{burst.Symbols.Preamble} has no payload.");
         var grid = new BurstGrid(burst, constellation);
         (Complex[] samples, Pilots pilots) = grid.Blocks(firstSymbol: 0, burst.PayloadSymbols);
-        var options = new DetectorOptions { MaxWork = MaxWork, Threads = 1, NoiseVariance = grid.NoiseVariance };
-        var detector = new Detector(constellation, pilots, options);
+        var detector = new Detector(constellation, pilots, new DetectorOptions { MaxWork = MaxWork, Threads = 1 });
         DetectionResult result = detector.Detect(samples, burst.Symbols.Antennas);
         var quality = new LinkQuality(constellation);
         quality.Combine(samples, result);

@@ -39,7 +39,8 @@ internal sealed class PreambleFinder
     public Preamble? Next()
     {
         for (; pending is null && recording.Reaches(cursor + Reach); Step())
-            recording.Release(Math.Min(cursor - 2 * frame.TrainingLength, match.Position));
+            ReleaseBefore(cursor);
+        ReleaseBefore(pending?.FirstPath ?? cursor);
         (Preamble? found, pending) = (pending, null);
         return found;
     }
@@ -51,6 +52,9 @@ internal sealed class PreambleFinder
             Step();
         return pending?.Start < time;
     }
+
+    // The search looks one training field back, for a user more than expected.
+    private void ReleaseBefore(long time) => recording.Release(Math.Min(time - 2 * frame.TrainingLength, match.Position));
 
     private void Step()
     {

@@ -22,6 +22,7 @@ internal sealed class Subcarrier
     private readonly double[] doubt, variance, residual;
     private readonly double trainingNoise;
     private readonly ZeroForcing combiner;
+    private readonly UserMatrix overlap, inverse;
     private readonly int users, antennas, slots, trainingSlots;
 
     /// <param name="burst">The burst.</param>
@@ -37,6 +38,7 @@ internal sealed class Subcarrier
         (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, known.Length / burst.Users, burst.TrainingSlots);
         (combined, expected, doubt) = (new Complex[known.Length], new Complex[known.Length], new double[known.Length]);
         (combiner, residual, trainingNoise) = (new ZeroForcing(users), new double[users], first.Noise);
+        (overlap, inverse) = (new UserMatrix(users), new UserMatrix(users));
         combiner.Combine(samples, channel, combined);
         variance = [.. Enumerable.Range(0, users).Select(user => Floored(1.5 * first.Noise * combiner.NoiseGain(user)))];
     }
@@ -75,7 +77,6 @@ internal sealed class Subcarrier
     {
         for (int at = 0; at < expected.Length; at++)
             expected[at] *= turns[at];
-        UserMatrix overlap = new(users), inverse = new(users);
         var ridge = new double[users];
         for (int user = 0; user < users; user++)
         {
