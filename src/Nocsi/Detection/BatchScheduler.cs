@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Runtime.ExceptionServices;
-using Nocsi.Exact;
 
 namespace Nocsi;
 
@@ -20,7 +19,7 @@ internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThr
         if (threads == 0)
             return;
 
-        int group = batch.Pilots.Slots > ExactWorkers.MaxLaneSlots ? 1 : Math.Min(blocks / threads, ShortBlockGroup);
+        int group = batch.Pilots.Slots > BlockWorkers.MaxLaneSlots ? 1 : Math.Min(blocks / threads, ShortBlockGroup);
         var turns = new Turns(blocks, group, threads);
         if (threads == 1)
             Work(batch, turns);

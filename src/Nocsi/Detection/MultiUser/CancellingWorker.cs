@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Nocsi.Baselines;
-using Nocsi.Exact;
 using Nocsi.Kernels;
 
 namespace Nocsi.MultiUser;
@@ -30,8 +29,8 @@ internal sealed class CancellingWorker<TVector> : IBlockWorker
         receiver = new LinearReceiver<TVector>(constellation, slots, users, options, mmse: true);
 
         // The budget is for the block, so its searches share it.
-        exactOptions = options with { MaxWork = Math.Max(options.MaxWork / (users * rounds), 1) };
-        exact = ExactWorkers.Create(DetectorKind.Ml, constellation, slots, exactOptions);
+        exactOptions = options with { MaxWork = Math.Max(options.MaxWork / (users * rounds), 1), Soft = false };
+        exact = BlockWorkers.Create(DetectorKind.Ml, constellation, slots, users: 1, exactOptions);
     }
 
     [MethodImpl(Jit.Hot)]
