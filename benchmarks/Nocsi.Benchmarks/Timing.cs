@@ -16,7 +16,14 @@ internal static class Timing
         return (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
     }
 
-    public static double Best(Action action, int runs = Runs) => Enumerable.Range(0, runs).Min(_ => Seconds(action));
+    /// <summary>Quick runs go on for two seconds, as the yardstick's do, since a shared machine slows for moments on end.</summary>
+    public static double Best(Action action, int runs = Runs)
+    {
+        var times = new List<double>();
+        while (times.Count < runs || times.Sum() < 2)
+            times.Add(Seconds(action));
+        return times.Min();
+    }
 
     /// <summary>The time for one block of a batch, once the code is compiled and the result's memory exists.</summary>
     public static (double Seconds, DetectionResult Result) PerBlock(RandomBlocks blocks, DetectorOptions options, int runs = Runs)
