@@ -31,8 +31,6 @@ internal static class ScalingBenchmark
     {
         var detector = new Detector(blocks.Constellation, blocks.Pilots, new() { Threads = 1 });
         DetectionResult result = detector.Detect(blocks.Samples, blocks.Antennas);
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        detector.Detect(blocks.Samples, blocks.Antennas, result);
-        return GC.GetAllocatedBytesForCurrentThread() - before;
+        return Allocation.Of(() => detector.Detect(blocks.Samples, blocks.Antennas, result));
     }
 }

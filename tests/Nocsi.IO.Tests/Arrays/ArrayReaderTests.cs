@@ -45,9 +45,13 @@ public sealed class ArrayReaderTests : IDisposable
         var buffer = new Complex32[100 * 1000];
         reader.Read(buffer.AsSpan(0, 1000));
 
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        int blocks = reader.Read(buffer) + reader.Read(buffer);
-        Assert.Equal((200, 0), (blocks, GC.GetAllocatedBytesForCurrentThread() - before));
+        int blocks = 0;
+        long allocated = Allocation.Of(() =>
+        {
+            reader.Position = 1;
+            blocks = reader.Read(buffer) + reader.Read(buffer);
+        });
+        Assert.Equal((200, 0), (blocks, allocated));
     }
 
     [Fact]

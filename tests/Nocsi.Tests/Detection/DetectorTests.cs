@@ -133,15 +133,10 @@ public sealed class DetectorTests
         var blocks = RandomBlocks.Draw(Constellation.Qpsk, antennas: 100, slots, snrDb, count: 100);
         var detector = new Detector(blocks.Constellation, blocks.Pilots, new() { Kind = kind, Threads = 1 });
         DetectionResult result = detector.Detect(blocks.Samples, 100, null, Token);
-        Allocated(1);
         Assert.Equal(Allocated(1), Allocated(100));
 
-        long Allocated(int count)
-        {
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            detector.Detect(blocks.Samples.AsSpan(0, count * 100 * slots), 100, result, Token);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
-        }
+        long Allocated(int count) =>
+            Allocation.Of(() => detector.Detect(blocks.Samples.AsSpan(0, count * 100 * slots), 100, result, Token));
     }
 
     [Theory]

@@ -134,16 +134,13 @@ public sealed class AwkwardInputTests
         var detector = new Detector(blocks.Constellation, blocks.Pilots, Soft with { Kind = kind, Threads = 1 });
         DetectionResult result = detector.Detect(blocks.Samples, 16, reuse: null, TestContext.Current.CancellationToken);
         float[] last = result.Llr[^(result.Llr.Length / 40)..].ToArray();
-        AllocatedByLast(1);
         Assert.Equal(AllocatedByLast(40), AllocatedByLast(1));
         Assert.Equal(last, result.Llr);
 
         long AllocatedByLast(int count)
         {
             CancellationToken token = TestContext.Current.CancellationToken;
-            long before = GC.GetAllocatedBytesForCurrentThread();
-            detector.Detect(blocks.Samples.AsSpan((40 - count) * 16 * 12), 16, result, token);
-            return GC.GetAllocatedBytesForCurrentThread() - before;
+            return Allocation.Of(() => detector.Detect(blocks.Samples.AsSpan((40 - count) * 16 * 12), 16, result, token));
         }
     }
 
