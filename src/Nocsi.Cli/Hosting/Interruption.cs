@@ -9,6 +9,9 @@ internal sealed class Interruption : IDisposable
 {
     private const PosixSignal FileSizeLimit = (PosixSignal)25;
 
+    // Signals are handled on another thread, some time later. Letting go of this before the process ends could still kill it.
+    private static PosixSignalRegistration? fileSizeHandler;
+
     private readonly CancellationTokenSource source = new();
     private readonly List<PosixSignalRegistration> handlers;
     private long firstSignalTime;
@@ -20,7 +23,7 @@ internal sealed class Interruption : IDisposable
 
         // With SIGXFSZ set aside, a write past `ulimit -f` fails as it does on a full disk.
         if (!OperatingSystem.IsWindows())
-            handlers.Add(PosixSignalRegistration.Create(FileSizeLimit, context => context.Cancel = true));
+            fileSizeHandler ??= PosixSignalRegistration.Create(FileSizeLimit, context => context.Cancel = true);
     }
 
     public CancellationToken Token => source.Token;
