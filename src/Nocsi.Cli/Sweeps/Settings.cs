@@ -10,13 +10,19 @@ namespace Nocsi.Cli;
 /// </summary>
 internal sealed class Settings(ParseResult parsed)
 {
+    private const int Version = 1;
+
     private readonly TomlSection? file;
     private readonly string fileFolder = "";
 
     public Settings(ParseResult parsed, string path, IEnumerable<Option> allowed)
         : this(parsed)
     {
-        file = TomlSection.Load(path).AllowOnly([.. allowed.Select(Key)]);
+        // The version comes first, since a newer file may have keys that are unknown here.
+        file = TomlSection.Load(path);
+        if (file.Int("version") is { } version and not Version)
+            throw file.Error("version", $"is {version}, but this release reads scenarios of version {Version}. Update Nocsi.");
+        file.AllowOnly(["version", .. allowed.Select(Key)]);
         fileFolder = Path.GetDirectoryName(path) ?? "";
     }
 

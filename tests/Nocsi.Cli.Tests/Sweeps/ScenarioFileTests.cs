@@ -56,6 +56,19 @@ public sealed class ScenarioFileTests : IDisposable
             examples, example => folder.Simulate(Path.GetFileName(example), "--blocks 5", "--scenario", example).Succeeds());
     }
 
+    [Fact]
+    public void A_version_1_file_runs()
+    {
+        string path = Path.Combine(TestPaths.Root, "tests", "Nocsi.Cli.Tests", "Sweeps", "scenario-version1.toml");
+        Run(File.ReadAllText(path)).Succeeds();
+        Assert.Equal(["4", "4", "8", "8", "4", "4", "8", "8"], folder.Column("file", "antennas"));
+        Assert.Equal(["6", "9", "6", "9", "6", "9", "6", "9"], folder.Column("file", "snr_db"));
+    }
+
+    [Fact]
+    public void A_newer_version_is_refused_before_its_unknown_keys() =>
+        Run("version = 2\nnew_key = 1").IsRefused("'version' is 2", "Update Nocsi");
+
     private ToolRun Run(string text, string flags = "--threads 1")
     {
         File.WriteAllText(folder["scenario.toml"], text);
