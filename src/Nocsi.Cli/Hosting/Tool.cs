@@ -1,15 +1,11 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using System.Reflection;
 
 namespace Nocsi.Cli;
 
 /// <summary>Runs one command line, and turns whatever goes wrong into one message and an exit code.</summary>
 internal static class Tool
 {
-    public static string Version { get; } = typeof(Tool).Assembly
-        .GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0] ?? "";
-
     public static ToolCommand[] Commands() =>
         [new DetectCommand(), new InspectCommand(), new GenerateCommand(), .. SweepCommands.All()];
 
@@ -51,7 +47,7 @@ internal static class Tool
         if (parsed.Action is HelpAction)
             ShowHelp(parsed, commands, terminal);
         else if (parsed.GetResult(version) is { Implicit: false })
-            terminal.Print(Version);
+            terminal.Print(Release.Version);
         else
             return Usage.Check(parsed).Run(parsed, terminal, cancellation);
         return ExitCode.Done;

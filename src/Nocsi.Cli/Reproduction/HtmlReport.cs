@@ -34,7 +34,7 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
         <body>
         <h1>The paper's results, measured again</h1>
         <p>{claims.Count(claim => claim.Agrees)} of the {claims.Length} claims below agree with our measurements in every
-        setting that they may mean. The rest are shaded. Made by Nocsi {Escape(Tool.Version)} with
+        setting that they may mean. The rest are shaded. Made by Nocsi {Escape(Release.Version)} with
         <code>{Escape(command)}</code>.</p>
         <p>Channels are i.i.d. Rayleigh, N is the number of antennas, and T the block length with its pilots.
         {Escape(Link.SnrDefinition)} Bars and ± are 95% intervals over blocks. {Proofs()}</p>

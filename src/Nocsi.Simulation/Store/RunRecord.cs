@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Text.Json.Serialization;
 
 namespace Nocsi.Simulation;
@@ -19,9 +18,7 @@ internal sealed record RunRecord(ScenarioRecord Scenario, Shard Shard, bool Comp
     public int FormatVersion { get; init; } = CurrentVersion;
 
     [JsonPropertyOrder(-1)]
-    public string NocsiVersion { get; init; } =
-        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion.Split('+')[0]
-            ?? "";
+    public string NocsiVersion { get; init; } = Release.Version;
 
     /// <summary>By detector, then by point, so that each curve's rows are together.</summary>
     public SweepRow[] Rows() =>

@@ -9,12 +9,12 @@ public class ToolTests
     {
         ToolCommand[] commands = Tool.Commands();
         string overview = ToolRun.Of("--help").Succeeds().Output;
-        Assert.Equal(Tool.Version, ToolRun.Of("--version").Succeeds().Output.Trim());
+        Assert.Equal(Release.Version, ToolRun.Of("--version").Succeeds().Output.Trim());
         foreach (ToolCommand command in commands)
         {
             Assert.Contains($"  nocsi {command.Name} ", overview, StringComparison.Ordinal);
             Assert.Contains(command.Examples[^1], ToolRun.Of(command.Name, "--help").Succeeds().Output, StringComparison.Ordinal);
-            Assert.Equal(Tool.Version, ToolRun.Of(command.Name, "--version").Succeeds().Output.Trim());
+            Assert.Equal(Release.Version, ToolRun.Of(command.Name, "--version").Succeeds().Output.Trim());
             Assert.All(command.Examples, example => Usage.Check(command.Parse(example["nocsi ".Length..])));
         }
     }
