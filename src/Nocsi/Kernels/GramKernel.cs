@@ -30,8 +30,7 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
             trace = Accumulate(block, scale, gram);
         }
 
-        long halfExponent = trace > 0 ? ((BitConverter.DoubleToInt64Bits(trace) >> 52) - 1023) >> 1 : 0;
-        double root = BitConverter.Int64BitsToDouble((1023 - halfExponent) << 52);
+        double root = trace > 0 ? Rounding.ExactScale(trace) : 1;
         gram.EntryScale = root * root;
         gram.SampleScale = scale * root;
         gram.Trace = trace * gram.EntryScale;

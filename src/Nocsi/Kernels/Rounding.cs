@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Nocsi.Kernels;
 
 /// <summary>The largest relative error of one rounded operation.</summary>
@@ -12,4 +14,12 @@ internal static class Rounding
     /// diagonal is at most <paramref name="largest"/>. It covers the factor's backward error and the sums that apply it.
     /// </summary>
     public static double OfFactor(int size, double largest, double unit) => 4.0 * size * (size + 8) * unit * largest;
+
+    /// <summary>The factor on samples that brings a positive energy into [1, 4): a power of two, so it is exact.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static double ExactScale(double energy)
+    {
+        long exponent = (BitConverter.DoubleToInt64Bits(energy) >> 52) - 1023;
+        return BitConverter.Int64BitsToDouble((1023 - (exponent >> 1)) << 52);
+    }
 }

@@ -23,7 +23,7 @@ internal readonly record struct ScaledBlock(SampleBlock Samples, double Scale, d
         SampleBlock samples = batch.Samples(block);
         if (energy is not (> 1e-270 and < 1e270))
             return Extreme(samples, samples.CheckedScale(block));
-        double scale = BitConverter.Int64BitsToDouble((1023L - (Math.ILogB(energy) >> 1)) << 52);
+        double scale = Rounding.ExactScale(energy);
         return new ScaledBlock(samples, scale, energy * scale * scale);
     }
 
