@@ -1,0 +1,40 @@
+namespace Nocsi;
+
+/// <summary>A sign that the samples do not fit the model, so that proofs and LLRs are not to be trusted.</summary>
+/// <param name="Code">The likely cause, for scripts: one of the constants of this type.</param>
+/// <param name="Message">For people: what was seen, its likely cause and its fix.</param>
+public sealed record FitWarning(string Code, string Message)
+{
+    /// <summary>The antennas' noise is not equally strong.</summary>
+    public const string UnequalNoise = "unequal-noise";
+
+    /// <summary>Something other than the users reaches several antennas at once.</summary>
+    public const string Interference = "interference";
+
+    /// <summary>A constant is added to the samples.</summary>
+    public const string DcOffset = "dc-offset";
+
+    /// <summary>The pilots that were sent have other values, or lie elsewhere.</summary>
+    public const string Pilots = "pilots";
+
+    /// <summary>The data comes from another constellation.</summary>
+    public const string Constellation = "constellation";
+
+    /// <summary>I and Q are exchanged.</summary>
+    public const string Mirrored = "mirrored";
+
+    /// <summary>The axes of the samples are in another order.</summary>
+    public const string Axes = "axes";
+
+    /// <summary>The channel changes within a block.</summary>
+    public const string Drift = "drift";
+
+    /// <summary>Some antennas of a recording start later than the others.</summary>
+    public const string AntennaDelay = "antenna-delay";
+
+    /// <summary>Samples are missing from a recording.</summary>
+    public const string DroppedSamples = "dropped-samples";
+
+    /// <summary>The samples do not fit, and the cause is not known.</summary>
+    public const string Misfit = "misfit";
+}
