@@ -83,7 +83,7 @@ internal sealed class Yardstick : IDisposable
 
     private string Build()
     {
-        string source = Environment.GetEnvironmentVariable("NOCSI_YARDSTICK") ?? "../shared/yardstick/yardstick.cpp";
+        string source = Environment.GetEnvironmentVariable("NOCSI_YARDSTICK") ?? "benchmarks/yardstick/yardstick.cpp";
         if (!File.Exists(source))
             throw new InvalidInputException($"The yardstick's source is not at {source}. Set NOCSI_YARDSTICK to its path.");
         string program = folder.File("yardstick");

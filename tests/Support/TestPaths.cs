@@ -5,6 +5,9 @@ internal static class TestPaths
 {
     public static string Root { get; } = FindRoot();
 
+    /// <summary>A file of blocks with their exact answers.</summary>
+    public static string Vector(string name) => Path.Combine(Root, "tests", "vectors", $"{name}.npz");
+
     /// <summary>A path under <c>../shared</c>. Skips the test where it is absent.</summary>
     public static string Shared(string relativePath)
     {

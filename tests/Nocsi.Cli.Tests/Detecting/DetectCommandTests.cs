@@ -41,7 +41,7 @@ public sealed class DetectCommandTests : IDisposable
     [InlineData("qpsk_n100_t20", "qpsk")]
     public void Known_answers_are_found_with_the_pilots_of_the_file(string name, string options)
     {
-        string vectors = TestPaths.Shared($"vectors/{name}.npz");
+        string vectors = TestPaths.Vector(name);
         ToolRun run = bench.Run($"detect --require-proof --out ~out.npz --modulation {options}", vectors).Succeeds();
 
         Assert.Contains("Taking the pilots from 'pilots'", run.Messages, StringComparison.Ordinal);

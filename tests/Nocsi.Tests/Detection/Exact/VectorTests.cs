@@ -37,7 +37,7 @@ public sealed class VectorTests
 
     private static void Check(string name, DetectorOptions options)
     {
-        using ArrayFile file = ArrayFile.Open(TestPaths.Shared($"vectors/{name}.npz"));
+        using ArrayFile file = ArrayFile.Open(TestPaths.Vector(name));
         using ArrayReader received = file.Choose("received").Open(new WantedAxis("block"), new("antenna"), new("slot"));
         Complex32[] samples = [.. received.ReadAll().Select(sample => (Complex32)sample)];
         Complex[] symbols = Read("symbols", new("block"), new("slot")), objective = Read("objective", new WantedAxis("block"));
