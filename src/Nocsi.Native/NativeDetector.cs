@@ -32,7 +32,7 @@ internal sealed unsafe class NativeDetector
         defaultPilots = Pilots.Orthogonal(constellation, options.Slots, options.Users == 0 ? 1 : options.Users);
         detector = new Detector(constellation, defaultPilots, new DetectorOptions
         {
-            Kind = Marshal.PtrToStringUTF8((nint)options.Detector) is { } name ? DetectorNames.Parse(name) : null,
+            Kind = Marshal.PtrToStringUTF8((nint)options.Detector) is { } name ? DetectorInfo.Parse(name).Kind : null,
             Threads = options.Threads == 0 ? Environment.ProcessorCount : options.Threads,
             MaxWork = options.MaxWork == 0 ? DetectorOptions.DefaultMaxWork : options.MaxWork,
             NoiseVariance = options.NoiseVariance is null ? null : *options.NoiseVariance,
@@ -47,7 +47,7 @@ internal sealed unsafe class NativeDetector
         DefaultPilots = pilotValues.Start,
         PointCount = points.Length,
         BitsPerSymbol = constellation.BitsPerSymbol,
-        CountsLayers = detector.CountsLayers ? 1 : 0,
+        CountsLayers = DetectorInfo.Of(detector.Kind).CountsLayers ? 1 : 0,
     };
 
     public void Detect(in Blocks blocks, in Results results)
@@ -135,7 +135,7 @@ internal sealed unsafe class NativeDetector
 
         if (results.Llr is not null && !soft)
             throw new InvalidInputException("The results ask for LLRs, but the detector makes none. Set soft in its options.");
-        if (results.NodesPerLayer is not null && !detector.CountsLayers)
-            throw new InvalidInputException($"{detector.Kind.Name()} counts no nodes per layer. Leave that array NULL.");
+        if (results.NodesPerLayer is not null && !DetectorInfo.Of(detector.Kind).CountsLayers)
+            throw new InvalidInputException($"{DetectorInfo.Of(detector.Kind)} counts no nodes per layer. Leave that array NULL.");
     }
 }

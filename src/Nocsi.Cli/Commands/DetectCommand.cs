@@ -52,10 +52,9 @@ internal sealed class DetectCommand : ToolCommand
         if (run.ResultFile?.HoldsOnlySymbols == true)
             yield return "A .npy file holds only the symbols. Write .npz for the bits, the channel and the rest.";
 
-        bool isExact = summary.Detector is DetectorKind.Ml or DetectorKind.Sphere or DetectorKind.Tsa or DetectorKind.Exhaustive;
-        if (isExact && summary.Unproven > 0)
+        if (DetectorInfo.Of(summary.Detector).IsExact && summary.Unproven > 0)
             yield return $"{summary.Unproven:N0} of the blocks ran out of work, and are unproven. Raise --max-work.";
         else if (lacksProof)
-            yield return $"The detector {summary.Detector.Name()} leaves blocks unproven. For one user, ml gives proofs.";
+            yield return $"The detector {DetectorInfo.Of(summary.Detector)} leaves blocks unproven. For one user, ml gives proofs.";
     }
 }

@@ -11,8 +11,8 @@ internal sealed class DetectOptions
     public SharedOptions Shared { get; } = new();
 
     public Option<DetectorKind?> Detector { get; } = TypedOption.Parsed<DetectorKind?>(
-        "--detector", "NAME", $"{string.Join(", ", DetectorNames.All)}. Default: ml, or ml-iterative for several users.",
-        name => DetectorNames.Parse(name));
+        "--detector", "NAME", $"{string.Join(", ", DetectorInfo.All)}. Default: ml, or ml-iterative for several users.",
+        name => DetectorInfo.Parse(name).Kind);
 
     public Option<string?> Pilots { get; } = TypedOption.Text(
         "--pilots", "FILE", "The pilots [slot] or [block, slot], with zero in data slots. Default: the input's array 'pilots'.");

@@ -19,7 +19,7 @@ internal sealed class ScenarioOptions(SharedOptions shared)
         NumberList.Numbers("--snr", "Per antenna and user, in dB: start:step:stop, or a comma list.");
 
     private readonly Option<string[]?> detectors = DetectorList(
-        $"Any of {string.Join(", ", DetectorNames.All)}, {PerfectCsiDetector.Name}. Default: ml, " +
+        $"Any of {string.Join(", ", DetectorInfo.All)}, {PerfectCsiDetector.Name}. Default: ml, " +
         "or ml-iterative for several users.");
 
     private readonly Option<PilotChoice?> pilot = Choice.Of(

@@ -7,7 +7,7 @@ namespace Nocsi.IO;
 internal sealed class ItemLayout
 {
     /// <summary>The values of the largest block that can be detected, twice over.</summary>
-    public const int MaxValues = 2 * Limits.Antennas * Limits.Slots;
+    public static int MaxValues => 2 * Limits.Antennas * Limits.Slots;
 
     private readonly StridedAxis[] itemAxes;
     private readonly StridedAxis? iq;

@@ -84,7 +84,7 @@ internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open
         SampleType type = SampleType.Parse(global.Text("core:datatype") ?? "")
             ?? throw global.Error("core:datatype", "must be a SigMF type such as cf32_le, ci16_le or cu8");
         long antennas = global.Count("core:num_channels") ?? 1;
-        if (antennas is < 1 or > Limits.Antennas)
+        if (antennas < 1 || antennas > Limits.Antennas)
             throw global.Error("core:num_channels", $"is {antennas}, but must be from 1 to the limit of {Limits.Antennas}");
 
         string name = Path.GetFileName(global.Text("core:dataset") ?? Path.ChangeExtension(path, Data));

@@ -42,7 +42,7 @@ internal sealed class SweepPlan
     /// <summary>The name of a built-in detector as results spell it.</summary>
     public static string StandardName(string name)
     {
-        string[] known = [.. DetectorNames.All, PerfectCsiDetector.Name];
+        string[] known = [.. DetectorInfo.All.Select(info => info.Name), PerfectCsiDetector.Name];
         return known.FirstOrDefault(candidate => Names.Fold(candidate) == Names.Fold(name))
             ?? throw new InvalidInputException($"Unknown detector '{name}'. Use one of: {string.Join(", ", known)}.");
     }
@@ -73,7 +73,7 @@ internal sealed class SweepPlan
         : builtIn[index] == PerfectCsiDetector.Name ? new PerfectCsiDetector(link, Record.Soft)
         : new LibraryDetector(link, new DetectorOptions
         {
-            Kind = DetectorNames.Parse(builtIn[index]),
+            Kind = DetectorInfo.Parse(builtIn[index]).Kind,
             MaxWork = scenario.MaxWork,
             Restart = scenario.Restart,
             Soft = Record.Soft,

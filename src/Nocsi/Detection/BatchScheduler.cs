@@ -6,6 +6,9 @@ namespace Nocsi;
 /// <summary>Shares the blocks of a batch among threads, and keeps their workers for the next batch.</summary>
 internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThreads)
 {
+    /// <summary>In <c>ml</c>, blocks up to this length share vectors, one block per lane.</summary>
+    public const int MaxLaneSlots = 32;
+
     // Short blocks are handed out in groups that fill the widest vector's lanes; long ones take long enough alone.
     private const int ShortBlockGroup = 16;
     private const int MaxGroupsPerTurn = 8;
@@ -19,7 +22,7 @@ internal sealed class BatchScheduler(Func<IBlockWorker> createWorker, int maxThr
         if (threads == 0)
             return;
 
-        int group = batch.Pilots.Slots > BlockWorkers.MaxLaneSlots ? 1 : Math.Min(blocks / threads, ShortBlockGroup);
+        int group = batch.Pilots.Slots > MaxLaneSlots ? 1 : Math.Min(blocks / threads, ShortBlockGroup);
         var turns = new Turns(blocks, group, threads);
         if (threads == 1)
             Work(batch, turns);

@@ -17,6 +17,7 @@ public sealed class Detector
     private readonly Constellation constellation;
     private readonly Pilots pilots;
     private readonly DetectorOptions options;
+    private readonly DetectorInfo info;
     private readonly BatchScheduler scheduler;
 
     /// <summary>Makes a detector. The pilots fix the block length and the number of users.</summary>
@@ -34,21 +35,14 @@ public sealed class Detector
         (this.constellation, this.pilots, this.options) = (constellation, pilots, options);
 
         (int slots, int users) = (pilots.Slots, pilots.Users);
-        DetectorKind kind = Kind = options.Kind ?? (users > 1 ? DetectorKind.MlIterative : DetectorKind.Ml);
-        if (users > 1 && (CountsLayers || kind is DetectorKind.Ml or DetectorKind.Fast))
-        {
-            throw new InvalidInputException(
-                $"The detector {kind.Name()} serves one user, not {users}. Use ml-iterative or mmse-iterative.");
-        }
-
+        info = options.Kind is { } kind ? DetectorInfo.Of(kind) : DetectorInfo.DefaultFor(users);
+        info.CheckServes(users);
         this.scheduler = scheduler
-            ?? new BatchScheduler(() => BlockWorkers.Create(kind, constellation, slots, users, options), options.Threads);
+            ?? new BatchScheduler(() => DetectorTable.CreateWorker(Kind, constellation, slots, users, options), options.Threads);
     }
 
     /// <summary>The method in use.</summary>
-    public DetectorKind Kind { get; }
-
-    internal bool CountsLayers => Kind is DetectorKind.Sphere or DetectorKind.Tsa or DetectorKind.Exhaustive;
+    public DetectorKind Kind => info.Kind;
 
     /// <summary>
     /// The same detector for other pilots, such as those of a stream's next batch. The two share their scratch memory.
@@ -97,7 +91,7 @@ public sealed class Detector
         }
 
         DetectionResult result = reuse ?? new DetectionResult();
-        result.Reshape(blocks, antennas, pilots, constellation.BitsPerSymbol, options.Soft, CountsLayers);
+        result.Reshape(blocks, antennas, pilots, constellation.BitsPerSymbol, options.Soft, info.CountsLayers);
         fixed (TSample* start = samples)
         {
             var first = new SampleBlock(start, typeof(TSample) == typeof(Complex), antennas, pilots.Slots);

@@ -6,7 +6,8 @@ namespace Nocsi;
 /// <summary>The settings of a <see cref="Detector"/>. The defaults suit most uses.</summary>
 public sealed record DetectorOptions
 {
-    internal const long DefaultMaxWork = 300_000_000;
+    /// <summary>The default of <see cref="MaxWork"/>.</summary>
+    public static long DefaultMaxWork => 300_000_000;
 
     /// <summary>
     /// The method. By default <see cref="DetectorKind.Ml"/>, or <see cref="DetectorKind.MlIterative"/> for several users.
@@ -51,8 +52,6 @@ public sealed record DetectorOptions
 
     internal void Check()
     {
-        if (Kind is { } kind && !Enum.IsDefined(kind))
-            throw new InvalidInputException($"Unknown detector {kind}. Use one of: {string.Join(", ", DetectorNames.All)}.");
         if (Threads < 1)
             throw new InvalidInputException($"The number of threads is {Threads}. Give at least 1.");
         if (MaxWork < 1)

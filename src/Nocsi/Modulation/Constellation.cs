@@ -74,7 +74,7 @@ public sealed class Constellation
     /// <exception cref="InvalidInputException">The points are too few, too many, repeated or not finite.</exception>
     public static Constellation FromPoints(ReadOnlySpan<Complex> points)
     {
-        if (points.Length is < 2 or > Limits.Points)
+        if (points.Length < 2 || points.Length > Limits.Points)
         {
             throw new InvalidInputException(
                 $"The constellation has {points.Length} points. Give from 2 up to the limit of {Limits.Points}.");

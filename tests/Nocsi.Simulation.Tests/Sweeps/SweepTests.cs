@@ -16,7 +16,7 @@ public class SweepTests
     {
         ["stop rules"] = Stopping,
         ["every detector"] =
-            Sampling.Small with { Detectors = [.. DetectorNames.All], BlockLengths = [5], Antennas = [3, 30], Blocks = 301 },
+            Sampling.Small with { Detectors = [.. DetectorInfo.All.Select(info => info.Name)], BlockLengths = [5], Antennas = [3, 30], Blocks = 301 },
         ["hard blocks"] =
             Sampling.Small with { Constellation = Constellation.Qam16, BlockLengths = [14, 40], SnrsDb = [4], Blocks = 150 },
         ["users"] = Sampling.Small with { Users = 3, Pilot = PilotChoice.Random, Channel = ChannelModel.Rician(1), Blocks = 300 },

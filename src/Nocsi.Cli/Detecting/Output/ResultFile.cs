@@ -37,7 +37,7 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
         {
             writer.AddWhole("constellation", constellation.Points, ("point", constellation.Points.Length));
             writer.AddText("modulation", constellation.Name);
-            writer.AddText("detector", detector.Name());
+            writer.AddText("detector", DetectorInfo.Of(detector).Name);
         }
 
         writer.Commit();

@@ -24,7 +24,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
     public ErrorCounts? Errors { get; set; }
 
     /// <summary>A channel from the pilots alone is too noisy to tell the SNR by.</summary>
-    private double? SnrDb => Detector is DetectorKind.Ls or DetectorKind.Mmse ? null : Quality.SnrDb;
+    private double? SnrDb => DetectorInfo.Of(Detector).IsPilotOnly ? null : Quality.SnrDb;
 
     public void Add(DetectedBatch batch)
     {
@@ -45,7 +45,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
             ["slots"] = shape.Slots,
             ["users"] = shape.Users,
             ["modulation"] = constellation.Name,
-            ["detector"] = Detector.Name(),
+            ["detector"] = DetectorInfo.Of(Detector).Name,
             ["proven"] = proven,
             ["mean_nodes"] = nodes / blocks,
             ["detect_seconds"] = DetectTime.TotalSeconds,
@@ -81,7 +81,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
         yield return ("Blocks", $"{blocks:N0} of {Counted(shape.Antennas, "antenna")} and {Counted(shape.Slots, "slot")}, " +
                                 $"{constellation.Name}, {Counted(shape.Users, "user")}");
-        yield return ("Detector", $"{Detector.Name()}, {nodes / blocks:#,0.#} nodes a block, {DetectTime.TotalSeconds:0.000} s");
+        yield return ("Detector", $"{DetectorInfo.Of(Detector)}, {nodes / blocks:#,0.#} nodes a block, {DetectTime.TotalSeconds:0.000} s");
         yield return ("Proven", $"{proven:N0} of {blocks:N0}");
         if (SnrDb is { } snr)
             yield return ("Estimated SNR", $"{snr:0.0;-0.0} dB per antenna");

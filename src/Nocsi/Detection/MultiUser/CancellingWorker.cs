@@ -30,7 +30,7 @@ internal sealed class CancellingWorker<TVector> : IBlockWorker
 
         // The budget is for the block, so its searches share it.
         exactOptions = options with { MaxWork = Math.Max(options.MaxWork / (users * rounds), 1), Soft = false };
-        exact = BlockWorkers.Create(DetectorKind.Ml, constellation, slots, users: 1, exactOptions);
+        exact = DetectorTable.CreateWorker(DetectorKind.Ml, constellation, slots, users: 1, exactOptions);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -110,7 +110,7 @@ public sealed class AwkwardInputTests
     {
         var blocks = UplinkBlocks.Draw(Constellation.Qpsk, Orthogonal(10, 2), antennas: 16, snrDb: 20, count: 2);
         DetectionResult result = blocks.Detect(kind);
-        IBlockWorker worker = BlockWorkers.Create(kind, blocks.Constellation, slots: 10, users: 2, new DetectorOptions());
+        IBlockWorker worker = DetectorTable.CreateWorker(kind, blocks.Constellation, slots: 10, users: 2, new DetectorOptions());
         Assert.Throws<OperationCanceledException>(() => Run(new CancellationToken(canceled: true)));
         result.IndexRows.All.Clear();
         Run(TestContext.Current.CancellationToken);

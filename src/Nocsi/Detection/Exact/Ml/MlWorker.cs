@@ -34,7 +34,7 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
         incumbent = new Incumbent<TDouble>(slots, constellation, budget);
         kernel = new GramKernel<TSingle, float>(slots);
         anySequence = new int[slots];
-        if (slots <= BlockWorkers.MaxLaneSlots && route == MlRoute.Automatic && !guessOnly
+        if (slots <= BatchScheduler.MaxLaneSlots && route == MlRoute.Automatic && !guessOnly
             && options.MaxWork >= WorkBudget.OfCholesky(slots))
         {
             laneFactor = new LaneFactor<TSingle>(slots);

@@ -1,0 +1,69 @@
+using Nocsi.Kernels;
+
+namespace Nocsi;
+
+/// <summary>What a detector is called, and what it can do.</summary>
+public sealed class DetectorInfo
+{
+    internal DetectorInfo(DetectorKind kind, string name, int maxUsers) => (Kind, Name, MaxUsers) = (kind, name, maxUsers);
+
+    /// <summary>Every detector.</summary>
+    public static IReadOnlyList<DetectorInfo> All { get; } =
+        Array.ConvertAll(DetectorTable.Rows((int)VectorWidths.Widest), row => row.Info).AsReadOnly();
+
+    /// <summary>The value for <see cref="DetectorOptions.Kind"/>.</summary>
+    public DetectorKind Kind { get; }
+
+    /// <summary>The name in the tool, the wrappers and stored results, such as <c>ml-iterative</c>.</summary>
+    public string Name { get; }
+
+    /// <summary>The most users that it serves.</summary>
+    public int MaxUsers { get; }
+
+    /// <summary>Whether it maximises the likelihood, and proves so unless its work budget runs out.</summary>
+    public bool IsExact { get; internal init; }
+
+    /// <summary>Whether it fills <see cref="DetectionResult.NodesPerLayer"/>.</summary>
+    public bool CountsLayers { get; internal init; }
+
+    /// <summary>Whether its channel estimate comes from the pilots alone.</summary>
+    public bool IsPilotOnly { get; internal init; }
+
+    /// <summary>The detector that runs when none is chosen.</summary>
+    public static DetectorInfo DefaultFor(int users) => Of(users > 1 ? DetectorKind.MlIterative : DetectorKind.Ml);
+
+    /// <summary>The detector of this kind.</summary>
+    /// <exception cref="InvalidInputException">There is none.</exception>
+    public static DetectorInfo Of(DetectorKind kind) =>
+        All.FirstOrDefault(info => info.Kind == kind) ?? throw Unknown(kind.ToString());
+
+    /// <summary>The detector of this name. Case, hyphens and underscores do not matter.</summary>
+    /// <exception cref="InvalidInputException">There is none.</exception>
+    public static DetectorInfo Parse(string name)
+    {
+        ArgumentNullException.ThrowIfNull(name);
+        string folded = Names.Fold(name);
+        if (folded == "perfectcsi")
+        {
+            throw new InvalidInputException(
+                "The detector perfect-csi needs the true channel, which only a simulation has. Use ml or mmse.");
+        }
+
+        return All.FirstOrDefault(info => Names.Fold(info.Name) == folded) ?? throw Unknown(name);
+    }
+
+    /// <summary>The <see cref="Name"/>.</summary>
+    public override string ToString() => Name;
+
+    internal void CheckServes(int users)
+    {
+        if (users <= MaxUsers)
+            return;
+        throw new InvalidInputException(
+            $"The detector {Name} serves {(MaxUsers == 1 ? "one user" : $"up to {MaxUsers} users")}, not {users}. " +
+            $"Use one of: {string.Join(", ", All.Where(info => info.MaxUsers >= users))}.");
+    }
+
+    private static InvalidInputException Unknown(string name) =>
+        new($"Unknown detector '{name}'. Use one of: {string.Join(", ", All)}.");
+}

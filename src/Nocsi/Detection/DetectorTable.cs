@@ -1,0 +1,69 @@
+using Nocsi.Baselines;
+using Nocsi.Exact;
+using Nocsi.Kernels;
+using Nocsi.MultiUser;
+using Nocsi.Soft;
+using static Nocsi.DetectorKind;
+
+namespace Nocsi;
+
+/// <summary>Every detector, with the factory of its worker. A new one is a worker class, a kind and a row.</summary>
+internal static class DetectorTable
+{
+    public static IBlockWorker CreateWorker(
+        DetectorKind kind, Constellation constellation, int slots, int users, DetectorOptions options)
+    {
+        // The kernels that walk along rows need a row of complex doubles to fill a vector.
+        Row row = Rows(Math.Min((int)options.Width, slots * 128)).Single(row => row.Info.Kind == kind);
+        return row.Create(new Plan(kind, constellation, slots, users, options));
+    }
+
+    public static Row[] Rows(int vectorBits)
+    {
+        // One function for each width, so that only the types of the width in use are loaded.
+        static Row[] Wide() => Rows<Simd512<float>, Simd512<double>>();
+        static Row[] Middle() => Rows<Simd256<float>, Simd256<double>>();
+        static Row[] Narrow() => Rows<Simd128<float>, Simd128<double>>();
+        return vectorBits >= 512 ? Wide() : vectorBits >= 256 ? Middle() : Narrow();
+    }
+
+    private static Row[] Rows<TSingle, TDouble>()
+        where TSingle : unmanaged, ISimd<TSingle, float>
+        where TDouble : unmanaged, ISimd<TDouble, double>
+    {
+        return
+        [
+            new(new(Ml, "ml", 1) { IsExact = true }, plan => WithSoft(plan, Search(plan, guessOnly: false))),
+            new(new(Sphere, "sphere", 1) { IsExact = true, CountsLayers = true }, Paper),
+            new(new(Tsa, "tsa", 1) { IsExact = true, CountsLayers = true }, Paper),
+            new(new(Exhaustive, "exhaustive", 1) { IsExact = true, CountsLayers = true }, Paper),
+            new(new(Fast, "fast", 1), plan => WithSoft(plan, Search(plan, guessOnly: true))),
+            new(new(Ls, "ls", Limits.Users) { IsPilotOnly = true }, Baseline),
+            new(new(Mmse, "mmse", Limits.Users) { IsPilotOnly = true }, Baseline),
+            new(new(LsIterative, "ls-iterative", Limits.Users), Baseline),
+            new(new(MmseIterative, "mmse-iterative", Limits.Users), Baseline),
+            new(new(MlIterative, "ml-iterative", Limits.Users), Cancelling),
+        ];
+
+        static IBlockWorker Search(Plan plan, bool guessOnly) =>
+            new MlWorker<TSingle, TDouble>(plan.Constellation, plan.Slots, plan.Options, guessOnly);
+
+        static IBlockWorker Paper(Plan plan) =>
+            WithSoft(plan, new PaperWorker<TDouble>(plan.Kind, plan.Constellation, plan.Slots, plan.Options));
+
+        static IBlockWorker Baseline(Plan plan) => WithSoft(
+            plan, new BaselineWorker<TSingle, TDouble>(plan.Kind, plan.Constellation, plan.Slots, plan.Users, plan.Options));
+
+        static IBlockWorker Cancelling(Plan plan) =>
+            WithSoft(plan, new CancellingWorker<TDouble>(plan.Constellation, plan.Slots, plan.Users, plan.Options));
+
+        static IBlockWorker WithSoft(Plan plan, IBlockWorker decider) => plan.Options.Soft
+            ? new SoftWorker<TDouble>(decider, plan.Constellation, plan.Slots, plan.Users, plan.Options.NoiseVariance)
+            : decider;
+    }
+
+    public sealed record Row(DetectorInfo Info, Func<Plan, IBlockWorker> Create);
+
+    /// <summary>What a worker is made for.</summary>
+    public sealed record Plan(DetectorKind Kind, Constellation Constellation, int Slots, int Users, DetectorOptions Options);
+}
