@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
 namespace Nocsi;
@@ -9,6 +10,23 @@ namespace Nocsi;
 /// </summary>
 public sealed class DetectionResult
 {
+    /// <summary>An empty result to hand to a detector, which then writes straight into the caller's memory.</summary>
+    public DetectionResult(ResultMemory memory)
+    {
+        ArgumentNullException.ThrowIfNull(memory);
+        SymbolRows.Borrow(memory.Symbols);
+        IndexRows.Borrow(memory.Indices);
+        BitRows.Borrow(memory.Bits);
+        LlrRows.Borrow(memory.Llr);
+        ChannelRows.Borrow(memory.Channel);
+        ObjectiveRows.Borrow(memory.Objective);
+        UpperBoundRows.Borrow(memory.UpperBound);
+        NoiseVarianceRows.Borrow(memory.NoiseVariance);
+        ProvenRows.Borrow(memory.Proven);
+        NodeRows.Borrow(memory.Nodes);
+        LayerNodeRows.Borrow(memory.NodesPerLayer);
+    }
+
     internal DetectionResult()
     {
     }
@@ -117,12 +135,31 @@ public sealed class DetectionResult
         return weights;
     }
 
+    /// <summary>Writes the <see cref="BeamformingWeights"/> of all blocks: <c>[block, user, antenna]</c>.</summary>
+    public void CopyBeamformingWeights(Span<Complex> weights)
+    {
+        ReadOnlySpan<Complex> channel = Channel;
+        ArgumentOutOfRangeException.ThrowIfLessThan(weights.Length, channel.Length, nameof(weights));
+        for (int at = 0; at < channel.Length; at += Antennas)
+            Steer(channel.Slice(at, Antennas), weights.Slice(at, Antennas));
+    }
+
+    [MethodImpl(Jit.Hot)]
     internal static void Steer(ReadOnlySpan<Complex> channel, Span<Complex> weights)
     {
-        double norm = Math.Sqrt(channel.Energy());
-        double gain = norm > 0 ? 1 / norm : 0;
+        // Squares of very small or very large gains leave the range of a double, so those are rescaled first.
+        double energy = channel.Energy(), scale = energy < 1e-200 ? 1e200 : energy > 1e200 ? 1e-200 : 1;
+        if (scale != 1)
+        {
+            for (int antenna = 0; antenna < channel.Length; antenna++)
+                weights[antenna] = channel[antenna] * scale;
+            channel = weights;
+            energy = channel.Energy();
+        }
+
+        double gain = energy > 0 ? 1 / Math.Sqrt(energy) : 0;
         for (int antenna = 0; antenna < channel.Length; antenna++)
-            weights[antenna] = channel[antenna].Conjugate() * gain;
+            weights[antenna] = new Complex(channel[antenna].Real * gain, -channel[antenna].Imaginary * gain);
     }
 
     internal void Reshape(int blocks, int antennas, Pilots pilots, int bitsPerSymbol, bool soft, bool layered)

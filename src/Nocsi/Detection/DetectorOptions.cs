@@ -50,7 +50,9 @@ public sealed record DetectorOptions
     /// <summary>The most nodes that <see cref="DetectorKind.Tsa"/> stores: about 100 MB.</summary>
     internal int MaxOpenNodes { get; init; } = 1 << 21;
 
-    internal void Check()
+    /// <summary>Refuses settings that are out of range. A <see cref="Detector"/> does that too, when it is made.</summary>
+    /// <exception cref="InvalidInputException">A setting is out of range.</exception>
+    public void Check()
     {
         if (Threads < 1)
             throw new InvalidInputException($"The number of threads is {Threads}. Give at least 1.");

@@ -9,13 +9,14 @@ internal sealed unsafe class Rows<T>
 {
     private T[] values = [];
     private T* borrowed;
+    private Memory<T> lent;
     private int rows;
     private int width;
 
     public Span<T> All
     {
         [MethodImpl(Jit.Inline)]
-        get => borrowed is null ? values.AsSpan(0, rows * width) : new Span<T>(borrowed, rows * width);
+        get => borrowed is not null ? new Span<T>(borrowed, rows * width) : lent.IsEmpty ? values.AsSpan(0, rows * width) : Lent();
     }
 
     public Span<T> this[int row]
@@ -26,10 +27,13 @@ internal sealed unsafe class Rows<T>
 
     /// <summary>Sets the value of a row that holds just one.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Set(int row, T value) => (borrowed is null ? ref values[row] : ref borrowed[row]) = value;
+    public void Set(int row, T value) => All[row] = value;
 
     /// <summary>Writes into the caller's memory, which must hold every row, or into its own again when given null.</summary>
     public void Borrow(T* memory) => borrowed = memory;
+
+    /// <summary>Writes into the caller's memory, unless that is empty.</summary>
+    public void Borrow(Memory<T> memory) => lent = memory;
 
     public void Reshape(int rows, int width)
     {
@@ -40,8 +44,16 @@ internal sealed unsafe class Rows<T>
                 $"The results of {rows} blocks do not fit in one array. Pass fewer blocks at a time.");
         }
 
-        if (borrowed is null && length > values.Length)
+        if (!lent.IsEmpty && length > lent.Length)
+        {
+            throw new InvalidInputException(
+                $"The results of {rows} blocks need {length} values in an array that was given {lent.Length}. Give it more.");
+        }
+
+        if (borrowed is null && lent.IsEmpty && length > values.Length)
             values = GC.AllocateUninitializedArray<T>((int)length);
         (this.rows, this.width) = (rows, width);
     }
+
+    private Span<T> Lent() => lent.Span[..(rows * width)];
 }
