@@ -15,7 +15,8 @@ internal static class LengthBenchmark
 
     public static void Run(Yardstick yardstick)
     {
-        using var figure = new Figure(columns: 2);
+        Dictionary<string, CurveLook> looks = CurveLooks.For(Names);
+        List<CurvePanel> panels = [];
         foreach ((string title, Workload workload) in (ReadOnlySpan<(string, Workload)>)
             [("QPSK, 100 antennas, -10 dB", new("qpsk", 100, 0, -10, Blocks)),
                 ("16-QAM, 100 antennas, -4 dB", new("16qam", 100, 0, -4, Blocks))])
@@ -26,12 +27,13 @@ internal static class LengthBenchmark
                 blocks => Time(blocks, DetectorKind.Tsa),
                 blocks => yardstick.Run(blocks, runs: 1, Limit)?.Detect,
             ];
-            Curve[] curves = [.. timers.Select((timer, at) => new Curve(Names[at], [.. Measure(workload, timer)], Marker: at))];
-            new CurvePanel(title, "Block length (slots)", "Mean time per block (s)", curves) { LogX = true }.AddTo(figure);
+            Curve[] curves = [.. Names.Zip(timers, (name, timer) => new Curve(name, [.. Measure(workload, timer)], looks[name]))];
+            panels.Add(new CurvePanel(title, "Block length (slots)", "Mean time per block (s)", curves) { LogX = true });
         }
 
+        using Figure figure = new CurveFigure([.. panels]).Draw();
         figure.Save(PlotFile);
-        Console.WriteLine($"Wrote {PlotFile}");
+        Console.Error.WriteLine($"Wrote {PlotFile}");
     }
 
     private static IEnumerable<CurvePoint> Measure(Workload workload, Func<RandomBlocks, double?> timer) => Lengths

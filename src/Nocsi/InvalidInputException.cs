@@ -1,6 +1,6 @@
 namespace Nocsi;
 
-/// <summary>Input that Nocsi cannot use. The message names the cause and the mend, and is fit to show to a user.</summary>
+/// <summary>Input that Nocsi cannot use. The message names the cause and the fix, and is fit to show to a user.</summary>
 public sealed class InvalidInputException : ArgumentException
 {
     private readonly (long Block, string Problem)? badBlock;
@@ -20,6 +20,6 @@ public sealed class InvalidInputException : ArgumentException
     /// <summary>
     /// The same fault, numbered for a caller whose batch began at <paramref name="firstBlock"/> of a longer stream.
     /// </summary>
-    internal InvalidInputException CountedFrom(long firstBlock) =>
+    public InvalidInputException CountedFrom(long firstBlock) =>
         badBlock is var (block, problem) ? new InvalidInputException(firstBlock + block, problem) : this;
 }

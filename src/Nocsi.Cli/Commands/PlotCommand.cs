@@ -3,46 +3,55 @@ using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
 
-/// <summary><c>nocsi plot</c>: any measure of one or more runs.</summary>
+/// <summary><c>nocsi plot</c>: any measure of one or more runs, and of a user's tables beside them.</summary>
 internal sealed class PlotCommand : ToolCommand
 {
-    private readonly Argument<string[]> folders = new("DIR")
+    private readonly Argument<string[]> inputs = new("DIR")
     {
-        Description = "Folders that simulate or merge wrote.",
+        Description = "Folders that simulate or merge wrote, and CSV files with the columns detector, snr_db and a measure.",
         Arity = ArgumentArity.OneOrMore,
     };
 
     private readonly Option<Measure?> measure = TypedOption.Parsed(
-        "--measure", "NAME", $"One of {string.Join(", ", Measure.All.Select(known => known.Name))}. Default: ser.",
+        "--measure", "NAME",
+        $"One of {string.Join(", ", Measure.All.Select(known => known.Name))}. Default: the first that every input has.",
         Measure.Parse);
 
-    private readonly Option<SweptAxis?> versus = Choice.Of(
-        "--versus", "The horizontal axis. Default: the first of these that has a curve's worth of values.",
-        ("snr", SweptAxis.Snr), ("antennas", SweptAxis.Antennas), ("block-length", SweptAxis.BlockLength));
+    private readonly Option<SweptAxis?> versus = TypedOption.Parsed(
+        "--versus", string.Join('|', SweptAxis.All.Select(axis => axis.Name)),
+        "The horizontal axis. Default: the first of these that has a curve's worth of values.", SweptAxis.Parse);
 
-    private readonly Option<string[]?> detectors = ScenarioOptions.DetectorList("The detectors to draw. Default: all.");
+    private readonly Option<string?> detectors = TypedOption.Text("--detector", "LIST", "The detectors to draw. Default: all.");
 
-    private readonly Option<string?> title = TypedOption.Text("--title", "TEXT", "Replaces the title.");
+    private readonly FigureOptions look = new();
 
     private readonly Option<string?> output = TypedOption.Text(
-        "--out", "FILE", "A .png or .svg file, or a folder for both. Default: DIR, or the current folder for several.");
+        "--out", "FILE", "A .pdf, .png or .svg file, or a folder for the last two. Default: DIR, or here for several.");
 
     public PlotCommand()
         : base(
             "plot", "Draw the results of simulations.",
-            "nocsi plot qpsk --measure ber", "nocsi plot rayleigh rician --detector ml --out channels.svg")
+            "nocsi plot qpsk --measure ber", "nocsi plot rayleigh rician --detector ml --out channels.svg",
+            "nocsi plot qpsk mine.csv --versus ebn0 --ylim 1e-4,1 --size 3.5x2.6in --label ml=\"Exact ML\" --out figure.pdf")
     {
-        Add(folders);
-        AddAll(measure, versus, detectors, title, output);
+        Add(inputs);
+        AddAll([measure, versus, detectors, .. look.All, output]);
     }
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        string[] paths = [.. parsed.GetRequiredValue(folders).Distinct()];
-        (string Run, SweepRow Row)[] rows = [.. paths.SelectMany(path => ReadRows(path, terminal))];
-        Measure chosen = parsed.GetValue(measure) ?? Measure.Ser;
-        var sweep = new SweepFigure(chosen, Keep(rows, new Settings(parsed).Get(detectors))) { Title = parsed.GetValue(title) };
-        using Figure figure = (parsed.GetValue(versus) is { } axis ? sweep with { Axis = axis } : sweep).Draw();
+        string[] paths = [.. parsed.GetRequiredValue(inputs).Select(Path.TrimEndingDirectorySeparator).Distinct()];
+        Dictionary<string, CurveTable> tables = paths.Where(IsTable).ToDictionary(path => path, path => new CurveTable(path));
+        Measure chosen = parsed.GetValue(measure)
+            ?? Measure.All.FirstOrDefault(known => tables.Values.All(table => table.Has(known))) ?? Measure.Ser;
+        PlotRow[] rows =
+        [
+            .. paths.SelectMany(path => tables.TryGetValue(path, out CurveTable? table)
+                ? table.Rows(chosen, terminal)
+                : PlotRow.Of(path, chosen, ReadRun(path, terminal))),
+        ];
+        var sweep = new SweepFigure(chosen, Keep(rows, parsed.GetValue(detectors)));
+        using Figure figure = look.Draw(sweep with { Axis = parsed.GetValue(versus) ?? sweep.Axis }, paths, parsed);
         cancellation.ThrowIfCancellationRequested();
 
         string target = parsed.GetValue(output) ?? (paths is [var only] && Directory.Exists(only) ? only : ".");
@@ -60,23 +69,28 @@ internal sealed class PlotCommand : ToolCommand
         return ExitCode.Done;
     }
 
-    private static IEnumerable<(string, SweepRow)> ReadRows(string path, Terminal terminal)
+    private static bool IsTable(string path) =>
+        !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+        && (File.Exists(path) || (!Directory.Exists(path) && path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)));
+
+    private static SweepRow[] ReadRun(string path, Terminal terminal)
     {
         RunRecord record = RunFolder.Read(path);
         if (!record.Complete)
             terminal.Say($"The run in '{path}' is unfinished. Its counts so far are drawn.");
-        return record.Rows().Select(row => (Path.TrimEndingDirectorySeparator(path), row));
+        return record.Rows();
     }
 
-    private static (string Run, SweepRow Row)[] Keep((string Run, SweepRow Row)[] rows, string[]? names)
+    private static PlotRow[] Keep(PlotRow[] rows, string? list)
     {
-        string[] present = [.. rows.Select(entry => entry.Row.Detector).Distinct()];
-        if (names?.ExceptBy(present.Select(Names.Fold), Names.Fold).FirstOrDefault() is { } absent)
+        string[]? names = list?.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        string[] present = [.. rows.Select(row => row.Detector).Distinct()];
+        if (rows.Length > 0 && names?.ExceptBy(present.Select(Names.Fold), Names.Fold).FirstOrDefault() is { } absent)
         {
             throw new InvalidInputException(
                 $"The results have no detector '{absent}'. Choose from: {string.Join(", ", present)}.");
         }
 
-        return [.. rows.Where(entry => names?.Select(Names.Fold).Contains(Names.Fold(entry.Row.Detector)) != false)];
+        return [.. rows.Where(row => names?.Select(Names.Fold).Contains(Names.Fold(row.Detector)) != false)];
     }
 }

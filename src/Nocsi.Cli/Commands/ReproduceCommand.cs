@@ -73,8 +73,7 @@ internal sealed class ReproduceCommand : ToolCommand
     private static byte[] Draw(ReportFigure content, string folder, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        using var figure = new Figure();
-        Array.ForEach(content.Panels, panel => panel.AddTo(figure));
+        using Figure figure = new CurveFigure(content.Panels) { Columns = 2 }.Draw();
         string stem = Path.Combine(folder, content.Name);
         figure.SaveBoth(stem);
         return File.ReadAllBytes($"{stem}.svg");

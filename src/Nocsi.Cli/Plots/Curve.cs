@@ -14,6 +14,5 @@ internal readonly record struct CurvePoint(double X, double Y, double Low, doubl
 /// <summary>One line of a plot.</summary>
 /// <param name="Label">Its name in the legend.</param>
 /// <param name="Points">By rising x.</param>
-/// <param name="Marker">Chooses the marker and the colour.</param>
-/// <param name="Dash">Chooses the line's pattern, and whether markers are filled.</param>
-internal sealed record Curve(string Label, IReadOnlyList<CurvePoint> Points, int Marker, int Dash = 0);
+/// <param name="Look">Its colour, marker and dashes.</param>
+internal sealed record Curve(string Label, IReadOnlyList<CurvePoint> Points, CurveLook Look);

@@ -18,25 +18,25 @@ internal sealed class CurveDrawing(CurvePanel panel) : IPlottable
     public void Render(RenderPack rp)
     {
         if (panel.Level is { } level && Axes.GetPixelY(panel.Y(level)) is var y)
-            CurveStyle.LevelLine.Draw(rp.Canvas, [[new(rp.DataRect.Left, y), new(rp.DataRect.Right, y)]]);
+            CurveLook.LevelLine.Draw(rp.Canvas, [[new(rp.DataRect.Left, y), new(rp.DataRect.Right, y)]]);
 
         // The first curve ends up on top.
         foreach (Curve curve in panel.Curves.Reverse())
         {
             DrawIntervals(rp, curve);
             Pixel[] measured = [.. curve.Points.Where(point => !panel.IsBound(point)).Select(point => At(rp, point.X, point.Y))];
-            curve.Line().Draw(rp.Canvas, [measured]);
-            Drawing.DrawMarkers(rp.Canvas, rp.Paint, measured, curve.Symbol());
+            curve.Look.Line.Draw(rp.Canvas, [measured]);
+            Drawing.DrawMarkers(rp.Canvas, rp.Paint, measured, curve.Look.Symbol);
         }
     }
 
     private static Pixel[] Cap(Pixel end) =>
-        [end.WithOffset(-CurveStyle.BarEndSize / 2, 0), end.WithOffset(CurveStyle.BarEndSize / 2, 0)];
+        [end.WithOffset(-CurveLook.BarEndSize / 2, 0), end.WithOffset(CurveLook.BarEndSize / 2, 0)];
 
     // The logarithm of a lower end of 0 would lie infinitely far down.
     private Pixel At(RenderPack rp, double x, double y) => new(
         Axes.GetPixelX(panel.X(x)),
-        panel.LogY && y <= 0 ? rp.DataRect.Bottom + CurveStyle.BarEndSize : Axes.GetPixelY(panel.Y(y)));
+        panel.LogY && y <= 0 ? rp.DataRect.Bottom + CurveLook.BarEndSize : Axes.GetPixelY(panel.Y(y)));
 
     private void DrawIntervals(RenderPack rp, Curve curve)
     {
@@ -47,11 +47,11 @@ internal sealed class CurveDrawing(CurvePanel panel) : IPlottable
             Pixel bottom = panel.IsBound(point) ? top.WithOffset(0, ArrowLength) : At(rp, point.X, point.Low);
             lines.AddRange([top, bottom], Cap(top));
             if (panel.IsBound(point))
-                Drawing.DrawMarker(rp.Canvas, rp.Paint, bottom, CurveStyle.BoundHead(curve.Colour()));
+                Drawing.DrawMarker(rp.Canvas, rp.Paint, bottom, CurveLook.BoundHead(curve.Look.Colour));
             else
                 lines.Add(Cap(bottom));
         }
 
-        new Pen(curve.Colour(), CurveStyle.BarWidth, Dashes: []).Draw(rp.Canvas, lines);
+        new Pen(curve.Look.Colour, CurveLook.BarWidth, Dashes: []).Draw(rp.Canvas, lines);
     }
 }

@@ -1,42 +1,49 @@
 using ScottPlot;
-using ScottPlot.Panels;
 using SkiaSharp;
 
 namespace Nocsi.Cli;
 
-/// <summary>A legend beside the panel, where it hides no point. ScottPlot's own loses its dashes in SVG.</summary>
-internal sealed class CurveLegend : PanelBase
+/// <summary>One legend below a figure's panels, where it hides no point. ScottPlot's own loses its dashes in SVG.</summary>
+internal sealed class CurveLegend
 {
-    private const float FontSize = 12, RowHeight = 19, Margin = 10, SampleWidth = 32, Gap = 6, LeastLabelWidth = 112;
+    private const float FontSize = 12, RowHeight = 18, Margin = 6, SampleWidth = 32, Gap = 6, ColumnGap = 16;
 
     private readonly List<(string Label, Pen? Line, MarkerStyle Symbol)> entries = [];
+    private readonly float[] widths;
 
     public CurveLegend(IEnumerable<Curve> curves, bool showsBounds)
     {
-        Edge = Edge.Right;
-        entries.AddRange(curves.Select(curve => (Terminal.Harmless(curve.Label), (Pen?)curve.Line(), curve.Symbol())));
+        entries.AddRange(curves.Select(curve => (Terminal.Harmless(curve.Label), (Pen?)curve.Look.Line, curve.Look.Symbol)));
         if (showsBounds)
-            entries.Add(("bound (no errors)", null, CurveStyle.BoundHead(Colors.Black)));
+            entries.Add(("bound (no errors)", null, CurveLook.BoundHead(Colors.Black)));
+        widths = [.. entries.Select(entry => SampleWidth + Gap + PlotFont.Measure(entry.Label, FontSize) + ColumnGap)];
     }
 
-    // A least width keeps the panels of a figure in line with each other.
-    public override float Measure(Paint paint)
-    {
-        using var font = new SKFont(PlotFont.Typeface, FontSize);
-        return 2 * Margin + SampleWidth + Gap + Math.Max(entries.Max(entry => font.MeasureText(entry.Label)), LeastLabelWidth);
-    }
+    public float Height(float width) => MathF.Ceiling(entries.Count / (float)ColumnWidths(width).Length) * RowHeight + Margin;
 
-    public override void Render(RenderPack rp, float size, float offset)
+    public void Draw(SKCanvas canvas, float top, float width)
     {
-        using var font = new SKFont(PlotFont.Typeface, FontSize) { Subpixel = true };
+        float[] columns = ColumnWidths(width);
+        float start = Math.Max((width - columns.Sum() + ColumnGap) / 2, Margin);
         using var ink = new SKPaint { IsAntialias = true };
-        float left = rp.DataRect.Right + offset + Margin;
-        foreach ((int row, (string label, Pen? line, MarkerStyle symbol)) in entries.Index())
+        using var paint = Paint.NewDisposablePaint();
+        foreach ((int index, (string label, Pen? line, MarkerStyle symbol)) in entries.Index())
         {
-            float y = rp.DataRect.Top + (row + 0.5f) * RowHeight;
-            line?.Draw(rp.Canvas, [[new(left, y), new(left + SampleWidth, y)]]);
-            Drawing.DrawMarker(rp.Canvas, rp.Paint, new Pixel(left + SampleWidth / 2, y), symbol);
-            rp.Canvas.DrawText(label, left + SampleWidth + Gap, y + FontSize / 3, font, ink);
+            (int row, int column) = Math.DivRem(index, columns.Length);
+            (float left, float y) = (start + columns.Take(column).Sum(), top + (row + 0.5f) * RowHeight);
+            float size = PlotFont.Fit(label, FontSize, width - left - SampleWidth - Gap);
+            using var font = new SKFont(PlotFont.Typeface, size) { Subpixel = true };
+            line?.Draw(canvas, [[new(left, y), new(left + SampleWidth, y)]]);
+            Drawing.DrawMarker(canvas, paint, new Pixel(left + SampleWidth / 2, y), symbol);
+            canvas.DrawText(label, left + SampleWidth + Gap, y + size / 3, font, ink);
         }
     }
+
+    /// <summary>Of the layout with the fewest rows that fits.</summary>
+    private float[] ColumnWidths(float width) =>
+        Enumerable.Range(1, entries.Count)
+            .Select(rows => (entries.Count + rows - 1) / rows)
+            .Select(count => widths.Index().GroupBy(entry => entry.Index % count, entry => entry.Item))
+            .Select(columns => columns.Select(column => column.Max()).ToArray())
+            .First(columns => columns.Length == 1 || columns.Sum() - ColumnGap <= width - 2 * Margin);
 }

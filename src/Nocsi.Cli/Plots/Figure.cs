@@ -3,26 +3,41 @@ using SkiaSharp;
 
 namespace Nocsi.Cli;
 
-/// <summary>A grid of panels in the tool's style, saved as PNG or SVG.</summary>
+/// <summary>A grid of panels in the tool's style, saved as PDF, PNG or SVG.</summary>
 /// <param name="columns">The most panels in a row.</param>
-/// <param name="panelWidth">In SVG pixels. A PNG has three times as many, which is enough for print.</param>
+/// <param name="panelWidth">In the units of <see cref="FigureSize"/>, where no <see cref="Size"/> is given.</param>
 /// <param name="panelHeight">Likewise.</param>
-internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHeight = 460) : IDisposable
+internal sealed class Figure(int columns, int panelWidth, int panelHeight) : IDisposable
 {
-    private const int PngScale = 3;
-    private const float LargestPngPixels = 8e6f;
+    private const float LabelSize = 15, TickSize = 13, LeastPanelSide = 90;
+
+    // The room for ticks and labels along the outer edges, and that around each panel that shares them.
+    private const float LeftMargin = 72, BottomMargin = 48, PanelGap = 14, TitleHeight = 30;
+
+    // ScottPlot leaves room for a top axis under the title.
+    private const float TitleDrop = 13;
 
     private readonly List<Plot> panels = [];
 
     static Figure() => PlotFont.Install();
 
-    private SKSizeI Size =>
-        new(panelWidth * Math.Min(columns, panels.Count), panelHeight * ((panels.Count + columns - 1) / columns));
+    public FigureSize? Size { get; init; }
+
+    /// <summary>Whether only the outer panels label their axes.</summary>
+    public bool SharesAxes { get; init; }
+
+    public CurveLegend? Legend { get; init; }
+
+    private int Columns => Math.Min(columns, panels.Count);
+
+    private int Rows => (panels.Count + columns - 1) / columns;
+
+    private SKSize Margins => SharesAxes ? new(LeftMargin, BottomMargin) : default;
 
     /// <summary>Refuses a name that <see cref="Save"/> would refuse, before the work that leads to it.</summary>
     public static void CheckPath(string path)
     {
-        IsSvg(path);
+        FigureFormats.For(path);
         new AtomicFile(path).Dispose();
     }
 
@@ -30,11 +45,13 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
     {
         var panel = new Plot();
         panels.Add(panel);
-        panel.Title(Terminal.Harmless(title), size: 15);
-        panel.XLabel(xLabel, size: 15);
-        panel.YLabel(yLabel, size: 15);
-        panel.Axes.Bottom.TickLabelStyle.FontSize = panel.Axes.Left.TickLabelStyle.FontSize = 13;
+        panel.Title(Terminal.Harmless(title), LabelSize);
+        panel.XLabel(Terminal.Harmless(xLabel), LabelSize);
+        panel.YLabel(Terminal.Harmless(yLabel), LabelSize);
+        panel.Axes.Bottom.TickLabelStyle.FontSize = panel.Axes.Left.TickLabelStyle.FontSize = TickSize;
         panel.Axes.Left.TickLabelStyle.OffsetY = panel.Axes.Left.Label.OffsetX = 3;
+        panel.FigureBackground.Color = Colors.Transparent;
+        panel.RenderManager.ClearCanvasBeforeEachRender = false;
         panel.Grid.MajorLineColor = Color.Gray(215);
         panel.Grid.MinorLineColor = Color.Gray(240);
         panel.Legend.FontSize = 12;
@@ -43,62 +60,66 @@ internal sealed class Figure(int columns = 2, int panelWidth = 640, int panelHei
         return panel;
     }
 
-    /// <summary>Writes a <c>.png</c> or <c>.svg</c> file, whole or not at all.</summary>
-    public void Save(string path) => AtomicFile.WriteAllBytes(path, IsSvg(path) ? ToSvg() : ToPng());
+    /// <summary>Writes a <c>.pdf</c>, <c>.png</c> or <c>.svg</c> file, whole or not at all.</summary>
+    public void Save(string path)
+    {
+        float width = Columns * panelWidth + Margins.Width;
+        FigureSize size = Size ?? FigureSize.Natural(width, Rows * panelHeight + Margins.Height + (Legend?.Height(width) ?? 0));
+        AtomicFile.WriteAllBytes(path, FigureFormats.For(path)(size, canvas => Draw(canvas, size)));
+    }
 
-    /// <summary>Writes both kinds of file, with their extensions added to <paramref name="stem"/>.</summary>
+    /// <summary>Writes a PNG and an SVG, with their extensions added to <paramref name="stem"/>.</summary>
     public void SaveBoth(string stem)
     {
         Save($"{stem}.png");
         Save($"{stem}.svg");
     }
 
-    public byte[] ToSvg()
-    {
-        using var drawing = new MemoryStream();
-        using (SKCanvas canvas = SKSvgCanvas.Create(SKRect.Create(Size), drawing))
-            Draw(canvas, scale: 1);
-        drawing.Position = 0;
-        return SvgOutlines.Apply(drawing);
-    }
-
-    public byte[] ToPng()
-    {
-        int scale = (int)Math.Clamp(MathF.Sqrt(LargestPngPixels / (Size.Width * Size.Height)), 1, PngScale);
-        using var surface =
-            SKSurface.Create(new SKImageInfo(Size.Width * scale, Size.Height * scale, SKColorType.Rgba8888, SKAlphaType.Opaque));
-        Draw(surface.Canvas, scale);
-        using SKPixmap pixels = surface.PeekPixels();
-        using SKData png = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.None, zLibLevel: 4))
-            ?? throw new IOException("The plot could not be encoded");
-        return png.ToArray();
-    }
-
     public void Dispose() => panels.ForEach(panel => panel.Dispose());
 
-    private static bool IsSvg(string path) => Path.GetExtension(path).ToLowerInvariant() switch
+    private void Draw(SKCanvas canvas, FigureSize size)
     {
-        ".svg" => true,
-        ".png" => false,
-        _ => throw new InvalidInputException($"'{path}' names no kind of plot. End the name in .png or .svg."),
-    };
+        float height = size.Height - (Legend?.Height(size.Width) ?? 0);
+        var cell = new SKSize((size.Width - Margins.Width) / Columns, (height - Margins.Height) / Rows);
+        if (Math.Min(cell.Width, cell.Height) < LeastPanelSide)
+            throw new InvalidInputException("The figure is too small for its panels and legend. Give a larger --size.");
 
-    private void Draw(SKCanvas canvas, int scale)
-    {
         canvas.Clear(SKColors.White);
+        SKSizeI whole = (cell + Margins).ToSizeI();
         foreach ((int index, Plot panel) in panels.Index())
         {
+            if (SharesAxes)
+                ShareAxes(panel, index, cell);
+
             // ScottPlot draws a panel twice the first time, which would double all that an SVG holds.
-            using var nowhere = new SKNoDrawCanvas(panelWidth, panelHeight);
+            using var nowhere = new SKNoDrawCanvas(whole.Width, whole.Height);
             if (panel.RenderManager.RenderCount == 0)
-                panel.Render(nowhere, panelWidth, panelHeight);
+                panel.Render(nowhere, whole.Width, whole.Height);
 
             int state = canvas.Save();
-            canvas.Scale(scale);
-            canvas.Translate(index % columns * panelWidth, index / columns * panelHeight);
-            panel.RenderManager.ClearCanvasBeforeEachRender = false;
-            panel.Render(canvas, panelWidth, panelHeight);
+            canvas.Translate(index % columns * cell.Width, index / columns * cell.Height);
+            panel.Render(canvas, whole.Width, whole.Height);
             canvas.RestoreToCount(state);
+        }
+
+        Legend?.Draw(canvas, height, size.Width);
+    }
+
+    /// <summary>Every panel gets the same margins, which overlap its neighbours and stay empty there.</summary>
+    private void ShareAxes(Plot panel, int index, SKSize cell)
+    {
+        LabelStyle title = panel.Axes.Title.Label;
+        float top = title.Text.Length > 0 ? TitleHeight : PanelGap;
+        panel.Layout.Fixed(new PixelPadding(LeftMargin, PanelGap, BottomMargin, top));
+        title.FontSize = PlotFont.Fit(title.Text, LabelSize, cell.Width);
+        title.OffsetY = TitleDrop;
+        Label(panel.Axes.Left, cell.Height - top, isShown: index % columns == 0);
+        Label(panel.Axes.Bottom, cell.Width, isShown: index + columns >= panels.Count);
+
+        static void Label(IAxis axis, float length, bool isShown)
+        {
+            axis.Label.FontSize = PlotFont.Fit(axis.Label.Text, LabelSize, length);
+            axis.Label.IsVisible = axis.TickLabelStyle.IsVisible = isShown;
         }
     }
 }

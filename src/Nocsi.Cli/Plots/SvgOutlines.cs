@@ -12,10 +12,12 @@ internal static class SvgOutlines
 {
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg", Link = "http://www.w3.org/1999/xlink";
 
-    public static byte[] Apply(Stream drawing)
+    public static byte[] Apply(Stream drawing, FigureSize size)
     {
         XElement root = XElement.Load(drawing);
-        root.SetAttributeValue("viewBox", $"0 0 {root.Attribute("width")?.Value} {root.Attribute("height")?.Value}");
+        root.SetAttributeValue("viewBox", FormattableString.Invariant($"0 0 {size.Width} {size.Height}"));
+        root.SetAttributeValue("width", size.Width * FigureSize.ScreenPixelsPerInch / size.UnitsPerInch);
+        root.SetAttributeValue("height", size.Height * FigureSize.ScreenPixelsPerInch / size.UnitsPerInch);
         var glyphs = new OrderedDictionary<(Rune Letter, float Size), string>();
         foreach (XElement text in root.Descendants(Svg + "text").ToList())
         {

@@ -3,21 +3,22 @@ using Nocsi.Simulation;
 namespace Nocsi.Cli;
 
 /// <summary>
-/// Draws one measure of sweeps. Markers tell the detectors apart, and dashes the settings that differ. Where that would crowd
-/// one panel, each setting gets its own.
+/// Sorts rows into curves and panels. Colours and markers tell the detectors apart, and dashes the settings that differ. Where
+/// that would crowd one panel, each setting gets its own.
 /// </summary>
 /// <param name="Measure">The vertical axis.</param>
-/// <param name="Rows">Each with the name of its run.</param>
-internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, SweepRow Row)> Rows)
+/// <param name="Rows">Of any sweeps and tables.</param>
+internal sealed record SweepFigure(Measure Measure, IReadOnlyList<PlotRow> Rows)
 {
-    private const int MostCurvesTogether = 8, MostDashes = 4, MostPanels = 36;
+    private const int MostCurvesTogether = 8;
 
-    /// <summary>By default the first quantity with three values, or else with two.</summary>
-    public SweptAxis Axis { get; init; } = Enum.GetValues<SweptAxis>()
-        .MaxBy(axis => Rows.Select(entry => Position(axis, entry.Row)).Distinct().Take(3).Count());
+    public SweptAxis Axis { get; init; } = SweptAxis.DefaultFor(Rows);
 
     /// <summary>By default the settings that all curves share.</summary>
     public string? Title { get; init; }
+
+    /// <summary>The names to show for detectors and for sources.</summary>
+    public IReadOnlyDictionary<string, string> Labels { get; init; } = new Dictionary<string, string>();
 
     /// <summary>Whether each setting gets its own panel even where they would fit in one.</summary>
     public bool Apart { get; init; }
@@ -25,112 +26,109 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<(string Run, S
     /// <summary>A level to mark in each panel.</summary>
     public double? Level { get; init; }
 
-    /// <summary>For rows that need no run's name to tell them apart.</summary>
-    public static SweepFigure Of(Measure measure, IEnumerable<SweepRow> rows) => new(measure, [.. rows.Select(row => ("", row))]);
+    public static SweepFigure Of(Measure measure, IEnumerable<SweepRow> rows) => new(measure, [.. PlotRow.Of("", measure, rows)]);
 
-    public Figure Draw()
-    {
-        CurvePanel[] panels = Panels();
-        if (panels.Length > MostPanels)
-        {
-            throw new InvalidInputException(
-                $"The plot needs {panels.Length} panels, past the limit of {MostPanels}. Try nocsi plot with another --versus.");
-        }
-
-        var figure = new Figure(columns: panels.Length <= 3 ? panels.Length : (int)Math.Ceiling(Math.Sqrt(panels.Length)));
-        foreach (CurvePanel panel in panels)
-            panel.AddTo(figure);
-        return figure;
-    }
+    public Figure Draw() => new CurveFigure(Panels()).Draw();
 
     public CurvePanel[] Panels()
     {
-        (string Run, SweepRow Row)[] drawn = [.. Rows.Where(entry => IsDrawn(entry.Row))];
-        if (drawn.Length == 0)
-        {
-            throw new InvalidInputException(
-                $"These results hold no {Measure.Name} to draw. Choose another measure, or finish the run.");
-        }
+        PlotRow[] drawn = Drawn();
+        PlotRow[] own = drawn.All(row => row.IsGuest) ? drawn : [.. drawn.Where(row => !row.IsGuest)];
+        string[] shared = [.. own.Select(row => Traits(row).AsEnumerable()).Aggregate(Enumerable.Intersect)];
+        bool namesSources = own.CountBy(row => (Join(Traits(row)), row.Detector, Axis.Of(row))).Any(count => count.Value > 1);
+        IGrouping<string, PlotRow>[] settings = [.. own.GroupBy(row => Setting(row, shared, namesSources))];
+        string[] detectors = [.. own.Select(row => row.Detector).Distinct()];
 
-        string[] shared = [.. drawn.Select(entry => Traits(entry.Row).AsEnumerable()).Aggregate(Enumerable.Intersect)];
-        bool namesRuns = drawn.CountBy(entry => (Setting(entry.Row), entry.Row.Detector, Position(Axis, entry.Row)))
-            .Any(count => count.Value > 1);
-        IGrouping<string, SweepRow>[] settings =
-            [.. drawn.GroupBy(entry => Join([namesRuns ? entry.Run : "", Setting(entry.Row)]), entry => entry.Row)];
-        string[] detectors = [.. drawn.Select(entry => entry.Row.Detector).Distinct()];
+        // A guest is drawn beside our curves. One that has the name of ours is told from it by its file.
+        var guests = drawn.Except(own).GroupBy(row => (row.Source, row.Detector, Traits: Join(Traits(row)))).ToArray();
+        string GuestName(PlotRow row) => Join([Label(row.Detector), Source(row, always: detectors.Contains(row.Detector))]);
+        string LookName(PlotRow row) => detectors.Contains(row.Detector) ? $"{row.Detector} {row.Source}" : row.Detector;
+        Dictionary<string, CurveLook> looks = CurveLooks.For([.. detectors, .. guests.Select(rows => LookName(rows.First()))]);
+        IEnumerable<Curve> Guests(string[] traits, Func<PlotRow, bool> belongs) =>
+            guests.Where(rows => belongs(rows.First())).GroupBy(rows => LookName(rows.First())).SelectMany(kin =>
+                kin.Select((rows, index) => new Curve(
+                    Join([GuestName(rows.First()), .. Traits(rows.First()).Except(traits)]), Points(rows),
+                    looks[kin.Key] with { Dash = looks[kin.Key].Dash + index })));
+
         string title = Title ?? Join(shared);
-
-        if (!Apart && detectors.Length == 1 && settings.Length is > 1 and <= MostCurvesTogether)
+        IEnumerable<Curve> allGuests = Guests(shared, belongs: _ => true);
+        if (!Apart && detectors is [var only] && settings.Length is > 1 and <= MostCurvesTogether)
         {
-            IEnumerable<Curve> curves = settings.Select((rows, index) => new Curve(rows.Key, Points(rows), index, index));
-            return [Panel(Title ?? Join([detectors[0], title]), curves)];
+            IEnumerable<Curve> curves = settings.Select((rows, index) => new Curve(
+                guests.Length > 0 ? Join([Label(only), rows.Key]) : rows.Key, Points(rows), Variant(looks[only], index)));
+            return [Panel(Title ?? Join([guests.Length > 0 ? "" : Label(only), title]), [.. curves, .. allGuests])];
         }
 
-        if (!Apart && settings.Length <= MostDashes && settings.Length * detectors.Length <= MostCurvesTogether)
-            return [Panel(title, settings.SelectMany((rows, index) => Curves(rows, rows.Key, index)))];
-        return [.. settings.Select(rows => Panel(Join([title, rows.Key]), Curves(rows, "", dash: null)))];
+        if (!Apart && settings.Length <= CurveLook.Patterns && settings.Length * detectors.Length <= MostCurvesTogether)
+            return [Panel(title, [.. settings.SelectMany((rows, index) => Curves(rows, rows.Key, index)), .. allGuests])];
 
-        string Setting(SweepRow row) => Join(Traits(row).Except(shared));
+        bool Suits(PlotRow guest, PlotRow host) => !Traits(guest).Except(Traits(host)).Any();
+        return
+        [
+            .. from rows in settings
+               let host = rows.First()
+               let beside = Guests(Traits(host), guest => Suits(guest, host) || !own.Any(other => Suits(guest, other)))
+               select Panel(Join([title, rows.Key]), [.. Curves(rows, setting: "", index: 0), .. beside]),
+        ];
 
-        IEnumerable<Curve> Curves(IEnumerable<SweepRow> rows, string setting, int? dash) =>
+        IEnumerable<Curve> Curves(IEnumerable<PlotRow> rows, string setting, int index) =>
             from curve in rows.GroupBy(row => row.Detector)
-            let marker = Array.IndexOf(detectors, curve.Key)
-            select new Curve(Join([curve.Key, setting]), Points(curve), marker, settings.Length > 1 ? dash ?? marker : marker);
+            select new Curve(Join([Label(curve.Key), setting]), Points(curve), Variant(looks[curve.Key], index));
     }
 
     private static string Join(IEnumerable<string> parts) => string.Join(", ", parts.Where(part => part.Length > 0));
 
-    private static double Position(SweptAxis axis, SweepRow row) => axis switch
+    /// <summary>A detector's look in its further settings. Only when the dashes run out does the colour change.</summary>
+    private static CurveLook Variant(CurveLook look, int index) => look with
     {
-        SweptAxis.Snr => row.SnrDb,
-        SweptAxis.Antennas => row.Antennas,
-        _ => row.BlockLength,
+        Dash = look.Dash + index,
+        Hex = index < CurveLook.Patterns ? look.Hex : CurveLooks.Spare[0].Hex,
     };
 
-    private static string ModulationLabel(string name) =>
-        name.StartsWith("custom", StringComparison.Ordinal) ? name
-        : (char.IsAsciiDigit(name[0]) && name.Length > 3 ? name.Insert(name.Length - 3, "-") : name).ToUpperInvariant();
-
-    private static string ChannelLabel(string description) => description == "rayleigh"
-        ? "Rayleigh"
-        : description.Split(" sha256=")[0].Replace($" sector={LinearArray.DefaultSector}", "", StringComparison.Ordinal);
-
-    // A logarithmic axis has no place for the nodes of a detector that visits none.
-    private bool IsDrawn(SweepRow row) =>
-        Measure.Of(row) is { } estimate && (estimate.Value > 0 || Measure.IsErrorRate || !Measure.Logarithmic);
-
-    private string[] Traits(SweepRow row) =>
-    [
-        ModulationLabel(row.Scenario.Modulation),
-        row.Scenario.Users > 1 ? $"{row.Scenario.Users} users" : "",
-        ChannelLabel(row.Scenario.Channel),
-        row.Scenario.Pilot == PilotChoice.Corner ? "" : $"{Names.Fold($"{row.Scenario.Pilot}")} pilot",
-        Axis == SweptAxis.BlockLength ? "" : $"T = {row.BlockLength}",
-        Axis == SweptAxis.Antennas ? "" : $"N = {row.Antennas}",
-        Axis == SweptAxis.Snr ? "" : $"{row.SnrDb} dB",
-    ];
-
-    private CurvePoint[] Points(IEnumerable<SweepRow> rows) =>
-    [
-        .. from row in rows
-           let estimate = Measure.Of(row).GetValueOrDefault()
-           orderby Position(Axis, row)
-           select new CurvePoint(Position(Axis, row), estimate.Value, estimate.Low, estimate.High),
-    ];
-
-    private CurvePanel Panel(string title, IEnumerable<Curve> curves)
+    private PlotRow[] Drawn()
     {
-        string xLabel = Axis switch
+        if (Rows.FirstOrDefault(row => Axis.Of(row) is null) is { } lacking)
         {
-            SweptAxis.Snr => "SNR per antenna (dB)",
-            SweptAxis.Antennas => "Antennas",
-            _ => "Block length",
-        };
-        return new CurvePanel(title, xLabel, Measure.Label, [.. curves])
-        {
-            LogX = Axis != SweptAxis.Snr,
-            LogY = Measure.Logarithmic,
-            Level = Level,
-        };
+            throw new InvalidInputException(
+                $"'{lacking.Source}' has no {Axis.Column} for {lacking.Detector}. Add that column, or choose another --versus.");
+        }
+
+        // A logarithmic axis has no place for a zero that comes with no upper bound, such as the nodes of a baseline.
+        PlotRow[] drawn = [.. Rows.Where(row => !Measure.Logarithmic || row.Value.Value > 0 || row.Value.High > 0)];
+        return drawn.Length > 0 ? drawn : throw new InvalidInputException(
+            $"These results hold no {Measure.Name} to draw. Choose another measure, or finish the run.");
     }
+
+    private string Label(string name) => Labels.GetValueOrDefault(name, name);
+
+    private string Source(PlotRow row, bool always) => Labels.GetValueOrDefault(row.Source, always ? row.Source : "");
+
+    private string Setting(PlotRow row, string[] shared, bool namesSources)
+    {
+        // A user's name for a source stands for whatever all its rows have in common.
+        IEnumerable<string> traits = Traits(row).Except(shared);
+        if (Labels.ContainsKey(row.Source))
+            traits = traits.Where(trait => Rows.Any(other => other.Source == row.Source && !Traits(other).Contains(trait)));
+        return Join([Source(row, always: namesSources), .. traits]);
+    }
+
+    private string[] Traits(PlotRow row) =>
+    [
+        .. ((string[])
+        [
+            .. row.Traits,
+            Axis != SweptAxis.BlockLength && row.BlockLength is { } slots ? $"T = {slots}" : "",
+            Axis != SweptAxis.Antennas && row.Antennas is { } antennas ? $"N = {antennas}" : "",
+            !Axis.IsDecibels && row.SnrDb is { } snr ? $"{snr:0.##} dB" : "",
+        ]).Where(trait => trait.Length > 0),
+    ];
+
+    private CurvePoint[] Points(IEnumerable<PlotRow> rows) =>
+    [
+        .. rows.Select(row => new CurvePoint(Axis.Of(row).GetValueOrDefault(), row.Value.Value, row.Value.Low, row.Value.High))
+            .OrderBy(point => point.X),
+    ];
+
+    private CurvePanel Panel(string title, Curve[] curves) =>
+        new(title, Axis.Label, Measure.Label, curves) { LogX = !Axis.IsDecibels, LogY = Measure.Logarithmic, Level = Level };
 }

@@ -48,7 +48,11 @@ internal sealed class PaperFigures(Findings findings)
     {
         SweepRow first = findings[Study.SlowFall].First(row => row.Scenario.BitsPerSymbol == bitsPerSymbol);
         string title = $"{modulation}, T = {first.BlockLength}, from {first.SnrDb} dB at N = {first.Antennas}";
-        Curve[] curves = [new("SNR ∝ N^(-1/4)", Points(Study.SlowFall), 0), new("SNR ∝ N^(-1/2)", Points(Study.FastFall), 1, 1)];
+        Curve[] curves =
+        [
+            new("SNR ∝ N^(-1/4)", Points(Study.SlowFall), CurveLooks.Spare[1]),
+            new("SNR ∝ N^(-1/2)", Points(Study.FastFall), CurveLooks.Spare[0]),
+        ];
         return new CurvePanel(title, "Antennas", "Nodes per layer", curves) { LogX = true, Level = 1 << bitsPerSymbol };
 
         CurvePoint[] Points(Study study) =>

@@ -29,6 +29,9 @@ public sealed class DetectorInfo
     /// <summary>Whether its channel estimate comes from the pilots alone.</summary>
     public bool IsPilotOnly { get; internal init; }
 
+    /// <summary>Whether it looks at single antennas, so that no block with the same Gram matrix can stand in.</summary>
+    internal bool NeedsEveryAntenna { get; init; }
+
     /// <summary>The detector that runs when none is chosen.</summary>
     public static DetectorInfo DefaultFor(int users) => Of(users > 1 ? DetectorKind.MlIterative : DetectorKind.Ml);
 

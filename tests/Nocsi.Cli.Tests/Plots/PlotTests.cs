@@ -92,6 +92,71 @@ public sealed class PlotTests : IDisposable
         ToolRun.Of("plot", folder[""]).IsRefused("has no run.json");
     }
 
+    [Theory]
+    [InlineData("3.5x2.5", "252 180", 1050)]
+    [InlineData("[3.5 2.5]", "252 180", 1050)]
+    [InlineData("127x101.6mm", "360 288", 1500)]
+    [InlineData("12.7cm x 10.16cm", "360 288", 1500)]
+    [InlineData("800x600", "600 450", 800)]
+    public void A_figure_has_the_size_asked_for(string size, string points, int pixels)
+    {
+        folder.Simulate("a").Succeeds();
+        ToolRun.Of("plot", folder["a"], "--size", size, "--out", folder["a.pdf"]).Succeeds();
+        ToolRun.Of("plot", folder["a"], "--size", size, "--out", folder["a.png"]).Succeeds();
+        string pdf = File.ReadAllText(folder["a.pdf"]);
+        Assert.StartsWith("%PDF", pdf);
+        Assert.Contains($"/MediaBox [0 0 {points}]", pdf);
+        Assert.Contains("/FontFile2", pdf);
+        Assert.Equal(pixels, SKBitmap.DecodeBounds(folder["a.png"]).Width);
+    }
+
+    [Fact]
+    public void Limits_and_labels_are_the_users()
+    {
+        folder.Simulate("a").Succeeds();
+        HashSet<string> texts = Texts(Plot(
+            "a", "--ylim", "1e-7,1", "--xlim", "[-30 30]", "--label", "ML=Exact", "--label", "N = 8",
+            "--xlabel", "x", "--no-title"));
+        Assert.Subset(texts, new HashSet<string> { "10⁻⁷", "-30", "Exact, N = 8", "ls, N = 8", "x" });
+        Assert.DoesNotContain(texts, text => text.Contains("QPSK"));
+    }
+
+    [Fact]
+    public void Panels_share_their_axes_and_one_legend()
+    {
+        folder.Simulate("a", $"{Grid} --antennas 2,4,8,64 --snr -6,-3,0 --detector ml,ls,fast").Succeeds();
+        ILookup<string, XElement> texts = Named(Plot("a"), "text").ToLookup(text => text.Value);
+        Assert.Equal(4, texts.Count(text => text.Key.StartsWith("QPSK", StringComparison.Ordinal)));
+        Assert.Single(texts["fast"]);
+        Assert.All(["Symbol error rate", "SNR per antenna (dB)", "-3"], label => Assert.Equal(2, texts[label].Count()));
+    }
+
+    [Fact]
+    public void A_detector_looks_the_same_in_every_figure_and_unlike_the_others()
+    {
+        string[] names = [.. DetectorInfo.All.Select(info => info.Name), "perfect-csi", "lmmse", "mine", "yours", "theirs"];
+        Dictionary<string, CurveLook> together = CurveLooks.For(names);
+        Assert.Distinct(together.Values.Select(look => (look.Marker, look.Dash, look.Hex)));
+        Assert.All(names[..^2], name => Assert.Equal(together[name], CurveLooks.For([name])[name]));
+
+        folder.Simulate("a", $"{Grid} --antennas 8 --snr -6,-3 --detector ml,mmse").Succeeds();
+        Assert.Contains(together["mmse"].Hex, Plot("a", "--detector", "mmse").ToString());
+        Assert.DoesNotContain(together["ml"].Hex, Plot("a", "--detector", "mmse").ToString());
+    }
+
+    [Theory]
+    [InlineData("--ylim", "1,0.1", "the lower first")]
+    [InlineData("--ylim", "0,1", "logarithmic")]
+    [InlineData("--size", "88x65", "in which unit?")]
+    [InlineData("--size", "9cm x 3in", "WIDTHxHEIGHT")]
+    [InlineData("--size", "900x1in", "Give each side")]
+    [InlineData("--label", "tsa=Tree", "Use one of: ml, ls")]
+    public void Wrong_options_are_refused(string option, string value, string message)
+    {
+        folder.Simulate("a").Succeeds();
+        ToolRun.Of("plot", folder["a"], option, value).IsRefused(message);
+    }
+
     private static IEnumerable<XElement> Named(XElement svg, string name) => svg.Descendants(svg.Name.Namespace + name);
 
     private static HashSet<string> Texts(XElement svg) => [.. Named(svg, "text").Select(text => text.Value)];

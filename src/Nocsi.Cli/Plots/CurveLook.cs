@@ -2,13 +2,13 @@ using ScottPlot;
 
 namespace Nocsi.Cli;
 
-/// <summary>How curves look. Markers and dashes tell them apart, so a print in grey loses nothing.</summary>
-internal static class CurveStyle
+/// <summary>How a curve looks. Markers and dashes tell curves apart, so a print in grey loses nothing.</summary>
+/// <param name="Hex">The colour.</param>
+/// <param name="Marker">Counts through the shapes.</param>
+/// <param name="Dash">Counts through the line's patterns. An odd one has open markers.</param>
+internal sealed record CurveLook(string Hex, int Marker, int Dash)
 {
     public const float LineWidth = 1.5f, BarWidth = 0.8f, BarEndSize = 6;
-
-    // After Okabe and Ito's colours, with the pale ones darkened for print.
-    private static readonly string[] Palette = ["#0072B2", "#D55E00", "#009E73", "#B5508C", "#B07800", "#3A93C6", "#000000"];
 
     private static readonly float[][] Dashes = [[], [6, 3], [1.5f, 3], [9, 3, 1.5f, 3]];
 
@@ -20,18 +20,17 @@ internal static class CurveStyle
         (MarkerShape.HashTag, MarkerShape.HashTag),
     ];
 
+    public static int Patterns => Dashes.Length;
+
     /// <summary>The line that marks a level.</summary>
     public static Pen LevelLine { get; } = new(Color.Gray(90), Width: 1, Dashes[2]);
 
-    public static Color Colour(this Curve curve) => Color.FromHex(Palette[curve.Marker % Palette.Length]);
+    public Color Colour => Color.FromHex(Hex);
 
-    public static Pen Line(this Curve curve) => new(curve.Colour(), LineWidth, Dashes[curve.Dash % Dashes.Length]);
+    public Pen Line => new(Colour, LineWidth, Dashes[Dash % Dashes.Length]);
 
-    public static MarkerStyle Symbol(this Curve curve)
-    {
-        (MarkerShape filled, MarkerShape open) = Markers[curve.Marker % Markers.Length];
-        return new MarkerStyle(curve.Dash % 2 == 0 ? filled : open, 7, curve.Colour()) { LineWidth = 1.3f };
-    }
+    public MarkerStyle Symbol =>
+        new(Dash % 2 == 0 ? Markers[Marker].Filled : Markers[Marker].Open, 7, Colour) { LineWidth = 1.3f };
 
     /// <summary>The head of the arrow that stands for a point with no errors.</summary>
     public static MarkerStyle BoundHead(Color colour) =>

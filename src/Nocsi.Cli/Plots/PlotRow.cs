@@ -1,0 +1,51 @@
+using Nocsi.Simulation;
+
+namespace Nocsi.Cli;
+
+/// <summary>One point to draw, from a sweep or from a user's table, which may leave any setting unsaid.</summary>
+/// <param name="Source">The folder or file that it came from.</param>
+/// <param name="Detector">The name of its curve.</param>
+/// <param name="Value">The measure.</param>
+/// <param name="Traits">The settings that no axis can show, in words.</param>
+internal sealed record PlotRow(string Source, string Detector, Estimate Value, string[] Traits)
+{
+    public double? SnrDb { get; init; }
+
+    public double? EbN0Db { get; init; }
+
+    public double? Antennas { get; init; }
+
+    public double? BlockLength { get; init; }
+
+    /// <summary>Whether it came from a user's table.</summary>
+    public bool IsGuest { get; init; }
+
+    public static IEnumerable<PlotRow> Of(string source, Measure measure, IEnumerable<SweepRow> rows) =>
+        from row in rows
+        let value = measure.Of(row)
+        where value is not null
+        let scenario = row.Scenario
+        let traits = Describe(scenario.Modulation, scenario.Users, scenario.Channel, Names.Fold($"{scenario.Pilot}"))
+        select new PlotRow(source, row.Detector, value.Value, traits)
+        {
+            SnrDb = row.SnrDb,
+            Antennas = row.Antennas,
+            BlockLength = row.BlockLength,
+        };
+
+    /// <summary>Words for the columns of <c>results.csv</c> that have these names.</summary>
+    public static string[] Describe(string modulation, double users, string channel, string pilot) =>
+    [
+        ModulationLabel(modulation), users > 1 ? $"{users} users" : "", ChannelLabel(channel),
+        pilot is "" or "corner" ? "" : $"{pilot} pilot",
+    ];
+
+    private static string ModulationLabel(string name) =>
+        name.StartsWith("custom", StringComparison.Ordinal) ? name
+        : (name is [>= '0' and <= '9', _, _, _, ..] && !name.Contains('-') ? name.Insert(name.Length - 3, "-") : name)
+            .ToUpperInvariant();
+
+    private static string ChannelLabel(string description) => description == "rayleigh"
+        ? "Rayleigh"
+        : description.Split(" sha256=")[0].Replace(" sector=120", "", StringComparison.Ordinal);
+}
