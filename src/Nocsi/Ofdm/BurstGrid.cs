@@ -39,7 +39,9 @@ internal sealed class BurstGrid
             whitening.Apply(subcarrier.Samples, slots);
     }
 
-    public OfdmFrame Frame => symbols.Frame;
+    public (int[] DataBins, int FftSize) Frame => ([.. symbols.Frame.DataBins], symbols.Frame.FftSize);
+
+    public int HeaderSymbols => symbols.Frame.HeaderSymbols;
 
     /// <summary>The sample at which the burst starts.</summary>
     public long Start => symbols.Preamble.Start;
@@ -97,7 +99,7 @@ internal sealed class BurstGrid
     private Complex[] Known(int bin)
     {
         OfdmFrame frame = symbols.Frame;
-        Complex tone = Array.Find(frame.PilotTones, tone => tone.Bin == bin).Value;
+        Complex tone = frame.PilotTones.FirstOrDefault(tone => tone.Bin == bin).Value;
         var known = new Complex[symbols.Users * slots];
         for (int at = 0; at < known.Length; at++)
         {

@@ -4,7 +4,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Ofdm;
 
 /// <summary>Sums up how good the link was, over any number of detected batches.</summary>
-internal sealed class LinkQuality(Constellation constellation)
+/// <param name="constellation">The points of the data.</param>
+public sealed class LinkQuality(Constellation constellation)
 {
     private double signal, noise, errorEnergy, symbolEnergy;
 
@@ -16,6 +17,7 @@ internal sealed class LinkQuality(Constellation constellation)
     /// </summary>
     public double? Evm => symbolEnergy > 0 ? Math.Sqrt(errorEnergy / symbolEnergy) : null;
 
+    /// <summary>Counts the channels and the noise of a batch towards <see cref="SnrDb"/>.</summary>
     public void AddChannels(DetectionResult result)
     {
         for (int row = 0; row < result.Blocks * result.Users; row++)

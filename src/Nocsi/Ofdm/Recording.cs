@@ -7,7 +7,7 @@ namespace Nocsi.Ofdm;
 /// <summary>
 /// Fills a buffer with the next samples <c>[time, antenna]</c>, and returns how many instants that was: 0 at the end.
 /// </summary>
-internal delegate int SampleReader(Memory<Complex32> buffer);
+public delegate int SampleReader(Memory<Complex32> buffer);
 
 /// <summary>
 /// A recording of any length, of which only the part in use is held. It reads as zero before its start and past its end.
@@ -25,6 +25,9 @@ internal sealed class Recording(int antennas, SampleReader read, CancellationTok
     private bool ended;
 
     public int Antennas => antennas;
+
+    /// <summary>Whether the samples are conjugated as they are handed out.</summary>
+    public bool Mirror { get; init; }
 
     /// <summary>The instants that have been read so far.</summary>
     public long Position { get; private set; }
@@ -49,7 +52,10 @@ internal sealed class Recording(int antennas, SampleReader read, CancellationTok
         destination.Clear();
         long end = Math.Min(start + destination.Length, Position);
         for (long time = Math.Max(start, 0); time < end; time++)
-            destination[(int)(time - start)] = held[(time - firstHeld) * antennas + antenna];
+        {
+            Complex32 sample = held[(time - firstHeld) * antennas + antenna];
+            destination[(int)(time - start)] = new Complex(sample.Real, Mirror ? -sample.Imaginary : sample.Imaginary);
+        }
     }
 
     private void ReadMore()

@@ -15,10 +15,10 @@ public class FrameFileTests
 
         Assert.Equal((16, 4, 3, 60, 0.25),
             (frame.FftSize, frame.Prefix, frame.TrainingSymbols, frame.TrainingLength, frame.MaxFrequencyOffset));
-        Assert.Equal([1, 3, 4, 5, 11, 12, 13, 15], frame.DataBins);
-        Assert.Equal([0, 1, -1, Complex.ImaginaryOne, new(0.5, -0.5), new(0.6, -0.8)], frame.Training[..6]);
-        Assert.Equal([(2, Complex.One), (14, -Complex.ImaginaryOne)], frame.PilotTones);
-        Assert.Equal([1, -1], frame.PilotPolarity);
+        Assert.Equal([1, 3, 4, 5, 11, 12, 13, 15], frame.DataBins.AsEnumerable());
+        Assert.Equal([0, 1, -1, Complex.ImaginaryOne, new(0.5, -0.5), new(0.6, -0.8)], frame.Training.Take(6));
+        Assert.Equal([(2, Complex.One), (14, -Complex.ImaginaryOne)], frame.PilotTones.AsEnumerable());
+        Assert.Equal([1, -1], frame.PilotPolarity.AsEnumerable());
     }
 
     [Fact]
@@ -30,9 +30,9 @@ public class FrameFileTests
         OfdmFrame renew = FrameFile.Load("RENEW");
 
         Assert.Equal((48, 160, 80), (renew.DataBins.Length, renew.TrainingLength, renew.SymbolLength));
-        Assert.Equal(renew.Training, shown.Training);
-        Assert.Equal(renew.DataBins, shown.DataBins);
-        Assert.Equal(renew.PilotTones, shown.PilotTones);
+        Assert.Equal(renew.Training.AsEnumerable(), shown.Training);
+        Assert.Equal(renew.DataBins.AsEnumerable(), shown.DataBins);
+        Assert.Equal(renew.PilotTones.AsEnumerable(), shown.PilotTones);
     }
 
     [Theory]

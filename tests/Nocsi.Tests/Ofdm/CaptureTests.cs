@@ -1,5 +1,6 @@
 using System.Numerics;
 using Nocsi.IO;
+using Nocsi.Ofdm;
 using static Nocsi.Tests.Ofdm.SyntheticBurst;
 
 namespace Nocsi.Tests.Ofdm;
@@ -26,15 +27,15 @@ public class CaptureTests(ITestOutputHelper output)
     {
         (ConventionalReceiver conventional, int start) = Captures[name];
         (Complex[][] samples, int[] published) = Load(name);
-        Reception reception = Reception.OfOnlyBurst(Renew, conventional.Constellation, samples, conventional.Users);
+        OfdmResult reception = Reception.OfOnlyBurst(Renew, conventional.Constellation, samples, conventional.Users);
         (int[] indices, double evm) = conventional.Receive(samples, start);
-        double agreement = 1 - (double)Reception.Differences(reception.Indices, published) / published.Length;
-        output.WriteLine($"{name}: agreement {agreement:P2}, EVM {reception.Quality.Evm:P1}, conventional EVM {evm:P1}");
+        double agreement = 1 - (double)Reception.Differences(reception.Indices(), published) / published.Length;
+        output.WriteLine($"{name}: agreement {agreement:P2}, EVM {reception.Report.Evm:P1}, conventional EVM {evm:P1}");
 
         Assert.InRange(Reception.Differences(indices, published), 0, published.Length / 100);
-        Assert.Equal(start, reception.Grid.Start);
+        Assert.Equal(start, reception.BurstStart[0]);
         Assert.InRange(agreement, leastAgreement, 1);
-        Assert.True(reception.Quality.Evm < evm);
+        Assert.True(reception.Report.Evm < evm);
     }
 
     [Theory]

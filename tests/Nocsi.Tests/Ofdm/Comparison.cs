@@ -28,7 +28,7 @@ internal sealed record Comparison(double Ours, double Conventional, double GainD
             ErrorRate(quieterDb, samples => conventional.Receive(samples, start, frequencyOffset).Indices);
 
         double ours = ErrorRate(0, samples =>
-            Reception.OfOnlyBurst(conventional.Frame, conventional.Constellation, samples, conventional.Users).Indices);
+            Reception.OfOnlyBurst(conventional.Frame, conventional.Constellation, samples, conventional.Users).Indices());
         List<double> theirs = [Theirs(0), Theirs(1)];
         while (theirs[^1] > ours && theirs.Count <= MaxGainDb)
             theirs.Add(Theirs(theirs.Count));

@@ -1,14 +1,12 @@
 using System.Numerics;
-using MathNet.Numerics.IntegralTransforms;
-using Nocsi.IO;
 using Nocsi.Ofdm;
 
 namespace Nocsi.Tests.Ofdm;
 
-/// <summary>A transmitter and a multipath channel, which share no code with the front end.</summary>
+/// <summary>Random payload, sent by imperfect radios through a multipath channel.</summary>
 internal sealed record SyntheticBurst(Constellation Constellation, int Antennas, int Users = 1)
 {
-    public static OfdmFrame Renew { get; } = FrameFile.Load("renew");
+    public static OfdmFrame Renew => OfdmFrame.Renew;
 
     public OfdmFrame Frame { get; init; } = Renew;
 
@@ -47,8 +45,9 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
     public (Complex[][] Samples, int[] Sent) Draw(Random random)
     {
         int symbols = Frame.DataBins.Length * Users * PayloadSymbols;
-        int[] sent = [.. Enumerable.Range(0, symbols).Select(_ => random.Next(Constellation.Points.Length))];
-        Complex[][] signals = [.. Enumerable.Range(0, Users).Select(user => Impair(Transmit(user, sent), user, random))];
+        int[] sent = [.. Enumerable.Range(0, symbols).Select(at => random.Next(PointsAt(at).Points.Length))];
+        Complex[] rows = new OfdmTransmitter(Frame, Users).Transmit([.. sent.Select((index, at) => PointsAt(at).Points[index])]);
+        Complex[][] signals = [.. rows.Chunk(rows.Length / Users).Select((row, user) => Impair(row, user, random))];
         Complex[][] samples = [.. Enumerable.Range(0, Antennas).Select(_ => new Complex[signals[0].Length + Taps - 1])];
         foreach ((Complex[] row, Complex[] signal) in samples.SelectMany(row => signals.Select(signal => (row, signal))))
         {
@@ -63,35 +62,7 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
         return (samples, sent);
     }
 
-    private static Complex[] Symbol(Complex[] bins, int prefix)
-    {
-        Complex[] body = [.. bins];
-        Fourier.Inverse(body, FourierOptions.Default);
-        return [.. body[^prefix..], .. body];
-    }
-
-    private Complex[] Transmit(int user, int[] sent)
-    {
-        Complex[] field =
-        [
-            .. Enumerable.Range(0, Frame.TrainingSymbols)
-                .SelectMany(
-                    repeat => Symbol(Frame.Training, Frame.TrainingPrefix is { } once ? (repeat == 0 ? once : 0) : Frame.Prefix)),
-        ];
-        List<Complex> signal =
-            [.. Enumerable.Range(0, Users).SelectMany(turn => turn == user ? field : new Complex[field.Length])];
-        for (int symbol = 0; symbol < PayloadSymbols; symbol++)
-        {
-            var bins = new Complex[Frame.FftSize];
-            foreach ((int subcarrier, int bin) in Frame.DataBins.Index())
-                bins[bin] = Constellation.Points[sent[(subcarrier * Users + user) * PayloadSymbols + symbol]];
-            foreach ((int bin, Complex value) in Frame.PilotTones)
-                bins[bin] = value * Frame.PilotPolarity[symbol % Frame.PilotPolarity.Length];
-            signal.AddRange(Symbol(bins, Frame.Prefix));
-        }
-
-        return [.. signal];
-    }
+    private Constellation PointsAt(int at) => at % PayloadSymbols < Frame.HeaderSymbols ? Constellation.Bpsk : Constellation;
 
     private Complex[] Impair(Complex[] signal, int user, Random random)
     {

@@ -23,10 +23,10 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         };
         (Complex[][] samples, int[] sent) = burst.Draw(new Random(1));
         Complex[][] scaled = [.. samples.Select(row => row.Select(sample => sample * scale).ToArray())];
-        Reception reception = Reception.OfOnlyBurst(Renew, burst.Constellation, scaled, users);
+        OfdmResult reception = Reception.OfOnlyBurst(Renew, burst.Constellation, scaled, users);
 
-        Assert.Equal(sent, reception.Indices);
-        Assert.Equal(offset + 0.001 * (users - 1), reception.Grid.FrequencyOffset, tolerance: 2e-4);
+        Assert.Equal(sent, reception.Indices());
+        Assert.Equal(offset + 0.001 * (users - 1), reception.FrequencyOffset[0], tolerance: 2e-4);
     }
 
     [Theory]
@@ -61,9 +61,9 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         };
         (Complex[][] samples, int[] sent) = burst.Draw(random);
 
-        Reception reception =
+        OfdmResult reception =
             Reception.OfOnlyBurst(frame, burst.Constellation, AddNoise(Join(Silence, samples), 0.01, random), users: 2);
-        Assert.Equal(sent, reception.Indices);
+        Assert.Equal(sent, reception.Indices());
     }
 
     [Fact]
@@ -75,7 +75,7 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         samples = AddNoise(Join(Silence, samples), variance: 1e-3, random);
         samples = [.. samples.Select((row, antenna) => row.Select(sample => sample + new Complex(3, antenna)).ToArray())];
 
-        Assert.Equal(sent, Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 1).Indices);
+        Assert.Equal(sent, Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 1).Indices());
     }
 
     [Fact]
@@ -84,7 +84,7 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         var random = new Random(5);
         var burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 32) { Taps = 8 };
         Complex[][] samples = AddNoise(Join(Silence, burst.Draw(random).Samples), variance: 0.5, random);
-        LinkQuality quality = Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 1).Quality;
+        OfdmReport quality = Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 1).Report;
 
         Assert.Equal(3, quality.SnrDb.GetValueOrDefault(), tolerance: 0.5);
         Assert.Equal(Math.Sqrt(0.5 / 32), quality.Evm.GetValueOrDefault(), tolerance: 0.012);
@@ -97,7 +97,7 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         var burst = new SyntheticBurst(Constellation.Qam16, Antennas: 2, Users: 2);
         (Complex[][] clean, int[] sent) = burst.Draw(random);
         Complex[][] samples = AddNoise(Join(Silence, clean), variance: 1e-3, random);
-        int[] ours = Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 2).Indices;
+        int[] ours = Reception.OfOnlyBurst(Renew, burst.Constellation, samples, users: 2).Indices();
         int[] theirs = new ConventionalReceiver(Renew, burst.Constellation, 2, burst.PayloadSymbols).Receive(samples, Silence)
             .Indices;
 
@@ -110,14 +110,14 @@ public class SyntheticFrameTests(ITestOutputHelper output)
         var random = new Random(6);
         var burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 8, Users: 2) { Taps = 1, Distortion = 0.15 };
         Complex[][] samples = burst.Draw(random).Samples;
-        Reception reception =
+        OfdmResult reception =
             Reception.OfOnlyBurst(Renew, burst.Constellation, AddNoise(samples, variance: 1e-3, random), users: 2);
 
         // With one tap, the power of a user's training at an antenna is the channel's gain in each of 52 of the 64 bins.
         for (int link = 0; link < 16; link++)
         {
             double power = samples[link % 8].Skip(link / 8 * 160 + 32).Take(128).Average(sample => Math.Pow(sample.Magnitude, 2));
-            double found = Enumerable.Range(0, 48).Average(block => reception.Result.Channel[block * 16 + link].Magnitude);
+            double found = Enumerable.Range(0, 48).Average(block => reception.Detection.Channel[block * 16 + link].Magnitude);
             Assert.InRange(found / Math.Sqrt(power * 64 / 52), 0.92, 1.05);
         }
     }

@@ -76,7 +76,7 @@ internal sealed class TrainingMatch
     private Complex[] Filter(OfdmFrame frame, double offset)
     {
         var filter = new Complex[spectrum.Length];
-        frame.Training.CopyTo(filter, 0);
+        frame.Training.CopyTo(filter);
         new Fft(symbolLength).Inverse(filter.AsSpan(0, symbolLength));
         double gain = Math.Sqrt(filter.Length / ComplexMath.Energy(filter));
         for (int time = 0; time < symbolLength; time++)

@@ -23,7 +23,7 @@ internal sealed class Subcarrier
     private readonly double trainingNoise;
     private readonly ZeroForcing combiner;
     private readonly UserMatrix overlap, inverse;
-    private readonly int users, antennas, slots, trainingSlots;
+    private readonly int users, antennas, slots, trainingSlots, headerSymbols;
 
     /// <param name="burst">The burst.</param>
     /// <param name="samples"><c>[antenna, slot]</c>.</param>
@@ -38,7 +38,7 @@ internal sealed class Subcarrier
         (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, known.Length / burst.Users, burst.TrainingSlots);
         (combined, expected, doubt) = (new Complex[known.Length], new Complex[known.Length], new double[known.Length]);
         (combiner, residual, trainingNoise) = (new ZeroForcing(users), new double[users], first.Noise);
-        (overlap, inverse) = (new UserMatrix(users), new UserMatrix(users));
+        (overlap, inverse, headerSymbols) = (new UserMatrix(users), new UserMatrix(users), burst.Frame.HeaderSymbols);
         combiner.Combine(samples, channel, combined);
         variance = [.. Enumerable.Range(0, users).Select(user => Floored(1.5 * first.Noise * combiner.NoiseGain(user)))];
     }
@@ -61,7 +61,7 @@ internal sealed class Subcarrier
         Complex symbol = combined[at] * turn.Conjugate();
         (Complex mean, doubt[at]) = slot < trainingSlots || Known[at] != Complex.Zero
             ? (Known[at], 0)
-            : SoftDecision(symbol, variance[user]);
+            : SoftDecision(slot < trainingSlots + headerSymbols ? Constellation.Bpsk : constellation, symbol, variance[user]);
         expected[at] = mean;
         residual[user] += slot < trainingSlots ? 0 : (symbol - mean).Energy() + doubt[at];
         return symbol * mean.Conjugate() * (1 / variance[user]);
@@ -151,7 +151,7 @@ internal sealed class Subcarrier
 
     /// <summary>The mean and the variance of the point that was sent.</summary>
     [MethodImpl(Jit.Hot)]
-    private (Complex Mean, double Variance) SoftDecision(Complex symbol, double noise)
+    private static (Complex Mean, double Variance) SoftDecision(Constellation constellation, Complex symbol, double noise)
     {
         const double Negligible = 12;
         double nearest = (symbol - constellation.Points[constellation.Nearest(symbol)]).Energy(), total = 0, energy = 0;

@@ -1,0 +1,104 @@
+namespace Nocsi.Ofdm;
+
+/// <summary>A recording that is being received, burst by burst. All its results have the same number of slots.</summary>
+public sealed class OfdmStream
+{
+    private readonly BurstSettings settings;
+    private readonly BurstDetector detector;
+    private readonly IEnumerator<BurstPart> parts;
+    private readonly int antennas;
+    private OfdmResult? reused;
+
+    internal OfdmStream(BurstSettings settings, SampleReader read, int antennas, Action? rewind, CancellationToken cancellation)
+    {
+        (this.settings, this.antennas) = (settings, antennas);
+        var census = new BurstCensus(settings);
+        IEnumerator<Burst> bursts = Bursts();
+        List<int> lengths = [];
+        while ((rewind is not null || lengths.Count == 0) && bursts.MoveNext())
+            lengths.Add(bursts.Current.PayloadSymbols);
+        if (lengths.Count == 0)
+            throw census.NothingFound();
+
+        DataSlots = FitDataSlots(lengths.Max(), isSurveyed: rewind is not null);
+        if (rewind is not null)
+        {
+            Blocks = lengths.Sum(length => (length + DataSlots - 1L) / DataSlots) * settings.Frame.DataBins.Length;
+            rewind();
+            census = new BurstCensus(settings);
+            bursts = Bursts();
+            if (!bursts.MoveNext())
+                throw Changed();
+        }
+
+        Report = new OfdmReport(settings, census, DataSlots);
+        (detector, parts) = (new BurstDetector(settings, Report, cancellation), Parts(bursts));
+
+        IEnumerator<Burst> Bursts()
+        {
+            var recording = new Recording(antennas, read, cancellation) { Mirror = settings.Options.Mirror };
+            return BurstFinder.Find(settings.Frame, recording, settings.Users, settings.Options.PayloadSymbols)
+                .Where(census.Admit).GetEnumerator();
+        }
+    }
+
+    /// <summary>The blocks of all results together, or null if the recording could not be surveyed.</summary>
+    public long? Blocks { get; }
+
+    /// <summary>The slots of a block: each user's training symbols, and then <see cref="DataSlots"/>.</summary>
+    public int Slots => settings.TrainingSlots + DataSlots;
+
+    /// <summary>The payload symbols that a block has room for.</summary>
+    public int DataSlots { get; }
+
+    /// <summary>The totals so far. They are complete once <see cref="Next"/> has returned null.</summary>
+    public OfdmReport Report { get; }
+
+    /// <summary>The next burst, or the next part of one that is split. Null at the end. It lasts until the next call.</summary>
+    /// <exception cref="InvalidInputException">A sample is NaN or infinite, or a burst is too large.</exception>
+    public OfdmResult? Next()
+    {
+        if (!parts.MoveNext())
+            return null;
+        reused ??= NewResult(settings.Frame.DataBins.Length);
+        detector.Detect(parts.Current, reused, firstBlock: 0);
+        return reused;
+    }
+
+    /// <summary>The whole of a surveyed recording.</summary>
+    internal OfdmResult All()
+    {
+        OfdmResult all = NewResult((int)Math.Min(Blocks.GetValueOrDefault(), int.MaxValue));
+        for (int block = 0; parts.MoveNext(); block += settings.Frame.DataBins.Length)
+            detector.Detect(parts.Current, all, block);
+        return all;
+    }
+
+    private static InvalidInputException Changed() =>
+        new("The recording gave other samples after it was rewound. Receive it once it is complete.");
+
+    private OfdmResult NewResult(int blocks) => new(settings, blocks, antennas, Slots, Report);
+
+    private int FitDataSlots(int longest, bool isSurveyed)
+    {
+        if (settings.Options.BlockLength - settings.TrainingSlots is { } most)
+            return isSurveyed ? Math.Min(longest, most) : most;
+        return settings.TrainingSlots + longest <= Limits.Slots ? longest : throw new InvalidInputException(
+            $"A burst has {settings.TrainingSlots + longest} symbols, past the limit of {Limits.Slots} slots in a block. " +
+            "Split it with --block-length, such as --block-length 100.");
+    }
+
+    /// <param name="bursts">Stands at its first burst.</param>
+    private IEnumerator<BurstPart> Parts(IEnumerator<Burst> bursts)
+    {
+        do
+        {
+            Burst burst = bursts.Current;
+            var grid = new BurstGrid(burst, settings.Constellation);
+            int number = Report.Bursts++;
+            for (int first = 0; first < burst.PayloadSymbols; first += DataSlots)
+                yield return new BurstPart(number, grid, first, Math.Min(DataSlots, burst.PayloadSymbols - first));
+        }
+        while (bursts.MoveNext());
+    }
+}
