@@ -5,17 +5,22 @@ from __future__ import annotations
 import base64
 import hashlib
 import platform
+import re
 import shutil
 import subprocess
 import sysconfig
 import tempfile
 import zipfile
+from collections.abc import Iterable
 from pathlib import Path
 from xml.etree import ElementTree
 
 PACKAGE = Path(__file__).resolve().parents[1]
 REPOSITORY = PACKAGE.parents[1]
 NATIVE_PROJECT = REPOSITORY / "src" / "Nocsi.Native"
+
+# The oldest macOS that .NET 10's native code targets.
+MACOS_FLOOR = "12_0"
 
 
 class UnsupportedOperation(Exception):
@@ -29,7 +34,7 @@ def build_sdist(sdist_directory: str, config_settings: object = None) -> str:
 def prepare_metadata_for_build_wheel(metadata_directory: str, config_settings: object = None) -> str:
     for name, content in _metadata().items():
         path = Path(metadata_directory, name)
-        path.parent.mkdir(exist_ok=True)
+        path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(content)
     return _metadata_folder()
 
@@ -41,17 +46,30 @@ def build_wheel(wheel_directory: str, config_settings: object = None, metadata_d
         for build in _builds():
             library = _compile(build, Path(scratch))
             files[f"nocsi/native/{build}/{library.name}"] = library.read_bytes()
-    files.update(_metadata())
+    tag = "py3-none-" + platform_tag(sysconfig.get_platform(), platform.machine(), files.values())
+    wheel_file = ["Wheel-Version: 1.0", "Generator: nocsi_build", "Root-Is-Purelib: false", f"Tag: {tag}", ""]
+    files.update({**_metadata(), f"{_metadata_folder()}/WHEEL": "\n".join(wheel_file).encode()})
 
     record = f"{_metadata_folder()}/RECORD"
     files[record] = "".join([*(_record_line(*file) for file in files.items()), f"{record},,\n"]).encode()
-    name = f"nocsi-{_version()}-{_tag()}.whl"
+    name = f"nocsi-{_version()}-{tag}.whl"
     with zipfile.ZipFile(Path(wheel_directory, name), "w") as wheel:
         for path, content in files.items():
             entry = zipfile.ZipInfo(path)
             entry.external_attr = 0o100644 << 16
             wheel.writestr(entry, content, zipfile.ZIP_DEFLATED)
     return name
+
+
+def platform_tag(system: str, machine: str, files: Iterable[bytes]) -> str:
+    """Names what the libraries need, so that pip refuses them on a system where they would not load."""
+    if system.startswith("macosx"):
+        # A universal Python says universal2, but the libraries are for this processor alone.
+        return f"macosx_{MACOS_FLOOR}_{machine}"
+    glibc = [int(minor) for content in files for minor in re.findall(rb"\0GLIBC_2\.(\d+)", content)]
+    if system.startswith("linux") and glibc:
+        return f"manylinux_2_{max(glibc)}_{machine}"
+    return system.replace("-", "_").replace(".", "_")
 
 
 def _builds() -> list[str]:
@@ -77,10 +95,6 @@ def _version() -> str:
     return ElementTree.parse(REPOSITORY / "Directory.Build.props").findtext(".//Version", "")
 
 
-def _tag() -> str:
-    return "py3-none-" + sysconfig.get_platform().replace("-", "_").replace(".", "_")
-
-
 def _metadata_folder() -> str:
     return f"nocsi-{_version()}.dist-info"
 
@@ -91,6 +105,10 @@ def _metadata() -> dict[str, bytes]:
         "Name: nocsi",
         f"Version: {_version()}",
         "Summary: Exact maximum-likelihood detection for many-antenna uplinks, with no channel knowledge.",
+        "Author: The Nocsi authors",
+        "License: MIT",
+        "License-File: LICENSE",
+        "Classifier: License :: OSI Approved :: MIT License",
         "Classifier: Typing :: Typed",
         "Requires-Python: >=3.9",
         "Requires-Dist: numpy>=1.21",
@@ -98,10 +116,9 @@ def _metadata() -> dict[str, bytes]:
         "",
         (REPOSITORY / "docs" / "python.md").read_text(encoding="utf-8"),
     ]
-    wheel = ["Wheel-Version: 1.0", "Generator: nocsi_build", "Root-Is-Purelib: false", f"Tag: {_tag()}", ""]
     return {
         f"{_metadata_folder()}/METADATA": "\n".join(package).encode(),
-        f"{_metadata_folder()}/WHEEL": "\n".join(wheel).encode(),
+        f"{_metadata_folder()}/LICENSE": (REPOSITORY / "LICENSE").read_bytes(),
     }
 
 

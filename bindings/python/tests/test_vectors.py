@@ -10,8 +10,8 @@ import pytest
 
 import nocsi
 
-FILES = sorted((Path(__file__).resolve().parents[4] / "shared" / "vectors").glob("*.npz"))
-pytestmark = pytest.mark.skipif(not FILES, reason="needs ../shared/vectors, which is not part of the repository")
+FILES = sorted((Path(__file__).resolve().parents[3] / "tests" / "vectors").glob("*.npz"))
+assert FILES
 
 
 def from_wheel(path, folder):
