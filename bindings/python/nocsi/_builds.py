@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,10 +12,14 @@ import numpy as np
 
 _FOLDER = Path(__file__).parent / "native"
 
-# Widest first, with the processor features that each needs, by NumPy's names.
+# The features of x86-64-v3 that NumPy does not report, by Linux's names.
+_SCALAR = {"BMI1": "bmi1", "BMI2": "bmi2", "LZCNT": "abm", "MOVBE": "movbe"}
+_V3 = ("AVX2", "FMA3", *_SCALAR)
+
+# Widest first, with the processor features that each needs.
 _NEEDS = {
-    "x86-64-v4": ("AVX2", "FMA3", "AVX512F", "AVX512BW", "AVX512CD", "AVX512DQ", "AVX512VL"),
-    "x86-64-v3": ("AVX2", "FMA3"),
+    "x86-64-v4": (*_V3, "AVX512F", "AVX512BW", "AVX512CD", "AVX512DQ", "AVX512VL"),
+    "x86-64-v3": _V3,
     "baseline": (),
 }
 
@@ -35,6 +40,13 @@ def _processor_features() -> Mapping[str, bool]:
     """NumPy has asked both the processor and the operating system. Should it stop telling, the baseline serves."""
     core = "core" if np.__version__.startswith("1.") else "_core"
     try:
-        return dict(importlib.import_module(f"numpy.{core}._multiarray_umath").__cpu_features__)
+        features = dict(importlib.import_module(f"numpy.{core}._multiarray_umath").__cpu_features__)
     except (ImportError, AttributeError):
         return {}
+    try:
+        with open("/proc/cpuinfo") as lines:
+            flags = next((line.split() for line in lines if line.startswith("flags")), [])
+        return {**features, **{name: flag in flags for name, flag in _SCALAR.items()}}
+    except OSError:
+        # Newer NumPy vouches for the whole level, and every Mac with AVX2 has it.
+        return {**features, **dict.fromkeys(_SCALAR, features.get("X86_V3", sys.platform == "darwin"))}

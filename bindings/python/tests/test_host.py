@@ -49,8 +49,10 @@ def test_forked_children_detect_too():
 @pytest.mark.parametrize("features, build", [
     ("", "baseline"),
     ("AVX2", "baseline"),
-    ("AVX2 FMA3 AVX512F AVX512CD", "x86-64-v3"),
-    ("AVX2 FMA3 AVX512F AVX512BW AVX512CD AVX512DQ AVX512VL", "x86-64-v4"),
+    ("AVX2 FMA3 BMI1 BMI2 LZCNT", "baseline"),
+    ("AVX2 FMA3 BMI1 LZCNT MOVBE AVX512F AVX512BW AVX512CD AVX512DQ AVX512VL", "baseline"),
+    ("AVX2 FMA3 BMI1 BMI2 LZCNT MOVBE AVX512F AVX512CD", "x86-64-v3"),
+    ("AVX2 FMA3 BMI1 BMI2 LZCNT MOVBE AVX512F AVX512BW AVX512CD AVX512DQ AVX512VL", "x86-64-v4"),
 ])
 def test_the_widest_build_that_can_run_is_chosen(monkeypatch, features, build):
     if not (_builds._FOLDER / build).is_dir():
