@@ -17,6 +17,9 @@ internal sealed unsafe class Equaliser<TVector>(Constellation constellation, int
     private readonly UserMatrix channelGram = new(users), inverse = new(users), filter = new(users);
     private readonly double[] ridge = new double[users];
 
+    /// <summary>The matrix that takes <c>C^H X</c> to the estimates.</summary>
+    public ref readonly UserMatrix Filter => ref filter;
+
     /// <summary>
     /// Decides the entries of <paramref name="indices"/> that are not -1, with the channel that the fit last solved for.
     /// </summary>
@@ -25,23 +28,28 @@ internal sealed unsafe class Equaliser<TVector>(Constellation constellation, int
     {
         Design(fit, noiseVariance);
         ConstellationGeometry geometry = constellation.Geometry;
-        Complex* matched = fit.Matched(0);
         for (int user = 0; user < users; user++)
         {
             Span<int> row = indices.Slice(user * slots, slots);
             for (int slot = 0; slot < row.Length; slot++)
             {
-                if (row[slot] < 0)
-                    continue;
-                Complex estimate = filter[user, 0] * matched[slot];
-                for (int other = 1; other < users; other++)
-                    estimate += filter[user, other] * matched[other * slots + slot];
-                row[slot] = geometry.Nearest(estimate);
+                if (row[slot] >= 0)
+                    row[slot] = geometry.Nearest(Estimate(fit, user, slot));
             }
         }
     }
 
-    /// <summary>Finds the matrix that takes <c>C^H X</c> to the estimates.</summary>
+    /// <summary>The value that <see cref="Decide"/> slices.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Complex Estimate(SequenceFit<TVector> fit, int user, int slot)
+    {
+        Complex* matched = fit.Matched(0) + slot;
+        Complex estimate = filter[user, 0] * matched[0];
+        for (int other = 1; other < users; other++)
+            estimate += filter[user, other] * matched[other * slots];
+        return estimate;
+    }
+
     [MethodImpl(Jit.Hot)]
     private void Design(SequenceFit<TVector> fit, double noiseVariance)
     {

@@ -25,10 +25,11 @@ internal sealed class GramShortcut<TSingle, TDouble>
 
     /// <summary>
     /// The iteration from which the matrix is used: the one by which reading the samples has cost about as much as making it.
-    /// Several users never use it, since single precision would lose a weak one beside a strong one.
+    /// Several users never use it, since single precision would lose a weak one beside a strong one. Nor does a block that
+    /// is too faint to be scaled to an energy of 1.
     /// </summary>
-    public static int FirstIteration(int antennas, int slots, int users) =>
-        users == 1 && antennas >= 4 * slots ? 1 + slots / 16 : int.MaxValue;
+    public static int FirstIteration(in ScaledBlock block, int slots, int users) =>
+        users == 1 && block.Samples.Antennas >= 4 * slots && block.Energy >= 1 ? 1 + slots / 16 : int.MaxValue;
 
     [MethodImpl(Jit.Hot)]
     public void Load(in ScaledBlock block, int number)

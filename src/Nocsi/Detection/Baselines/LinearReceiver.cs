@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
+using Nocsi.Soft;
 
 namespace Nocsi.Baselines;
 
@@ -31,6 +32,11 @@ internal sealed unsafe class LinearReceiver<TVector>(
 
     private Span<int> Indices => batch.Result.IndexRows[number];
 
+    private PilotDemapper<TVector> Demapper => field ??= new(constellation, slots, users);
+
+    /// <summary>The variances for LLRs, which least squares needs although its decisions do not.</summary>
+    private MmsePrior<TVector> SoftPrior => field ??= mmse ? prior : new(slots, users, options);
+
     /// <summary>Checks a block and makes the first decisions, with the channel from its pilots alone.</summary>
     [MethodImpl(Jit.Hot)]
     public void DecideFromPilots(Batch blocks, int block)
@@ -47,9 +53,24 @@ internal sealed unsafe class LinearReceiver<TVector>(
         Decide(pilotFit);
         for (int pass = 0; pass < PriorPasses && prior.NeedsDecisions; pass++)
         {
-            EstimatePrior();
+            Estimate(prior);
             Decide(pilotFit);
         }
+    }
+
+    /// <summary>Writes the LLRs that go with the decisions of <see cref="DecideFromPilots"/>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void DemapFromPilots()
+    {
+        if (!mmse)
+        {
+            SoftPrior.Reset(Block);
+            SoftPrior.BoundNoise(Block, batch.TrueAntennas, pilotFit, Indices[..slots]);
+            if (SoftPrior.NeedsDecisions)
+                Estimate(SoftPrior);
+        }
+
+        Demapper.Demap(pilotFit, equaliser, SoftPrior, Indices, batch.Result.LlrRows[number]);
     }
 
     /// <summary>
@@ -64,7 +85,7 @@ internal sealed unsafe class LinearReceiver<TVector>(
         Load(blocks, block);
         DecisionFit.Adopt(Indices);
         if (prior.NeedsDecisions)
-            EstimatePrior();
+            Estimate(prior);
     }
 
     /// <summary>Completes the block, with the channel from the pilots alone or from the decisions too.</summary>
@@ -110,13 +131,13 @@ internal sealed unsafe class LinearReceiver<TVector>(
     }
 
     [MethodImpl(Jit.Hot)]
-    private void EstimatePrior()
+    private void Estimate(MmsePrior<TVector> variances)
     {
         double dataEnergy = (slots - Indices[..slots].Count(-1)) * constellation.Geometry.MeanEnergy;
         for (int user = 0; user < users; user++)
             expectedEnergy[user] = dataEnergy + batch.Pilots.ForBlock(number).Slice(user * slots, slots).Energy();
         DecisionFit.Update();
-        prior.Estimate(Block, batch.TrueAntennas, DecisionFit, expectedEnergy);
+        variances.Estimate(Block, batch.TrueAntennas, DecisionFit, expectedEnergy);
     }
 
     private InvalidInputException DependentPilots(int user)

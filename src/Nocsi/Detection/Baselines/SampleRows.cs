@@ -57,9 +57,9 @@ internal static unsafe class SampleRows<TVector>
     private static void Combine<TPart>(TPart* samples, int antennas, nint length, Complex* weights, double scale, double* output)
         where TPart : unmanaged
     {
-        TVector gain = TVector.Splat(scale), conjugateGain = default;
+        TVector conjugation = default;
         for (int lane = 0; lane < TVector.Count; lane += 2)
-            *(Complex*)((double*)&conjugateGain + lane) = new Complex(scale, -scale);
+            *(Complex*)((double*)&conjugation + lane) = new Complex(1, -1);
 
         for (nint start = 0; start < length; start += 3 * TVector.Count)
         {
@@ -68,15 +68,16 @@ internal static unsafe class SampleRows<TVector>
             TPart* row = samples;
             for (Complex* weight = weights; weight < weights + antennas; weight++, row += length)
             {
-                TVector real = TVector.Splat(weight->Real), imaginary = TVector.Splat(weight->Imaginary);
+                // The scale comes first: the product of a weight and a tiny sample could underflow.
+                TVector real = TVector.Splat(weight->Real * scale), imaginary = TVector.Splat(weight->Imaginary * scale);
                 a.Add(real, imaginary, Load(row + first));
                 b.Add(real, imaginary, Load(row + second));
                 c.Add(real, imaginary, Load(row + third));
             }
 
-            *(TVector*)(output + first) = a.Total(gain, conjugateGain);
-            *(TVector*)(output + second) = b.Total(gain, conjugateGain);
-            *(TVector*)(output + third) = c.Total(gain, conjugateGain);
+            *(TVector*)(output + first) = a.Total(conjugation);
+            *(TVector*)(output + second) = b.Total(conjugation);
+            *(TVector*)(output + third) = c.Total(conjugation);
         }
     }
 
@@ -126,7 +127,6 @@ internal static unsafe class SampleRows<TVector>
         }
 
         [MethodImpl(Jit.Inline)]
-        public readonly TVector Total(TVector gain, TVector conjugateGain) =>
-            TVector.AddProduct(byReal * gain, TVector.SwapPairs(byImaginary), conjugateGain);
+        public readonly TVector Total(TVector conjugation) => TVector.AddProduct(byReal, TVector.SwapPairs(byImaginary), conjugation);
     }
 }

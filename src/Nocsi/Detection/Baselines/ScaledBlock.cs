@@ -12,6 +12,9 @@ internal readonly record struct ScaledBlock(SampleBlock Samples, double Scale, d
     // Noise this far above the energy of the whole block drowns it as surely as more would.
     private const double MaxNoiseVariance = 1e12;
 
+    // 2^900, which leaves room for its product with the largest symbol.
+    private const double MaxScale = 8.452712498170644e270;
+
     /// <exception cref="InvalidInputException">A sample is NaN, infinite or too large.</exception>
     [MethodImpl(Jit.Hot)]
     public static ScaledBlock Of(Batch batch, int block) => Of(batch, block, batch.Samples(block).Energy());
@@ -22,7 +25,7 @@ internal readonly record struct ScaledBlock(SampleBlock Samples, double Scale, d
     {
         SampleBlock samples = batch.Samples(block);
         if (energy is not (> 1e-270 and < 1e270))
-            return Extreme(samples, samples.CheckedScale(block));
+            return Extreme(samples, Math.Min(samples.CheckedScale(block), MaxScale));
         double scale = Rounding.ExactScale(energy);
         return new ScaledBlock(samples, scale, energy * scale * scale);
     }

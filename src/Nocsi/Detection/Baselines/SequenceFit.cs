@@ -127,16 +127,17 @@ internal sealed unsafe class SequenceFit<TVector>(Constellation constellation, i
     public void WriteChannel(Span<Complex> channel)
     {
         int antennas = block.Samples.Antennas;
+        double unit = 1 / block.Scale;
         channel.Clear();
         for (int user = 0; user < users; user++)
         {
             Span<Complex> row = channel.Slice(user * antennas, antennas);
             for (int other = 0; other < users; other++)
             {
-                Complex weight = inverse[other, user] * (1 / block.Scale);
+                Complex weight = inverse[other, user];
                 Complex* correlation = correlations.Start + other * antennas;
                 for (int antenna = 0; antenna < row.Length; antenna++)
-                    row[antenna] += correlation[antenna] * weight;
+                    row[antenna] += correlation[antenna] * weight * unit;
             }
         }
     }

@@ -13,11 +13,8 @@ namespace Nocsi.Soft;
 internal sealed unsafe class Demapper<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    /// <summary>The largest LLR. Odds beyond it would leave the range of a double.</summary>
-    public const double MaxLlr = 600;
-
     // A turn this far below the decision adds nothing to an LLR within the limit, whichever symbol is changed.
-    private const double Negligible = 2 * MaxLlr;
+    private const double Negligible = 2 * BitOdds<TVector>.MaxLlr;
 
     // Where noise seems to explain the whole channel estimate, this share of it is still taken to be signal.
     private const double LeastSignalShare = 0.01;
@@ -30,7 +27,8 @@ internal sealed unsafe class Demapper<TVector>
     private readonly int[] firstOfRing;
     private readonly Complex[] likelyTurns;
     private readonly AlignedArray<Point> points;
-    private readonly AlignedArray<TVector> scores, masses, ratios;
+    private readonly AlignedArray<TVector> scores;
+    private readonly BitOdds<TVector> odds;
     private int turns;
     private double ridge;
 
@@ -41,8 +39,7 @@ internal sealed unsafe class Demapper<TVector>
         firstOfRing =
             [.. energies.Select(energy => Array.FindIndex(energies, other => Math.Abs(other - energy) <= 1e-15 * energy))];
         likelyTurns = new Complex[constellation.Geometry.Turns.Length];
-        (points, masses) = (new(energies.Length), new(energies.Length));
-        (scores, ratios) = (new(likelyTurns.Length * energies.Length), new(constellation.BitsPerSymbol));
+        (points, scores, odds) = (new(energies.Length), new(likelyTurns.Length * energies.Length), new(constellation));
         for (int index = 0; index < points.Length; index++)
             points[index] = new Point(constellation.Points[index]);
     }
@@ -56,16 +53,8 @@ internal sealed unsafe class Demapper<TVector>
         if (!EstimateGain())
             return;
         ChooseTurns();
-        for (int first = 0, written = 0; first < indices.Length; first += TVector.Count)
-        {
-            SumMasses(Score(first));
-            CompareBits();
-            for (int lane = 0; lane < Math.Min(TVector.Count, indices.Length - first); lane++)
-            {
-                for (int bit = 0; bit < ratios.Length && indices[first + lane] >= 0; bit++)
-                    llr[written++] = (float)((double*)(ratios.Start + bit))[lane];
-            }
-        }
+        for (int first = 0; first < indices.Length; first += TVector.Count)
+            llr = odds.Write(scores.Start, turns, Score(first), indices[first..], llr);
     }
 
     /// <summary>Sets <c>v / a</c>. Returns false when nothing of the user is left to judge by.</summary>
@@ -138,32 +127,6 @@ internal sealed unsafe class Demapper<TVector>
             TVector energy = TVector.Max(form.At(point->Real, point->Imaginary, point->Energy), default) + TVector.Splat(ridge);
             point->Gain = TVector.Splat(1 / view.NoiseVariance) / energy;
             point->Penalty = TVector.Splat(-view.Antennas) * VectorMath<TVector>.Log(energy);
-        }
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void SumMasses(TVector best)
-    {
-        new Span<TVector>(masses.Start, masses.Length).Clear();
-        for (int turn = 0; turn < turns; turn++)
-            VectorMath<TVector>.AddExp(scores.Start + turn * points.Length, best, masses.Start, points.Length);
-    }
-
-    /// <summary>Takes the last bit's LLR, merges the labels that differ only in it, and so on to the first.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void CompareBits()
-    {
-        for (int bit = ratios.Length - 1, labels = masses.Length; bit >= 0; bit--, labels = (labels + 1) / 2)
-        {
-            TVector zeros = default, ones = default;
-            for (int label = 0; label < labels; label += 2)
-            {
-                TVector zero = masses[label], one = label + 1 < labels ? masses[label + 1] : default;
-                (zeros, ones, masses[label / 2]) = (zeros + zero, ones + one, zero + one);
-            }
-
-            TVector ratio = VectorMath<TVector>.Log(ones / zeros);
-            ratios[bit] = TVector.Min(TVector.Max(ratio, TVector.Splat(-MaxLlr)), TVector.Splat(MaxLlr));
         }
     }
 

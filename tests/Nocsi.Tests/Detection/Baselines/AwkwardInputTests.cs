@@ -14,7 +14,8 @@ public sealed class AwkwardInputTests
     [MemberData(nameof(Kinds))]
     public void The_scale_of_the_samples_changes_nothing(DetectorKind kind)
     {
-        (double, bool)[] cases = [(1e-15, false), (1e15, false), (1e-15, true), (1e-150, false), (1e130, true)];
+        (double, bool)[] cases =
+            [(1e-15, false), (1e15, false), (1e-15, true), (1e-150, false), (1e-300, false), (1e130, true), (1e138, false)];
         foreach (UplinkBlocks blocks in Enumerable.Range(0, 7).Select(seed => UplinkBlocks.Any(seed, count: 4)))
         {
             foreach ((double scale, bool noiseIsGiven) in cases)
@@ -33,9 +34,10 @@ public sealed class AwkwardInputTests
     {
         var blocks = UplinkBlocks.Draw(UplinkBlocks.FivePoints, UplinkBlocks.TakingTurns(10, 2), antennas: 8, snrDb: 4, count: 5);
         DetectionResult plain = blocks.Detect(kind, Soft);
-        foreach (double scale in (double[])[1e-28, 1e28])
+        (double, double)[] cases = [(1e-28, 1), (1e28, 1), (1e-28, 1e-300), (1e28, 1e-275), (1e-28, 1e138), (1e28, 1e138)];
+        foreach ((double scale, double sampleScale) in cases)
         {
-            DetectionResult scaled = (blocks with
+            DetectionResult scaled = (blocks.Scaled(sampleScale) with
             {
                 Constellation = Constellation.FromPoints(Scale(blocks.Constellation.Points)),
                 Pilots = Pilots.Shared(Scale(blocks.Pilots.ForBlock(0)), users: 2),
@@ -77,6 +79,27 @@ public sealed class AwkwardInputTests
                 DetectionResult silent = blocks.Scaled(0).Detect(kind, Soft);
                 AssertFinite(silent);
                 Assert.False(silent.Llr.ContainsAnyExcept(0));
+            }
+        }
+    }
+
+    [Theory]
+    [MemberData(nameof(Kinds))]
+    public void Extreme_pilots_zero_points_and_zero_slots_give_finite_results(DetectorKind kind)
+    {
+        Constellation[] sets = [Constellation.Qpsk, UplinkBlocks.FivePoints, Constellation.FromPoints([0, 1e-200, 1, 1 + 1e-15])];
+        foreach ((Constellation set, int users) in sets.SelectMany(set => (IEnumerable<(Constellation, int)>)[(set, 1), (set, 3)]))
+        {
+            foreach (double pilot in (double[])[1e-29, 1e-9, 1, 1e29])
+            {
+                var pilots = Pilots.Shared([.. Orthogonal(5, users).ForBlock(0).ToArray().Select(value => value * pilot)], users);
+                var blocks = UplinkBlocks.Draw(set, pilots, antennas: 4, snrDb: 10, count: 5);
+
+                // Each block loses another slot.
+                blocks = blocks with { Samples = [.. blocks.Samples.Select((sample, at) => at % 5 == at / 20 ? 0 : sample)] };
+                foreach (double scale in (double[])[1e-320, 1e-292, 1e-160, 1, 1e108])
+                    AssertFinite(blocks.Scaled(scale).Detect(kind, Soft with { MaxWork = 100_000 }));
+                Assert.Throws<InvalidInputException>(() => blocks.Scaled(1e270).Detect(kind, Soft));
             }
         }
     }

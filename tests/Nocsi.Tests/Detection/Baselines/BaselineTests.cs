@@ -1,3 +1,6 @@
+using Nocsi.Baselines;
+using Nocsi.Kernels;
+
 namespace Nocsi.Tests.Baselines;
 
 public sealed class BaselineTests
@@ -57,6 +60,10 @@ public sealed class BaselineTests
         DetectionResult given = blocks.Detect(DetectorKind.Mmse, new() { NoiseVariance = blocks.NoiseVariance });
         Assert.NotEqual(leastSquares, given.Indices.ToArray());
     }
+
+    [Fact]
+    public void Another_kind_is_refused() => Assert.Throws<ArgumentOutOfRangeException>(
+        () => new BaselineWorker<Simd128<float>, Simd128<double>>(DetectorKind.Ml, Constellation.Qpsk, 4, 1, new()));
 
     private static UplinkBlocks ReferenceBlocks(int count) =>
         UplinkBlocks.Draw(Constellation.Qam16, Pilots.Last(Constellation.Qam16, 12), antennas: 100, snrDb: -4, count);

@@ -56,12 +56,12 @@ public sealed class SoftOutputTests
         {
             UplinkBlocks blocks = UplinkBlocks.Any(seed, count: 2);
             DetectorOptions options = Soft with { NoiseVariance = seed % 2 == 0 ? blocks.NoiseVariance : null };
-            DetectionResult decided = blocks.Detect(DetectorKind.Mmse, options);
+            DetectionResult decided = blocks.Detect(DetectorKind.MmseIterative, options);
             double[] expected = [.. Enumerable.Range(0, blocks.Count * decided.Users)
                 .SelectMany(row => Row(row / decided.Users, row % decided.Users))];
             foreach (VectorWidth width in Enum.GetValues<VectorWidth>())
             {
-                double[] found = [.. blocks.Detect(DetectorKind.Mmse, options with { Width = width }).Llr];
+                double[] found = [.. blocks.Detect(DetectorKind.MmseIterative, options with { Width = width }).Llr];
                 Assert.Equal(expected, found, (left, right) => Math.Abs(left - right) <= 1e-4);
             }
 
