@@ -83,6 +83,8 @@ internal sealed class CurveTable
             throw Error(line, $"the {measure.Name} is {value}. Give a share from 0 to 1.");
         if (Text("detector") is not { Length: > 0 } detector)
             throw Error(line, "the detector has no name. Give one in every row.");
+        if (line == rows[^1].Line && Fold(detector) is "total" or "totals" or "sum" or "grandtotal")
+            throw Error(line, "a row of totals is no point of a curve. Remove it.");
         var estimate = new Estimate(value, Number($"{measure.Name}_low") ?? value, Number($"{measure.Name}_high") ?? value);
         string[] traits = PlotRow.Describe(Text("modulation"), Count("users") ?? 1, Text("channel"), Text("pilot"));
         return new PlotRow(path, detector, estimate, traits)

@@ -68,6 +68,7 @@ public sealed class CurveTableTests : IDisposable
     [InlineData("detector,snr_db,ser\na,0,12", "from 0 to 1")]
     [InlineData("detector,snr_db,ser\na,0,0,5", "4 cells under 3 names")]
     [InlineData("detector,snr_db,ser\n,0,0.5", "no name")]
+    [InlineData("detector,snr_db,ser\na,0,0.5\nTotal,0,0.5", "line 3: a row of totals")]
     [InlineData("detector,snr_db,ser,SER\na,0,0.5,0.4", "two columns")]
     public void A_wrong_table_is_refused(string text, string message)
     {
