@@ -40,8 +40,8 @@ internal static class DetectorTable
             new(new(Fast, "fast", 1), plan => WithSoft(plan, Search(plan, guessOnly: true))),
             new(new(Ls, "ls", Limits.Users) { IsPilotOnly = true }, Baseline),
             new(new(Mmse, "mmse", Limits.Users) { IsPilotOnly = true }, Baseline),
-            new(new(LsIterative, "ls-iterative", Limits.Users), Baseline),
-            new(new(MmseIterative, "mmse-iterative", Limits.Users), Baseline),
+            new(new(LsIterative, "ls-iterative", Limits.Users), plan => WithSoft(plan, Baseline(plan))),
+            new(new(MmseIterative, "mmse-iterative", Limits.Users), plan => WithSoft(plan, Baseline(plan))),
             new(new(MlIterative, "ml-iterative", Limits.Users), Cancelling),
         ];
 
@@ -51,8 +51,8 @@ internal static class DetectorTable
         static IBlockWorker Paper(Plan plan) =>
             WithSoft(plan, new PaperWorker<TDouble>(plan.Kind, plan.Constellation, plan.Slots, plan.Options));
 
-        static IBlockWorker Baseline(Plan plan) => WithSoft(
-            plan, new BaselineWorker<TSingle, TDouble>(plan.Kind, plan.Constellation, plan.Slots, plan.Users, plan.Options));
+        static IBlockWorker Baseline(Plan plan) =>
+            new BaselineWorker<TSingle, TDouble>(plan.Kind, plan.Constellation, plan.Slots, plan.Users, plan.Options);
 
         static IBlockWorker Cancelling(Plan plan) =>
             WithSoft(plan, new CancellingWorker<TDouble>(plan.Constellation, plan.Slots, plan.Users, plan.Options));
