@@ -10,7 +10,7 @@ internal static class FileFormats
         // Every pipe is opened before any is read, since their writer may wait for all of them.
         (string Path, ByteSource Bytes)[] inputs =
         [
-            .. paths.Select(path => options.Format is null ? SigMfReader.FindMetadata(path) ?? path : path)
+            .. paths.Select(path => options is { Format: null, HeaderBytes: 0 } ? SigMfReader.FindMetadata(path) ?? path : path)
                 .Select(path => (path, file.Own(InputFile.Open(path)))),
         ];
         SampleStreamOptions perFile = inputs.Length > 1 ? options with { Antennas = 1 } : options;
@@ -30,7 +30,7 @@ internal static class FileFormats
         }
 
         if (streams.Count > 0)
-            SampleStream.Add(file, "samples", streams, options.Offset);
+            SampleStreams.Add(file, "samples", streams, options.Offset);
         else
             ListContainer(file, inputs[0].Bytes, options);
     }
@@ -49,17 +49,26 @@ internal static class FileFormats
                  $"If it holds raw samples, give their type with --format: {RawReader.UsualTypes}.",
         });
 
-    /// <summary>The samples of a raw or SigMF file, or null for any other. A signature outranks an extension.</summary>
+    /// <summary>
+    /// The samples of a raw or SigMF file, or null for any other. A signature outranks an extension, unless it is to be skipped.
+    /// </summary>
     private static IReadOnlyList<SampleStream>? OpenStreams(
         ArrayFile file, string path, ByteSource bytes, SampleStreamOptions options)
     {
         byte[] head = bytes.Head(PipeBytes.HeadLength);
         if (head.Length == 0)
             throw new InvalidInputException($"{InputFile.Quote(path)} is empty. Give a file that holds samples.");
-        if (BySignature(head, options) is not null)
+        if (options.HeaderBytes == 0 && BySignature(head, options) is not null)
             return null;
         if (RawReader.FindType(path, options.Format) is { } type)
-            return [RawReader.Open(file, path, bytes, type, options.Antennas)];
+            return [RawReader.Open(file, path, bytes, type, options)];
+        if (options.HeaderBytes > 0)
+        {
+            throw new InvalidInputException(
+                $"--header-bytes is for raw samples, but {InputFile.Quote(path)} is not known as such. " +
+                $"Leave it out, or give their type with --format: {RawReader.UsualTypes}.");
+        }
+
         return SigMfReader.RecognisesMetadata(path, head) ? SigMfReader.Open(file, path, bytes) : null;
     }
 
@@ -95,21 +104,11 @@ internal static class FileFormats
     {
         if (Mat4Reader.Recognises(head))
             return Mat4Reader.List;
-        if (Foreign(head) is { } problem)
+        if (ForeignFormats.Of(head) is { } problem)
             throw new InvalidInputException($"{file.Subject} is {problem}");
         string text = TextDecoding.Decode(head);
         if (OctaveTextReader.Recognises(text))
             return OctaveTextReader.List;
         return TextDecoding.IsText(text) ? CsvReader.List : throw Unknown(file, isText: false);
     }
-
-    /// <summary>Formats that users may well have, with the way out of each.</summary>
-    private static string? Foreign(ReadOnlySpan<byte> head) => head switch
-    {
-        _ when head.StartsWith("Octave-1-"u8) => "in Octave's own binary format. Save it again with: save -v7 FILE.mat",
-        [0x1f, 0x8b, 0x08, ..] => "compressed with gzip. Unpack it first, with gunzip.",
-        [0xfd, 0x37, 0x7a, 0x58, 0x5a, ..] => "compressed with xz. Unpack it first, with unxz.",
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => "a spreadsheet or office document. Save the sheet as CSV.",
-        _ => null,
-    };
 }

@@ -14,7 +14,7 @@ internal sealed class InspectCommand : ToolCommand
         : base("inspect", "List the arrays of a file, and suggest a detect command for it.", "nocsi inspect capture.mat")
     {
         Add(input.Paths);
-        AddAll(input.Format, input.Antennas, input.Offset);
+        AddAll(input.Format, input.Antennas, input.Offset, input.HeaderBytes);
     }
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
@@ -33,7 +33,7 @@ internal sealed class InspectCommand : ToolCommand
         string[] given =
         [
             .. parsed.GetRequiredValue(input.Paths).Select(path => path is ['-', _, ..] ? $"./{path}" : path),
-            .. new Option[] { input.Format, input.Antennas, input.Offset }.SelectMany(option => AsTyped(parsed, option)),
+            .. Options.SelectMany(option => AsTyped(parsed, option)),
         ];
         terminal.Print();
         foreach (string line in DetectSuggestion.Lines(file, given, cancellation))

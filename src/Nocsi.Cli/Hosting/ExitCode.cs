@@ -7,5 +7,6 @@ internal enum ExitCode
     MachineFailure = 1,
     WrongInput = 2,
     Unproven = 3,
+    Misfit = 4,
     Interrupted = 130,
 }

@@ -5,10 +5,11 @@ internal static class ArrayChoice
 {
     private const int MaxListed = 12;
 
-    /// <summary>The named array, or null. Slashes may stand for dots, as in an HDF5 path.</summary>
+    /// <summary>The named array, or null. Slashes may stand for dots, as in an HDF5 path, and a part for the whole.</summary>
     public static StoredArray? Find(this ArrayFile file, string name) =>
         file.Arrays.FirstOrDefault(array => array.Name == name)
-            ?? file.Arrays.FirstOrDefault(array => array.Name == Dotted(name));
+            ?? file.Arrays.FirstOrDefault(array => array.Name == Dotted(name))
+            ?? file.Arrays.FirstOrDefault(array => array.PartNames.Contains(Dotted(name)));
 
     /// <summary>The samples: the array named by the user, or <c>received</c>, or the only one that can be meant.</summary>
     public static StoredArray ChooseSamples(this ArrayFile file, string? variable = null, AxisOrder? order = null)
@@ -18,6 +19,8 @@ internal static class ArrayChoice
         IReadOnlyList<StoredArray> candidates = file.SampleCandidates(order);
         if (file.Find("received") is { } received)
             return received;
+        if (file.PassedOver.Any(entry => entry.Name == "received"))
+            return Named(file, "received");
         if (candidates.Count > 0)
             return candidates is [var only] ? only : throw Doubt(file, candidates, "the samples", "--variable NAME");
 
@@ -77,10 +80,10 @@ internal static class ArrayChoice
             : $"holds no numeric array named '{InputFile.Printable(name)}'";
         StoredArray[] fields =
             [.. file.Arrays.Where(field => field.Name.StartsWith(Dotted(name) + ".", StringComparison.Ordinal))];
-        string mend = file.Arrays.Count > 0
+        string fix = file.Arrays.Count > 0
             ? $"Choose from {List(fields.Length > 0 ? fields : file.Arrays)}."
             : "Save the values as a full numeric array.";
-        throw new InvalidInputException($"{file.Subject} {problem}. {mend}");
+        throw new InvalidInputException($"{file.Subject} {problem}. {fix}");
     }
 
     private static InvalidInputException Doubt(ArrayFile file, IReadOnlyList<StoredArray> arrays, string role, string option) =>
@@ -94,7 +97,7 @@ internal static class ArrayChoice
             "Save the values as a full numeric array.");
     }
 
-    private static string List<T>(IReadOnlyList<T> entries) =>
+    public static string List<T>(IReadOnlyList<T> entries) =>
         string.Join(", ", entries.Take(MaxListed))
         + (entries.Count > MaxListed ? $" and {entries.Count - MaxListed} more (nocsi inspect lists all)" : "");
 

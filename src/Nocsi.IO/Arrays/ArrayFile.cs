@@ -1,8 +1,5 @@
 namespace Nocsi.IO;
 
-/// <summary>Something in a file that is not a numeric array. The reason completes "it is ...", as in "a cell array".</summary>
-internal sealed record PassedOver(string Name, string Reason);
-
 /// <summary>An open NumPy, MATLAB, Octave, HDF5, SigMF, raw IQ or CSV file, and the numeric arrays in it.</summary>
 /// <example>
 /// <code>
@@ -12,17 +9,14 @@ internal sealed record PassedOver(string Name, string Reason);
 /// </example>
 public sealed class ArrayFile : IDisposable
 {
-    private const int MaxEntries = 100_000;
-
-    private readonly List<StoredArray> arrays = [];
-    private readonly List<PassedOver> passedOver = [];
+    private readonly Listing listing;
     private readonly List<string> notes = [];
     private readonly Stack<IDisposable> resources = [];
 
-    private ArrayFile(string path) => Path = path;
+    private ArrayFile(string path) => (Path, listing) = (path, new Listing(InputFile.Quote(path)));
 
-    /// <summary>The numeric arrays, in the order of the file.</summary>
-    public IReadOnlyList<StoredArray> Arrays => arrays;
+    /// <summary>The numeric arrays, in the order of the file. A real part and its imaginary twin are one array.</summary>
+    public IReadOnlyList<StoredArray> Arrays { get; private set; } = [];
 
     internal string Path { get; }
 
@@ -32,7 +26,7 @@ public sealed class ArrayFile : IDisposable
     /// <summary>The format's name, such as <c>MATLAB v7.3</c>.</summary>
     internal string Format { get; set; } = "";
 
-    internal IReadOnlyList<PassedOver> PassedOver => passedOver;
+    internal IReadOnlyList<PassedOver> PassedOver { get; private set; } = [];
 
     /// <summary>Sentences that the user should see, such as which rows of a table were taken as its header.</summary>
     internal IReadOnlyList<string> Notes => notes;
@@ -71,13 +65,16 @@ public sealed class ArrayFile : IDisposable
     }
 
     /// <summary>Opens one file, standard input (<c>-</c>), or sample streams with a file for each antenna.</summary>
-    internal static ArrayFile Open(IReadOnlyList<string> paths, SampleStreamOptions options)
+    internal static ArrayFile Open(IReadOnlyList<string> paths, SampleStreamOptions options, bool joinTwins = true)
     {
         (string path, string? name) = SplitName(paths[0]);
         var file = new ArrayFile(path) { NamedArray = name };
         try
         {
             FileFormats.List(file, [path, .. paths.Skip(1)], options);
+            file.FinishListing();
+            if (joinTwins)
+                file.Arrays = TwinArrays.Join(file);
             return file;
         }
         catch (Exception error)
@@ -89,18 +86,17 @@ public sealed class ArrayFile : IDisposable
         }
     }
 
+    /// <inheritdoc cref="Listing.StartVariable"/>
+    internal void StartVariable(string name) => listing.StartVariable(name);
+
     internal void Add(StoredArray array)
     {
-        CountEntry();
         array.Path = Path;
-        arrays.Add(array);
+        listing.Add(array);
     }
 
-    internal void PassOver(string name, string reason)
-    {
-        CountEntry();
-        passedOver.Add(new PassedOver(InputFile.Printable(name, maxLength: 200), reason));
-    }
+    internal void PassOver(string name, string reason) =>
+        listing.Add(new PassedOver(InputFile.Printable(name, maxLength: 200), reason));
 
     internal void Note(string sentence) => notes.Add(sentence);
 
@@ -117,12 +113,10 @@ public sealed class ArrayFile : IDisposable
             ? (path[..colon], path[(colon + 1)..])
             : (path, null);
 
-    private void CountEntry()
+    private void FinishListing()
     {
-        if (arrays.Count + passedOver.Count == MaxEntries)
-        {
-            throw new InvalidInputException(
-                $"{Subject} is past the limit of {MaxEntries} arrays. Save the one you need by itself.");
-        }
+        (Arrays, PassedOver) = (listing.Arrays(), [.. listing.PassedOver]);
+        if (listing.SavedAgain.Count > 0)
+            Note($"Saved more than once: {ArrayChoice.List([.. listing.SavedAgain.Select(name => $"'{name}'")])}. The last counts.");
     }
 }

@@ -24,15 +24,17 @@ public sealed class ArrayReader : IDisposable
         if (array.IsEmpty)
             throw new InvalidInputException($"{array.Subject} is empty. Give an array that holds values.");
         (Array, Order, layout) = (array, order, new ItemLayout(axes, wanted));
-        if (layout.Values > ItemLayout.MaxValues)
+        isPlain = layout.IsPlain;
+        long atOnce = layout.Values * (isPlain ? 1 : layout.ItemsPerStep);
+        if (atOnce > ItemLayout.MaxValues)
         {
             throw new InvalidInputException(
-                $"{array.Subject} has {layout.Values} values to read at once, past the limit of {ItemLayout.MaxValues}. " +
+                $"{array.Subject} has {atOnce} values to read at once, past the limit of {ItemLayout.MaxValues}. " +
                 "Check that it is the array you meant, and its axis order.");
         }
 
         (ItemShape, ItemLength) = ([.. layout.ItemShape.Select(length => (int)length)], (int)layout.Values);
-        (isPlain, end) = (layout.IsPlain, layout.Count);
+        end = layout.Count;
     }
 
     /// <summary>The number of items, or null for a pipe.</summary>
@@ -50,6 +52,9 @@ public sealed class ArrayReader : IDisposable
     internal StoredArray Array { get; }
 
     internal AxisOrder Order { get; }
+
+    /// <summary>Whether reading from any position is safe and cheap, so that each thread may have a <see cref="Fork"/>.</summary>
+    internal bool CanFork => Array.IsInPlace && Count is not null && layout.Runs == 1 && (isPlain || layout.ItemsPerStep == 1);
 
     /// <summary>The next item to be read. It can be set, except on a pipe.</summary>
     internal long Position { get; set; }
@@ -70,6 +75,14 @@ public sealed class ArrayReader : IDisposable
 
     /// <summary>Releases the reader. The file stays open.</summary>
     public void Dispose() => source?.Dispose();
+
+    /// <summary>Another reader of the same items, with its own position and buffers.</summary>
+    internal ArrayReader Fork()
+    {
+        var fork = (ArrayReader)MemberwiseClone();
+        (fork.source, fork.window) = (null, null);
+        return fork;
+    }
 
     /// <summary>Reads a small array whole.</summary>
     internal Complex[] ReadAll()
@@ -113,7 +126,7 @@ public sealed class ArrayReader : IDisposable
     {
         source ??= Array.OpenNumbers();
         if (isPlain)
-            return Math.DivRem(source.Read(Position * layout.RunLength, numbers), 2 * ItemLength);
+            return Math.DivRem(source.Read(Position * 2 * ItemLength, numbers), 2 * ItemLength);
 
         ItemWindow<T> items = window as ItemWindow<T> ?? new ItemWindow<T>(source, layout);
         window = items;
@@ -129,7 +142,6 @@ public sealed class ArrayReader : IDisposable
             throw new InvalidInputException(
                 $"{Array.Subject} ends before its first block is whole. Check the options and the source.");
         }
-
 
         // A part of a sample counts only where it is all that is left.
         (end, LeftOver) = (Position, leftOverNumbers == 0 ? 0 : Math.Max(1, leftOverNumbers / (2 * ItemShape[0])));

@@ -10,6 +10,8 @@ internal sealed class AxisOrder(params string[] names)
     public const string Antenna = "antenna";
     public const string Slot = "slot";
     public const string Time = "time";
+    public const string Symbol = "symbol";
+    public const string Subcarrier = "subcarrier";
 
     /// <summary>An axis of length 2 that holds the real and the imaginary part.</summary>
     public const string Iq = "iq";
@@ -17,7 +19,7 @@ internal sealed class AxisOrder(params string[] names)
     /// <summary>An axis of length 1 that has no meaning.</summary>
     public const string Single = "1";
 
-    private static readonly string[] UserNames = [Block, Antenna, Slot, Time, Iq, Single];
+    private static readonly string[] UserNames = [Block, Antenna, Slot, Time, Symbol, Subcarrier, Iq, Single];
 
     public IReadOnlyList<string> Names => names;
 
@@ -26,18 +28,25 @@ internal sealed class AxisOrder(params string[] names)
     {
         string[] words = text.Trim('[', ']', '(', ')').Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
         string[] names = [.. words.Select(Recognise)];
-        if (names.Where(name => name != Single).CountBy(name => name).FirstOrDefault(count => count.Value > 1).Key is { } twice)
-            throw new InvalidInputException($"--axes names '{twice}' twice. Name each axis once, as in block,antenna,slot.");
+        if (Array.Find(names, name => name is not (Single or Block) && names.Count(name) > 1) is { } twice)
+            throw new InvalidInputException($"--axes names '{twice}' twice. Only block and 1 may be named more than once.");
         return new AxisOrder(names);
 
         static string Recognise(string word) =>
             UserNames.FirstOrDefault(name => Nocsi.Names.Fold(word) is var folded && (folded == name || folded == name + "s"))
             ?? throw new InvalidInputException(
                 $"--axes has the unknown axis '{InputFile.Printable(word)}'. " +
-                "Use block, antenna, slot, time, iq, or 1 for an axis of length 1.");
+                "Use block, antenna, slot, time, symbol, subcarrier, iq, or 1 for an axis of length 1.");
     }
 
     public bool Has(string name) => names.Contains(name);
+
+    /// <summary>Refuses an axis that the kind of input does not have.</summary>
+    public void Forbid(string fix, params string[] foreign)
+    {
+        if (Array.Find(foreign, Has) is { } name)
+            throw new InvalidInputException($"--axes {this} names {name}, which this input cannot have. {fix}");
+    }
 
     /// <summary>The same order for a recording that is not yet cut into blocks.</summary>
     public AxisOrder WithTimeForSlot() => Has(Time) ? this : new AxisOrder([.. names.Select(name => name == Slot ? Time : name)]);

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Nocsi.IO;
 
-/// <summary>Holds some consecutive items in their stored order, and hands them out in the wanted one.</summary>
+/// <summary>Holds some consecutive steps in their stored order, and hands their items out in the wanted one.</summary>
 internal sealed class ItemWindow<T>
     where T : unmanaged, IFloatingPointIeee754<T>
 {
@@ -26,6 +26,7 @@ internal sealed class ItemWindow<T>
     private readonly int capacity;
     private readonly int pitch;
     private readonly T[] buffer;
+    private readonly int[] itemOffsets;
     private readonly int[] offsets;
     private readonly int toImaginary;
     private T[]? nearRuns;
@@ -36,7 +37,7 @@ internal sealed class ItemWindow<T>
     {
         (this.source, this.layout, runLength) = (source, layout, (int)layout.RunLength);
         long budget = (layout.Runs > 1 ? ScatteredBytes : CompactBytes) / Unsafe.SizeOf<T>();
-        capacity = (int)Math.Clamp(budget / (layout.Runs * runLength), 1, layout.Count ?? long.MaxValue);
+        capacity = (int)Math.Clamp(budget / (layout.Runs * runLength), 1, layout.StepsPerSheet);
 
         // An odd number of cache lines between runs keeps them from competing for the same cache sets.
         int lineLength = 64 / Unsafe.SizeOf<T>();
@@ -44,7 +45,7 @@ internal sealed class ItemWindow<T>
         if (pitch >= 16 * lineLength)
             pitch = ((pitch + lineLength - 1) / lineLength | 1) * lineLength;
         buffer = new T[layout.Runs * pitch];
-        (offsets, toImaginary) = layout.Offsets(pitch);
+        (itemOffsets, offsets, toImaginary) = layout.Offsets(pitch);
     }
 
     /// <summary>The numbers that followed the last whole item of a pipe.</summary>
@@ -56,28 +57,35 @@ internal sealed class ItemWindow<T>
         int itemLength = 2 * offsets.Length;
         int wanted = destination.Length / itemLength;
         int done = 0;
-        for (; done < wanted && (Holds(item + done) || Load(item + done)); done++)
-            Gather(buffer.AsSpan((int)(item + done - first) * runLength), destination.Slice(done * itemLength, itemLength));
+        for (; done < wanted; done++)
+        {
+            (long step, long place) = Math.DivRem(item + done, itemOffsets.Length);
+            if (!Holds(step) && !Load(step))
+                break;
+            int start = (int)(step - first) * runLength + itemOffsets[place];
+            Gather(buffer.AsSpan(start), destination.Slice(done * itemLength, itemLength));
+        }
+
         return done;
     }
 
-    private bool Holds(long item) => item >= first && item < first + count;
+    private bool Holds(long step) => step >= first && step < first + count;
 
-    private bool Load(long item)
+    private bool Load(long step)
     {
         bool pipeHasEnded = layout.Count is null && count > 0 && count < capacity;
         if (pipeHasEnded)
             return false;
 
-        int items = (int)Math.Min(capacity, (layout.Count ?? long.MaxValue) - item);
-        (first, count) = (item, 0);
+        int steps = (int)Math.Min(capacity, layout.StepsPerSheet - step % layout.StepsPerSheet);
+        (first, count) = (step, 0);
         if (layout.Count is null)
-            (items, LeftOver) = Math.DivRem(source.Read(item * runLength, buffer.AsSpan(0, items * runLength)), runLength);
+            (steps, LeftOver) = Math.DivRem(source.Read(step * runLength, buffer.AsSpan(0, steps * runLength)), runLength);
         else if (layout.Runs > 1 && layout.Pitch <= NearPitch)
-            LoadNearRuns(items * runLength);
+            LoadNearRuns(steps * runLength);
         else
-            LoadRuns(items * runLength);
-        count = items;
+            LoadRuns(steps * runLength);
+        count = steps;
         return count > 0;
     }
 
@@ -102,7 +110,7 @@ internal sealed class ItemWindow<T>
 
     private void Fill(int run, Span<T> numbers)
     {
-        if (source.Read(run * layout.Pitch + first * runLength, numbers) < numbers.Length)
+        if (source.Read(run * layout.Pitch + layout.Start(first), numbers) < numbers.Length)
             throw new EndOfStreamException();
     }
 

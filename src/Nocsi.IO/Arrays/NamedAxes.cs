@@ -1,7 +1,7 @@
 namespace Nocsi.IO;
 
 /// <summary>An axis that an array of pilots, symbols, points or channels should have.</summary>
-/// <param name="Name">Its name. MATLAB's convention puts the one named <c>block</c> last.</param>
+/// <param name="Name">Its name. MATLAB's convention puts the one named <c>block</c> last, and reverses a grid's axes.</param>
 /// <param name="Length">Its length, where that is known.</param>
 /// <param name="Optional">Whether the array may lack it, as pilots may lack <c>block</c>. It then reads with length 1.</param>
 internal readonly record struct WantedAxis(string Name, long? Length = null, bool Optional = false);
@@ -38,9 +38,10 @@ internal static class NamedAxes
     {
         if (form is [var only])
             return [form, [AxisOrder.Single, only], [only, AxisOrder.Single]];
-        if (form is [AxisOrder.Block, .. var rest] && array.Convention == AxisConvention.BlockLast)
-            return [[.. rest, AxisOrder.Block], form];
-        return [form];
+        if (array.Convention != AxisConvention.BlockLast)
+            return [form];
+        string[][] orders = form is [AxisOrder.Block, .. var rest] ? [[.. rest, AxisOrder.Block], form] : [form];
+        return form.Contains(AxisOrder.Subcarrier) ? [[.. Enumerable.Reverse(form)], .. orders] : orders;
     }
 
     private static bool Fits(StoredArray array, AxisOrder order, WantedAxis[] wanted) =>

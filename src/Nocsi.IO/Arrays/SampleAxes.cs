@@ -27,13 +27,9 @@ internal static class SampleAxes
         else if (antennas is > 0 && !order.Has(Block) && Length(axes, Antenna) % antennas == 0 && order.Has(Antenna))
             axes = Cut(axes, Antenna, Antenna, antennas.Value);
 
+        CheckAntennas(array, order, axes, antennas);
         if (!array.IsEmpty)
-        {
-            Limits.CheckAntennas(Length(axes, Antenna));
             Limits.CheckSlots(Length(axes, Slot));
-        }
-
-        CheckOption(array, order, "--antennas", antennas, Length(axes, Antenna));
         CheckOption(array, order, "--block-length", blockLength, Length(axes, Slot));
         return new ArrayReader(array, order, axes, Block, Antenna, Slot) { LeftOver = leftOver };
     }
@@ -47,10 +43,15 @@ internal static class SampleAxes
             throw new InvalidInputException($"--axes {order} does not describe a recording. Use antenna,time or time,antenna.");
 
         StridedAxis[] axes = order.Bind(array);
+        CheckAntennas(array, order, axes, antennas);
+        return new ArrayReader(array, order, axes, Time, Antenna);
+    }
+
+    public static void CheckAntennas(StoredArray array, AxisOrder order, StridedAxis[] axes, int? antennas)
+    {
         if (!array.IsEmpty)
             Limits.CheckAntennas(Length(axes, Antenna));
         CheckOption(array, order, "--antennas", antennas, Length(axes, Antenna));
-        return new ArrayReader(array, order, axes, Time, Antenna);
     }
 
     /// <summary>The <c>--axes</c> that would take I and Q from a real array, or null if its shape has no room for them.</summary>
@@ -72,6 +73,7 @@ internal static class SampleAxes
 
     private static void RequireSamples(StoredArray array, AxisOrder? order)
     {
+        order?.Forbid("Such axes are for grids: add --grid, or name them slot and block.", Symbol, Subcarrier);
         if (array.LacksAntennas)
         {
             throw new InvalidInputException(
@@ -80,10 +82,10 @@ internal static class SampleAxes
 
         if (array.IsComplex || order?.Has(Iq) == true)
             return;
-        string mend = array.SuggestIq() is { } axes
+        string fix = array.SuggestIq() is { } axes
             ? $"If I and Q lie along an axis, name it iq, as in --axes {axes}."
             : "Save complex values, or put I and Q on a last axis of length 2 and use --axes ...,iq.";
-        throw new InvalidInputException($"{array.Subject} is real-valued, but samples are complex. {mend}");
+        throw new InvalidInputException($"{array.Subject} is real-valued, but samples are complex. {fix}");
     }
 
     private static AxisOrder DefaultOrder(StoredArray array, int? antennas, int? blockLength)
@@ -112,7 +114,7 @@ internal static class SampleAxes
                 "If it comes from one antenna, give --block-length."),
             _ => throw new InvalidInputException(
                 $"{array.Subject} has {array.Shape.Count} axes, but blocks have two or three. " +
-                "Reshape it, or name its axes with --axes, writing 1 for an axis of length 1."),
+                "Name its axes with --axes, in which block may stand more than once, and 1 for an axis of length 1."),
         };
     }
 

@@ -14,7 +14,7 @@ public sealed class StoredArray
         (Name, Shape, Type, IsComplex, this.open) = (InputFile.Printable(name, maxLength: 1000), shape, type, isComplex, open);
 
     /// <summary>The name, with dots between the levels of structs and groups, as in <c>rx.iq</c>.</summary>
-    public string Name { get; }
+    public string Name { get; internal set; }
 
     /// <summary>The shape as the tool that wrote the file shows it. A pipe's length, which is unknown, is -1.</summary>
     public IReadOnlyList<long> Shape { get; }
@@ -28,6 +28,12 @@ public sealed class StoredArray
 
     /// <summary>Whether the first axis runs fastest in the file.</summary>
     internal bool ColumnMajor { get; init; }
+
+    /// <summary>Whether the values can be read from any place without unpacking those before it, by several threads.</summary>
+    internal bool IsInPlace { get; init; } = true;
+
+    /// <summary>The names of the real and the imaginary part, where the file holds them as two arrays.</summary>
+    internal IReadOnlyList<string> PartNames { get; init; } = [];
 
     /// <summary>The axis order that the file states itself, as the header of a table can.</summary>
     internal AxisOrder? StatedOrder { get; init; }

@@ -4,7 +4,7 @@ namespace Nocsi.IO;
 /// Bytes that are written and then read back: in memory while they are few, and in a temporary file after that.
 /// </summary>
 /// <param name="folder">Where the temporary file goes; the system's folder for such files by default.</param>
-internal sealed class Spool(string? folder = null) : ByteSource
+internal sealed class Spool(string? folder = null) : ByteSource, IValueSink
 {
     private const int MemoryBytes = 1 << 18;
 
@@ -22,14 +22,17 @@ internal sealed class Spool(string? folder = null) : ByteSource
 
     public void WriteAt(long offset, ReadOnlySpan<byte> bytes)
     {
-        length = Math.Max(length, offset + bytes.Length);
-        if (length > MemoryBytes && store is MemoryStream memory)
+        lock (gate)
         {
-            store = CreateFile();
-            memory.WriteTo(store);
-        }
+            length = Math.Max(length, offset + bytes.Length);
+            if (length > MemoryBytes && store is MemoryStream memory)
+            {
+                store = CreateFile();
+                memory.WriteTo(store);
+            }
 
-        MoveTo(offset).Write(bytes);
+            MoveTo(offset).Write(bytes);
+        }
     }
 
     public override int ReadAt(long offset, Span<byte> buffer)

@@ -83,6 +83,7 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Guard guard, bool isMatlab)
         {
             Convention = reversed ? AxisConvention.BlockLast : AxisConvention.BlockFirst,
             ColumnMajor = reversed,
+            IsInPlace = false,
         });
     }
 

@@ -30,6 +30,7 @@ internal static class Mat4Reader
 
             PackedNumbers Plane(int index) => new(values.Slice(index * planeLength, planeLength), header.Encoding);
 
+            file.StartVariable(header.Name);
             if (header.Kind != 0)
                 file.PassOver(header.Name, header.Kind == 1 ? MatlabArrays.Text : MatlabArrays.Sparse);
             else

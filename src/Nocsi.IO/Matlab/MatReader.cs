@@ -47,6 +47,8 @@ internal sealed class MatReader(ArrayFile file, MatVariable variable, ByteSource
         // The one nameless variable is MATLAB's private store for objects.
         if (name.Length == 0)
             return matrix.Next;
+        if (depth == 0)
+            file.StartVariable(name);
         if (MatCodes.OfClass(matlabClass) is { } type)
             AddNumeric(name, shape, type, flags, part.Next);
         else if (matlabClass == MatCodes.StructClass && shape.All(length => length == 1) && depth < MatlabArrays.MaxDepth)
@@ -64,8 +66,10 @@ internal sealed class MatReader(ArrayFile file, MatVariable variable, ByteSource
         type = (flags & MatCodes.LogicalFlag) != 0 ? NumberType.Bool : type;
         MatElement real = Element(offset);
         variable.CheckPlane(real, shape, bytes.Length);
-        file.Add(MatlabArrays.Planar(name, shape, type, isComplex, plane =>
-            variable.OpenPlane(plane == 0 ? offset : real.Next, shape, isLast: plane == 1 || !isComplex)));
+        PackedNumbers Plane(int index) =>
+            variable.OpenPlane(index == 0 ? offset : real.Next, shape, isLast: index == 1 || !isComplex);
+
+        file.Add(MatlabArrays.Planar(name, shape, type, isComplex, Plane, isInPlace: !variable.IsCompressed));
     }
 
     private long ListFields(string name, long offset, int depth)

@@ -3,20 +3,20 @@ using System.Text;
 
 namespace Nocsi.IO;
 
-/// <summary>Writes an uncompressed version 5 MAT-file, with the block axis last.</summary>
+/// <summary>Writes an uncompressed version 5 MAT-file, with the block axis last, and the axes of a grid reversed.</summary>
 internal sealed class MatWriter(string path) : ArrayWriter(path)
 {
     /// <summary>MATLAB loads no variable of 2 GiB or more from this version. The margin is for the variable's header.</summary>
     private const long MaxBytes = int.MaxValue - 1024;
 
-    protected override void CheckSize(OutputArray array)
+    protected override IValueSink OpenValues(OutputArray array)
     {
-        if (array.Bytes > MaxBytes)
-        {
-            throw new InvalidInputException(
-                $"The array {array.Name} is past the limit of 2 GiB for a variable in '{Destination}'. " +
-                "Write a .npz file instead.");
-        }
+        InvalidInputException TooLarge() => new(
+            $"The array {array.Name} is past the limit of 2 GiB for a variable in '{Destination}'. Write a .npz file instead.");
+
+        array.Limit = (MaxBytes, TooLarge);
+        bool willOutgrow = array.PerBlock && (double?)ExpectedBlocks * array.BlockLength * array.ValueBytes > MaxBytes;
+        return willOutgrow ? throw TooLarge() : base.OpenValues(array);
     }
 
     protected override void Write(long blocks)
@@ -36,6 +36,8 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
     private void WriteArray(OutputArray array, long blocks)
     {
         List<int> shape = [.. array.Axes.Select(axis => axis.Length)];
+        if (IsGrid(array))
+            shape.Reverse();
         if (array.PerBlock)
             shape.Add((int)blocks);
         while (shape.Count < 2)
@@ -58,7 +60,7 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
     private void WritePart(OutputArray array, int part)
     {
         int size = array.Type.Size();
-        int[] places = ColumnMajorPlaces(array.Axes);
+        int[] places = IsGrid(array) ? [.. Enumerable.Range(0, array.BlockLength)] : ColumnMajorPlaces(array.Axes);
         var stored = new byte[places.Length * array.ValueBytes];
         var turned = new byte[places.Length * size];
         array.Values.Position = 0;
@@ -70,6 +72,9 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
             Output.Write(turned);
         }
     }
+
+    private static bool IsGrid(OutputArray array) =>
+        array.Axes is [.., { Name: AxisOrder.Symbol }, { Name: AxisOrder.Subcarrier }];
 
     /// <summary>The C-order index of each value, listed in MATLAB's order.</summary>
     private static int[] ColumnMajorPlaces(IEnumerable<OutputAxis> axes) =>

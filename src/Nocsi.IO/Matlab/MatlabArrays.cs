@@ -18,10 +18,11 @@ internal static class MatlabArrays
     /// An array stored as all its real parts (plane 0) and then, if it is complex, all its imaginary parts (plane 1).
     /// </summary>
     public static StoredArray Planar(
-        string name, long[] shape, NumberType type, bool isComplex, Func<int, INumberSource> openPlane) =>
+        string name, long[] shape, NumberType type, bool isComplex, Func<int, INumberSource> openPlane, bool isInPlace = true) =>
         new(name, shape, type, isComplex, () => InterleavedNumbers.OfPlanes(openPlane, isComplex))
         {
             Convention = AxisConvention.BlockLast,
             ColumnMajor = true,
+            IsInPlace = isInPlace,
         };
 }

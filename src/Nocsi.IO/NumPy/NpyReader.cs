@@ -25,7 +25,9 @@ internal static partial class NpyReader
     /// <param name="header">Its header.</param>
     /// <param name="size">The size of the header and all after it.</param>
     /// <param name="openValues">Opens the given number of bytes after the header.</param>
-    public static long Add(ArrayFile file, string name, NpyHeader header, long size, Func<long, ByteSource> openValues)
+    /// <param name="isInPlace">Whether those bytes can be read from any place.</param>
+    public static long Add(
+        ArrayFile file, string name, NpyHeader header, long size, Func<long, ByteSource> openValues, bool isInPlace = true)
     {
         if ((ParseScalar(header.Descriptor) ?? ParsePair(header.Descriptor)) is not var (encoding, isComplex))
         {
@@ -35,7 +37,11 @@ internal static partial class NpyReader
 
         long length = StoredArray.CountBytes(header.Shape, encoding.Type.Size() * (isComplex ? 2 : 1));
         PackedNumbers Open() => new(openValues(length), encoding);
-        var array = new StoredArray(name, header.Shape, encoding.Type, isComplex, Open) { ColumnMajor = header.FortranOrder };
+        var array = new StoredArray(name, header.Shape, encoding.Type, isComplex, Open)
+        {
+            ColumnMajor = header.FortranOrder,
+            IsInPlace = isInPlace,
+        };
         if (length > size - header.Length)
             throw new InvalidDataException($"the array {array} needs {length} bytes, but only {size - header.Length} are there");
         file.Add(array);

@@ -6,31 +6,34 @@ namespace Nocsi.IO;
 /// <summary>Reads NumPy's <c>.npz</c> files: zip archives of <c>.npy</c> files.</summary>
 internal static class NpzReader
 {
+    public const string Extension = ".npy";
+
     public static bool Recognises(ReadOnlySpan<byte> head) => head.StartsWith("PK\x03\x04"u8) || head.StartsWith("PK\x05\x06"u8);
 
     public static void List(ArrayFile file, ByteSource bytes)
     {
         file.Format = "NumPy .npz";
-        using ZipArchive archive = OpenArchive(bytes);
-        if (archive.Entries.Any(entry => entry.FullName is "[Content_Types].xml" or "mimetype"))
-            throw new InvalidInputException($"{file.Subject} is a spreadsheet or office document. Save the sheet as CSV.");
+        using var stream = new BufferedStream(bytes.Slice());
+        using ZipArchive archive = OpenArchive(stream);
+        if (ForeignFormats.OfZip([.. archive.Entries.Select(entry => entry.FullName)]) is { } problem)
+            throw new InvalidInputException($"{file.Subject} is {problem}");
 
         foreach ((int index, ZipArchiveEntry entry) in archive.Entries.Index())
         {
             if (entry.IsEncrypted)
                 file.PassOver(entry.FullName, "encrypted");
-            else if (entry.FullName.EndsWith(".npy", StringComparison.Ordinal))
-                AddMember(file, entry, bytes.Length, () => new Member(OpenArchive(bytes).Entries[index]));
+            else if (entry.FullName.EndsWith(Extension, StringComparison.Ordinal))
+                AddMember(file, bytes, entry, index, stream);
             else
                 file.PassOver(entry.FullName, "a zipped file that is not a NumPy array");
         }
     }
 
-    private static ZipArchive OpenArchive(ByteSource bytes)
+    private static ZipArchive OpenArchive(Stream stream)
     {
         try
         {
-            var archive = new ZipArchive(new BufferedStream(bytes.Slice()), ZipArchiveMode.Read);
+            var archive = new ZipArchive(stream, ZipArchiveMode.Read);
             _ = archive.Entries;
             return archive;
         }
@@ -40,21 +43,56 @@ internal static class NpzReader
         }
     }
 
-    /// <summary>
-    /// Each reader gets an archive of its own from <paramref name="open"/>, so that readers do not disturb each other.
-    /// </summary>
-    private static void AddMember(ArrayFile file, ZipArchiveEntry entry, long archiveSize, Func<Stream> open)
+    private static void AddMember(ArrayFile file, ByteSource bytes, ZipArchiveEntry entry, int index, Stream archive)
     {
-        long size = entry.Length;
-        UnpackedBytes.CheckDeflatedSize(Math.Min(entry.CompressedLength, archiveSize), size);
-        using var member = new Member(entry);
+        (string name, long size) = (entry.FullName[..^Extension.Length], entry.Length);
+        UnpackedBytes.CheckDeflatedSize(Math.Min(entry.CompressedLength, bytes.Length), size);
+        using Stream member = entry.Open();
         NpyHeader header = NpyHeader.Read(member);
-        NpyReader.Add(file, entry.FullName[..^".npy".Length].Replace('/', '.'), header, size, length =>
-            new UnpackedBytes(open, header.Length, length, tail: size - header.Length - length));
+        file.StartVariable(name);
+
+        // The base library does not tell where a member lies, but reading its header has moved the archive's stream there.
+        long start = archive.Position - header.Length;
+        if (entry.CompressedLength == size && start >= 0 && NpyReader.Recognises(bytes.Slice(start).Head(NpyHeader.Magic.Length)))
+        {
+            var stored = new StoredMember(bytes.Slice(start, size), entry);
+            stored.Head(header.Length);
+            NpyReader.Add(file, name.Replace('/', '.'), header, size, length => stored.Slice(header.Length, length));
+            return;
+        }
+
+        // Each reader gets an archive of its own, so that readers do not disturb each other.
+        PackedMember Open() => new(OpenArchive(new BufferedStream(bytes.Slice())).Entries[index]);
+        UnpackedBytes Values(long length) => new(Open, header.Length, length, tail: size - header.Length - length);
+
+        NpyReader.Add(file, name.Replace('/', '.'), header, size, Values, isInPlace: false);
     }
 
-    /// <summary>A member's bytes, in order. The base library does not verify their checksum.</summary>
-    private sealed class Member(ZipArchiveEntry entry) : ByteSource
+    /// <summary>The base library does not verify checksums.</summary>
+    private static void Verify(ZipArchiveEntry entry, uint? checksum)
+    {
+        if (checksum is not null && checksum != entry.Crc32)
+            throw new InvalidDataException($"'{InputFile.Printable(entry.FullName)}' does not match its checksum");
+    }
+
+    /// <summary>The bytes of an uncompressed member, which all its readers share.</summary>
+    private sealed class StoredMember(ByteSource bytes, ZipArchiveEntry entry) : ByteSource
+    {
+        private readonly PiecewiseCrc checksum = new(bytes.Length);
+
+        public override long Length => bytes.Length;
+
+        public override int ReadAt(long offset, Span<byte> buffer)
+        {
+            int count = bytes.ReadAt(offset, buffer);
+            checksum.Add(offset, buffer[..count]);
+            Verify(entry, checksum.Value);
+            return count;
+        }
+    }
+
+    /// <summary>The bytes of a compressed member, in order.</summary>
+    private sealed class PackedMember(ZipArchiveEntry entry) : ByteSource
     {
         private readonly Stream stream = entry.Open();
         private readonly Crc32 checksum = new();
@@ -68,8 +106,8 @@ internal static class NpzReader
             buffer = Clip(offset, buffer);
             stream.ReadExactly(buffer);
             checksum.Append(buffer);
-            if (offset + buffer.Length == Length && checksum.GetCurrentHashAsUInt32() != entry.Crc32)
-                throw new InvalidDataException($"'{InputFile.Printable(entry.FullName)}' does not match its checksum");
+            if (offset + buffer.Length == Length)
+                Verify(entry, checksum.GetCurrentHashAsUInt32());
             return buffer.Length;
         }
 

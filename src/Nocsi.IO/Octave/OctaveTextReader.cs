@@ -49,6 +49,8 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
         if (depth > 4 * MatlabArrays.MaxDepth)
             throw lines.Error($"cells or structs are nested past the limit of {4 * MatlabArrays.MaxDepth} levels. {Mend}");
         string name = Required("name");
+        if (depth == 0)
+            file.StartVariable(name);
         string? path = prefix is null ? null : prefix + name;
         string type = Required("type").Replace("global ", "", StringComparison.Ordinal);
         if (ParseType(type) is var (numberType, isComplex))

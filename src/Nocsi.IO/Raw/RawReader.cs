@@ -13,11 +13,17 @@ internal static class RawReader
                 $"--format '{InputFile.Printable(format)}' is not a type of raw samples. Use {UsualTypes}; " +
                 "other formats need no --format.");
 
-    public static SampleStream Open(ArrayFile file, string path, ByteSource bytes, SampleType type, int? antennas)
+    public static SampleStream Open(ArrayFile file, string path, ByteSource bytes, SampleType type, SampleStreamOptions options)
     {
         file.Format = $"raw {type.Name}";
-        Limits.CheckAntennas(antennas ?? 1);
-        return new SampleStream(path, bytes, type, antennas);
+        Limits.CheckAntennas(options.Antennas ?? 1);
+        if (options.HeaderBytes >= (bytes.CanSeek ? bytes.Length : long.MaxValue / 2))
+        {
+            throw new InvalidInputException(
+                $"--header-bytes {options.HeaderBytes} leaves no samples of {InputFile.Quote(path)}. Give the length of its header.");
+        }
+
+        return new SampleStream(path, bytes, type, options.Antennas) { HeaderBytes = options.HeaderBytes };
     }
 
     private static SampleType? Parse(string name) => SampleType.Parse(name.ToLowerInvariant() switch

@@ -11,4 +11,7 @@ internal sealed record SampleStreamOptions
 
     /// <summary><c>--offset</c>: how many samples of each antenna to skip. It applies to SigMF too.</summary>
     public long Offset { get; init; }
+
+    /// <summary><c>--header-bytes</c>: how many bytes of each file come before its first sample.</summary>
+    public long HeaderBytes { get; init; }
 }

@@ -15,28 +15,59 @@ internal static class SigMfArchive
 
     public static void List(ArrayFile file, ByteSource bytes, long offset)
     {
-        Dictionary<string, ByteSource> members = ReadMembers(bytes);
-        var reader = new SigMfReader(file, path => members.GetValueOrDefault(Normal(path))?.Slice());
-
-        // macOS adds a ._ companion to each file.
-        string[] Named(string extension) =>
-        [
-            .. members.Keys.Where(path => Path.GetExtension(path) == extension && Path.GetFileName(path) is not ['.', '_', ..]),
-        ];
-
-        string[] roots = Named(SigMfReader.Collection) is { Length: > 0 } collections ? collections : Named(SigMfReader.Meta);
+        Dictionary<string, ByteSource> members = ReadMembers(file, bytes);
+        (string[] collections, string[] recordings) = (Named(members, SigMfReader.Collection), Named(members, SigMfReader.Meta));
+        string[] roots = collections.Length > 0 ? collections : recordings;
         if (roots.Length == 0)
         {
             throw new InvalidInputException(
                 $"{file.Subject} is a tar archive with no SigMF metadata. Unpack it, and name a file.");
         }
 
+        var used = new HashSet<string>();
+        ByteSource? Open(string path)
+        {
+            used.Add(Normal(path));
+            return members.GetValueOrDefault(Normal(path))?.Slice();
+        }
+
+        var reader = new SigMfReader(file, Open, (collection, name) => Search(recordings, collection, name));
+        ILookup<string, string> byStem = roots.ToLookup(path => Path.GetFileNameWithoutExtension(path));
         foreach (string path in roots)
-            SampleStream.Add(file, Path.GetFileNameWithoutExtension(path), reader.Read(path, members[path].Slice()), offset);
+        {
+            string stem = Path.GetFileNameWithoutExtension(path);
+            string name = byStem[stem].Count() > 1 ? Path.ChangeExtension(path, null).Replace('/', '.') : stem;
+            try
+            {
+                SampleStreams.Add(file, name, reader.Read(path, Open(path)!), offset);
+            }
+            catch (InvalidInputException error) when (roots.Length > 1)
+            {
+                file.PassOver(name, $"not readable ({error.Message.TrimEnd('.')})");
+            }
+        }
+
+        foreach (string path in recordings.Except(used))
+            file.PassOver(Path.ChangeExtension(path, null), "a recording outside the collection (unpack the archive to read it)");
         file.Format = "SigMF archive";
     }
 
-    private static Dictionary<string, ByteSource> ReadMembers(ByteSource bytes)
+    /// <summary>macOS adds a <c>._</c> companion to each file, which is left out.</summary>
+    private static string[] Named(Dictionary<string, ByteSource> members, string extension) =>
+        [.. members.Keys.Where(path => Path.GetExtension(path) == extension && Path.GetFileName(path) is not ['.', '_', ..])];
+
+    /// <summary>A collection names its recordings with no folder. Those below its own folder come first.</summary>
+    private static string? Search(string[] recordings, string collection, string name)
+    {
+        string[] found = [.. recordings.Where(path => $"/{path}".EndsWith($"/{Normal(name)}", StringComparison.Ordinal))];
+        string folder = collection[..(collection.LastIndexOf('/') + 1)];
+        if (found.Where(path => path.StartsWith(folder, StringComparison.Ordinal)).ToArray() is { Length: > 0 } below)
+            found = below;
+        return found.Length < 2 ? found.FirstOrDefault() : throw new InvalidInputException(
+            $"'{collection}' could mean '{found[0]}' or '{found[1]}'. Unpack the archive, and put the right one beside it.");
+    }
+
+    private static Dictionary<string, ByteSource> ReadMembers(ArrayFile file, ByteSource bytes)
     {
         var members = new Dictionary<string, ByteSource>();
         try
@@ -45,8 +76,11 @@ internal static class SigMfArchive
             using var tar = new TarReader(stream);
             while (NextEntry(tar, stream) is { } entry)
             {
-                if (entry.EntryType is TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile)
-                    members[Normal(entry.Name)] = bytes.Slice(entry.Length > 0 ? entry.DataOffset : 0, entry.Length);
+                if (entry.EntryType is not (TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile))
+                    continue;
+                if (members.ContainsKey(Normal(entry.Name)))
+                    file.Note($"The archive holds '{Normal(entry.Name)}' more than once. The last counts, as for tar.");
+                members[Normal(entry.Name)] = bytes.Slice(entry.Length > 0 ? entry.DataOffset : 0, entry.Length);
             }
         }
         catch (Exception error) when (error is FormatException or OverflowException or InvalidOperationException

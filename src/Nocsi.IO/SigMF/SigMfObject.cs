@@ -28,7 +28,7 @@ internal readonly partial struct SigMfObject(JsonElement json, string path)
         {
             throw new InvalidInputException(
                 $"'{path}' is not valid JSON at line {error.LineNumber + 1}, column {error.BytePositionInLine + 1}. " +
-                "Mend that place, or copy the file again.", error);
+                "Fix that place, or copy the file again.", error);
         }
     }
 
@@ -47,6 +47,10 @@ internal readonly partial struct SigMfObject(JsonElement json, string path)
             ? (long)count
             : throw Error(key, "must be a whole number from 0 up");
     }
+
+    /// <summary>A number, or null where there is anything else.</summary>
+    public double? Number(string key) =>
+        Find(key) is { ValueKind: JsonValueKind.Number } value && value.TryGetDouble(out double number) ? number : null;
 
     public IReadOnlyList<SigMfObject> List(string key)
     {

@@ -3,7 +3,8 @@ namespace Nocsi.IO;
 /// <summary>Reads SigMF recordings and collections.</summary>
 /// <param name="file">The listing.</param>
 /// <param name="open">Opens a file that the metadata refers to, or returns null if it is absent.</param>
-internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open)
+/// <param name="search">Finds the metadata that a collection names, where it is not in a usual place.</param>
+internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open, Func<string, string, string?>? search = null)
 {
     public const string Meta = ".sigmf-meta";
     public const string Data = ".sigmf-data";
@@ -69,13 +70,15 @@ internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open
         string stem = name.EndsWith(Meta, StringComparison.Ordinal) ? name[..^Meta.Length] : name;
 
         // An archive may keep each recording in a folder of its own name.
-        foreach (string path in (string[])[Beside(collection, stem + Meta), Beside(collection, $"{stem}/{stem}{Meta}")])
+        string[] usual = [Beside(collection, stem + Meta), Beside(collection, $"{stem}/{Path.GetFileName(stem)}{Meta}")];
+        foreach (string path in usual)
         {
             if (open(path) is { } bytes)
                 return ReadRecording(path, SigMfObject.Parse(bytes, path));
         }
 
-        throw Absent(collection, stem + Meta);
+        string found = search?.Invoke(collection, stem + Meta) ?? throw Absent(collection, stem + Meta);
+        return ReadRecording(found, SigMfObject.Parse(open(found)!, found));
     }
 
     private SampleStream ReadRecording(string path, SigMfObject root)
@@ -93,8 +96,12 @@ internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open
         if (captures.Count > 1)
             file.Note($"The {captures.Count} captures of '{path}' were read as one stream.");
         int instantBytes = (int)antennas * type.Parts * type.Encoding.Type.Size();
-        return new SampleStream(
-            Beside(path, name), new SigMfSamples(dataset, global, captures, instantBytes), type, (int)antennas);
+        var samples = new SigMfSamples(dataset, global, captures, instantBytes);
+        return new SampleStream(Beside(path, name), samples, type, (int)antennas)
+        {
+            Start = samples.FirstSample,
+            SampleRate = global.Number("core:sample_rate"),
+        };
     }
 
     private static string Beside(string path, string name) => Path.Join(Path.GetDirectoryName(path), name);

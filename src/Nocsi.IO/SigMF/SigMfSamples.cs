@@ -33,9 +33,15 @@ internal sealed class SigMfSamples : ByteSource
         }
 
         Length = available;
+        FirstSample = captures is [var first, ..] && first.Count("core:global_index") is { } index
+            ? index - Math.Min(index, (first.Count("core:sample_start") ?? origin) - origin)
+            : offset;
     }
 
     public override long Length { get; }
+
+    /// <summary>The number of the dataset's first sample in the stream that it was cut from.</summary>
+    public long FirstSample { get; }
 
     public override int ReadAt(long offset, Span<byte> buffer)
     {

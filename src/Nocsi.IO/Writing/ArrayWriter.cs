@@ -1,8 +1,8 @@
 namespace Nocsi.IO;
 
 /// <summary>
-/// Writes named arrays batch by batch, without knowing the number of blocks. The file appears on <see cref="Commit"/>;
-/// disposing the writer before that leaves no trace.
+/// Writes named arrays batch by batch, with or without knowing the number of blocks. The file appears on
+/// <see cref="Commit"/>; disposing the writer before that leaves no trace.
 /// </summary>
 internal abstract class ArrayWriter(string path) : IDisposable
 {
@@ -21,6 +21,8 @@ internal abstract class ArrayWriter(string path) : IDisposable
 
     protected FileStream Output => file.Stream;
 
+    protected long? ExpectedBlocks { get; private set; }
+
     protected IReadOnlyList<OutputArray> Arrays => arrays;
 
     protected IReadOnlyList<(string Name, string Text)> Texts => texts;
@@ -37,6 +39,10 @@ internal abstract class ArrayWriter(string path) : IDisposable
         _ => throw new InvalidInputException(
             $"The name '{path}' does not say which format to write. End it in .npz, .mat or .csv."),
     };
+
+    /// <summary>Promises the number of blocks, before the first array. A format can then write in place, with no spool.</summary>
+    public void Expect(long blocks) =>
+        ExpectedBlocks = arrays.Count == 0 ? blocks : throw new InvalidOperationException("An array is declared already.");
 
     /// <summary>Declares an array with a block axis, and after it the given axes.</summary>
     public OutputArray<T> AddPerBlock<T>(string name, params OutputAxis[] axes)
@@ -61,8 +67,11 @@ internal abstract class ArrayWriter(string path) : IDisposable
         long blocks = counted is null ? 0 : counted.Bytes / counted.ValueBytes / counted.BlockLength;
         if (arrays.Find(array => array.Bytes != (array.PerBlock ? blocks : 1) * array.BlockLength * array.ValueBytes) is { } odd)
             throw new InvalidOperationException($"The array {odd.Name} was not given the values of {blocks} blocks.");
+        if (counted is not null && blocks != (ExpectedBlocks ?? blocks))
+            throw new InvalidOperationException($"{ExpectedBlocks} blocks were expected, but {blocks} were given.");
 
-        Write(blocks);
+        arrays.ForEach(array => array.Flush());
+        Write(ExpectedBlocks ?? blocks);
         file.Commit();
     }
 
@@ -76,23 +85,19 @@ internal abstract class ArrayWriter(string path) : IDisposable
     protected abstract void Write(long blocks);
 
     /// <summary>
-    /// Where an array's values wait. Beside the output there is room for them, which the system's folder may lack.
+    /// Where an array's values go: by default, a spool. Beside the output there is room for it, which the system's folder may lack.
     /// </summary>
-    protected virtual Stream OpenValues(OutputAxis[] axes, bool perBlock)
+    protected virtual IValueSink OpenValues(OutputArray array)
     {
         spools.Add(new Spool(Path.GetDirectoryName(Output.Name)));
         return spools[^1];
     }
 
-    /// <summary>Refuses an array as soon as it outgrows the format.</summary>
-    protected virtual void CheckSize(OutputArray array)
-    {
-    }
-
     private OutputArray<T> Add<T>(string name, OutputAxis[] axes, bool perBlock)
         where T : unmanaged
     {
-        var array = new OutputArray<T>(name, axes, perBlock, CheckSize) { Values = OpenValues(axes, perBlock) };
+        var array = new OutputArray<T>(name, axes, perBlock);
+        array.Sink = OpenValues(array);
         arrays.Add(array);
         return array;
     }

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using System.Runtime.InteropServices;
 
@@ -9,9 +10,15 @@ internal readonly record struct OutputAxis(string Name, int Length)
     public static implicit operator OutputAxis((string Name, int Length) axis) => new(axis.Name, axis.Length);
 }
 
-/// <summary>An array that is being written. Its values wait in a stream, in C order, until the file is committed.</summary>
+/// <summary>An array that is being written, in C order.</summary>
 internal abstract class OutputArray(string name, OutputAxis[] axes, bool perBlock, (NumberType Type, bool IsComplex) value)
 {
+    /// <summary>Short appends are gathered up to this size, so that each write is worth a call to the system.</summary>
+    private const int GatheredBytes = 1 << 16;
+
+    private readonly ArrayBufferWriter<byte> gathered = new();
+    private long bytes;
+
     public string Name => name;
 
     /// <summary>The axes of one block, or of the whole array if it has no block axis.</summary>
@@ -28,24 +35,64 @@ internal abstract class OutputArray(string name, OutputAxis[] axes, bool perBloc
     /// <summary>The number of values in one block.</summary>
     public int BlockLength { get; } = axes.Aggregate(1, (product, axis) => checked(product * axis.Length));
 
-    public long Bytes { get; protected set; }
+    /// <summary>The size of the values given so far.</summary>
+    public long Bytes => bytes;
 
-    public required Stream Values { get; init; }
+    /// <summary>The size past which the array is refused, and how. The writer sets it.</summary>
+    public (long Bytes, Func<Exception>? Refusal) Limit { get; set; } = (long.MaxValue, null);
+
+    /// <summary>Set by the writer before the first value.</summary>
+    public IValueSink Sink { get; set; } = null!;
+
+    /// <summary>The values, in the formats that spool them until the file is committed.</summary>
+    public Stream Values => (Spool)Sink;
+
+    public void Flush()
+    {
+        if (gathered.WrittenCount > 0)
+            Sink.WriteAt(bytes - gathered.WrittenCount, gathered.WrittenSpan);
+        gathered.ResetWrittenCount();
+    }
+
+    protected void AppendBytes(ReadOnlySpan<byte> values)
+    {
+        if (gathered.WrittenCount + values.Length > GatheredBytes)
+            Flush();
+        if (values.Length > GatheredBytes)
+        {
+            WriteBytes(bytes, values);
+            return;
+        }
+
+        Count(bytes, values.Length);
+        gathered.Write(values);
+    }
+
+    protected void WriteBytes(long offset, ReadOnlySpan<byte> values)
+    {
+        Count(offset, values.Length);
+        Sink.WriteAt(offset, values);
+    }
+
+    private void Count(long offset, int length)
+    {
+        if (offset + length > Limit.Bytes)
+            throw Limit.Refusal?.Invoke() ?? new InvalidOperationException($"The array {name} has more blocks than expected.");
+        Interlocked.Add(ref bytes, length);
+    }
 }
 
 /// <inheritdoc/>
-internal sealed class OutputArray<T>(string name, OutputAxis[] axes, bool perBlock, Action<OutputArray> checkSize)
+internal sealed class OutputArray<T>(string name, OutputAxis[] axes, bool perBlock)
     : OutputArray(name, axes, perBlock, Describe())
     where T : unmanaged
 {
-    /// <summary>Adds the values of some blocks, with the last axis running fastest.</summary>
-    public void Append(ReadOnlySpan<T> values)
-    {
-        ReadOnlySpan<byte> bytes = MemoryMarshal.AsBytes(values);
-        Bytes += bytes.Length;
-        checkSize(this);
-        Values.Write(bytes);
-    }
+    /// <summary>Adds values after those so far, with the last axis running fastest.</summary>
+    public void Append(ReadOnlySpan<T> values) => AppendBytes(MemoryMarshal.AsBytes(values));
+
+    /// <summary>In place of <see cref="Append"/>: writes some blocks, in any order and from any thread, each block once.</summary>
+    public void Write(long firstBlock, ReadOnlySpan<T> values) =>
+        WriteBytes(firstBlock * BlockLength * ValueBytes, MemoryMarshal.AsBytes(values));
 
     private static (NumberType, bool) Describe() => default(T) switch
     {

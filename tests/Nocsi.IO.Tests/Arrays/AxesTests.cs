@@ -7,7 +7,8 @@ public sealed class AxesTests
 {
     [Theory]
     [InlineData("block,antenna,slots,slot", "twice")]
-    [InlineData("block,subcarrier,slot", "unknown axis 'subcarrier'")]
+    [InlineData("block,beam,slot", "unknown axis 'beam'")]
+    [InlineData("block,subcarrier,slot", "add --grid")]
     [InlineData("antenna,slot", "has 3 axes")]
     [InlineData("block,antenna,1", "either slot, or time")]
     [InlineData("1,antenna,slot", "length 1")]

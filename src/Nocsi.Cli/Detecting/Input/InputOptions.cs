@@ -21,11 +21,15 @@ internal sealed class InputOptions
     public Option<long?> Offset { get; } = TypedOption.Long(
         "--offset", "SAMPLES", "The samples of each antenna to skip in a raw or SigMF recording. Default: 0.", least: 0);
 
+    public Option<long?> HeaderBytes { get; } = TypedOption.Long(
+        "--header-bytes", "N", "The bytes to skip at the start of each raw file. Default: 0.", least: 0);
+
     /// <summary>The array named by the user, or else the only one that is not there to go with the samples.</summary>
     public static StoredArray ChooseSamples(ArrayFile file, string? variable, AxisOrder? order)
     {
         StoredArray[] candidates = [.. Candidates(file, order)];
         return variable is null && file.NamedArray is null && file.Find("received") is null && candidates is [var only]
+               && file.PassedOver.All(entry => entry.Name != "received")
             ? only
             : file.ChooseSamples(variable, order);
     }
@@ -41,6 +45,7 @@ internal sealed class InputOptions
             Format = parsed.GetValue(Format),
             Antennas = parsed.GetValue(Antennas),
             Offset = parsed.GetValue(Offset) ?? 0,
+            HeaderBytes = parsed.GetValue(HeaderBytes) ?? 0,
         };
         return Interruption.Abandonable(() => ArrayFile.Open(parsed.GetRequiredValue(Paths), options), cancellation);
     }
