@@ -34,7 +34,7 @@ internal sealed class DetectOptions
         most: Limits.Slots);
 
     public Option<string?> Frame { get; } = TypedOption.Text(
-        "--frame", "renew|FILE.toml", "The input is time-domain OFDM, with bursts of this layout.");
+        "--frame", "renew|802.11a|FILE.toml", "The input is time-domain OFDM, with bursts of this layout.");
 
     public Option<int?> OfdmSymbols { get; } = TypedOption.Int(
         "--ofdm-symbols", "K", "The payload symbols in a burst. Default: found from the recording.");

@@ -1,4 +1,4 @@
-using System.Numerics;
+using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
@@ -27,28 +27,48 @@ internal sealed class DetectRun(IBlockSource source, Constellation constellation
     {
         BlockShape shape = source.Shape;
         var summary = new Summary(shape, constellation);
-        var sizer = new BatchSizer(shape, options.Threads);
-        var detector = new BatchDetector(constellation, options, shape.Antennas);
         progress.Report("Detecting", 0, shape.Blocks, "blocks");
-        while (source.Read(sizer.Blocks) is { } batch)
+        IEnumerable<DetectedBatch> batches =
+            source is BurstBlocks bursts ? Receive(bursts, summary) : Detect((StoredBlocks)source, summary, cancellation);
+        foreach (DetectedBatch detected in batches)
         {
-            DetectionResult result = detector.Detect(batch, cancellation);
-            sizer.Took(detector.LastTime);
-
-            // Combining costs more than detecting does, so plain blocks are spared it.
-            Complex[] combined = batch.Part is not null || Plot is not null
-                ? summary.Quality.Combine(batch.Widened(), result)
-                : [];
-            batch.Part?.Grid.RestoreChannels(result);
-            var detected = new DetectedBatch(result, combined, batch.Part);
             summary.Add(detected);
             ResultFile?.Append(detected, shape);
             Plot?.Add(detected);
-            Errors?.Add(result);
+            Errors?.Add(detected);
             progress.Report("Detecting", summary.Blocks, shape.Blocks, "blocks");
         }
 
-        (summary.Detector, summary.DetectTime, summary.Errors) = (detector.Kind, detector.TotalTime, Errors?.Counts);
+        summary.Errors = Errors?.Counts;
         return summary;
+    }
+
+    private static IEnumerable<DetectedBatch> Receive(BurstBlocks bursts, Summary summary)
+    {
+        while (bursts.Stream.Next() is { } part)
+            yield return new DetectedBatch(part.Detection, part.Combined.ToArray(), part, bursts.Frame);
+        OfdmReport report = bursts.Stream.Report;
+        (summary.Detector, summary.DetectTime) = (report.Detector, report.DetectTime);
+        (summary.SnrDb, summary.Evm) = (report.SnrDb, report.Evm);
+    }
+
+    private IEnumerable<DetectedBatch> Detect(StoredBlocks blocks, Summary summary, CancellationToken cancellation)
+    {
+        var sizer = new BatchSizer(blocks.Shape, options.Threads);
+        var detector = new BatchDetector(constellation, options, blocks.Shape.Antennas);
+        var quality = new LinkQuality(constellation);
+        while (blocks.Read(sizer.Blocks) is { } batch)
+        {
+            DetectionResult result = detector.Detect(batch, cancellation);
+            sizer.Took(detector.LastTime);
+            quality.AddChannels(result);
+
+            // Combining costs more than detecting does, so it waits for a plot.
+            yield return new DetectedBatch(result, Plot is null ? [] : quality.Combine(batch.Widened(), result));
+        }
+
+        // A channel from the pilots alone is too noisy to tell the SNR by.
+        (summary.Detector, summary.DetectTime) = (detector.Kind, detector.TotalTime);
+        (summary.SnrDb, summary.Evm) = (DetectorInfo.Of(detector.Kind).IsPilotOnly ? null : quality.SnrDb, quality.Evm);
     }
 }

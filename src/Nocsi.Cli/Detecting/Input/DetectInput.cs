@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Nocsi.IO;
+using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
@@ -14,7 +15,7 @@ internal sealed class DetectInput(
 
     public IBlockSource OpenBlocks(Constellation constellation)
     {
-        Ofdm.OfdmFrame? frame = parsed.GetValue(options.Frame) is { } name ? FrameFile.Load(name) : null;
+        OfdmFrame? frame = parsed.GetValue(options.Frame) is { } name ? FrameFile.Load(name) : null;
         (AxisOrder? order, int? antennas) = (parsed.GetValue(options.Axes), parsed.GetValue(options.Input.Antennas));
         int? blockLength = parsed.GetValue(options.BlockLength);
         StoredArray array = InputOptions.ChooseSamples(File, parsed.GetValue(options.Variable), order);
@@ -26,8 +27,14 @@ internal sealed class DetectInput(
             return new StoredBlocks(samples, OpenPilots(samples, constellation), cancellation);
 
         using var progress = new ProgressDisplay(terminal, "Finding bursts");
-        var settings = new BurstSettings(frame, constellation, users, parsed.GetValue(options.OfdmSymbols), blockLength);
-        return new BurstBlocks(samples, settings, progress, cancellation);
+        var settings = new OfdmOptions
+        {
+            Users = users,
+            PayloadSymbols = parsed.GetValue(options.OfdmSymbols),
+            BlockLength = blockLength,
+            Detector = options.ForDetector(parsed),
+        };
+        return new BurstBlocks(samples, frame, constellation, settings, progress, cancellation);
     }
 
     /// <summary>Null when the symbols sent are unknown. An unasked-for array that does not fit is no reason to stop.</summary>

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Nocsi.IO;
-using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
@@ -12,15 +11,8 @@ namespace Nocsi.Cli;
 /// <param name="DataSlots">The slots that hold no pilot.</param>
 internal sealed record BlockShape(long? Blocks, int Users, int Antennas, int Slots, int DataSlots);
 
-/// <summary>The place of a batch in an OFDM recording. Its blocks are the data subcarriers.</summary>
-/// <param name="Burst">The burst's number, from 0.</param>
-/// <param name="Grid">The burst.</param>
-/// <param name="FirstSymbol">The payload symbol in the first data slot.</param>
-internal sealed record BurstPart(int Burst, BurstGrid Grid, int FirstSymbol);
-
 /// <summary>Some blocks <c>[block, antenna, slot]</c> in one of two precisions, valid until the next are read.</summary>
-internal sealed record BlockBatch(
-    Pilots Pilots, ReadOnlyMemory<Complex32> Singles, ReadOnlyMemory<Complex> Doubles, BurstPart? Part = null)
+internal sealed record BlockBatch(Pilots Pilots, ReadOnlyMemory<Complex32> Singles, ReadOnlyMemory<Complex> Doubles)
 {
     public ReadOnlySpan<Complex> Widened()
     {
@@ -41,9 +33,6 @@ internal interface IBlockSource
 
     /// <summary>The input's axis order.</summary>
     AxisOrder Order { get; }
-
-    /// <summary>The next batch, of about <paramref name="blocks"/> blocks, or null at the end.</summary>
-    BlockBatch? Read(int blocks);
 
     /// <summary>Sentences on what was passed over, complete once the last batch is read.</summary>
     IEnumerable<string> Remarks();

@@ -42,8 +42,10 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
         return array.Open(Axes(slots));
     }
 
-    public void Add(DetectionResult result)
+    public void Add(DetectedBatch batch)
     {
+        // A frame's header has a constellation of its own, and is not counted.
+        (DetectionResult result, int header) = (batch.Result, batch.Part?.HeaderSlots[0] ?? 0);
         if (Problem is not null)
             return;
         (int length, int width) = (result.Blocks * sent.ItemLength, sent.ItemShape[1]);
@@ -53,18 +55,18 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
         for (int row = 0; row < result.Blocks * result.Users && Problem is null; row++)
         {
             Compare(
-                result.Indices.Slice(row * result.Slots, result.Slots), buffer.AsSpan(row * width, width), result.BitsPerSymbol);
+                result.Indices.Slice(row * result.Slots, result.Slots), buffer.AsSpan(row * width, width), header);
         }
     }
 
-    private void Compare(ReadOnlySpan<int> decided, ReadOnlySpan<Complex> symbols, int bitsPerSymbol)
+    private void Compare(ReadOnlySpan<int> decided, ReadOnlySpan<Complex> symbols, int header)
     {
-        int data = 0, wrong = 0, wrongBits = 0;
+        int data = 0, wrong = 0, wrongBits = 0, skipped = 0, bitsPerSymbol = constellation.BitsPerSymbol;
         for (int slot = 0; slot < decided.Length; slot++)
         {
-            if (decided[slot] < 0)
+            if (decided[slot] < 0 || skipped++ < header)
                 continue;
-            int difference = decided[slot] ^ IndexOf(symbols[symbols.Length == shape.Slots ? slot : data]);
+            int difference = decided[slot] ^ IndexOf(symbols[symbols.Length == shape.Slots ? slot : header + data]);
             (data, wrong, wrongBits) = (data + 1, wrong + Math.Sign(difference), wrongBits + int.PopCount(difference));
         }
 

@@ -63,7 +63,7 @@ internal sealed class LinkPlot
         Complex Gain(int block, int antenna) => result.Channel[(block * result.Users + user) * result.Antennas + antenna];
 
         int[] antennas = [.. Enumerable.Range(0, result.Antennas)];
-        if (batch.Part?.Grid.Frame is not { } frame)
+        if (batch.Frame is not { } frame)
             return new ChannelView("block 0", "Antenna", antennas, [[.. antennas.Select(antenna => Gain(0, antenna))]]);
 
         int Centred(int block) => (frame.DataBins[block] + frame.FftSize / 2) % frame.FftSize - frame.FftSize / 2;

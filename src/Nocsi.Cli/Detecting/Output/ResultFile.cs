@@ -1,12 +1,13 @@
 using System.Numerics;
 using Nocsi.IO;
+using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
 /// <summary>
 /// A batch once it is detected. <paramref name="Combined"/> is <c>[block, user, slot]</c>, and empty unless it is needed.
 /// </summary>
-internal sealed record DetectedBatch(DetectionResult Result, Complex[] Combined, BurstPart? Part);
+internal sealed record DetectedBatch(DetectionResult Result, Complex[] Combined, OfdmResult? Part = null, OfdmFrame? Frame = null);
 
 /// <summary>
 /// Writes the result of <c>detect</c>. Its arrays are declared by the first batch, and padded to the run's shape.
@@ -102,18 +103,15 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
             return;
 
         Add<Complex>("combined", batch => batch.Combined, user, [slot]);
-        Add<int>("subcarrier", batch => batch.Part!.Grid.Frame.DataBins);
-        AddForPart("burst", part => part.Burst);
-        AddForPart("burst_start", part => part.Grid.Start);
-        AddForPart("first_symbol", part => part.FirstSymbol);
-        AddForPart("frequency_offset", part => part.Grid.FrequencyOffset);
+        Add<int>("subcarrier", batch => batch.Part!.Subcarrier);
+        Add("burst", batch => batch.Part!.Burst);
+        Add("burst_start", batch => batch.Part!.BurstStart);
+        Add("first_symbol", batch => batch.Part!.FirstSymbol);
+        Add("frequency_offset", batch => batch.Part!.FrequencyOffset);
     }
 
     private ReadOnlySpan<T> Bitwise<T>(ReadOnlySpan<T> values, DetectionResult result, T atPilots) =>
         writer.IsTable ? BySlot(values, result, atPilots) : values;
-
-    private void AddForPart<T>(string name, Func<BurstPart, T> value)
-        where T : unmanaged => Add<T>(name, batch => Enumerable.Repeat(value(batch.Part!), batch.Result.Blocks).ToArray());
 
     private void Add<T>(string name, Values<T> values)
         where T : unmanaged => Add(name, values, [], []);

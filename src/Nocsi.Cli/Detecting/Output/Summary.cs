@@ -1,5 +1,4 @@
 using System.Text.Json.Nodes;
-using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
@@ -11,8 +10,6 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
     private int bursts;
     private (long Start, double FrequencyOffset)? firstBurst;
 
-    public LinkQuality Quality { get; } = new(constellation);
-
     public long Blocks => blocks;
 
     public long Unproven => blocks - proven;
@@ -23,17 +20,17 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
     public ErrorCounts? Errors { get; set; }
 
-    /// <summary>A channel from the pilots alone is too noisy to tell the SNR by.</summary>
-    private double? SnrDb => DetectorInfo.Of(Detector).IsPilotOnly ? null : Quality.SnrDb;
+    public double? SnrDb { get; set; }
+
+    public double? Evm { get; set; }
 
     public void Add(DetectedBatch batch)
     {
         (blocks, proven) = (blocks + batch.Result.Blocks, proven + batch.Result.Proven.Count(true));
         foreach (long count in batch.Result.Nodes)
             nodes += count;
-        Quality.AddChannels(batch.Result);
         if (batch.Part is { } part)
-            (bursts, firstBurst) = (part.Burst + 1, firstBurst ?? (part.Grid.Start, part.Grid.FrequencyOffset));
+            (bursts, firstBurst) = (part.Report.Bursts, firstBurst ?? (part.BurstStart[0], part.FrequencyOffset[0]));
     }
 
     public string Json()
@@ -51,7 +48,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
             ["detect_seconds"] = DetectTime.TotalSeconds,
             ["snr_db"] = SnrDb,
         };
-        if (Quality.Evm is { } evm)
+        if (Evm is { } evm)
             json["evm"] = evm;
         if (bursts > 0)
             json["bursts"] = bursts;
@@ -85,7 +82,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
         yield return ("Proven", $"{proven:N0} of {blocks:N0}");
         if (SnrDb is { } snr)
             yield return ("Estimated SNR", $"{snr:0.0;-0.0} dB per antenna");
-        if (Quality.Evm is { } evm)
+        if (Evm is { } evm)
             yield return ("EVM", $"{100 * evm:0.0}%");
         if (Errors is { } errors)
         {
