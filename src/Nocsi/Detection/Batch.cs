@@ -6,9 +6,11 @@ namespace Nocsi;
 
 /// <summary>One call to a detector: the blocks going in, and the result that its workers fill.</summary>
 internal sealed class Batch(
-    SampleBlock first, Constellation constellation, Pilots pilots, DetectorOptions options, DetectionResult result,
+    SampleBlock samples, Constellation constellation, Pilots pilots, DetectorOptions options, DetectionResult result,
     CancellationToken cancellation)
 {
+    private SampleBlock first = samples;
+
     public Pilots Pilots => pilots;
 
     public DetectionResult Result => result;
@@ -19,9 +21,41 @@ internal sealed class Batch(
     public int Antennas => first.Antennas;
 
     /// <summary>The antennas whose noise those rows hold. See <see cref="DetectorOptions.TrueAntennas"/>.</summary>
-    public int TrueAntennas { get; } = options.TrueAntennas ?? first.Antennas;
+    public int TrueAntennas { get; } = options.TrueAntennas ?? samples.Antennas;
+
+    /// <summary>The batch that <see cref="Redirect"/> made this one from.</summary>
+    private Batch? Source { get; init; }
+
+    /// <summary>The number of blocks in some samples, once their sizes are found to fit the pilots and the noise.</summary>
+    public static int CountBlocks(int samples, int antennas, Pilots pilots, NoiseModel? noise)
+    {
+        Limits.CheckAntennas(antennas);
+        noise?.CheckAntennas(antennas);
+        (int blocks, int leftOver) = Math.DivRem(samples, antennas * pilots.Slots);
+        if (leftOver != 0)
+        {
+            throw new InvalidInputException(
+                $"{samples} samples are no whole number of blocks of {antennas} antennas and {pilots.Slots} slots. " +
+                "Check the number of antennas and the length of the pilots.");
+        }
+
+        return pilots.Blocks is { } pilotBlocks && pilotBlocks != blocks
+            ? throw new InvalidInputException(
+                $"The pilots are for {pilotBlocks} blocks, but there are {blocks}. Give a set per block, or one for all.")
+            : blocks;
+    }
 
     public SampleBlock Samples(int block) => first.Skip(block);
+
+    /// <summary>The same batch with its samples elsewhere. It reuses <paramref name="earlier"/> if that was made from it.</summary>
+    public Batch Redirect(SampleBlock elsewhere, Batch? earlier)
+    {
+        Batch copy = earlier?.Source == this
+            ? earlier
+            : new Batch(elsewhere, constellation, pilots, options, result, cancellation) { Source = this };
+        copy.first = elsewhere;
+        return copy;
+    }
 
     /// <summary>Completes a block whose index and channel rows the worker has written.</summary>
     [MethodImpl(Jit.Hot)]

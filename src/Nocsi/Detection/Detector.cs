@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.Noise;
 
 namespace Nocsi;
 
@@ -34,11 +35,10 @@ public sealed class Detector
         options.Check();
         (this.constellation, this.pilots, this.options) = (constellation, pilots, options);
 
-        (int slots, int users) = (pilots.Slots, pilots.Users);
+        int users = pilots.Users;
         info = options.Kind is { } kind ? DetectorInfo.Of(kind) : DetectorInfo.DefaultFor(users);
         info.CheckServes(users);
-        this.scheduler = scheduler
-            ?? new BatchScheduler(() => DetectorTable.CreateWorker(Kind, constellation, slots, users, options), options.Threads);
+        this.scheduler = scheduler ?? new BatchScheduler(CreateWorker, options.Threads);
     }
 
     /// <summary>The method in use.</summary>
@@ -71,25 +71,65 @@ public sealed class Detector
         CancellationToken cancellationToken = default) =>
         Run(samples, antennas, reuse, cancellationToken);
 
+    /// <summary>
+    /// Tests whether blocks fit the model, which a proof takes for granted. It looks at an even sample of them, through
+    /// <see cref="DetectorOptions.Noise"/> and <see cref="DetectorOptions.Mirror"/>. For a stream there is <see cref="FitCheck"/>.
+    /// </summary>
+    /// <param name="samples"><c>[block, antenna, slot]</c>.</param>
+    /// <param name="antennas">The number of antennas.</param>
+    /// <param name="sent">If they are known, the symbols sent: <c>[block, user, slot]</c> or <c>[block, user, data slot]</c>.</param>
+    /// <param name="cancellationToken">Stops the call.</param>
+    /// <returns>What is wrong. Empty when the blocks fit.</returns>
+    /// <exception cref="InvalidInputException">The sizes do not fit, or a sample that is looked at is NaN or infinite.</exception>
+    public IReadOnlyList<FitWarning> CheckFit(
+        ReadOnlySpan<Complex32> samples, int antennas, ReadOnlySpan<Complex> sent = default,
+        CancellationToken cancellationToken = default) =>
+        Check(samples, antennas, sent, cancellationToken);
+
+    /// <inheritdoc cref="CheckFit(ReadOnlySpan{Complex32}, int, ReadOnlySpan{Complex}, CancellationToken)"/>
+    public IReadOnlyList<FitWarning> CheckFit(
+        ReadOnlySpan<Complex> samples, int antennas, ReadOnlySpan<Complex> sent = default,
+        CancellationToken cancellationToken = default) =>
+        Check(samples, antennas, sent, cancellationToken);
+
+    /// <summary>
+    /// Learns each antenna's noise, fixed interferers and DC, for <see cref="DetectorOptions.Noise"/>. It uses the first
+    /// <see cref="NoiseModel.BlocksToLearn"/> blocks, after <see cref="DetectorOptions.Mirror"/>.
+    /// </summary>
+    /// <param name="samples"><c>[block, antenna, slot]</c>: blocks with their signal.</param>
+    /// <param name="antennas">The number of antennas.</param>
+    /// <param name="cancellationToken">Stops the call.</param>
+    /// <exception cref="InvalidInputException">There is no block, the sizes do not fit, or a sample is NaN or infinite.</exception>
+    public NoiseModel EstimateNoise(ReadOnlySpan<Complex32> samples, int antennas, CancellationToken cancellationToken = default) =>
+        new NoiseLearner(constellation, cancellationToken).Learn(samples, antennas, pilots, options.Mirror);
+
+    /// <inheritdoc cref="EstimateNoise(ReadOnlySpan{Complex32}, int, CancellationToken)"/>
+    public NoiseModel EstimateNoise(ReadOnlySpan<Complex> samples, int antennas, CancellationToken cancellationToken = default) =>
+        new NoiseLearner(constellation, cancellationToken).Learn(samples, antennas, pilots, options.Mirror);
+
+    private IReadOnlyList<FitWarning> Check<TSample>(
+        ReadOnlySpan<TSample> samples, int antennas, ReadOnlySpan<Complex> sent, CancellationToken token)
+        where TSample : unmanaged
+    {
+        var check = new FitCheck(constellation, options);
+        check.Add(samples, antennas, pilots, sent);
+        return check.Warnings(token);
+    }
+
+    private IBlockWorker CreateWorker()
+    {
+        DetectorOptions whitened = options.Noise is { } noise
+            ? options with { NoiseVariance = options.NoiseVariance / noise.MeanVariance, ChannelVariance = null }
+            : options;
+        IBlockWorker worker = DetectorTable.CreateWorker(Kind, constellation, pilots.Slots, pilots.Users, whitened);
+        return options.Noise is null && !options.Mirror ? worker : new WhiteningWorker(worker, options.Noise, options.Mirror);
+    }
+
     private unsafe DetectionResult Run<TSample>(
         ReadOnlySpan<TSample> samples, int antennas, DetectionResult? reuse, CancellationToken token)
         where TSample : unmanaged
     {
-        Limits.CheckAntennas(antennas);
-        (int blocks, int leftOver) = Math.DivRem(samples.Length, antennas * pilots.Slots);
-        if (leftOver != 0)
-        {
-            throw new InvalidInputException(
-                $"{samples.Length} samples are no whole number of blocks of {antennas} antennas and {pilots.Slots} slots. " +
-                "Check the number of antennas and the length of the pilots.");
-        }
-
-        if (pilots.Blocks is { } pilotBlocks && pilotBlocks != blocks)
-        {
-            throw new InvalidInputException(
-                $"The pilots are for {pilotBlocks} blocks, but there are {blocks}. Give a set per block, or one for all.");
-        }
-
+        int blocks = Batch.CountBlocks(samples.Length, antennas, pilots, options.Noise);
         DetectionResult result = reuse ?? new DetectionResult();
         result.Reshape(blocks, antennas, pilots, constellation.BitsPerSymbol, options.Soft, info.CountsLayers);
         fixed (TSample* start = samples)

@@ -28,6 +28,15 @@ public sealed record DetectorOptions
     /// </summary>
     public double? NoiseVariance { get; init; }
 
+    /// <summary>
+    /// The noise, where it is not white. Each block is then whitened, and objectives, bounds and proofs are those of the whitened
+    /// block. The channel is turned back, and a noise variance is the mean over the antennas, interference included.
+    /// </summary>
+    public NoiseModel? Noise { get; init; }
+
+    /// <summary>Whether to conjugate the samples before anything else, which undoes exchanged I and Q.</summary>
+    public bool Mirror { get; init; }
+
     /// <summary>Whether to fill <see cref="DetectionResult.Llr"/>.</summary>
     public bool Soft { get; init; }
 

@@ -31,13 +31,16 @@ internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int ante
     /// <summary>The block that lies <paramref name="blocks"/> further on in the same batch.</summary>
     public SampleBlock Skip(int blocks) => new((byte*)start + blocks * Bytes, isDouble, antennas, slots);
 
+    /// <summary>Two to the <see cref="CheckedExponent"/>, as far as a double holds it with room to spare.</summary>
+    public double CheckedScale(long block) => Math.ScaleB(1, Math.Min(CheckedExponent(block), 900));
+
     /// <summary>
-    /// The power of two that brings the largest part of any sample into [1, 2), or 1 for an all-zero block.
-    /// It reads every sample, so it is also where bad ones are found.
+    /// The exponent of the power of two that brings the largest part of any sample into [1, 2), or 0 for an all-zero block.
+    /// That power can be too large for a double. This reads every sample, so it is also where bad ones are found.
     /// </summary>
     /// <param name="block">The block's number, for the error message.</param>
     [MethodImpl(Jit.Hot)]
-    public double CheckedScale(int block)
+    public int CheckedExponent(long block)
     {
         double largest = 0;
         for (int part = 0; part < 2 * antennas * slots; part++)
@@ -50,7 +53,21 @@ internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int ante
             largest = size;
         }
 
-        return largest == 0 ? 1 : Math.ScaleB(1, Math.Min(-Math.ILogB(largest), 900));
+        return largest == 0 ? 0 : -Math.ILogB(largest);
+    }
+
+    /// <summary>Writes the samples in double precision.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void CopyTo(Span<Complex> copy)
+    {
+        if (isDouble)
+        {
+            new ReadOnlySpan<Complex>(start, antennas * slots).CopyTo(copy);
+            return;
+        }
+
+        for (int at = 0; at < antennas * slots; at++)
+            copy[at] = ((Complex32*)start)[at];
     }
 
     /// <summary>The energy of all samples, summed in double precision.</summary>
@@ -74,7 +91,7 @@ internal readonly unsafe struct SampleBlock(void* start, bool isDouble, int ante
         return energy;
     }
 
-    private InvalidInputException BadSample(int block, int sample, double size)
+    private InvalidInputException BadSample(long block, int sample, double size)
     {
         string place = $"at antenna {sample / slots}, slot {sample % slots}";
         string kind = double.IsNaN(size) ? "NaN" : "infinite";

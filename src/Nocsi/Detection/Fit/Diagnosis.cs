@@ -1,0 +1,96 @@
+namespace Nocsi.Fit;
+
+/// <summary>Finds the cause of a misfit: undoes each usual suspect in turn, and names the one that explains the samples best.</summary>
+/// <param name="isWhitened">Whether the blocks have been whitened.</param>
+/// <param name="isMirrored">Whether they have been mirrored.</param>
+internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
+{
+    // An account must save this many nats, which chance does not, and more for each symbol where nothing else is amiss.
+    private const double DecisiveNats = 25;
+    private const double DecisiveNatsPerSymbol = 0.2;
+
+    // The blocks of a steady channel also fit with blocks and slots exchanged, so such an order must leave less noise too.
+    private const double ClearlyLessNoise = 0.9;
+
+    public FitWarning[] Explain(Trial given, bool mayBlameNoise = true)
+    {
+        Symptoms symptoms = given.Symptoms;
+        if (!symptoms.Any)
+            return symptoms.IsLopsided || symptoms.Symbols.IsBlurred ? LookCloser(given) : [];
+
+        Suspect? noise = mayBlameNoise ? NoiseSuspect.Learn(given, isWhitened) : null;
+        Suspect? best = Best(given, [.. Suspects(given), noise], DecisiveNats);
+        if (best is not null && best == noise)
+            return [.. noise.Warnings, .. Explain(noise.Trial, mayBlameNoise: false).Where(other => other.Code != FitWarning.Misfit)];
+        return best is { Trial.Symptoms.Any: false } ? best.Warnings : [BySymptom(given, best)];
+    }
+
+    private static Suspect? Best(Trial given, IEnumerable<Suspect?> suspects, double leastGain) =>
+        suspects.Where(suspect => suspect is { Warnings.Length: > 0 } && suspect.Trial.Cost < given.Cost - leastGain)
+            .MinBy(suspect => suspect!.Trial.Cost);
+
+    /// <summary>A wrong constellation or order can hide in the noise. Only a far better account of the samples shows it.</summary>
+    private static FitWarning[] LookCloser(Trial given)
+    {
+        IEnumerable<Suspect?> suspects = ShapeSuspects.Constellations(given).Concat(Orders(given));
+        if (given.Symptoms.IsLopsided)
+            suspects = suspects.Append(PilotSuspects.OtherValue(given));
+        double leastGain = DecisiveNats + DecisiveNatsPerSymbol * given.Result.Indices.Length;
+        return Best(given, suspects, leastGain) is { Trial.Symptoms: { Any: false, IsLopsided: false } } best ? best.Warnings : [];
+    }
+
+    private static IEnumerable<Suspect?> Orders(Trial given)
+    {
+        yield return ShapeSuspects.Axes(given, 0, 2, 1);
+
+        // With the blocks along another axis, a block holds little more than the strongest direction of noise does.
+        BlockSet blocks = given.Blocks;
+        double edge = blocks.Users * Math.Pow(Math.Sqrt(blocks.Antennas) + Math.Sqrt(blocks.Slots), 2);
+        if (given.Result.Objective.ToArray().Average() > 2 * edge * given.NoiseVariance)
+            yield break;
+        foreach (int[] order in new int[][] { [2, 0, 1], [2, 1, 0], [1, 0, 2], [1, 2, 0] })
+        {
+            if (ShapeSuspects.Axes(given, order) is { } suspect && suspect.Trial.NoiseVariance < ClearlyLessNoise * given.NoiseVariance)
+                yield return suspect;
+        }
+    }
+
+    private IEnumerable<Suspect?> Suspects(Trial given)
+    {
+        SymbolSymptoms symbols = given.Symptoms.Symbols;
+        IEnumerable<Suspect?> suspects = Orders(given);
+        if (!(symbols.DataMisses || symbols.PilotsMiss || symbols.IsSmooth || symbols.OddSlot() >= 0))
+            return suspects;
+
+        // A denser constellation absorbs some drift, but a wrong one never makes neighbouring slots alike.
+        return suspects.Concat(symbols.IsSmooth ? [] : ShapeSuspects.Constellations(given)).Concat(PilotSuspects.OtherSlots(given))
+            .Concat([PilotSuspects.OtherValue(given), ShapeSuspects.Mirror(given, isMirrored), ShapeSuspects.Drift(given)]);
+    }
+
+    /// <summary>The likeliest cause where no suspect explains everything.</summary>
+    private FitWarning BySymptom(Trial given, Suspect? best)
+    {
+        (SymbolSymptoms symbols, NoiseSymptoms noise) = (given.Symptoms.Symbols, given.Symptoms.Noise);
+        int slot = symbols.OddSlot();
+        bool isPilot = symbols.PilotsMiss || (slot >= 0 && !given.Blocks.Pilots.IsData(0, slot));
+        (string code, string message) = (best?.Warnings[0], symbols, noise) switch
+        {
+            ({ Code: FitWarning.Axes } warning, _, _) => (warning.Code, ""),
+            (_, { IsSmooth: true }, _) => (FitWarning.Drift, ShapeSuspects.DriftMessage),
+            (_, _, { IsUnequal: true }) => (FitWarning.UnequalNoise, $"The antennas' noise or gains differ. {NoiseSuspect.Fix(isWhitened)}"),
+            (_, _, { HasOffset: true }) => (FitWarning.DcOffset, $"The samples have a DC offset. {NoiseSuspect.Fix(isWhitened)}"),
+            (_, _, { HasSecondSource: true, HasDirection: false }) => (FitWarning.Interference,
+                "The blocks hold more sources than there are users, from a direction that changes. " +
+                "If that is another user, give --users and its pilots."),
+            (_, _, { HasDirection: true }) => (FitWarning.Interference,
+                $"An interferer arrives from a fixed direction. {NoiseSuspect.Fix(isWhitened)}"),
+            (_, { DataMisses: false }, _) when isPilot => (FitWarning.Pilots,
+                "The data fits, but the pilots do not. Check their values and slots in --pilots or --pilot-slots."),
+            ({ } warning, _, _) => (warning.Code, ""),
+            _ => (FitWarning.Misfit,
+                $"{(symbols.DataMisses ? "The symbols lie" : $"Slot {slot} lies")} further from the model than the noise explains, for " +
+                "no known cause. Look at them with --plot, and check --modulation, the pilots, --block-length and --offset."),
+        };
+        return message.Length == 0 ? best!.Warnings[0] : Suspect.Warn(code, message);
+    }
+}

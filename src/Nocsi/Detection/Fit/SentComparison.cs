@@ -1,0 +1,89 @@
+using System.Numerics;
+using Nocsi.Kernels;
+
+namespace Nocsi.Fit;
+
+/// <summary>The faults that only the symbols sent can show, since the samples fit as well with them as without.</summary>
+/// <param name="trial">The blocks, as they were given.</param>
+/// <param name="sent"><c>[block, user, slot]</c>, with zero at pilots that are not known.</param>
+internal sealed class SentComparison(Trial trial, Complex[] sent)
+{
+    // A value this close to a point, as a share of the squared distance between points, is that point.
+    private const double Close = 0.01;
+
+    // With the pilots in other slots, some of the supposed data is no point. Most of it still is.
+    private const double MostOfThem = 0.7;
+
+    private readonly BlockSet blocks = trial.Blocks;
+
+    public FitWarning? Compare(bool isMirrored)
+    {
+        Complex[] data = [.. sent.Where((_, at) => trial.Result.Indices[at] >= 0)];
+        if (data.Count(symbol => IsPoint(symbol, trial.Constellation)) >= MostOfThem * data.Length)
+            return OtherPilots() ?? Transformed(isMirrored);
+
+        // Anything else, such as indices or points on another scale, says nothing about the samples.
+        Constellation? other = Constellation.Standard.FirstOrDefault(other => Array.TrueForAll(data, symbol => IsPoint(symbol, other)));
+        return other is not null && 2 * data.DistinctBy(other.Nearest).Count() > other.Points.Length
+            ? Suspect.Warn(FitWarning.Constellation, $"The symbols sent are {other}, not {trial.Constellation}. Give --modulation {other}.")
+            : null;
+    }
+
+    private static bool IsPoint(Complex symbol, Constellation constellation) =>
+        Complex.IsFinite(symbol) && IsClose(symbol, constellation.Points[constellation.Nearest(symbol)], constellation);
+
+    private static bool IsClose(Complex left, Complex right, Constellation constellation) =>
+        (left - right).Energy() <= Close * constellation.Geometry.MinDistanceSquared;
+
+    private FitWarning? OtherPilots()
+    {
+        int length = blocks.Users * blocks.Slots;
+        for (int at = 0; at < sent.Length; at++)
+        {
+            Complex pilot = blocks.Pilots.ForBlock(at / length)[at % length];
+            if (trial.Result.Indices[at] >= 0 || sent[at] == 0 || !Complex.IsFinite(sent[at]) || IsClose(sent[at], pilot, trial.Constellation))
+                continue;
+
+            // A few blocks repeat a data symbol by chance.
+            int[] steady = [.. Enumerable.Range(0, blocks.Count < 16 ? 0 : blocks.Slots)
+                .Where(slot => Enumerable.Range(1, blocks.Count - 1).All(block => sent[block * length + slot] == sent[slot]))];
+            string hint = steady.Length > 0 && steady.Length < blocks.Slots && !steady.Contains(at % blocks.Slots)
+                ? $" They are the same in every block in slot {string.Join(',', steady)}, counting from 0."
+                : "";
+            return Suspect.Warn(FitWarning.Pilots,
+                $"The symbols sent have {PilotSuspects.Text(sent[at])} in slot {at % blocks.Slots}, where the pilot is taken to be " +
+                $"{PilotSuspects.Text(pilot)}.{hint} Give the pilots that were sent, with --pilots or --pilot-slots.");
+        }
+
+        return null;
+    }
+
+    /// <summary>Whether the decisions are the mirror image of the symbols sent, or all turned the same way.</summary>
+    private FitWarning? Transformed(bool isMirrored)
+    {
+        (int rows, double mirrorLead, Complex turn) = (blocks.Count * blocks.Users, 0, 0);
+        for (int row = 0; row < rows; row++)
+        {
+            (Complex straight, Complex mirrored, double energy, int count) = (0, 0, 0, 0);
+            for (int at = row * blocks.Slots; at < (row + 1) * blocks.Slots; at++)
+            {
+                if (trial.Result.Indices[at] < 0 || !Complex.IsFinite(sent[at]))
+                    continue;
+                Complex decided = trial.Result.Symbols[at];
+                (straight, mirrored) = (straight + decided * sent[at].Conjugate(), mirrored + decided * sent[at]);
+                (energy, count) = (energy + (decided.Energy() + sent[at].Energy()) / 2, count + 1);
+            }
+
+            // By chance, each of the two squared correlations, times the count, has a mean and a deviation of 1.
+            if (energy > 0)
+                (mirrorLead, turn) = (mirrorLead + count * ((mirrored / energy).Energy() - (straight / energy).Energy()), turn + straight / energy);
+        }
+
+        if (mirrorLead > Tally.Certain * (Math.Sqrt(2 * rows) + 1))
+            return ShapeSuspects.Mirrored(isMirrored);
+        return turn.Magnitude > rows / 2.0 && Math.Abs(turn.Phase) > Math.PI / 8 && turn.Energy() > 2 * Tally.Certain * rows
+            ? Suspect.Warn(FitWarning.Pilots, FormattableString.Invariant(
+                $"The decisions are the symbols sent, turned by {double.RadiansToDegrees(turn.Phase):0} degrees, so the pilots have another phase. Give those that were sent with --pilots."))
+            : null;
+    }
+}

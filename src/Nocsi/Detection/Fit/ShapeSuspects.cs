@@ -1,0 +1,99 @@
+using System.Numerics;
+using Nocsi.Kernels;
+
+namespace Nocsi.Fit;
+
+/// <summary>Another constellation, the mirror image, another order of the axes, and a phase that turns.</summary>
+internal static class ShapeSuspects
+{
+    public const string DriftMessage = "The channel changes within a block, as with a frequency offset or a moving user. " +
+        "Use --detector joint, which follows it, or shorter blocks.";
+
+    // A phase that turns further than this many radians over a block is left to the test of neighbouring slots.
+    private const double MostTurn = 8;
+    private const int MostSlopesEachWay = 24;
+
+    private static readonly string[] AxisNames = ["block", "antenna", "slot"];
+
+    public static IEnumerable<Suspect> Constellations(Trial given)
+    {
+        foreach (Constellation other in Constellation.Standard.Where(other => other != given.Constellation))
+        {
+            // Pilots that were left to their default are the corner point, and change with the constellation.
+            Complex factor = other.Corner / given.Constellation.Corner;
+            bool mayBeDefault = factor != 1 && given.Blocks.Pilots.ForBlock(0).Contains(given.Constellation.Corner);
+            foreach (BlockSet blocks in mayBeDefault ? [given.Blocks.WithPilotsTimes(factor), given.Blocks] : new[] { given.Blocks })
+            {
+                yield return new Suspect(new Trial(blocks, other, given.Cancellation), FitWarning.Constellation,
+                    $"The symbols fit {other} better than {given.Constellation}. " +
+                    $"Give --modulation {other}, or the points that were sent with --constellation.");
+            }
+        }
+    }
+
+    public static Suspect Mirror(Trial given, bool isMirrored) => new(
+        given.On(given.Blocks with { Samples = Array.ConvertAll(given.Blocks.Samples, Complex.Conjugate) }), Mirrored(isMirrored));
+
+    public static FitWarning Mirrored(bool isMirrored) => Suspect.Warn(
+        FitWarning.Mirrored,
+        $"The samples are the mirror image of what was sent, as when I and Q are exchanged. {(isMirrored ? "Leave out" : "Give")} --mirror.");
+
+    /// <summary>The samples with their axes in another order, or null where that makes no blocks.</summary>
+    /// <param name="given">The trial as the axes were given.</param>
+    /// <param name="order">The given axes that are in truth those of the blocks, the antennas and the slots.</param>
+    public static Suspect? Axes(Trial given, params int[] order)
+    {
+        BlockSet blocks = given.Blocks;
+        (int[] lengths, int[] strides) = ([blocks.Count, blocks.Antennas, blocks.Slots], [blocks.BlockLength, blocks.Slots, 1]);
+        (int antennas, int slots) = (lengths[order[1]], lengths[order[2]]);
+
+        // A pilot keeps its distance from the nearer end of the block.
+        int Place(int slot) => 2 * slot < blocks.Slots - 1 ? slot : slot + slots - blocks.Slots;
+        int[] places = [.. Enumerable.Range(0, blocks.Slots).Where(slot => !blocks.Pilots.IsData(0, slot))];
+        if (slots > Limits.Slots || slots <= places.Length || places.Any(slot => Place(slot) < 0 || Place(slot) >= slots)
+            || places.DistinctBy(Place).Count() < places.Length)
+        {
+            return null;
+        }
+
+        var pilots = new Complex[blocks.Users * slots];
+        for (int user = 0; user < blocks.Users; user++)
+            Array.ForEach(places, slot => pilots[user * slots + Place(slot)] = blocks.Pilots.ForBlock(0)[user * blocks.Slots + slot]);
+        var samples = new Complex[blocks.Samples.Length];
+        for (int at = 0; at < samples.Length; at++)
+        {
+            samples[at] = blocks.Samples[
+                at / slots / antennas * strides[order[0]] + at / slots % antennas * strides[order[1]] + at % slots * strides[order[2]]];
+        }
+
+        string names = string.Join(',', Enumerable.Range(0, 3).Select(axis => AxisNames[Array.IndexOf(order, axis)]));
+        return new Suspect(given.On(new BlockSet(samples, antennas, Pilots.Shared(pilots, blocks.Users))), FitWarning.Axes,
+            $"The axes seem to be in another order: what was read as block,antenna,slot fits as {names}. " +
+            "Give the input's own order with --axes.");
+    }
+
+    /// <summary>Each block turned back by the slope of phase that suits it best.</summary>
+    public static Suspect Drift(Trial given)
+    {
+        // Half a step moves the outermost point, at the end of a block, by an eighth of the distance between points.
+        ConstellationGeometry shape = given.Constellation.Geometry;
+        double step = 0.5 * Math.Sqrt(shape.MinDistanceSquared / shape.MaxEnergy);
+        int eachWay = (int)Math.Min(MostTurn / step, MostSlopesEachWay);
+        BlockSet best = given.Blocks with { Samples = [.. given.Blocks.Samples] };
+        double[] objectives = [.. given.Result.Objective];
+        for (int slope = -eachWay; slope <= eachWay; slope++)
+        {
+            Complex[] turns = [.. Enumerable.Range(0, best.Slots).Select(slot => Complex.FromPolarCoordinates(1, slope * step * slot / best.Slots))];
+            Trial trial = given.On(best with { Samples = [.. given.Blocks.Samples.Select((value, at) => value * turns[at % turns.Length])] });
+            for (int block = 0; block < best.Count; block++)
+            {
+                if (trial.Result.Objective[block] <= objectives[block])
+                    continue;
+                objectives[block] = trial.Result.Objective[block];
+                trial.Blocks[block].CopyTo(best[block]);
+            }
+        }
+
+        return new Suspect(given.On(best, best.Count * Math.Log(2 * eachWay + 1)), FitWarning.Drift, DriftMessage);
+    }
+}

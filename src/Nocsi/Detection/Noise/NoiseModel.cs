@@ -1,0 +1,168 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+using Nocsi.Noise;
+
+namespace Nocsi;
+
+/// <summary>
+/// Noise that is not white: a constant offset <c>d</c>, and a covariance <c>C[i, j] = E[n[i] conj(n[j])]</c> over the antennas.
+/// With <see cref="DetectorOptions.Noise"/>, a detector works on the whitened block <c>C^(-1/2) (X - d)</c>.
+/// Learn one with <see cref="Detector.EstimateNoise(ReadOnlySpan{Complex}, int, CancellationToken)"/>, or give it.
+/// </summary>
+public sealed class NoiseModel
+{
+    // With a million samples, the error in an interferer's direction lets through under 1% of the noise at 100 antennas.
+    private const int SamplesToLearn = 1 << 20;
+    private const int MostSamplesToLearn = 1 << 24;
+
+    // Correlations that were stored in single precision, or printed with five digits, still count as Hermitian.
+    private const double HermitianTolerance = 1e-4;
+
+    // Below this, a pivot of the correlation matrix is rounding, and the matrix is singular.
+    private const double LeastPivot = 1e-13;
+
+    private readonly Complex[] offset;
+    private readonly Triangle? correlation;
+
+    /// <summary>The covariance is <c>A A^H</c>, where <c>A</c> stretches along each spike and then scales each antenna.</summary>
+    internal NoiseModel(double[] deviations, Spike[] spikes, Complex[]? offset = null, Triangle? correlation = null)
+    {
+        (Deviations, Spikes, this.correlation) = (deviations, spikes, correlation);
+        this.offset = offset ?? new Complex[deviations.Length];
+        for (int antenna = 0; antenna < Antennas; antenna++)
+        {
+            double power = 1;
+            foreach (Spike spike in spikes)
+                power += (spike.Power - 1) * spike.Direction[antenna].Energy();
+            MeanVariance += power * deviations[antenna] * deviations[antenna] / Antennas;
+        }
+    }
+
+    /// <summary>The number of antennas.</summary>
+    public int Antennas => Deviations.Length;
+
+    /// <summary><c>[antenna]</c>: the DC offset.</summary>
+    public ReadOnlySpan<Complex> Offset => offset;
+
+    /// <summary>The standard deviation of each antenna's own noise.</summary>
+    internal double[] Deviations { get; }
+
+    /// <summary>The interferers, once each antenna is divided by its deviation. Their power counts that noise too.</summary>
+    internal Spike[] Spikes { get; }
+
+    internal double MeanVariance { get; }
+
+    /// <summary>How many blocks from the start of the input an estimate uses. A stream need hold back no more.</summary>
+    public static int BlocksToLearn(int antennas, int slots)
+    {
+        Limits.CheckAntennas(antennas);
+        Limits.CheckSlots(slots);
+        return Math.Clamp(SamplesToLearn / (antennas * slots), Math.Min(16, MostSamplesToLearn / (antennas * slots)), 4096);
+    }
+
+    /// <summary>Noise that is independent from antenna to antenna, with these variances.</summary>
+    /// <exception cref="InvalidInputException">A variance is not positive and finite.</exception>
+    public static NoiseModel FromVariances(ReadOnlySpan<double> variances)
+    {
+        Limits.CheckAntennas(variances.Length);
+        var deviations = new double[variances.Length];
+        for (int antenna = 0; antenna < deviations.Length; antenna++)
+        {
+            deviations[antenna] = variances[antenna] is > 0 and < double.PositiveInfinity
+                ? Math.Sqrt(variances[antenna])
+                : throw new InvalidInputException(
+                    $"The noise variance of antenna {antenna} is {variances[antenna]}. Give a finite value above 0.");
+        }
+
+        return new NoiseModel(deviations, []);
+    }
+
+    /// <summary>Noise of a covariance <c>[antenna, antenna]</c>, and of an offset <c>[antenna]</c> if one is given.</summary>
+    /// <exception cref="InvalidInputException">The covariance is not square, Hermitian and positive definite.</exception>
+    public static NoiseModel FromCovariance(ReadOnlySpan<Complex> covariance, ReadOnlySpan<Complex> offset = default)
+    {
+        int antennas = (int)Math.Sqrt(covariance.Length);
+        if (antennas * antennas != covariance.Length)
+            throw new InvalidInputException($"The noise covariance has {covariance.Length} values. Give [antenna, antenna].");
+        if (!offset.IsEmpty && (offset.Length != antennas || !double.IsFinite(offset.Energy())))
+            throw new InvalidInputException($"The DC offset does not fit. Give a finite value for each of {antennas} antennas.");
+
+        var variances = new double[antennas];
+        for (int antenna = 0; antenna < antennas; antenna++)
+            variances[antenna] = covariance[antenna * antennas + antenna].Real;
+        double[] deviations = FromVariances(variances).Deviations;
+        return new NoiseModel(deviations, [], offset.IsEmpty ? null : offset.ToArray(), Correlation(covariance, deviations));
+    }
+
+    /// <summary><c>[antenna, antenna]</c>: the covariance.</summary>
+    public Complex[] Covariance()
+    {
+        (var root, var covariance) = (new Complex[Antennas * Antennas], new Complex[Antennas * Antennas]);
+        for (int antenna = 0; antenna < Antennas; antenna++)
+            root[antenna * Antennas + antenna] = 1;
+        Colour(root);
+        for (int at = 0; at < covariance.Length; at++)
+            covariance[at] = ComplexRows.Dot(root.AsSpan(at % Antennas * Antennas, Antennas), root.AsSpan(at - at % Antennas));
+        return covariance;
+    }
+
+    /// <summary>Takes the offset from a matrix <c>[antenna, column]</c>, and makes its noise white, of variance 1.</summary>
+    [MethodImpl(Jit.Hot)]
+    internal void Whiten(Span<Complex> matrix)
+    {
+        int columns = matrix.Length / Antennas;
+        for (int antenna = 0; antenna < Antennas; antenna++)
+        {
+            (Complex mean, double gain) = (offset[antenna], 1 / Deviations[antenna]);
+            foreach (ref Complex value in matrix.Slice(antenna * columns, columns))
+                value = new Complex((value.Real - mean.Real) * gain, (value.Imaginary - mean.Imaginary) * gain);
+        }
+
+        correlation?.Solve(matrix);
+        foreach (Spike spike in Spikes)
+            spike.Stretch(matrix, 1 / Math.Sqrt(spike.Power));
+    }
+
+    /// <summary>Undoes <see cref="Whiten"/> but for the offset, as for a channel that was found in whitened samples.</summary>
+    internal void Colour(Span<Complex> matrix)
+    {
+        for (int spike = Spikes.Length - 1; spike >= 0; spike--)
+            Spikes[spike].Stretch(matrix, Math.Sqrt(Spikes[spike].Power));
+        correlation?.Multiply(matrix);
+        int columns = matrix.Length / Antennas;
+        for (int antenna = 0; antenna < Antennas; antenna++)
+            ComplexRows.Scale(matrix.Slice(antenna * columns, columns), Deviations[antenna]);
+    }
+
+    internal void CheckAntennas(int antennas)
+    {
+        if (antennas != Antennas)
+        {
+            throw new InvalidInputException(
+                $"The noise is given for {Antennas} antennas, but the samples have {antennas}. Give the noise of this array.");
+        }
+    }
+
+    /// <summary>Null where the covariance is diagonal.</summary>
+    private static Triangle? Correlation(ReadOnlySpan<Complex> covariance, double[] deviations)
+    {
+        (int antennas, var matrix) = (deviations.Length, new Complex[covariance.Length]);
+        for (int at = 0; at < matrix.Length; at++)
+        {
+            (int row, int column) = Math.DivRem(at, antennas);
+            matrix[at] = covariance[at] / deviations[row] / deviations[column];
+            Complex twin = covariance[column * antennas + row].Conjugate() / deviations[row] / deviations[column];
+            if (!((matrix[at] - twin).Magnitude <= HermitianTolerance))
+            {
+                throw new InvalidInputException(
+                    $"The noise covariance is not finite and Hermitian at [{row}, {column}]. Give the mean of n n^H.");
+            }
+        }
+
+        return matrix.AsSpan().Count(Complex.Zero) == matrix.Length - antennas ? null
+            : Triangle.Factor(matrix, antennas, LeastPivot) ?? throw new InvalidInputException(
+                "The noise covariance is not positive definite. Add each antenna's own noise to its diagonal, " +
+                "or take it from more samples than there are antennas.");
+    }
+}
