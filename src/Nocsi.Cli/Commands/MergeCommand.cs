@@ -7,6 +7,7 @@ namespace Nocsi.Cli;
 internal sealed class MergeCommand : ToolCommand
 {
     private readonly SweepOutput output = new();
+    private readonly Option<string?> folder = TypedOption.Text("--out", "DIR", "The folder for the joined results.");
     private readonly Argument<string[]> shards =
         new("DIR") { Description = "The folders of all the shards.", Arity = ArgumentArity.OneOrMore };
 
@@ -14,17 +15,13 @@ internal sealed class MergeCommand : ToolCommand
         : base("merge", "Join the shards of a simulation.", "nocsi merge shard-0 shard-1 shard-2 shard-3 --out qpsk")
     {
         Add(shards);
-        AddAll(output.All);
+        AddAll(folder, output.NoPlot);
     }
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        string path = output.Folder(parsed);
-        RunRecord record = ShardMerge.Join(parsed.GetRequiredValue(shards));
-        cancellation.ThrowIfCancellationRequested();
-        using RunFolder folder = RunFolder.Claim(path, record.Scenario, record.Shard);
-        folder.Save(record);
-        output.Present(record, parsed, terminal);
+        string path = new Settings(parsed).Require(folder);
+        output.Present(SweepResult.Merge(parsed.GetRequiredValue(shards), path), path, parsed, terminal);
         return ExitCode.Done;
     }
 }

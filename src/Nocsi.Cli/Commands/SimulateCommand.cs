@@ -6,38 +6,40 @@ namespace Nocsi.Cli;
 /// <summary><c>nocsi simulate</c>: error rates over SNR, antennas and block length.</summary>
 internal sealed class SimulateCommand : ToolCommand
 {
-    private readonly SharedOptions shared = new();
+    private readonly SettingOptions options = new(SimulationSettings.ForSweep);
     private readonly SweepOutput output = new();
-    private readonly ScenarioOptions scenario;
-    private readonly Option<Shard?> shard = TypedOption.Parsed(
-        "--shard", "I/N", "Runs part I of N, counted from 0. Default: the task's part in a Slurm array, else 0/1.",
-        ShardChoice.Parse);
+    private readonly Option<string?> scenarioFile = TypedOption.Text(
+        "--scenario", "FILE.toml", "Reads options from a file, as in block_length = [8, 20]. The command line overrides it.");
 
     public SimulateCommand()
         : base(
             "simulate", "Measure error rates over SNR, antennas and block length. The same command resumes a run.",
             "nocsi simulate --modulation qpsk --antennas 50,100 --block-length 20 --snr -11:1:-4 --detector ml,ls --out qpsk",
             "nocsi simulate --modulation 16qam --users 4 --antennas 64 --block-length 24 --snr 0,2,4 --blocks 1e4 --out users",
-            "nocsi simulate --scenario examples/scenarios/qpsk.toml --shard 0/4 --out shard-0")
-    {
-        scenario = new ScenarioOptions(shared);
-        AddAll([.. scenario.All, shared.Threads, shard, .. output.All]);
-    }
+            "nocsi simulate --scenario examples/scenarios/qpsk.toml --shard 0/4 --out shard-0") =>
+        AddAll([scenarioFile, .. options.All, output.NoPlot]);
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        var plan = new SweepPlan(scenario.Read(parsed, terminal), ChooseShard(parsed, terminal));
-        string path = output.Folder(parsed);
-        using RunFolder folder = RunFolder.Claim(path, plan.Record, plan.Shard);
-        terminal.Say(SweepText.Describe(plan.Record.Stop.For(plan.Shard)));
-        if (folder.Saved is { } saved)
-            terminal.Say(saved.Complete ? $"The run in '{path}' is complete already." : $"Resuming the run in '{path}'.");
+        SimulationSettings settings = options.Read(parsed, terminal);
+        if (parsed.GetValue(scenarioFile) is { } file)
+            ScenarioFile.Read(file, settings);
+        if (parsed.GetValue<string?>("--shard") is null && ShardChoice.FromSlurm(Environment.GetEnvironmentVariable) is { } task)
+        {
+            terminal.Say($"Running shard {task}, from Slurm's array variables. --shard 0/1 would run the whole sweep.");
+            settings.Set("shard", $"{task}");
+        }
 
-        RunRecord record;
+        (Scenario scenario, SweepOptions where) = (settings.ToScenario(), settings.ToSweepOptions());
+        string path = where.Folder ?? throw new InvalidInputException("--out is missing. Give a folder for the results.");
+        using var run = new SweepRun(scenario, where);
+        terminal.SayAll(run.Notes);
+
+        SweepResult result;
         try
         {
             using var display = new SweepDisplay(terminal);
-            record = Sweep.Run(plan, folder, shared.ThreadCount(parsed), display.Show, cancellation);
+            result = run.Run(display.Show, cancellation);
         }
         catch (OperationCanceledException)
         {
@@ -45,17 +47,7 @@ internal sealed class SimulateCommand : ToolCommand
             throw;
         }
 
-        output.Present(record, parsed, terminal);
+        output.Present(result, path, parsed, terminal);
         return ExitCode.Done;
-    }
-
-    private Shard ChooseShard(ParseResult parsed, Terminal terminal)
-    {
-        if (parsed.GetValue(shard) is { } given)
-            return given;
-        if (ShardChoice.FromSlurm(Environment.GetEnvironmentVariable) is not { } task)
-            return Shard.Whole;
-        terminal.Say($"Running shard {task}, from Slurm's array variables. --shard 0/1 would run the whole sweep.");
-        return task;
     }
 }

@@ -1,17 +1,17 @@
+using System.Diagnostics;
 using System.Numerics;
 using Nocsi.IO;
 using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
 
-/// <summary>Streams a link's blocks into a file that <c>detect</c> reads with no further options.</summary>
-internal sealed class GeneratedFile(string path, Link link, long seed) : IDisposable
+/// <summary>Streams a generator's arrays into a file.</summary>
+internal sealed class GeneratedFile(string path) : IDisposable
 {
-    private const int SamplesPerBatch = 1 << 20;
-
     private readonly ArrayWriter writer = ArrayWriter.Create(path);
+    private readonly Dictionary<string, OutputArray> started = [];
 
-    public void Write(long blocks, int threads, ProgressDisplay progress, CancellationToken cancellation)
+    public void Write(Generator generator, ProgressDisplay progress, CancellationToken cancellation)
     {
         if (writer.IsTable)
         {
@@ -19,25 +19,17 @@ internal sealed class GeneratedFile(string path, Link link, long seed) : IDispos
                 $"'{path}' would be a table, which suits no blocks of samples. End it in .npz, .mat or .npy.");
         }
 
-        OutputAxis antenna = (AxisOrder.Antenna, link.Antennas), slot = (AxisOrder.Slot, link.Slots);
-        OutputAxis[] user = link.Users > 1 ? [("user", link.Users)] : [];
-        OutputArray<Complex32> received = writer.AddPerBlock<Complex32>("received", antenna, slot);
-        OutputArray<Complex>? sent = writer.HoldsOneArray ? null : writer.AddPerBlock<Complex>("sent", [.. user, slot]);
-        OutputArray<Complex>? channel = writer.HoldsOneArray ? null : writer.AddPerBlock<Complex>("channel", [.. user, antenna]);
-        if (!writer.HoldsOneArray)
-            AddDescription([.. user, slot]);
-
-        int perBatch = (int)Math.Clamp(SamplesPerBatch / ((link.Antennas + link.Users) * (link.Slots + link.Users)), 1, blocks);
-        var batch = new DrawnBatch(link, seed, perBatch, Math.Min(Math.Min(threads, Environment.ProcessorCount), perBatch));
-        for (long first = 0; first < blocks; first += perBatch)
+        writer.Expect(generator.Blocks);
+        for (long first = 0; first < generator.Blocks; first += generator.BatchBlocks)
         {
-            cancellation.ThrowIfCancellationRequested();
-            progress.Report("Generating", first, blocks, "blocks");
-            int count = (int)Math.Min(perBatch, blocks - first);
-            batch.Draw(first, count);
-            received.Append(batch.Received.AsSpan(0, count * received.BlockLength));
-            sent?.Append(batch.Sent.AsSpan(0, count * sent.BlockLength));
-            channel?.Append(batch.Channel.AsSpan(0, count * channel.BlockLength));
+            progress.Report("Generating", first, generator.Blocks, "blocks");
+            int count = (int)Math.Min(generator.BatchBlocks, generator.Blocks - first);
+            IEnumerable<NamedArray> arrays = generator.Draw(first, count, cancellation);
+            foreach (NamedArray array in arrays.Take(writer.HoldsOneArray ? 1 : int.MaxValue))
+            {
+                if (array.PerBlock || first == 0)
+                    Add(array);
+            }
         }
 
         progress.Report("Writing", fraction: null);
@@ -46,34 +38,33 @@ internal sealed class GeneratedFile(string path, Link link, long seed) : IDispos
 
     public void Dispose() => writer.Dispose();
 
-    private void AddDescription(OutputAxis[] pilotAxes)
+    private void Add(NamedArray array)
     {
-        writer.AddWhole("pilots", link.Pilots.ForBlock(0), pilotAxes);
-        if (!Constellation.Standard.Contains(link.Constellation))
-            writer.AddWhole("constellation", link.Constellation.Points, ("point", link.Constellation.Points.Length));
-        writer.AddScalar("noise_variance", link.NoiseVariance);
-        writer.AddScalar("snr_db", link.SnrDb);
-        writer.AddScalar("seed", seed);
-        writer.AddText("modulation", link.Constellation.Name);
+        Action add = array.Values switch
+        {
+            Complex32[] values => () => Add(array, values),
+            Complex[] values => () => Add(array, values),
+            double[] values => () => Add(array, values),
+            long[] values => () => Add(array, values),
+            byte[] values => () => Add(array, values),
+            string[] texts => () => writer.AddText(array.Name, texts[0]),
+            _ => throw new UnreachableException($"The array {array.Name} has a type that cannot be written."),
+        };
+        add();
     }
 
-    private sealed class DrawnBatch(Link link, long seed, int blocks, int threads)
+    private void Add<T>(NamedArray array, T[] values)
+        where T : unmanaged
     {
-        private readonly BlockSource[] sources = [.. Enumerable.Range(0, threads).Select(_ => new BlockSource(link, seed))];
-
-        public Complex32[] Received { get; } = new Complex32[blocks * link.Antennas * link.Slots];
-
-        public Complex[] Sent { get; } = new Complex[blocks * link.Users * link.Slots];
-
-        public Complex[] Channel { get; } = new Complex[blocks * link.Users * link.Antennas];
-
-        public void Draw(long first, int count) => Parallel.For(0, threads, thread =>
+        OutputAxis[] axes = [.. array.Axes.Zip(array.Shape, (name, length) => new OutputAxis(name, length))];
+        if (!array.PerBlock)
         {
-            var indices = new int[link.Users * link.Slots];
-            for (int block = count * thread / threads; block < count * (thread + 1) / threads; block++)
-                sources[thread].Draw(first + block, Row(Received, block), Row(Sent, block), indices, Row(Channel, block));
-        });
+            writer.AddWhole<T>(array.Name, values, axes);
+            return;
+        }
 
-        private Span<T> Row<T>(T[] values, int block) => values.AsSpan(values.Length / blocks * block, values.Length / blocks);
+        if (!started.TryGetValue(array.Name, out OutputArray? output))
+            started[array.Name] = output = writer.AddPerBlock<T>(array.Name, axes[1..]);
+        ((OutputArray<T>)output).Append(values);
     }
 }

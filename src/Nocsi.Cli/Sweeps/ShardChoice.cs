@@ -2,16 +2,9 @@ using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
 
-/// <summary>Finds a run's shard in <c>--shard</c> or in the variables of a Slurm job array.</summary>
+/// <summary>Finds a run's shard in the variables of a Slurm job array.</summary>
 internal static class ShardChoice
 {
-    public static Shard Parse(string text) =>
-        text.Split('/') is [var first, var second] && int.TryParse(first, out int index) && int.TryParse(second, out int count)
-        && index >= 0 && index < count && count <= Shard.MostShards
-            ? new Shard(index, count)
-            : throw new InvalidInputException(
-                $"--shard is '{text}'. Give I/N, with I from 0 to N - 1 and N up to {Shard.MostShards}, such as 0/4.");
-
     /// <summary>The task's place in its array, which may start anywhere and have a step, or null outside an array.</summary>
     public static Shard? FromSlurm(Func<string, string?> environment)
     {
@@ -19,11 +12,16 @@ internal static class ShardChoice
             return null;
         (int id, int count, int first, int step) = (Read("ID"), Read("COUNT"), Read("MIN", 0), Read("STEP", 1));
         int last = first + (count - 1) * step;
-        if (step < 1 || Read("MAX", last) != last || id < first || id > last || (id - first) % step != 0
-            || count > Shard.MostShards)
+        int most = Read("MAX", last);
+        if (step < 1 || most != last || id < first || id > last || (id - first) % step != 0)
         {
+            // Slurm gives a list a step of 1, so even 1,3,5,7 cannot be told from 1,2,6,7.
+            string range = count > 1 && most > last && (most - first) % (count - 1) == 0
+                ? $"{first}-{most}:{(most - first) / (count - 1)}"
+                : $"0-{Math.Max(count - 1, 0)}";
             throw new InvalidInputException(
-                "The Slurm array's task numbers are not evenly spaced. Use --array=0-N, or give --shard I/N.");
+                $"Slurm reports {count} tasks from {first} to {most} in steps of {step}, as it does for a list, and that does " +
+                $"not give this task's place. Use a range, such as --array={range}, or give --shard I/N.");
         }
 
         return new Shard((id - first) / step, count);

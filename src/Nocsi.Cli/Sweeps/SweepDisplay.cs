@@ -10,22 +10,23 @@ internal sealed class SweepDisplay(Terminal terminal) : IDisposable
     private const int LiveRows = 14;
 
     private readonly ProgressDisplay display = new(terminal, "Simulating");
-    private readonly HashSet<SweepPoint> logged = [];
+    private readonly HashSet<(string, int, int, double)> logged = [];
 
-    public void Show(SweepProgress progress)
+    public void Show(SweepResult progress)
     {
-        (ScenarioRecord scenario, _, _, PointCounts[] counts) = progress.Record;
-        display.Report($"Simulating: {progress.Finished.Count} of {scenario.Points().Count()} points done", progress.Fraction);
+        display.Report($"Simulating: {progress.FinishedPoints} of {progress.Points} points done", progress.Fraction);
+        SweepRow[] rows = [.. progress.Rows.OrderBy(row => (row.Antennas, row.BlockLength, row.SnrDb))];
         if (terminal.IsInteractive)
         {
-            display.Above = SweepText.LiveTable(counts.TakeLast(LiveRows).Select(entry => new SweepRow(scenario, entry)));
+            display.Above = SweepText.Table([.. rows.TakeLast(LiveRows)]);
             return;
         }
 
-        HashSet<SweepPoint> fresh = [.. progress.Finished.Except(logged)];
-        foreach (PointCounts entry in counts.Where(entry => fresh.Contains(entry.Point)))
-            terminal.Say(SweepText.Line(new SweepRow(scenario, entry)));
-        logged.UnionWith(progress.Finished);
+        foreach (SweepRow row in rows.Where(row => row.IsFinal))
+        {
+            if (logged.Add((row.Detector, row.Antennas, row.BlockLength, row.SnrDb)))
+                terminal.Say(SweepText.Line(row));
+        }
     }
 
     public void Dispose() => display.Dispose();

@@ -10,20 +10,30 @@ internal sealed class BlockBatch
     // Enough to fill the widest vector's lanes twice, unless the samples would then leave the cache.
     private const int MostBlocks = 32, MostSamples = 50_000;
 
+    // A user's batch detector pays for each call, so it gets up to 16 MB of samples at once.
+    private const int MostSamplesWhenLarge = 1 << 21;
+
     private readonly BlockSource source;
     private readonly Rows<Complex32> received = new();
     private readonly Rows<Complex> sent = new(), channel = new();
     private readonly Rows<int> indices = new();
+    private readonly Complex[] meanChannel;
 
-    public BlockBatch(Link link, long seed, bool gramShortcut)
+    public BlockBatch(BlockModel model, long seed, bool gramShortcut, bool large = false)
     {
-        (Link, source) = (link, new BlockSource(link, seed, gramShortcut));
-        Capacity = Math.Clamp(MostSamples / (Rows * link.Slots), 1, MostBlocks);
+        (Model, source) = (model, new BlockSource(model, seed, gramShortcut));
+        meanChannel = new Complex[model.Users * Rows];
+        Capacity = large
+            ? Math.Clamp(MostSamplesWhenLarge / (Rows * model.Slots), 1, StopRules.CheckInterval)
+            : Math.Clamp(MostSamples / (Rows * model.Slots), 1, MostBlocks);
     }
 
-    public Link Link { get; }
+    public BlockModel Model { get; }
 
     public int Rows => source.Rows;
+
+    /// <inheritdoc cref="BlockSource.Interferer"/>
+    public ReadOnlySpan<Complex32> Interferer => source.Interferer;
 
     public int Capacity { get; }
 
@@ -33,7 +43,7 @@ internal sealed class BlockBatch
     public ReadOnlySpan<Complex32> AllReceived => received.All;
 
     /// <summary>The pilots of these blocks.</summary>
-    public Pilots Pilots { get => field ?? Link.Pilots; private set; }
+    public Pilots Pilots { get => field ?? Model.Pilots; private set; }
 
     public ReadOnlySpan<Complex32> Received(int block) => received[block];
 
@@ -41,25 +51,38 @@ internal sealed class BlockBatch
     [MethodImpl(Jit.Inline)]
     public ReadOnlySpan<int> Indices(int block) => indices[block];
 
-    /// <summary><c>[user, row]</c>.</summary>
+    /// <summary><c>[user, row]</c>, or <c>[user, row, slot]</c> where it varies.</summary>
     [MethodImpl(Jit.Inline)]
     public ReadOnlySpan<Complex> Channel(int block) => channel[block];
+
+    /// <summary><c>[user, row]</c>: the mean over the block, until the next call.</summary>
+    [MethodImpl(Jit.Hot)]
+    public ReadOnlySpan<Complex> MeanChannel(int block)
+    {
+        int slots = Model.ChannelSlots;
+        if (slots == 1)
+            return channel[block];
+        Array.Clear(meanChannel);
+        for (int at = 0; at < meanChannel.Length * slots; at++)
+            meanChannel[at / slots] += channel[block][at] / slots;
+        return meanChannel;
+    }
 
     [MethodImpl(Jit.Hot)]
     public void Draw(long first, int count)
     {
         Count = count;
-        received.Reshape(count, Rows * Link.Slots);
-        sent.Reshape(count, Link.Users * Link.Slots);
-        indices.Reshape(count, Link.Users * Link.Slots);
-        channel.Reshape(count, Link.Users * Rows);
+        received.Reshape(count, Rows * Model.Slots);
+        sent.Reshape(count, Model.Users * Model.Slots);
+        indices.Reshape(count, Model.Users * Model.Slots);
+        channel.Reshape(count, Model.Users * Rows * Model.ChannelSlots);
         for (int block = 0; block < count; block++)
             source.Draw(first + block, received[block], sent[block], indices[block], channel[block]);
-        if (Link.PilotFactors.Length == 0)
+        if (Model.PilotFactors.Length == 0)
             return;
 
         for (int at = 0; at < sent.All.Length; at++)
             sent.All[at] = indices.All[at] < 0 ? sent.All[at] : Complex.Zero;
-        Pilots = Pilots.PerBlock(sent.All, Link.Slots, Link.Users);
+        Pilots = Pilots.PerBlock(sent.All, Model.Slots, Model.Users);
     }
 }

@@ -1,31 +1,34 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
 namespace Nocsi.Simulation;
 
-/// <summary>The law of the channel vectors, drawn anew for each block and user. The mean power per antenna is always 1.</summary>
+/// <summary>
+/// The distribution of a user's channel, which is drawn anew for each block and user with a mean power of 1 per antenna.
+/// For a model of your own, override <see cref="Description"/> and <see cref="Draw"/>.
+/// </summary>
 public abstract class ChannelModel
 {
-    private protected ChannelModel()
-    {
-    }
+    /// <summary>The width in degrees of the sector from which users reach a linear array, unless another is given.</summary>
+    public const double DefaultSector = 120;
 
     /// <summary>Independent complex normal gains.</summary>
     public static ChannelModel Rayleigh { get; } = Rician(0);
 
-    /// <summary>The law and its parameters. Equal descriptions mean equal draws.</summary>
-    internal abstract string Description { get; }
+    /// <summary>
+    /// The name and the parameters, such as <c>rician k=3</c>: a letter or digit, then letters, digits, spaces and
+    /// <c>+ - _ . =</c>. A stored run knows its channel by this alone, so equal descriptions must mean equal draws.
+    /// </summary>
+    public abstract string Description { get; }
 
     /// <summary>A plane wave on a linear array of half-wavelength spacing, from a random direction in a sector.</summary>
     /// <param name="sectorDegrees">The width of the sector, which is centred on broadside.</param>
-    public static ChannelModel LineOfSight(double sectorDegrees = LinearArray.DefaultSector) =>
+    public static ChannelModel LineOfSight(double sectorDegrees = DefaultSector) =>
         new RicianChannel(double.PositiveInfinity, new LinearArray(sectorDegrees));
 
     /// <summary>The sum of <see cref="LineOfSight"/> and <see cref="Rayleigh"/>.</summary>
     /// <param name="kFactor">The power of the first over that of the second, as a ratio and not in dB.</param>
     /// <param name="sectorDegrees">The width of the sector.</param>
-    public static ChannelModel Rician(double kFactor, double sectorDegrees = LinearArray.DefaultSector) =>
+    public static ChannelModel Rician(double kFactor, double sectorDegrees = DefaultSector) =>
         new RicianChannel(kFactor, new LinearArray(sectorDegrees));
 
     /// <summary>
@@ -33,7 +36,7 @@ public abstract class ChannelModel
     /// </summary>
     /// <param name="correlation">The magnitude of the correlation between neighbouring antennas, from 0 to 1.</param>
     /// <param name="sectorDegrees">The width of the sector.</param>
-    public static ChannelModel Correlated(double correlation, double sectorDegrees = LinearArray.DefaultSector) =>
+    public static ChannelModel Correlated(double correlation, double sectorDegrees = DefaultSector) =>
         new CorrelatedChannel(correlation, new LinearArray(sectorDegrees));
 
     /// <summary>
@@ -44,25 +47,34 @@ public abstract class ChannelModel
     /// <param name="antennas">The length of a vector.</param>
     public static ChannelModel FromVectors(ReadOnlySpan<Complex> vectors, int antennas) => new MeasuredChannel(vectors, antennas);
 
+    /// <summary>Rayleigh fading with a delay profile and a Jakes spectrum on each tap. Antennas fade independently.</summary>
+    /// <param name="profile">
+    /// <c>tdla30</c>, <c>tdlb100</c> or <c>tdlc300</c> of 3GPP TS 38.104, or <c>rayleigh</c> for a single tap.
+    /// </param>
+    /// <param name="dopplerHz">The largest Doppler shift.</param>
+    public static ChannelModel TappedDelayLine(string profile, double dopplerHz = 0) =>
+        new TdlChannel(DelayProfile.Parse(profile), dopplerHz);
+
+    /// <summary>Draws one user's gains. Several threads call this at once.</summary>
+    /// <param name="random">The only source of randomness that keeps a run repeatable.</param>
+    /// <param name="gains">Zero at the start.</param>
+    public abstract void Draw(BlockRandom random, ChannelGrid gains);
+
     /// <inheritdoc/>
     public override string ToString() => Description;
 
-    /// <summary>Refuses sizes that the law cannot serve.</summary>
+    /// <summary>Refuses sizes that the model cannot serve.</summary>
     internal virtual void Check(int antennas, int users)
     {
+        if (!ScenarioRecord.IsPlain(Description))
+            throw new InvalidInputException($"The channel's description is '{Description}'. {ScenarioRecord.PlainAdvice}");
     }
 
-    /// <summary>Fills <c>[user, antenna]</c>.</summary>
-    internal abstract void Draw(BlockRandom random, int antennas, Span<Complex32> channels);
-
-    /// <summary>Draws <c>|h|^2</c> for one user, with as many antennas as <paramref name="scratch"/> is long.</summary>
-    [MethodImpl(Jit.Hot)]
-    internal virtual double DrawEnergy(BlockRandom random, Span<Complex32> scratch)
+    /// <summary>Fills <c>[user, antenna, symbol, subcarrier]</c>.</summary>
+    internal virtual void DrawUsers(BlockRandom random, GridShape shape, Span<Complex32> gains)
     {
-        Draw(random, scratch.Length, scratch);
-        double energy = 0;
-        foreach (Complex gain in scratch)
-            energy += gain.Energy();
-        return energy;
+        gains.Clear();
+        for (int user = 0; user < gains.Length / shape.Length; user++)
+            Draw(random, new ChannelGrid(shape, user, gains.Slice(user * shape.Length, shape.Length)));
     }
 }

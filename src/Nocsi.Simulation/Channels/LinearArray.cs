@@ -5,7 +5,7 @@ namespace Nocsi.Simulation;
 /// <summary>A row of antennas half a wavelength apart, which users reach from a sector around broadside.</summary>
 internal sealed class LinearArray
 {
-    public const double DefaultSector = 120;
+    public const double DefaultSector = ChannelModel.DefaultSector;
 
     private readonly double sectorDegrees;
 

@@ -7,7 +7,7 @@ using Nocsi.Kernels;
 namespace Nocsi.Simulation;
 
 /// <summary>The user's own channel vectors. One factor scales them all, so strong and weak vectors stay so.</summary>
-internal sealed class MeasuredChannel : ChannelModel
+internal sealed class MeasuredChannel : FlatChannel
 {
     private readonly Complex[] gains;
 
@@ -48,7 +48,12 @@ internal sealed class MeasuredChannel : ChannelModel
     /// <summary>The mean power per antenna, as given.</summary>
     public double MeanPower => meanPower[^1];
 
-    internal override string Description { get; }
+    public override string Description { get; }
+
+    /// <summary>What was made of the vectors, for the user to check.</summary>
+    public string Report =>
+        $"Channel file: {Vectors:N0} vectors of {Antennas} antennas; {Skipped:N0} more skipped for NaN or infinity. " +
+        $"Normalised from a mean power of {MeanPower:g4} per antenna to 1.";
 
     internal override void Check(int antennas, int users)
     {
@@ -68,7 +73,7 @@ internal sealed class MeasuredChannel : ChannelModel
     }
 
     [MethodImpl(Jit.Hot)]
-    internal override void Draw(BlockRandom random, int antennas, Span<Complex32> channels)
+    internal override void DrawVectors(BlockRandom random, int antennas, Span<Complex32> channels)
     {
         double scale = 1 / Math.Sqrt(meanPower[antennas - 1]);
         Span<int> picks = stackalloc int[channels.Length / antennas];

@@ -7,13 +7,13 @@ namespace Nocsi.Simulation;
 /// <summary>
 /// A plane wave plus independent scattering. A K-factor of 0 is Rayleigh fading, and an infinite one is line of sight.
 /// </summary>
-internal sealed class RicianChannel(double kFactor, LinearArray array) : ChannelModel
+internal sealed class RicianChannel(double kFactor, LinearArray array) : FlatChannel
 {
     private readonly double scatteredPower = kFactor >= 0
         ? 1 / (1 + kFactor)
         : throw new InvalidInputException($"The K-factor is {kFactor}. Give a power ratio of 0 or more, not a figure in dB.");
 
-    internal override string Description => kFactor switch
+    public override string Description => kFactor switch
     {
         0 => "rayleigh",
         double.PositiveInfinity => $"los {array.Description}",
@@ -21,7 +21,7 @@ internal sealed class RicianChannel(double kFactor, LinearArray array) : Channel
     };
 
     [MethodImpl(Jit.Hot)]
-    internal override void Draw(BlockRandom random, int antennas, Span<Complex32> channels)
+    internal override void DrawVectors(BlockRandom random, int antennas, Span<Complex32> channels)
     {
         random.FillNormal(channels, (float)Math.Sqrt(scatteredPower));
         for (int first = 0; kFactor > 0 && first < channels.Length; first += antennas)

@@ -1,8 +1,17 @@
 namespace Nocsi.Simulation;
 
-/// <summary>Any detector, as a sweep runs it: made for one link, and used by one thread.</summary>
-internal interface IBatchDetector
+/// <summary>
+/// A detector of your own that takes many blocks at once, for <see cref="Scenario.BatchDetectors"/>. It is called on the thread
+/// that runs the sweep, one call at a time, so it may keep state or enter an interpreter.
+/// </summary>
+public interface IBatchDetector
 {
-    /// <summary>Detects each block of the batch, and hands the outcome to the scorer.</summary>
-    void Detect(BlockBatch batch, Scorer scorer, CancellationToken cancellation);
+    /// <inheritdoc cref="IBlockDetector.Name"/>
+    string Name { get; }
+
+    /// <summary>
+    /// Decides the blocks, and hands the decisions to one of the batch's <c>Decide</c> methods. An exception ends the sweep and
+    /// reaches its caller as it is, after the counts so far are saved.
+    /// </summary>
+    void Detect(ReceivedBatch batch);
 }

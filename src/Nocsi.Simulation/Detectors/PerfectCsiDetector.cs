@@ -7,9 +7,10 @@ namespace Nocsi.Simulation;
 
 /// <summary>
 /// Coherent detection with the true channel: slices <c>h^H X / |h|^2</c> for one user. Several users are separated by unbiased
-/// MMSE, and each is then sliced again with the others cancelled until the decisions settle.
+/// MMSE, and each is then sliced again with the others cancelled until the decisions settle. It is told an interferer's
+/// channel too, and weights the antennas against it.
 /// </summary>
-internal sealed class PerfectCsiDetector(Link link, bool soft) : IBatchDetector
+internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredDetector
 {
     public const string Name = "perfect-csi";
 
@@ -21,13 +22,17 @@ internal sealed class PerfectCsiDetector(Link link, bool soft) : IBatchDetector
     // A point this much less likely than the nearest, as a logarithm, adds nothing to an LLR.
     private const double Negligible = 50;
 
-    private readonly int users = link.Users, slots = link.Slots, dataSlots = link.Pilots.DataSlots;
-    private readonly double noiseToSignal = link.NoiseVariance / link.Constellation.Geometry.MeanEnergy;
-    private readonly UserMatrix gram = new(link.Users), inverse = new(link.Users);
-    private readonly double[] ridge = new double[link.Users], masses = new double[link.Constellation.Points.Length];
-    private readonly Complex[] matched = new Complex[link.Users * link.Slots];
-    private readonly int[] decided = new int[link.Users * link.Slots];
-    private readonly float[] llr = new float[link.Users * link.Pilots.DataSlots * link.Constellation.BitsPerSymbol];
+    private readonly int users = model.Users, slots = model.Slots, dataSlots = model.Pilots.DataSlots;
+    private readonly int[] placeOfData =
+        [.. Enumerable.Range(0, model.Slots).Where(slot => model.Pilots.IsData(0, slot))];
+
+    private readonly double noiseVariance = model.NoiseVariance;
+    private readonly double noiseToSignal = model.NoiseVariance / model.Constellation.Geometry.MeanEnergy;
+    private readonly UserMatrix gram = new(model.Users), inverse = new(model.Users);
+    private readonly double[] ridge = new double[model.Users], masses = new double[model.Constellation.Points.Length];
+    private readonly Complex[] matched = new Complex[model.Users * model.Slots], weights = new Complex[model.Antennas];
+    private readonly int[] decided = new int[model.Users * model.Slots];
+    private readonly float[] llr = new float[model.Users * model.Pilots.DataSlots * model.Constellation.BitsPerSymbol];
 
     [MethodImpl(Jit.Hot)]
     public void Detect(BlockBatch batch, Scorer scorer, CancellationToken cancellation)
@@ -35,60 +40,87 @@ internal sealed class PerfectCsiDetector(Link link, bool soft) : IBatchDetector
         for (int block = 0; block < batch.Count; block++)
         {
             cancellation.ThrowIfCancellationRequested();
-            Match(batch.Received(block), batch.Channel(block), batch.Rows);
-            inverse.SetInverse(gram, ridge);
-            for (int user = 0; user < users; user++)
-                Equalise(user);
-            for (int slot = 0; slot < dataSlots && users > 1; slot++)
-                CancelOthers(slot);
+            int stretch = model.ChannelSlots > 1 ? 1 : dataSlots;
+            for (int first = 0; first < dataSlots; first += stretch)
+            {
+                ReadOnlySpan<int> places = placeOfData.AsSpan(first, stretch);
+                Match(batch, block, places);
+                inverse.SetInverse(gram, ridge);
+                for (int user = 0; user < users; user++)
+                    Equalise(user, first, places);
+                for (int at = 0; at < places.Length && users > 1; at++)
+                    CancelOthers(places[at]);
+            }
 
             scorer.AddDecisions(batch.Indices(block), decided);
-            scorer.AddChannel(batch.Channel(block), batch.Channel(block));
+            ReadOnlySpan<Complex> channel = batch.MeanChannel(block);
+            scorer.AddChannel(channel, channel);
             if (soft)
                 scorer.AddLlr(batch.Indices(block), llr);
         }
     }
 
-    /// <summary>Finds <c>H^H X</c> and <c>H^H H</c>.</summary>
+    /// <summary>Finds <c>W^H X</c> and <c>W^H H</c> over slots that share a channel. Without an interferer, W is H.</summary>
     [MethodImpl(Jit.Hot)]
-    private void Match(ReadOnlySpan<Complex32> received, ReadOnlySpan<Complex> channel, int rows)
+    private void Match(BlockBatch batch, int block, ReadOnlySpan<int> places)
     {
-        matched.AsSpan().Clear();
+        ReadOnlySpan<Complex32> received = batch.Received(block);
+        (int rows, int step) = (batch.Rows, model.ChannelSlots);
+        ReadOnlySpan<Complex> channel = batch.Channel(block)[(step > 1 ? places[0] : 0)..];
         for (int user = 0; user < users; user++)
         {
+            for (int row = 0; row < rows; row++)
+                weights[row] = channel[(user * rows + row) * step];
+            Suppress(batch.Interferer);
             for (int other = 0; other < users; other++)
                 gram[user, other] = Complex.Zero;
-            Span<Complex> sums = matched.AsSpan(user * slots, dataSlots);
+            Span<Complex> sums = matched.AsSpan(user * slots, slots);
+            sums[places[0]..(places[^1] + 1)].Clear();
             for (int row = 0; row < rows; row++)
             {
                 // All but the first row of a stand-in hold no signal.
-                Complex weight = channel[user * rows + row].Conjugate();
+                Complex weight = weights[row].Conjugate();
                 if (weight == Complex.Zero)
                     continue;
-                for (int slot = 0; slot < sums.Length; slot++)
+                foreach (int slot in places)
                     sums[slot] += weight * (Complex)received[row * slots + slot];
                 for (int other = 0; other < users; other++)
-                    gram[user, other] += weight * channel[other * rows + row];
+                    gram[user, other] += weight * channel[(other * rows + row) * step];
             }
 
             ridge[user] = Math.Max(noiseToSignal, LeastRidge * gram[user, user].Real);
         }
     }
 
+    /// <summary>Multiplies the weights by <c>v (v I + g g^H)^-1</c>, for the noise variance v and the interferer g.</summary>
     [MethodImpl(Jit.Hot)]
-    private void Equalise(int user)
+    private void Suppress(ReadOnlySpan<Complex32> interferer)
+    {
+        (Complex overlap, double energy) = (Complex.Zero, 0);
+        for (int row = 0; row < interferer.Length; row++)
+        {
+            Complex gain = interferer[row];
+            (overlap, energy) = (overlap + gain.Conjugate() * weights[row], energy + gain.Energy());
+        }
+
+        for (int row = 0; row < interferer.Length; row++)
+            weights[row] -= (Complex)interferer[row] * overlap / (noiseVariance + energy);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Equalise(int user, int firstData, ReadOnlySpan<int> places)
     {
         double gain = Math.Max(UserMatrix.ProductEntry(inverse, gram, user, user).Real, 1e-100);
-        double variance = link.Constellation.Geometry.MeanEnergy * ridge[user] * inverse[user, user].Real / gain;
-        int width = link.Constellation.BitsPerSymbol;
-        for (int slot = 0; slot < dataSlots; slot++)
+        double variance = model.Constellation.Geometry.MeanEnergy * ridge[user] * inverse[user, user].Real / gain;
+        int width = model.Constellation.BitsPerSymbol;
+        for (int at = 0; at < places.Length; at++)
         {
             Complex estimate = Complex.Zero;
             for (int other = 0; other < users; other++)
-                estimate += inverse[user, other] * matched[other * slots + slot];
-            int nearest = decided[user * slots + slot] = link.Constellation.Nearest(estimate / gain);
+                estimate += inverse[user, other] * matched[other * slots + places[at]];
+            int nearest = decided[user * slots + places[at]] = model.Constellation.Nearest(estimate / gain);
             if (soft)
-                Demap(estimate / gain, nearest, variance, llr.AsSpan((user * dataSlots + slot) * width, width));
+                Demap(estimate / gain, nearest, variance, llr.AsSpan((user * dataSlots + firstData + at) * width, width));
         }
     }
 
@@ -96,7 +128,7 @@ internal sealed class PerfectCsiDetector(Link link, bool soft) : IBatchDetector
     [MethodImpl(Jit.Hot)]
     private void Demap(Complex estimate, int nearest, double variance, Span<float> bits)
     {
-        ReadOnlySpan<Complex> points = link.Constellation.Points;
+        ReadOnlySpan<Complex> points = model.Constellation.Points;
         double least = (estimate - points[nearest]).Energy();
         for (int index = 0; index < points.Length; index++)
         {
@@ -116,14 +148,14 @@ internal sealed class PerfectCsiDetector(Link link, bool soft) : IBatchDetector
     [MethodImpl(Jit.Hot)]
     private void CancelOthers(int slot)
     {
-        ReadOnlySpan<Complex> points = link.Constellation.Points;
+        ReadOnlySpan<Complex> points = model.Constellation.Points;
         for (int turn = 0, settled = 0; turn < Rounds * users && settled < users; turn++)
         {
             int user = turn % users;
             Complex rest = matched[user * slots + slot];
             for (int other = 0; other < users; other++)
                 rest -= other == user ? Complex.Zero : gram[user, other] * points[decided[other * slots + slot]];
-            int nearest = link.Constellation.Nearest(rest / Math.Max(gram[user, user].Real, 1e-100));
+            int nearest = model.Constellation.Nearest(rest / Math.Max(gram[user, user].Real, 1e-100));
             settled = nearest == decided[user * slots + slot] ? settled + 1 : 0;
             decided[user * slots + slot] = nearest;
         }

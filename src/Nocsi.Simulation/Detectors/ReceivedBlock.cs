@@ -7,11 +7,11 @@ namespace Nocsi.Simulation;
 /// </summary>
 public readonly ref struct ReceivedBlock
 {
-    private readonly Link link;
+    private readonly BlockModel model;
 
-    internal ReceivedBlock(Link link, ReadOnlySpan<Complex32> samples, ReadOnlySpan<Complex> pilots)
+    internal ReceivedBlock(BlockModel model, ReadOnlySpan<Complex32> samples, ReadOnlySpan<Complex> pilots)
     {
-        this.link = link;
+        this.model = model;
         Samples = samples;
         Pilots = pilots;
     }
@@ -19,21 +19,21 @@ public readonly ref struct ReceivedBlock
     /// <summary><c>[antenna, slot]</c>, with the slot running fastest.</summary>
     public ReadOnlySpan<Complex32> Samples { get; }
 
-    /// <summary><c>[user, slot]</c>: the pilots, which fill the last <see cref="Users"/> slots, and zero in data slots.</summary>
+    /// <summary><c>[user, slot]</c>: the pilots, and zero in data slots. By default they fill the last slots.</summary>
     public ReadOnlySpan<Complex> Pilots { get; }
 
     /// <summary>The points that a data slot may carry.</summary>
-    public Constellation Constellation => link.Constellation;
+    public Constellation Constellation => model.Constellation;
 
     /// <summary>The number of antennas.</summary>
-    public int Antennas => link.Antennas;
+    public int Antennas => model.Antennas;
 
     /// <summary>The block length.</summary>
-    public int Slots => link.Slots;
+    public int Slots => model.Slots;
 
     /// <summary>The number of users.</summary>
-    public int Users => link.Users;
+    public int Users => model.Users;
 
     /// <summary>The true noise variance per complex sample.</summary>
-    public double NoiseVariance => link.NoiseVariance;
+    public double NoiseVariance => model.NoiseVariance;
 }

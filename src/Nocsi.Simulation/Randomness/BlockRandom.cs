@@ -7,9 +7,10 @@ namespace Nocsi.Simulation;
 
 /// <summary>
 /// The random numbers of one block. They follow from its key alone, and not from the vector width, so any thread or machine
-/// draws the same block. Stored runs resume on these numbers: changing them needs a new <c>RunRecord</c> version.
+/// draws the same block.
 /// </summary>
-internal sealed class BlockRandom
+// Stored runs resume on these numbers: changing them needs a new version of RunRecord.
+public sealed class BlockRandom
 {
     // Normal numbers come in groups of this many pairs, which every vector width divides.
     private const int GroupPairs = 16;
@@ -22,12 +23,16 @@ internal sealed class BlockRandom
     private uint pairsDrawn;
     private int sparesUsed;
 
+    internal BlockRandom()
+    {
+    }
+
     /// <summary>Folds one more number into a key.</summary>
     [MethodImpl(Jit.Inline)]
-    public static ulong Combine(ulong key, long part) => Mix(Mix(key + GoldenStep) + GoldenStep * (ulong)part);
+    internal static ulong Combine(ulong key, long part) => Mix(Mix(key + GoldenStep) + GoldenStep * (ulong)part);
 
     [MethodImpl(Jit.Inline)]
-    public void Start(ulong blockKey) => (key, scalarState, pairsDrawn, sparesUsed) = (blockKey, blockKey, 0, spare.Length);
+    internal void Start(ulong blockKey) => (key, scalarState, pairsDrawn, sparesUsed) = (blockKey, blockKey, 0, spare.Length);
 
     /// <summary>A whole number from 0 to <paramref name="count"/> - 1.</summary>
     [MethodImpl(Jit.Inline)]
@@ -50,9 +55,12 @@ internal sealed class BlockRandom
         return spare[sparesUsed++];
     }
 
+    /// <summary>A circular complex normal number of unit variance.</summary>
+    public Complex NextComplexNormal() => new Complex(NextNormal(), NextNormal()) * Math.Sqrt(0.5);
+
     /// <summary>The energy of <paramref name="terms"/> complex normal numbers, by Marsaglia and Tsang's gamma method.</summary>
     [MethodImpl(Jit.Hot)]
-    public double NextEnergy(int terms)
+    internal double NextEnergy(int terms)
     {
         if (terms == 0)
             return 0;
@@ -69,7 +77,7 @@ internal sealed class BlockRandom
 
     /// <summary>Fills with complex normal numbers of variance <paramref name="deviation"/> squared.</summary>
     [MethodImpl(Jit.Hot)]
-    public void FillNormal(Span<Complex32> values, float deviation)
+    internal void FillNormal(Span<Complex32> values, float deviation)
     {
         Span<float> parts = MemoryMarshal.Cast<Complex32, float>(values);
         int inGroups = parts.Length - parts.Length % spare.Length;

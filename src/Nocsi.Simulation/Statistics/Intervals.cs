@@ -39,7 +39,7 @@ internal static class Intervals
         return new Estimate(Math.Min(mean, most), Math.Clamp(mean - reach, least, most), Math.Min(mean + reach, most));
     }
 
-    // The weighted mean is taken to follow the beta law that has its mean and variance.
+    // The weighted mean is taken to follow the beta distribution that has its mean and variance.
     private static double WeightedMeanQuantile(double count, double sum, double squares, double level)
     {
         double mean = sum / count, variance = (squares / count - mean * mean) / (count + 1);

@@ -5,12 +5,12 @@ using Nocsi.Kernels;
 namespace Nocsi.Simulation;
 
 /// <summary>Compares what a detector says of a block with the truth, and adds the outcome to a tally.</summary>
-internal sealed class Scorer(Link link)
+internal sealed class Scorer(BlockModel model)
 {
     // Beyond this, ln(1 + exp(x)) is 0 or x to double precision.
     private const double CertainLlr = 36;
 
-    private readonly double errorScale = link.Users * link.Antennas * Tally.ChannelErrorScale(link.SnrDb);
+    private readonly double errorScale = model.Users * model.Antennas * Tally.ChannelErrorScale(model.SnrDb);
     private Moments symbolErrors, bitErrors, nodes, channelError, beamformingGain, information;
     private long blockErrors, unproven;
 
@@ -47,7 +47,7 @@ internal sealed class Scorer(Link link)
     public void AddChannel(ReadOnlySpan<Complex> truth, ReadOnlySpan<Complex> estimate)
     {
         double error = 0, gain = 0;
-        for (int rows = truth.Length / link.Users, first = 0; first < truth.Length; first += rows)
+        for (int rows = truth.Length / model.Users, first = 0; first < truth.Length; first += rows)
         {
             Complex overlap = Complex.Zero;
             for (int at = first; at < first + rows; at++)
@@ -61,7 +61,7 @@ internal sealed class Scorer(Link link)
         }
 
         channelError += Moments.OfFraction(error / errorScale);
-        beamformingGain += Moments.OfFraction(gain / link.Users);
+        beamformingGain += Moments.OfFraction(gain / model.Users);
     }
 
     /// <summary>
@@ -72,7 +72,7 @@ internal sealed class Scorer(Link link)
     [MethodImpl(Jit.Hot)]
     public void AddLlr(ReadOnlySpan<int> sent, ReadOnlySpan<float> llr)
     {
-        int read = 0, width = link.Constellation.BitsPerSymbol;
+        int read = 0, width = model.Constellation.BitsPerSymbol;
         double loss = 0, product = 1;
         foreach (int index in sent)
         {

@@ -10,13 +10,18 @@ internal sealed class RunFolder : IDisposable
     // How flock and Windows say that another process holds a file: EWOULDBLOCK on Linux and on macOS, and a sharing violation.
     private static readonly int[] HeldElsewhere = [11, 35, unchecked((int)0x80070020)];
 
+    // Five seconds in all: a reader takes milliseconds, and a virus scanner rarely more than one second.
+    private const int ReplaceAttempts = 50;
+
+    private static readonly TimeSpan ReplacePause = TimeSpan.FromSeconds(0.1);
+
     private readonly string path;
     private readonly FileStream hold;
 
     private RunFolder(string path, FileStream hold) => (this.path, this.hold) = (path, hold);
 
-    /// <summary>The record that the folder held when it was claimed.</summary>
-    public RunRecord? Saved { get; private set; }
+    /// <summary>What the run takes over from the record that the folder held when it was claimed.</summary>
+    public Resumption Resumed { get; private set; } = Resumption.None;
 
     /// <summary>Opens or makes the folder for a run, and refuses one that holds anything that the run would overwrite.</summary>
     public static RunFolder Claim(string path, ScenarioRecord scenario, Shard shard)
@@ -26,7 +31,7 @@ internal sealed class RunFolder : IDisposable
         var folder = new RunFolder(path, Hold(path));
         try
         {
-            folder.Saved = folder.ReadOwn(scenario, shard);
+            folder.Resumed = folder.ReadOwn(scenario, shard);
             foreach (string draft in wasKilled ? Directory.GetFiles(path, ".nocsi-*.part") : [])
                 File.Delete(draft);
             return folder;
@@ -64,12 +69,33 @@ internal sealed class RunFolder : IDisposable
     /// <summary>Replaces the record and, once the run is complete, the table.</summary>
     public void Save(RunRecord record)
     {
-        AtomicFile.WriteAllBytes(Path.Combine(path, RecordName), RunJson.ToBytes(record));
+        Replace(Path.Combine(path, RecordName), RunJson.ToBytes(record));
         if (record.Complete)
-            AtomicFile.WriteAllBytes(Path.Combine(path, ResultsName), ResultsTable.ToBytes(record.Rows()));
+            Replace(Path.Combine(path, ResultsName), ResultsTable.ToBytes(record.Rows()));
     }
 
     public void Dispose() => hold.Dispose();
+
+    /// <summary>Tries again while a file is in use. Windows cannot replace one that another process has open.</summary>
+    internal static void Patiently(Action write, int attempts)
+    {
+        while (true)
+        {
+            try
+            {
+                write();
+                return;
+            }
+            catch (Exception error)
+                when ((error is UnauthorizedAccessException || HeldElsewhere.Contains(error.HResult)) && --attempts > 0)
+            {
+                Thread.Sleep(ReplacePause);
+            }
+        }
+    }
+
+    private static void Replace(string file, byte[] bytes) =>
+        Patiently(() => AtomicFile.WriteAllBytes(file, bytes), OperatingSystem.IsWindows() ? ReplaceAttempts : 1);
 
     // The system lets go of the file when a process dies, so a kill leaves no lock to clear.
     private static FileStream Hold(string path)
@@ -87,29 +113,13 @@ internal sealed class RunFolder : IDisposable
         }
     }
 
-    private RunRecord? ReadOwn(ScenarioRecord scenario, Shard shard)
+    private Resumption ReadOwn(ScenarioRecord scenario, Shard shard)
     {
-        if (!File.Exists(Path.Combine(path, RecordName)))
-        {
-            return File.Exists(Path.Combine(path, ResultsName))
-                ? throw new InvalidInputException(
-                    $"'{path}' holds a {ResultsName} with no {RecordName}. Use another folder, or move that file.")
-                : null;
-        }
-
-        RunRecord saved = Read(path);
-        if (RunJson.Difference(saved.Scenario, scenario) is { } difference)
-        {
-            throw new InvalidInputException(
-                $"'{path}' holds a different scenario: its {difference}. Use another folder, or delete that one.");
-        }
-
-        if (saved.Shard != shard)
-        {
-            throw new InvalidInputException(
-                $"'{path}' holds shard {saved.Shard}, not {shard}. Give each shard and their merger its own folder.");
-        }
-
-        return saved;
+        if (File.Exists(Path.Combine(path, RecordName)))
+            return Resumption.Of(path, Read(path), scenario, shard);
+        return File.Exists(Path.Combine(path, ResultsName))
+            ? throw new InvalidInputException(
+                $"'{path}' holds a {ResultsName} with no {RecordName}. Use another folder, or move that file.")
+            : Resumption.None;
     }
 }

@@ -6,43 +6,51 @@ using System.Text.Json.Serialization;
 namespace Nocsi.Simulation;
 
 /// <summary>Reads, writes and compares run records as JSON.</summary>
-internal static class RunJson
+internal static partial class RunJson
 {
     private const int LongestQuote = 80;
 
-    private static readonly JsonSerializerOptions Options = new()
+    private static readonly Types Json = new(new JsonSerializerOptions
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false) },
+        Converters =
+        {
+            new JsonStringEnumConverter<PilotChoice>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false),
+            new JsonStringEnumConverter<SphereRestart>(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false),
+        },
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
         RespectNullableAnnotations = true,
         RespectRequiredConstructorParameters = true,
         WriteIndented = true,
         NewLine = "\n",
-    };
+    });
 
-    public static byte[] ToBytes(RunRecord record) => [.. JsonSerializer.SerializeToUtf8Bytes(record, Options), (byte)'\n'];
+    public static byte[] ToBytes(RunRecord record) =>
+        [.. JsonSerializer.SerializeToUtf8Bytes(record, Json.RunRecord), (byte)'\n'];
 
     public static RunRecord Read(string path)
     {
+        int version;
         try
         {
-            using var document = JsonDocument.Parse(File.ReadAllText(path));
-            if (document.RootElement.GetProperty("format_version").GetInt32() is > RunRecord.CurrentVersion and var version)
+            using var document = JsonDocument.Parse(ReadShared(path));
+            version = document.RootElement.GetProperty("format_version").GetInt32();
+            if (version <= RunRecord.CurrentVersion)
             {
-                throw new InvalidInputException(
-                    $"'{path}' has format version {version}, and this Nocsi reads up to {RunRecord.CurrentVersion}. " +
-                    "Update Nocsi.");
+                RunRecord record = document.Deserialize(Json.RunRecord) ?? throw new JsonException();
+                record = version == 1 ? record with { Scenario = WithSizes(record.Scenario) } : record;
+                return RecordCheck.IsSound(record) ? record : throw new JsonException();
             }
-
-            return document.Deserialize<RunRecord>(Options) is { } record && IsSound(record) ? record : throw new JsonException();
         }
-        catch (Exception error)
-            when (error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        catch (Exception error) when (
+            error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or InvalidInputException)
         {
             throw new InvalidInputException(
                 $"'{path}' is damaged, or is no record of a Nocsi run. Restore it, or use another folder.", error);
         }
+
+        throw new InvalidInputException(
+            $"'{path}' has format version {version}, and this Nocsi reads up to {RunRecord.CurrentVersion}. Update Nocsi.");
     }
 
     /// <summary>
@@ -51,36 +59,37 @@ internal static class RunJson
     public static string? Difference(ScenarioRecord found, ScenarioRecord wanted) =>
         Settings(found).Zip(Settings(wanted))
             .Where(pair => pair.First.Value != pair.Second.Value)
+            .OrderBy(pair => pair.First.Name == "full_array")
             .Select(pair => $"{pair.First.Name} is {Shorten(pair.First.Value)}, not {Shorten(pair.Second.Value)}")
             .FirstOrDefault();
 
+    // On Windows, a reader that does not share the right to delete keeps a running sweep from replacing the file.
+    private static string ReadShared(string path)
+    {
+        using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
+        return reader.ReadToEnd();
+    }
+
+    /// <summary>Format 1 has no sizes. Its pilots are in the last slots, and only a standard constellation is known.</summary>
+    private static ScenarioRecord WithSizes(ScenarioRecord record)
+    {
+        Constellation? known = Constellation.Standard.FirstOrDefault(standard => standard.Name == record.Modulation);
+        var scenario = new Scenario { Constellation = known!, Antennas = [], Users = record.Users, Pilot = record.Pilot };
+        return record with { Sizes = Array.ConvertAll(record.BlockLengths, Size) };
+
+        BlockSize Size(int length) => known is null && record.Users * (length - record.Users) is var symbols
+            ? new BlockSize(symbols, symbols * record.BitsPerSymbol, Ebn0MinusSnrDb: null)
+            : BlockModel.Of(scenario, new SweepPoint(Antennas: 1, length, SnrDb: 0)).Size;
+    }
+
     private static IEnumerable<(string Name, string Value)> Settings(ScenarioRecord scenario) =>
-        JsonSerializer.SerializeToNode(scenario, Options)!.AsObject()
+        JsonSerializer.SerializeToNode(scenario with { Sizes = [] }, Json.ScenarioRecord)!.AsObject()
             .SelectMany(setting => setting.Value as JsonObject as IEnumerable<KeyValuePair<string, JsonNode?>> ?? [setting])
             .Select(setting => (setting.Key, setting.Value?.ToJsonString() ?? "unset"));
 
     private static string Shorten(string value) => value.Length <= LongestQuote ? value : $"{value[..LongestQuote]}...";
 
-    private static bool IsSound(RunRecord record)
-    {
-        (ScenarioRecord scenario, Shard shard, _, PointCounts[] counts) = record;
-        HashSet<(string, SweepPoint)> unused =
-            [.. scenario.Points().SelectMany(point => scenario.Detectors.Select(name => (name, point)))];
-        return record.FormatVersion >= 1 && shard.Index >= 0 && shard.Index < shard.Count && shard.Count <= Shard.MostShards
-            && scenario.Detectors.Append(scenario.Modulation).Append(scenario.Channel).All(ScenarioRecord.IsPlain)
-            && counts.All(entry => entry is not null && unused.Remove((entry.Detector, entry.Point)) && IsSound(entry, record));
-    }
-
-    private static bool IsSound(PointCounts counts, RunRecord record)
-    {
-        Tally tally = counts.Tally;
-        int symbols = record.Scenario.SymbolsPerBlock(counts.Point);
-        return tally.Blocks >= 1 && tally.Blocks <= record.Shard.Share(record.Scenario.Stop.MaxBlocks)
-            && tally.BlockErrors >= 0 && tally.BlockErrors <= tally.Blocks
-            && Fits(tally.SymbolErrors, symbols) && Fits(tally.BitErrors, symbols * record.Scenario.BitsPerSymbol);
-
-        bool Fits(Moments errors, Int128 most) =>
-            most > 0 && errors.Blocks == tally.Blocks && errors.Sum >= tally.BlockErrors && errors.Sum <= most * tally.BlockErrors
-            && errors.Squares * tally.BlockErrors >= errors.Sum * errors.Sum && errors.Squares <= most * errors.Sum;
-    }
+    [JsonSerializable(typeof(RunRecord))]
+    [JsonSourceGenerationOptions(GenerationMode = JsonSourceGenerationMode.Metadata)]
+    private sealed partial class Types : JsonSerializerContext;
 }

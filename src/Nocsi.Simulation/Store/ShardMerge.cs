@@ -11,10 +11,13 @@ internal static class ShardMerge
     public static RunRecord Join(IReadOnlyList<string> folders)
     {
         (string Folder, RunRecord Record)[] parts = [.. folders.Select(folder => (folder, RunFolder.Read(folder)))];
+        if (parts.Length == 0)
+            throw ScenarioRecord.Empty("shards");
         CheckOneRun(parts);
         CheckAllThere(parts);
+        int version = SharedVersion(parts);
 
-        ScenarioRecord scenario = parts[0].Record.Scenario;
+        ScenarioRecord scenario = parts.MaxBy(part => part.Record.FormatVersion).Record.Scenario;
         ILookup<(string, SweepPoint), Tally> tallies =
             parts.SelectMany(part => part.Record.Counts)
                 .ToLookup(counts => (counts.Detector, counts.Point), counts => counts.Tally);
@@ -23,7 +26,21 @@ internal static class ShardMerge
             from detector in scenario.Detectors
             where tallies.Contains((detector, point))
             select new PointCounts(detector, point, tallies[(detector, point)].Aggregate((sum, tally) => sum + tally));
-        return new RunRecord(scenario, Shard.Whole, Complete: true, [.. sums]);
+        return new RunRecord(scenario, Shard.Whole, Complete: true, [.. sums]) { FormatVersion = version };
+    }
+
+    /// <summary>Outdated sums stay marked as such, and are not added to today's.</summary>
+    private static int SharedVersion((string Folder, RunRecord Record)[] parts)
+    {
+        string[] outdated =
+            [.. parts.Where(part => part.Record.Counts.Any(part.Record.IsOutdated)).Select(part => $"'{part.Folder}'")];
+        if (outdated.Length == 0)
+            return RunRecord.CurrentVersion;
+        return parts.All(part => part.Record.FormatVersion == 1)
+            ? 1
+            : throw new InvalidInputException(
+                $"{List("Outdated", outdated)}An earlier release counted their mutual information for ls and mmse in another " +
+                "way. Run nocsi simulate for each of these again, which counts those two detectors anew.");
     }
 
     private static void CheckOneRun((string Folder, RunRecord Record)[] parts)

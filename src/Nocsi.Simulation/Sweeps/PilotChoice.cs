@@ -1,7 +1,7 @@
 namespace Nocsi.Simulation;
 
 /// <summary>Which point of the constellation a sweep's pilots carry.</summary>
-internal enum PilotChoice
+public enum PilotChoice
 {
     /// <summary>The point of most energy.</summary>
     Corner,

@@ -17,23 +17,23 @@ internal sealed class PointRun
     private static readonly TimeSpan ChunkTime = TimeSpan.FromMilliseconds(20);
 
     private readonly StopRules rules;
-    private readonly int symbolsPerBlock;
+    private readonly BlockSize size;
     private readonly PointRun? lowerSnr;
     private readonly Dictionary<long, (Chunk Chunk, Tally[] Tallies)> early = [];
+    private readonly bool[] active;
     private bool[]? skipped;
-    private bool[] active = [];
     private long counted, handedOut;
     private int chunkBlocks = 1;
 
     /// <param name="point">The point.</param>
-    /// <param name="tallies">For each detector, the counts so far.</param>
+    /// <param name="tallies">For each detector, the counts so far. In an extended run, some are further than others.</param>
     /// <param name="rules">The shard's stop rules.</param>
-    /// <param name="symbolsPerBlock">The data symbols of all users.</param>
+    /// <param name="size">What a block holds.</param>
     /// <param name="lowerSnr">The point before this one on its curves, where they can end there.</param>
-    public PointRun(SweepPoint point, Tally[] tallies, StopRules rules, int symbolsPerBlock, PointRun? lowerSnr)
+    public PointRun(SweepPoint point, Tally[] tallies, StopRules rules, BlockSize size, PointRun? lowerSnr)
     {
-        (Point, Tallies, this.rules, this.symbolsPerBlock, this.lowerSnr) = (point, tallies, rules, symbolsPerBlock, lowerSnr);
-        counted = handedOut = tallies.Max(tally => tally.Blocks);
+        (Point, Tallies, this.rules, this.size, this.lowerSnr) = (point, tallies, rules, size, lowerSnr);
+        active = new bool[tallies.Length];
         TryOpen();
     }
 
@@ -56,21 +56,35 @@ internal sealed class PointRun
         if (skipped is null && lowerSnr?.IsFinished != false)
         {
             skipped = [.. Enumerable.Range(0, Tallies.Length).Select(detector => lowerSnr?.EndsCurve(detector) == true)];
+
+            // An extension can end a curve earlier than before.
+            for (int detector = 0; detector < Tallies.Length; detector++)
+                Tallies[detector] = skipped[detector] ? default : Tallies[detector];
             Review();
+            counted = handedOut = IsFinished ? 0 : Tallies.Where((_, detector) => active[detector]).Min(tally => tally.Blocks);
         }
 
         return skipped is not null;
     }
 
     /// <summary>The next chunk of an open point, or null when none is left to hand out.</summary>
-    public Chunk? Take()
+    public Chunk? Take(int leastBlocks)
     {
         if (IsFinished || handedOut >= rules.MaxBlocks)
             return null;
-        long untilCheck = StopRules.CheckInterval - handedOut % StopRules.CheckInterval;
-        var chunk =
-            new Chunk(this, handedOut, (int)Math.Min(chunkBlocks, Math.Min(untilCheck, rules.MaxBlocks - handedOut)), active);
-        handedOut += chunk.Blocks;
+        long end = Math.Min(handedOut + Math.Max(chunkBlocks, leastBlocks), rules.MaxBlocks);
+        end = Math.Min(end, (handedOut / StopRules.CheckInterval + 1) * StopRules.CheckInterval);
+
+        // A detector that is ahead joins in at the block where its counts end.
+        bool[] taking = [.. active];
+        for (int detector = 0; detector < taking.Length; detector++)
+        {
+            if (taking[detector] && Tallies[detector].Blocks > handedOut)
+                (taking[detector], end) = (false, Math.Min(end, Tallies[detector].Blocks));
+        }
+
+        var chunk = new Chunk(this, handedOut, (int)(end - handedOut), taking);
+        handedOut = end;
         Outstanding++;
         return chunk;
     }
@@ -93,12 +107,10 @@ internal sealed class PointRun
             early.Clear();
     }
 
-    private bool EndsCurve(int detector) => skipped![detector] || rules.EndsCurve(Tallies[detector], symbolsPerBlock);
+    private bool EndsCurve(int detector) => skipped![detector] || rules.EndsCurve(Tallies[detector], size);
 
-    // A new array, since the chunks under way hold the old one.
     private void Review()
     {
-        active = new bool[Tallies.Length];
         for (int detector = 0; detector < active.Length; detector++)
             active[detector] = !skipped![detector] && !rules.EndsPoint(Tallies[detector]);
         IsFinished = !active.AsSpan().Contains(true);

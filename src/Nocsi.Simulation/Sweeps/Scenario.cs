@@ -1,30 +1,41 @@
 namespace Nocsi.Simulation;
 
 /// <summary>
-/// What a <see cref="Sweep"/> simulates: every detector at every combination of antennas, block length and SNR. Each user has
-/// orthogonal pilots in the last <see cref="Users"/> slots of a block.
+/// What a <see cref="Sweep"/> simulates: every detector at every combination of antennas, block length and SNR.
 /// </summary>
 public sealed record Scenario
 {
-    internal const long DefaultSeed = 1, DefaultTargetErrors = 200, DefaultMaxBlocks = 1_000_000;
+    /// <summary>The sentence that belongs beside any table or figure of a sweep.</summary>
+    public const string SnrDefinition = "SNR is per receive antenna and per user: E|h|^2 E|x|^2 / noise variance.";
+
+    /// <summary>The seed where none is given.</summary>
+    public const long DefaultSeed = 1;
+
+    internal const long DefaultTargetErrors = 200, DefaultMaxBlocks = 1_000_000;
     internal const double DefaultFloor = 1e-5;
 
-    /// <summary>The points that data slots carry.</summary>
-    public required Constellation Constellation { get; init; }
+    /// <summary>The points that data slots carry. Uncoded blocks need them.</summary>
+    public Constellation Constellation { get; init; } = null!;
 
     /// <summary>The sizes of the array.</summary>
     public required IReadOnlyList<int> Antennas { get; init; }
 
-    /// <summary>The slots in a block, pilots included.</summary>
-    public required IReadOnlyList<int> BlockLengths { get; init; }
+    /// <summary>The slots in an uncoded block, pilots included.</summary>
+    public IReadOnlyList<int> BlockLengths { get; init; } = [];
 
     /// <summary>The SNRs per receive antenna and user, <c>E|h|^2 E|x|^2 / noise variance</c>, in dB.</summary>
-    public required IReadOnlyList<double> SnrsDb { get; init; }
+    public IReadOnlyList<double> SnrsDb { get; init; } = [];
+
+    /// <summary>
+    /// In place of <see cref="SnrsDb"/>: a block's mean energy per antenna and user, pilots included, over its information bits
+    /// and the noise variance, in dB.
+    /// </summary>
+    public IReadOnlyList<double> EbN0sDb { get; init; } = [];
 
     /// <summary>The number of users.</summary>
     public int Users { get; init; } = 1;
 
-    /// <summary>The channel's law.</summary>
+    /// <summary>The channel's distribution.</summary>
     public ChannelModel Channel { get; init; } = ChannelModel.Rayleigh;
 
     /// <summary>
@@ -33,8 +44,11 @@ public sealed record Scenario
     /// </summary>
     public IReadOnlyList<string>? Detectors { get; init; }
 
-    /// <summary>Your own detectors.</summary>
+    /// <summary>Your own detectors that take one block at a time.</summary>
     public IReadOnlyList<IBlockDetector> CustomDetectors { get; init; } = [];
+
+    /// <summary>Your own detectors that take many blocks at once.</summary>
+    public IReadOnlyList<IBatchDetector> BatchDetectors { get; init; } = [];
 
     /// <summary>The seed. With it, results are the same for any number of threads.</summary>
     public long Seed { get; init; } = DefaultSeed;
@@ -51,15 +65,24 @@ public sealed record Scenario
     /// <summary>A stop rule: a symbol error rate below this ends a detector's curve, and its higher SNRs are left out.</summary>
     public double Floor { get; init; } = DefaultFloor;
 
-    internal PilotChoice Pilot { get; init; }
+    /// <summary>The point that pilots carry.</summary>
+    public PilotChoice Pilot { get; init; }
 
-    internal long MaxWork { get; init; } = DetectorOptions.DefaultMaxWork;
+    /// <summary>The slots that hold pilots. By default the users have orthogonal pilots in the last slots.</summary>
+    public PilotPattern? PilotSlots { get; init; }
 
-    internal SphereRestart Restart { get; init; }
+    /// <summary>The power of an interferer per antenna, in dB above the noise, or null for none.</summary>
+    public double? InterfererDb { get; init; }
+
+    /// <inheritdoc cref="DetectorOptions.MaxWork"/>
+    public long MaxWork { get; init; } = DetectorOptions.DefaultMaxWork;
+
+    /// <inheritdoc cref="DetectorOptions.Restart"/>
+    public SphereRestart Restart { get; init; }
 
     /// <summary>Whether to compute LLRs, for the mutual information.</summary>
-    internal bool Soft { get; init; } = true;
+    public bool Soft { get; init; } = true;
 
-    /// <summary>Whether to draw every antenna's samples even where a stand-in would do.</summary>
-    internal bool FullArray { get; init; }
+    /// <summary>Whether to draw every antenna's samples even where a smaller block with the same statistics would do.</summary>
+    public bool FullArray { get; init; }
 }

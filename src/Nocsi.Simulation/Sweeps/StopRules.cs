@@ -5,7 +5,7 @@ namespace Nocsi.Simulation;
 /// </summary>
 /// <param name="MaxBlocks">The most blocks at a point.</param>
 /// <param name="TargetErrors">The block errors that end a point, or null when the count of blocks is fixed.</param>
-/// <param name="Floor">The symbol error rate below which a curve ends.</param>
+/// <param name="Floor">The symbol error rate below which a curve ends; for 5G slots, the share of transport blocks.</param>
 internal sealed record StopRules(long MaxBlocks, long? TargetErrors, double Floor)
 {
     /// <summary>The errors are looked at after each multiple of this many blocks, however the threads divide them.</summary>
@@ -38,8 +38,23 @@ internal sealed record StopRules(long MaxBlocks, long? TargetErrors, double Floo
     public bool EndsPoint(in Tally tally) =>
         tally.Blocks >= MaxBlocks || (tally.BlockErrors >= TargetErrors && tally.Blocks % CheckInterval == 0);
 
-    public bool EndsCurve(in Tally tally, int symbolsPerBlock) =>
-        (double)tally.SymbolErrors.Sum < Floor * tally.Blocks * symbolsPerBlock;
+    public bool EndsCurve(in Tally tally, BlockSize size) => size.TransportBlocks > 0
+        ? tally.BlockErrors < Floor * tally.Blocks * size.TransportBlocks
+        : (double)tally.SymbolErrors.Sum < Floor * tally.Blocks * size.Symbols;
+
+    /// <summary>Whether these rules are sure not to stop short of a tally that was counted under others.</summary>
+    public bool Reaches(in Tally tally, StopRules others) =>
+        tally.Blocks <= MaxBlocks
+        && (TargetErrors is null || tally.BlockErrors < TargetErrors || others.TargetErrors <= TargetErrors);
+
+    public string Describe(BlockSize size)
+    {
+        (string blocks, string rate) = size.TransportBlocks > 0 ? ("slots", "block") : ("blocks", "symbol");
+        return TargetErrors is { } errors
+            ? $"A point ends at {errors:N0} block errors or {MaxBlocks:N0} {blocks}" +
+                (Floor > 0 ? $", and a curve below a {rate} error rate of {Floor:0.##e0}." : ".")
+            : $"Each point has {MaxBlocks:N0} {blocks}.";
+    }
 
     /// <summary>How far a point has come, from 0 to 1.</summary>
     public double Progress(in Tally tally) =>

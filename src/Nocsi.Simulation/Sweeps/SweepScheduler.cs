@@ -9,36 +9,36 @@ internal sealed class SweepScheduler
     private const int OutstandingPerThread = 32;
 
     private readonly object gate = new();
-    private readonly SweepPlan plan;
-    private readonly int threads;
+    private readonly ScenarioRecord scenario;
+    private readonly Shard shard;
     private readonly List<PointRun> runs = [];
     private int firstUnfinished;
 
-    public SweepScheduler(SweepPlan plan, IEnumerable<PointCounts> saved, int threads)
+    public SweepScheduler(ScenarioRecord scenario, Shard shard, IEnumerable<PointCounts> saved)
     {
-        (this.plan, this.threads) = (plan, threads);
-        ScenarioRecord scenario = plan.Record;
+        (this.scenario, this.shard) = (scenario, shard);
         Dictionary<(string, SweepPoint), Tally> known =
             saved.ToDictionary(counts => (counts.Detector, counts.Point), counts => counts.Tally);
         foreach (SweepPoint point in scenario.Points())
         {
             Tally[] tallies = [.. scenario.Detectors.Select(detector => known.GetValueOrDefault((detector, point)))];
-            PointRun? lowerSnr = scenario.Stop.Floor > 0 && point.SnrDb > scenario.SnrsDb[0] ? runs[^1] : null;
-            runs.Add(new PointRun(point, tallies, scenario.Stop.For(plan.Shard), scenario.SymbolsPerBlock(point), lowerSnr));
+            bool sameCurve = runs is [.., var last] && last.Point with { SnrDb = point.SnrDb } == point;
+            PointRun? lowerSnr = scenario.Stop.Floor > 0 && sameCurve ? runs[^1] : null;
+            runs.Add(new PointRun(point, tallies, scenario.Stop.For(shard), scenario.SizeAt(point), lowerSnr));
         }
     }
 
     /// <summary>The body of each thread. It returns when the sweep is finished.</summary>
-    public void Work(CancellationToken cancellation)
+    public void Work(SweepPlan plan, int threads, CallingThread caller, CancellationToken cancellation)
     {
         using CancellationTokenRegistration wake = cancellation.Register(WakeAll);
-        PointWorker? worker = null;
-        while (Take(cancellation) is { } chunk)
+        (PointRun Run, Link Link)? open = null;
+        while (Take(plan.LeastChunk, threads, cancellation) is { } chunk)
         {
-            if (worker?.Point != chunk.Run.Point)
-                worker = new PointWorker(plan, chunk.Run.Point);
-            long start = Stopwatch.GetTimestamp();
-            Tally[] tallies = worker.Simulate(chunk, cancellation);
+            if (open?.Run != chunk.Run)
+                open = (chunk.Run, plan.Open(chunk.Run.Point, caller));
+            long first = shard.First(scenario.Stop.MaxBlocks) + chunk.Start, start = Stopwatch.GetTimestamp();
+            Tally[] tallies = open.Value.Link.Simulate(first, chunk.Blocks, chunk.Active, cancellation);
             lock (gate)
             {
                 chunk.Run.Return(chunk, tallies, Stopwatch.GetElapsedTime(start));
@@ -47,24 +47,24 @@ internal sealed class SweepScheduler
         }
     }
 
-    public SweepProgress Snapshot()
+    public SweepResult Snapshot()
     {
         lock (gate)
         {
             PointCounts[] counts =
             [
                 .. from run in runs
-                   from detector in plan.Record.Detectors.Index()
+                   from detector in scenario.Detectors.Index()
                    where run.Tallies[detector.Index].Blocks > 0
                    select new PointCounts(detector.Item, run.Point, run.Tallies[detector.Index]),
             ];
-            var record = new RunRecord(plan.Record, plan.Shard, Complete: runs.All(run => run.IsFinished), counts);
-            return new SweepProgress(
+            var record = new RunRecord(scenario, shard, Complete: runs.All(run => run.IsFinished), counts);
+            return new SweepResult(
                 record, runs.Average(run => run.Progress), [.. runs.Where(run => run.IsFinished).Select(run => run.Point)]);
         }
     }
 
-    private Chunk? Take(CancellationToken cancellation)
+    private Chunk? Take(int leastBlocks, int threads, CancellationToken cancellation)
     {
         lock (gate)
         {
@@ -79,7 +79,7 @@ internal sealed class SweepScheduler
                 for (int index = firstUnfinished; index < runs.Count; index++)
                 {
                     if (runs[index].TryOpen() && runs[index].Outstanding < OutstandingPerThread * threads
-                        && runs[index].Take() is { } chunk)
+                        && runs[index].Take(leastBlocks) is { } chunk)
                     {
                         return chunk;
                     }

@@ -40,6 +40,10 @@ public sealed class ScenarioFileTests : IDisposable
     public void A_bad_file_is_refused_with_its_place(string rest, string phrase) => Run(Start + rest).IsRefused(phrase);
 
     [Fact]
+    public void Many_ranges_are_refused_before_they_are_expanded() =>
+        Run($"{Start}snr = '{string.Join(',', Enumerable.Repeat("0:0.001:9", 20_000))}'").IsRefused("limit of 10000");
+
+    [Fact]
     public void Paths_start_from_the_files_own_folder()
     {
         File.WriteAllText(folder["points.csv"], "1+0j\n-1+0j\n0+2j\n");

@@ -19,6 +19,10 @@ public class ShardChoiceTests
     public void An_uneven_or_unknown_array_asks_for_the_option(string variables) =>
         Assert.Contains("--shard", Assert.Throws<InvalidInputException>(() => Find(variables)).Message);
 
+    [Fact]
+    public void An_evenly_spaced_list_is_told_its_range() => Assert.Contains(
+        "--array=1-7:2", Assert.Throws<InvalidInputException>(() => Find("ID=3 COUNT=4 MIN=1 MAX=7 STEP=1")).Message);
+
     private static Shard? Find(string variables) => ShardChoice.FromSlurm(name =>
         variables.Split(' ').Select(pair => pair.Split('=')).FirstOrDefault(pair => name == $"SLURM_ARRAY_TASK_{pair[0]}")?[1]);
 }

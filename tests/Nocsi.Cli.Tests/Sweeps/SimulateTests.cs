@@ -53,6 +53,53 @@ public sealed class SimulateTests : IDisposable
     }
 
     [Theory]
+    [InlineData("[-2 0  4]")]
+    [InlineData(" [ -2; 0; 4 ] ")]
+    [InlineData("-2 : 2 : 0 , 4")]
+    public void MATLABs_lists_are_lists(string text)
+    {
+        folder.Simulate("a", $"{Grid} --antennas 16", "--snr", text, "--detector", "[ls mmse]").Succeeds();
+        Assert.Equal([-2, 0, 4, -2, 0, 4], folder.Numbers("a", "snr_db"));
+    }
+
+    [Theory]
+    [InlineData("--snr|[0|-2|4]|--out|a", "--snr|[0 -2 4]|--out|a")]
+    [InlineData("--snr=[0|2]|x]", "--snr=[0 2]|x]")]
+    [InlineData("--snr|[0|--out|a]", "--snr|[0|--out|a]")]
+    [InlineData("detect|[a|b]", "detect|[a|b]")]
+    public void A_list_that_the_shell_took_apart_is_joined(string words, string joined) =>
+        Assert.Equal(joined.Split('|'), BracketedLists.Join(words.Split('|')));
+
+    [Fact]
+    public void The_report_fits_80_columns()
+    {
+        const string Wide = "--modulation 16qam --antennas 4,100 --block-length 6,12 --ebn0 -10.25,30 --blocks 20 --max-work 9";
+        string report = folder.Simulate("a", $"{Wide} --detector ml,mmse-iterative,sphere --channel rician").Succeeds().Output;
+        Assert.InRange(report.Split('\n').Max(line => line.TrimEnd().Length), 70, 80);
+        Assert.Matches("Eb/N0 .* SER +95% interval", report);
+        Assert.Equal([-10.25, 30], folder.Numbers("a", "ebn0_db").Distinct());
+    }
+
+    [Fact]
+    public void Four_pilots_bring_ls_to_the_error_rate_of_an_independent_implementation()
+    {
+        const string Point = "--modulation qpsk --antennas 100 --block-length 20 --snr -8 --detector ls --blocks 5000";
+        folder.Simulate("a", $"{Point} --pilot-slots 0,5,10,15").Succeeds();
+        Assert.Equal(0.020, folder.Numbers("a", "ser")[0], 0.002);
+        Assert.Equal(-8 + 10 * Math.Log10(20.0 / 32), folder.Numbers("a", "ebn0_db")[0], 1e-8);
+    }
+
+    [Fact]
+    public void A_MATLAB_array_of_antennas_users_and_draws_is_asked_about()
+    {
+        string file = TestPaths.Shared("faults/channel-axes.mat");
+        const string Point = "--modulation qpsk --block-length 12 --snr 0 --detector perfect-csi --blocks 4000";
+        folder.Simulate("a", Point, "--channel-file", file).IsRefused("--channel-axes antenna,user,block");
+        folder.Simulate("a", $"{Point} --channel-axes antenna,user,block", "--channel-file", file).Succeeds();
+        Assert.Equal(0.13, folder.Numbers("a", "ser")[0], 0.015);
+    }
+
+    [Theory]
     [InlineData("--antennas 16", "--snr is missing")]
     [InlineData("--antennas 16 --snr -11:-4:1", "start:step:stop")]
     [InlineData("--antennas 16 --snr 0:10:2", "start:step:stop")]
@@ -64,11 +111,17 @@ public sealed class SimulateTests : IDisposable
     [InlineData("--antennas 2.5 --snr 0", "whole number")]
     [InlineData("--antennas , --snr 0", "empty")]
     [InlineData("--antennas 16 --snr 0 --users 8", "at least 9")]
-    [InlineData("--antennas 16 --snr 0 --users 2 --detector ml", "ml-iterative")]
+    [InlineData("--antennas 16 --snr 0 --users 2 --detector tsa", "ml-iterative")]
     [InlineData("--antennas 16 --snr 0 --detector zf", "perfect-csi")]
     [InlineData("--antennas 16 --snr 0 --max-blocks 9", "--blocks does not go with --max-blocks")]
     [InlineData("--antennas 16 --snr 0 --channel los --k-factor 3", "no effect")]
     [InlineData("--antennas 16 --snr 0 --channel file", "--channel-file is missing")]
+    [InlineData("--antennas 16 --snr 0 --ebn0 0", "--ebn0 does not go with --snr")]
+    [InlineData("--antennas 16 --snr 0 --pilot-slots 0,8", "outside the block")]
+    [InlineData("--antennas 16 --snr 0 --pilot-slots 0:7", "fill a block")]
+    [InlineData("--antennas 16 --snr 0 --channel los --doppler 5", "no effect")]
+    [InlineData("--antennas 16 --snr 0 --channel tdlx", "tdlc300")]
+    [InlineData("--antennas 16 --snr 0 --interferer 200", "past the limit")]
     [InlineData("--antennas 16 --snr 0 --shard 4/4", "I/N")]
     public void Wrong_options_are_refused_before_anything_is_written(string options, string phrase)
     {

@@ -18,12 +18,13 @@ public class SweepDisplayTests
             SnrsDb = [30],
             Blocks = 100,
         };
-        RunRecord record = Sweep.Run(new SweepPlan(scenario, Shard.Whole), null, threads: 1, null, CancellationToken.None);
+        using var run = new SweepRun(scenario);
+        RunRecord record = run.Run(progress: null, TestContext.Current.CancellationToken).Record;
         using var screen = new StringWriter();
         TextWriter messages = TextWriter.Synchronized(screen);
         using (var display = new SweepDisplay(new Terminal(TextWriter.Null, messages, interactive)))
         {
-            display.Show(new SweepProgress(record, Fraction: 0.5, [.. record.Scenario.Points()]));
+            display.Show(new SweepResult(record, fraction: 0.5, [.. record.Scenario.Points()]));
             for (var clock = Stopwatch.StartNew(); !Shown().Contains("50%") && clock.Elapsed.TotalSeconds < 60;)
                 Thread.Sleep(20);
         }

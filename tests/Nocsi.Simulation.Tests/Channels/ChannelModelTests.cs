@@ -8,7 +8,7 @@ public class ChannelModelTests
 {
     private const int Antennas = 12;
 
-    internal static readonly Dictionary<string, ChannelModel> Laws = new()
+    internal static readonly Dictionary<string, ChannelModel> Flat = new()
     {
         ["rayleigh"] = ChannelModel.Rayleigh,
         ["rician"] = ChannelModel.Rician(3),
@@ -16,22 +16,22 @@ public class ChannelModelTests
         ["correlated"] = ChannelModel.Correlated(0.9),
     };
 
-    public static TheoryData<string> LawNames => [.. Laws.Keys];
+    public static TheoryData<string> Names => [.. Flat.Keys];
 
     [Theory]
-    [MemberData(nameof(LawNames))]
-    public void Every_antenna_of_every_user_has_unit_power(string law)
+    [MemberData(nameof(Names))]
+    public void Every_antenna_of_every_user_has_unit_power(string model)
     {
-        Complex[][] draws = Draw(Laws[law], users: 2);
+        Complex[][] draws = Draw(Flat[model], users: 2);
         Assert.All(Enumerable.Range(0, 2 * Antennas), at => Assert.Equal(1, draws.Average(draw => draw[at].Energy()), 0.03));
     }
 
     [Theory]
-    [MemberData(nameof(LawNames))]
-    public void The_energy_drawn_alone_has_the_mean_and_spread_of_a_whole_vector(string law)
+    [MemberData(nameof(Names))]
+    public void The_energy_drawn_alone_has_the_mean_and_spread_of_a_whole_vector(string model)
     {
-        double[] whole = [.. Draw(Laws[law]).Select(draw => draw.Sum(gain => gain.Energy()))];
-        double[] alone = Sampling.Draws(whole.Length, random => Laws[law].DrawEnergy(random, new Complex32[Antennas]), seed: 2);
+        double[] whole = [.. Draw(Flat[model]).Select(draw => draw.Sum(gain => gain.Energy()))];
+        double[] alone = Sampling.Draws(whole.Length, random => ((FlatChannel)Flat[model]).DrawEnergy(random, new Complex32[Antennas]), seed: 2);
         Assert.Equal(Antennas, alone.Mean(), 0.2);
         Assert.Equal(whole.StandardDeviation(), alone.StandardDeviation(), 0.04 * whole.StandardDeviation() + 1e-5);
     }
@@ -77,13 +77,13 @@ public class ChannelModelTests
         Assert.Throws<InvalidInputException>(() => ChannelModel.FromVectors([0, 2], 2).Check(antennas: 1, users: 1));
     }
 
-    private static double Correlation(ChannelModel law, int distance) =>
-        Draw(law).Average(draw => draw[2].Dot(draw[2 + distance]));
+    private static double Correlation(ChannelModel model, int distance) =>
+        Draw(model).Average(draw => draw[2].Dot(draw[2 + distance]));
 
-    private static Complex[][] Draw(ChannelModel law, int users = 1, int antennas = Antennas) => Sampling.Draws(20_000, random =>
+    private static Complex[][] Draw(ChannelModel model, int users = 1, int antennas = Antennas) => Sampling.Draws(20_000, random =>
     {
         var gains = new Complex32[users * antennas];
-        law.Draw(random, antennas, gains);
+        model.DrawUsers(random, GridShape.OfBlock(antennas, slots: 1), gains);
         return Array.ConvertAll(gains, gain => (Complex)gain);
     });
 }

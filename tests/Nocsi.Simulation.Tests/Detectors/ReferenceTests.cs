@@ -38,7 +38,7 @@ public class ReferenceTests(ITestOutputHelper output)
             reference.Keys.Where(key => key.Split('_')[0] is "ser" or "nodes").ToDictionary(column =>
             column == "ser_ml" && Number("users") > 1
                 ? "ml-iterative"
-                : SweepPlan.StandardName(column.Split('_', 2)[1].Replace("iter", "iterative")));
+                : BlockPlan.StandardName(column.Split('_', 2)[1].Replace("iter", "iterative")));
         var scenario = new Scenario
         {
             Constellation = Constellation.Parse(reference["modulation"]),

@@ -20,12 +20,55 @@ public sealed class RunFolderTests : IDisposable
     public void A_checkpoint_of_version_1_resumes_to_the_result_of_an_unbroken_run()
     {
         File.Copy(Path.Combine(VersionOne, "run.json"), Record);
-        Assert.Equal([2000, 700], RunFolder.Read(folder.Path).Rows().Select(row => row.Blocks));
-        Assert.Equal(Stored.Run().Select(row => row.Tally.BitErrors), Stored.Run(folder.Path).Select(row => row.Tally.BitErrors));
+        SweepResult saved = SweepResult.Read(folder.Path);
+        Assert.Equal([(2000, true), (700, false)], saved.Rows.Select(row => (row.Blocks, row.IsFinal)));
+        Assert.Equal((Stored with { Blocks = 700 }).Run()[1].Tally.BitErrors, saved.Rows[1].Tally.BitErrors);
+        Assert.Contains("earlier release", Assert.Single(saved.Notes));
+        Assert.Equal(Stored.Run()[0].EbN0Db, saved.Rows[0].EbN0Db);
+        Assert.Equal(Stored.Run().Select(row => row.Tally), Stored.Run(folder.Path).Select(row => row.Tally));
+    }
+
+    [Fact]
+    public void Of_version_1_only_the_counts_whose_meaning_changed_are_counted_again()
+    {
+        File.WriteAllText(Record, File.ReadAllText(Path.Combine(VersionOne, "run.json")).Replace("\"ls\"", "\"fast\""));
+        using var run = new SweepRun(Stored with { Detectors = ["fast"] }, new SweepOptions { Folder = folder.Path });
+        Assert.Equal([2000, 700], run.Result.Rows.Select(row => row.Blocks));
+    }
+
+    [Fact]
+    public void Shards_of_two_versions_are_not_added_where_their_sums_differ_in_meaning()
+    {
+        string[] shards = [folder.File("0"), folder.File("1")];
+        foreach ((int index, string shard) in shards.Index())
+        {
+            using var run = new SweepRun(Stored, new SweepOptions { Folder = shard, Shard = new Shard(index, 2) });
+            run.Run(progress: null, TestContext.Current.CancellationToken);
+        }
+
+        Age(shards[0]);
+        Assert.Contains("Outdated shards", Assert.Throws<InvalidInputException>(() => SweepResult.Merge(shards)).Message);
+        Age(shards[1]);
+        SweepResult.Merge(shards, folder.File("all"));
+        Assert.Contains("earlier release", Assert.Single(SweepResult.Read(folder.File("all")).Notes));
+
+        static void Age(string shard) =>
+            File.WriteAllBytes(Path.Combine(shard, "run.json"), RunJson.ToBytes(RunFolder.Read(shard) with { FormatVersion = 1 }));
+    }
+
+    [Fact]
+    public void A_file_that_is_in_use_for_a_moment_is_written_all_the_same()
+    {
+        int calls = 0;
+        void Write() => _ = ++calls % 3 == 0 ? 0 : throw new UnauthorizedAccessException();
+
+        RunFolder.Patiently(Write, attempts: 5);
+        Assert.Equal(3, calls);
+        Assert.Throws<UnauthorizedAccessException>(() => RunFolder.Patiently(Write, attempts: 2));
     }
 
     [Theory]
-    [InlineData("\"format_version\": 1", "\"format_version\": 2", "Update Nocsi")]
+    [InlineData("\"format_version\": 1", "\"format_version\": 3", "Update Nocsi")]
     [InlineData("\"format_version\": 1", "\"format_version\": \"1\"", "damaged")]
     [InlineData("\"counts\"", "\"other\"", "damaged")]
     [InlineData("\"complete\": false,", "", "damaged")]
@@ -50,7 +93,7 @@ public sealed class RunFolderTests : IDisposable
         (Scenario Other, string Phrase)[] cases =
         [
             (Stored with { Seed = 2 }, "seed is 1, not 2"),
-            (Stored with { Blocks = 3000 }, "max_blocks is 2000, not 3000"),
+            (Stored with { Blocks = 1000 }, "max_blocks is 2000, not 1000"),
             (Stored with { SnrsDb = [-3] }, "snrs_db is [-3,0], not [-3]"),
             (Stored with { Channel = ChannelModel.Rician(2) }, "channel is"),
             (Stored with { Constellation = Constellation.FromPoints([1, 2, 3, 4]) }, "modulation is"),

@@ -105,14 +105,12 @@ public class SweepTests
     [Fact]
     public void Blocks_take_no_memory_of_their_own()
     {
-        var plan = new SweepPlan(Stopping, Shard.Whole);
-        var point = new SweepPoint(16, 8, 2);
-        var worker = new PointWorker(plan, point);
-        var run = new PointRun(point, new Tally[3], plan.Record.Stop, symbolsPerBlock: 7, lowerSnr: null);
+        using var caller = new CallingThread();
+        Link link = new SweepPlan(Stopping, Shard.Whole).Open(new SweepPoint(16, 8, 2), caller);
         long Allocated(int blocks)
         {
             long start = GC.GetAllocatedBytesForCurrentThread();
-            worker.Simulate(new Chunk(run, Start: 0, blocks, Active: [true, true, true]), CancellationToken.None);
+            link.Simulate(first: 0, blocks, active: [true, true, true], CancellationToken.None);
             return GC.GetAllocatedBytesForCurrentThread() - start;
         }
 
@@ -140,9 +138,8 @@ public class SweepTests
 
     private static RunRecord Run(Scenario scenario, Shard shard, string? folder, int threads = 2)
     {
-        var plan = new SweepPlan(scenario, shard);
-        using RunFolder? store = folder is null ? null : RunFolder.Claim(folder, plan.Record, shard);
-        return Sweep.Run(plan, store, threads, report: null, TestContext.Current.CancellationToken);
+        using var run = new SweepRun(scenario, new SweepOptions { Folder = folder, Shard = shard, Threads = threads });
+        return run.Run(progress: null, TestContext.Current.CancellationToken).Record;
     }
 
     private static RunRecord RunInShards(Scenario scenario, int shards)

@@ -1,0 +1,95 @@
+namespace Nocsi.Simulation;
+
+/// <summary>Simulated samples with the symbols and channels that made them: the arrays that <c>nocsi generate</c> writes.</summary>
+public abstract class Generator
+{
+    internal const int DefaultAntennas = 64, DefaultBlockLength = 20, DefaultBlocks = 1000, DefaultSnrDb = 0;
+
+    // About 8 MB of samples.
+    private protected const int SamplesPerBatch = 1 << 20;
+
+    private protected Generator(Scenario scenario, int threads)
+    {
+        new DetectorOptions { Threads = threads }.Check();
+        (Scenario, Threads) = (scenario, Math.Min(threads, Environment.ProcessorCount));
+        Blocks = StopRules.Of(scenario with { Blocks = scenario.Blocks ?? DefaultBlocks }).MaxBlocks;
+        Antennas = Only(scenario.Antennas, "antenna counts");
+        Limits.CheckAntennas(Antennas);
+    }
+
+    /// <summary>The number of blocks.</summary>
+    public long Blocks { get; }
+
+    /// <summary>The blocks to draw at a time when they go to a file, so that memory stays flat.</summary>
+    public abstract int BatchBlocks { get; }
+
+    /// <summary>As in <c>1,000 blocks of 64 antennas and 20 slots at 0 dB</c>.</summary>
+    public abstract string Description { get; }
+
+    /// <summary>Sentences for the user, such as what was made of a channel file.</summary>
+    public IReadOnlyList<string> Notes => Scenario.Channel is MeasuredChannel measured ? [measured.Report] : [];
+
+    private protected Scenario Scenario { get; }
+
+    private protected int Antennas { get; }
+
+    private int Threads { get; }
+
+    /// <summary>The blocks of a scenario that has one point. They are those of its sweep with the full array.</summary>
+    /// <param name="scenario">Its detectors and stop rules play no part. Without a count of blocks, there are 1,000.</param>
+    /// <param name="threads">By default one per core. The blocks do not depend on it.</param>
+    /// <exception cref="InvalidInputException">The scenario is at fault, or has several points.</exception>
+    public static Generator Of(Scenario scenario, int? threads = null)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        return new BlockGenerator(scenario, threads ?? Environment.ProcessorCount);
+    }
+
+    /// <summary>Draws some of the blocks. The samples come first, and the arrays that all blocks share come every time.</summary>
+    /// <param name="first">The first block, counted from 0.</param>
+    /// <param name="count">The number of blocks.</param>
+    /// <param name="cancellationToken">Stops the call.</param>
+    /// <exception cref="InvalidInputException">The blocks do not fit in one array.</exception>
+    public IReadOnlyList<NamedArray> Draw(long first, int count, CancellationToken cancellationToken = default)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(first);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Blocks - first);
+        return [.. DrawArrays(first, count, cancellationToken), NamedArray.Single("seed", Scenario.Seed)];
+    }
+
+    private protected static T Only<T>(IReadOnlyList<T> values, string what) => values is [var only]
+        ? only
+        : throw new InvalidInputException($"The list of {what} has {values.Count} values. To generate samples, give one.");
+
+    private protected static T[] Allocate<T>(int blocks, long each) => blocks * each <= Array.MaxLength
+        ? new T[blocks * each]
+        : throw new InvalidInputException($"{blocks:N0} such blocks do not fit in one array. Ask for fewer at a time.");
+
+    private protected static Span<T> Row<T>(T[] values, int blocks, int block) =>
+        values.AsSpan(values.Length / blocks * block, values.Length / blocks);
+
+    private protected abstract IEnumerable<NamedArray> DrawArrays(long first, int count, CancellationToken cancellation);
+
+    /// <summary>The SNR, which the scenario may give as Eb/N0.</summary>
+    private protected double SnrDb(Func<BlockSize> size) => Scenario.EbN0sDb.Count > 0 && Scenario.SnrsDb.Count == 0
+        ? Levels.Round(Only(Scenario.EbN0sDb, "Eb/N0") - size().Ebn0MinusSnrDb.GetValueOrDefault())
+        : Only([.. Scenario.SnrsDb, .. Scenario.EbN0sDb], "SNRs");
+
+    /// <summary>Shares the blocks among threads, each of which makes its own way to draw one.</summary>
+    private protected void ForEachBlock(int count, Func<Action<int>> start, CancellationToken cancellation)
+    {
+        int threads = Math.Min(Threads, count);
+        Task.WhenAll(Enumerable.Range(0, threads).Select(thread => Task.Run(
+            () =>
+            {
+                Action<int> draw = start();
+                for (long block = (long)count * thread / threads; block < count * (thread + 1L) / threads; block++)
+                {
+                    cancellation.ThrowIfCancellationRequested();
+                    draw((int)block);
+                }
+            },
+            cancellation))).GetAwaiter().GetResult();
+    }
+}

@@ -1,0 +1,45 @@
+namespace Nocsi.Simulation;
+
+/// <summary>The settings that sweeps and generators share.</summary>
+internal static class CommonSettings
+{
+    public static readonly Setting<Constellation> Modulation =
+        new("modulation", "NAME", "bpsk, qpsk, 8psk, 16qam, 64qam or 256qam.", (_, text) => Constellation.Parse(text));
+
+    public static readonly SettingInfo Points = new("constellation", "FILE", "Any points, used as given, in place of --modulation.");
+
+    public static readonly Setting<int?> Users = Setting.Int("users", "M", "The number of users. Default: 1.", Limits.Users);
+
+    public static readonly Setting<PilotPattern> PilotSlots = new(
+        "pilot-slots", "first|last|0,7", "The slots, from 0, that hold pilots. Default: last.",
+        (_, text) => PilotPattern.Parse(text));
+
+    public static readonly Setting<double?> Interferer =
+        Setting.Number("interferer", "DB", "Adds a fixed interferer, this far above the noise on each antenna.");
+
+    public static readonly Setting<long?> Seed =
+        Setting.Long("seed", "S", $"Equal seeds give equal results. Default: {Scenario.DefaultSeed}.", least: 0);
+
+    public static readonly Setting<int?> Threads =
+        Setting.Int("threads", "N", "The number of threads. Default: one for each core.");
+
+    /// <summary>The part of a scenario that these settings and the channel's give.</summary>
+    /// <param name="settings">The values, and the readers of files.</param>
+    /// <param name="antennas">Those that were asked for, if any. They help to find a channel file's axis order.</param>
+    public static Scenario Read(SimulationSettings settings, int[]? antennas)
+    {
+        SettingValues values = settings.Values;
+        ChannelModel channel = settings.CreateChannel(antennas?.Order().LastOrDefault());
+        return new Scenario
+        {
+            Constellation = (values.Prevails(Points, Modulation) ? settings.OwnPoints : null)
+                ?? values.Get(Modulation) ?? throw values.Missing(Modulation),
+            Antennas = antennas ?? (channel is MeasuredChannel measured ? [measured.Antennas] : []),
+            Users = values.Get(Users) ?? 1,
+            PilotSlots = values.Get(PilotSlots),
+            Channel = channel,
+            InterfererDb = values.Get(Interferer),
+            Seed = values.Get(Seed) ?? Scenario.DefaultSeed,
+        };
+    }
+}
