@@ -20,7 +20,8 @@ internal sealed class MergeCommand : ToolCommand
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        string path = new Settings(parsed).Require(folder);
+        string path = parsed.GetValue(folder)
+            ?? throw new InvalidInputException("--out is missing. Give a folder for the results.");
         output.Present(SweepResult.Merge(parsed.GetRequiredValue(shards), path), path, parsed, terminal);
         return ExitCode.Done;
     }

@@ -62,23 +62,30 @@ internal sealed class PlotCommand : ToolCommand
             return ExitCode.Done;
         }
 
-        RunFolder.Create(target);
+        CreateFolder(target);
         string stem = Path.Combine(target, chosen.Name);
         figure.SaveBoth(stem);
         terminal.Say($"Wrote {stem}.png and {stem}.svg.");
         return ExitCode.Done;
     }
 
+    private static void CreateFolder(string path)
+    {
+        if (File.Exists(path))
+            throw new InvalidInputException($"'{path}' is a file. Name a folder, or a .pdf, .png or .svg file.");
+        Directory.CreateDirectory(path);
+    }
+
     private static bool IsTable(string path) =>
         !path.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
         && (File.Exists(path) || (!Directory.Exists(path) && path.EndsWith(".csv", StringComparison.OrdinalIgnoreCase)));
 
-    private static SweepRow[] ReadRun(string path, Terminal terminal)
+    private static IReadOnlyList<SweepRow> ReadRun(string path, Terminal terminal)
     {
-        RunRecord record = RunFolder.Read(path);
-        if (!record.Complete)
+        var run = SweepResult.Read(path);
+        if (!run.IsComplete)
             terminal.Say($"The run in '{path}' is unfinished. Its counts so far are drawn.");
-        return record.Rows();
+        return run.Rows;
     }
 
     private static PlotRow[] Keep(PlotRow[] rows, string? list)

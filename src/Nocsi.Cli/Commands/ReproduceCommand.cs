@@ -11,7 +11,8 @@ internal sealed class ReproduceCommand : ToolCommand
     private readonly Option<string?> output =
         TypedOption.Text("--out", "DIR", "The folder for report.html, the figures and their data.");
     private readonly Option<bool> quick = TypedOption.Flag("--quick", "Takes seconds in place of minutes, with wider intervals.");
-    private readonly Option<long?> seed = ScenarioOptions.Seed();
+    private readonly Option<long?> seed =
+        TypedOption.Long("--seed", "S", $"Equal seeds give equal results. Default: {Scenario.DefaultSeed}.", least: 0);
 
     public ReproduceCommand()
         : base(
@@ -20,7 +21,8 @@ internal sealed class ReproduceCommand : ToolCommand
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)
     {
-        string folder = new Settings(parsed).Require(output);
+        string folder = parsed.GetValue(output)
+            ?? throw new InvalidInputException("--out is missing. Give a folder for the report.");
         (bool isQuick, long chosenSeed) = (parsed.GetValue(quick), parsed.GetValue(seed) ?? Scenario.DefaultSeed);
         var experiments = new PaperExperiments(isQuick, chosenSeed);
         string command = $"nocsi reproduce{(isQuick ? " --quick" : "")} --seed {chosenSeed}";
@@ -40,7 +42,7 @@ internal sealed class ReproduceCommand : ToolCommand
                 Path.Combine(folder, "report.html"), new HtmlReport(findings, claims, command).ToBytes(figures));
         }
 
-        terminal.Print(Link.SnrDefinition);
+        terminal.Print(Scenario.SnrDefinition);
         foreach (Claim claim in claims)
             terminal.Print($"{claim.Statement}\n    {string.Join("; ", claim.Measurements)}\n    {claim.Verdict}");
         terminal.Say($"Wrote {Path.Combine(folder, "report.html")}, with each figure as PNG and SVG beside it.");
@@ -55,14 +57,14 @@ internal sealed class ReproduceCommand : ToolCommand
         double total = experiments.Sum(experiment => experiment.Scenario.SnrsDb.Count), done = 0;
         foreach (Experiment experiment in experiments)
         {
-            var plan = new SweepPlan(experiment.Scenario, Shard.Whole);
-            using RunFolder store = RunFolder.Claim(Path.Combine(runs, experiment.Name), plan.Record, plan.Shard);
+            var options = new SweepOptions { Folder = Path.Combine(runs, experiment.Name), Threads = threads };
+            using var run = new SweepRun(experiment.Scenario, options);
             int points = experiment.Scenario.SnrsDb.Count;
             void Report(double fraction) => progress.Report($"Simulating {experiment.Name}", (done + points * fraction) / total);
 
             Report(0);
-            RunRecord record = Sweep.Run(plan, store, threads, state => Report(state.Fraction), cancellation);
-            rows.AddRange(record.Rows().Select(row => (experiment.Study, row)));
+            SweepResult result = run.Run(state => Report(state.Fraction), cancellation);
+            rows.AddRange(result.Rows.Select(row => (experiment.Study, row)));
             done += points;
         }
 

@@ -86,7 +86,8 @@ internal sealed class CurveTable
         if (line == rows[^1].Line && Fold(detector) is "total" or "totals" or "sum" or "grandtotal")
             throw Error(line, "a row of totals is no point of a curve. Remove it.");
         var estimate = new Estimate(value, Number($"{measure.Name}_low") ?? value, Number($"{measure.Name}_high") ?? value);
-        string[] traits = PlotRow.Describe(Text("modulation"), Count("users") ?? 1, Text("channel"), Text("pilot"));
+        string[] traits = PlotRow.Describe(
+            Text("modulation"), Count("users") ?? 1, Text("channel"), Text("pilot"), Text("pilot_slots"), Number("interferer_db"));
         return new PlotRow(path, detector, estimate, traits)
         {
             SnrDb = Number(SweptAxis.Snr.Column),

@@ -24,20 +24,22 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
         from row in rows
         let value = measure.Of(row)
         where value is not null
-        let scenario = row.Scenario
-        let traits = Describe(scenario.Modulation, scenario.Users, scenario.Channel, Names.Fold($"{scenario.Pilot}"))
+        let traits = Describe(row.Modulation, row.Users, row.Channel, Names.Fold($"{row.Pilot}"), row.PilotSlots, row.InterfererDb)
         select new PlotRow(source, row.Detector, value.Value, traits)
         {
             SnrDb = row.SnrDb,
+            EbN0Db = row.EbN0Db,
             Antennas = row.Antennas,
-            BlockLength = row.BlockLength,
+            BlockLength = row.IsPusch ? null : row.BlockLength,
         };
 
     /// <summary>Words for the columns of <c>results.csv</c> that have these names.</summary>
-    public static string[] Describe(string modulation, double users, string channel, string pilot) =>
+    public static string[] Describe(
+        string modulation, double users, string channel, string pilot, string? pilotSlots, double? interfererDb) =>
     [
         ModulationLabel(modulation), users > 1 ? $"{users} users" : "", ChannelLabel(channel),
-        pilot is "" or "corner" ? "" : $"{pilot} pilot",
+        pilot is "" or "corner" ? "" : $"{pilot} pilot", pilotSlots is null or "" or "last" ? "" : $"pilots in {pilotSlots}",
+        interfererDb is null ? "" : $"interferer {interfererDb} dB",
     ];
 
     private static string ModulationLabel(string name) =>
@@ -47,5 +49,5 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
 
     private static string ChannelLabel(string description) => description == "rayleigh"
         ? "Rayleigh"
-        : description.Split(" sha256=")[0].Replace(" sector=120", "", StringComparison.Ordinal);
+        : description.Split(" sha256=")[0].Replace($" sector={ChannelModel.DefaultSector}", "", StringComparison.Ordinal);
 }

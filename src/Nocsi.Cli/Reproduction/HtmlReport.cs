@@ -37,7 +37,7 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
         setting that they may mean. The rest are shaded. Made by Nocsi {Escape(Release.Version)} with
         <code>{Escape(command)}</code>.</p>
         <p>Channels are i.i.d. Rayleigh, N is the number of antennas, and T the block length with its pilots.
-        {Escape(Link.SnrDefinition)} Bars and ± are 95% intervals over blocks. {Proofs()}</p>
+        {Escape(Scenario.SnrDefinition)} Bars and ± are 95% intervals over blocks. {Proofs()}</p>
         <h2>Claims</h2>
         <p>Gains are read at a symbol error rate of {Findings.QuotedRate}. One within {PaperClaims.ToleranceDb} dB of a round
         figure agrees. A call is close when the interval spans a limit.</p>
@@ -74,7 +74,7 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
     private string Proofs()
     {
         SweepRow[] exact = [.. findings.All.Where(row => row.IsExact)];
-        long unproven = exact.Sum(row => row.Tally.Unproven);
+        long unproven = exact.Sum(row => row.Unproven);
         return $"The exact detectors left {unproven:N0} of {exact.Sum(row => row.Blocks):N0} blocks unproven.";
     }
 }

@@ -86,7 +86,7 @@ internal sealed class PaperClaims(Findings findings)
 
     private Claim Limit(string statement, int bitsPerSymbol)
     {
-        SweepRow last = findings[Study.SlowFall].Last(row => row.Scenario.BitsPerSymbol == bitsPerSymbol);
+        SweepRow last = findings[Study.SlowFall].Last(row => row.BitsPerSymbol == bitsPerSymbol);
         int points = 1 << bitsPerSymbol;
         return new Claim(
             statement, points, 1.05 * points, "nodes",

@@ -13,11 +13,11 @@ internal sealed class PaperFigures(Findings findings)
 {
     public ReportFigure[] All() =>
     [
-        new("1-qpsk-t8-ls", "QPSK in blocks of 8: ML against least squares.", Qpsk(Study.ShortQpsk, "ls")),
-        new("2-qpsk-t20-ls", "QPSK in blocks of 20: ML against least squares.", Qpsk(Study.LongQpsk, "ls")),
+        new("1-qpsk-t8-ls", "QPSK in blocks of 8: ML against least squares.", Qpsk(Study.ShortQpsk, leftOut: "mmse")),
+        new("2-qpsk-t20-ls", "QPSK in blocks of 20: ML against least squares.", Qpsk(Study.LongQpsk, leftOut: "mmse")),
         new("3-qpsk-t8-mmse", "QPSK in blocks of 8: ML against MMSE, which decides as least squares does.",
-            Qpsk(Study.ShortQpsk, "mmse")),
-        new("4-qpsk-t20-mmse", "QPSK in blocks of 20: ML against MMSE.", Qpsk(Study.LongQpsk, "mmse")),
+            Qpsk(Study.ShortQpsk, leftOut: "ls")),
+        new("4-qpsk-t20-mmse", "QPSK in blocks of 20: ML against MMSE.", Qpsk(Study.LongQpsk, leftOut: "ls")),
         new("5-qpsk-nodes", "QPSK in blocks of 20: the nodes visited. The dotted line is the least possible, 4 × 19.",
             Nodes(Study.QpskNodes, 4 * (PaperExperiments.QpskSlots - 1))),
         new("6-16qam", "16-QAM in blocks of 12: ML against iterative MMSE, with a random pilot (left) and the corner (right).",
@@ -35,8 +35,8 @@ internal sealed class PaperFigures(Findings findings)
     private static CurvePanel[] SideBySide(CurvePanel[] left, CurvePanel[] right) =>
         [.. left.Zip(right).SelectMany(pair => new[] { pair.First, pair.Second })];
 
-    private CurvePanel[] Qpsk(Study study, string baseline) =>
-        Rates(findings[study].Where(row => !row.IsBaseline || row.Detector.StartsWith(baseline, StringComparison.Ordinal)));
+    private CurvePanel[] Qpsk(Study study, string leftOut) =>
+        Rates(findings[study].Where(row => !row.Detector.StartsWith(leftOut, StringComparison.Ordinal)));
 
     private static CurvePanel[] Rates(IEnumerable<SweepRow> rows) =>
         (SweepFigure.Of(Measure.Ser, rows) with { Apart = true, Level = Findings.QuotedRate }).Panels();
@@ -46,7 +46,7 @@ internal sealed class PaperFigures(Findings findings)
 
     private CurvePanel Theorem(string modulation, int bitsPerSymbol)
     {
-        SweepRow first = findings[Study.SlowFall].First(row => row.Scenario.BitsPerSymbol == bitsPerSymbol);
+        SweepRow first = findings[Study.SlowFall].First(row => row.BitsPerSymbol == bitsPerSymbol);
         string title = $"{modulation}, T = {first.BlockLength}, from {first.SnrDb} dB at N = {first.Antennas}";
         Curve[] curves =
         [
@@ -58,7 +58,7 @@ internal sealed class PaperFigures(Findings findings)
         CurvePoint[] Points(Study study) =>
         [
             .. from row in findings[study]
-               where row.Scenario.BitsPerSymbol == bitsPerSymbol
+               where row.BitsPerSymbol == bitsPerSymbol
                let nodes = Findings.NodesPerLayer(row)
                select new CurvePoint(row.Antennas, nodes.Value, nodes.Low, nodes.High),
         ];
