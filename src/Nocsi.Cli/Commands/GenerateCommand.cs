@@ -3,10 +3,10 @@ using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
 
-/// <summary><c>nocsi generate</c>: simulated blocks, with the symbols and channels that made them.</summary>
+/// <summary><c>nocsi generate</c>: simulated samples, with the symbols and channels that made them.</summary>
 internal sealed class GenerateCommand : ToolCommand
 {
-    private static readonly string[] Inputs = ["--constellation", "--channel-file"];
+    private static readonly string[] Inputs = ["--constellation", "--channel-file", "--frame", "--pusch"];
 
     private readonly SettingOptions options = new(SimulationSettings.ForGenerator);
     private readonly Option<string?> output =
@@ -15,8 +15,10 @@ internal sealed class GenerateCommand : ToolCommand
     public GenerateCommand()
         : base(
             "generate",
-            "Write simulated blocks, with the symbols sent and the channels.",
-            "nocsi generate --modulation qpsk --antennas 100 --block-length 20 --snr -8 --blocks 1000 --out blocks.npz") =>
+            "Write simulated blocks, OFDM bursts or 5G slots, with the symbols sent and the channels.",
+            "nocsi generate --modulation qpsk --antennas 100 --block-length 20 --snr -8 --blocks 1000 --out blocks.npz",
+            "nocsi generate --frame renew --modulation 16qam --antennas 8 --snr 12 --out capture.mat",
+            "nocsi generate --pusch examples/links/massive.toml --channel tdlc300 --doppler 100 --snr -15 --out slots.npz") =>
         AddAll([output, .. options.All]);
 
     public override ExitCode Run(ParseResult parsed, Terminal terminal, CancellationToken cancellation)

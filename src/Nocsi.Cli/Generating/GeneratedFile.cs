@@ -19,12 +19,15 @@ internal sealed class GeneratedFile(string path) : IDisposable
                 $"'{path}' would be a table, which suits no blocks of samples. End it in .npz, .mat or .npy.");
         }
 
-        writer.Expect(generator.Blocks);
         for (long first = 0; first < generator.Blocks; first += generator.BatchBlocks)
         {
             progress.Report("Generating", first, generator.Blocks, "blocks");
             int count = (int)Math.Min(generator.BatchBlocks, generator.Blocks - first);
-            IEnumerable<NamedArray> arrays = generator.Draw(first, count, cancellation);
+            IReadOnlyList<NamedArray> arrays = generator.Draw(first, count, cancellation);
+
+            // A recording has no block axis, and its symbols have a row for each subcarrier.
+            if (first == 0 && arrays[0].PerBlock)
+                writer.Expect(generator.Blocks);
             foreach (NamedArray array in arrays.Take(writer.HoldsOneArray ? 1 : int.MaxValue))
             {
                 if (array.PerBlock || first == 0)

@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Nocsi.IO;
+using Nocsi.Ofdm;
 using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
@@ -28,5 +30,9 @@ internal sealed class SettingOptions(IReadOnlyList<SettingInfo> known)
 
         protected override ChannelModel ReadChannels(string path, string? axes, int? antennas) =>
             ChannelFile.Read(path, axes, antennas, terminal);
+
+        protected override PuschConfiguration ReadGrants(string path) => GrantFile.Load(path);
+
+        protected override OfdmFrame ReadFrame(string nameOrPath) => FrameFile.Load(nameOrPath);
     }
 }

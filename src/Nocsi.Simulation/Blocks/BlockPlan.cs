@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 
@@ -8,6 +9,7 @@ internal sealed class BlockPlan : ILinkPlan
 {
     private readonly Scenario scenario;
     private readonly string[] builtIn;
+    private readonly ConcurrentDictionary<SweepPoint, Lazy<NoiseModel>> noiseAt = [];
 
     public BlockPlan(Scenario scenario, Shard shard)
     {
@@ -29,10 +31,11 @@ internal sealed class BlockPlan : ILinkPlan
             Sizes = Array.ConvertAll(models, model => model.Size),
             Detectors = [.. builtIn, .. custom],
             Soft = scenario.Soft && int.IsPow2(constellation.Points.Length),
-            FullArray = scenario.FullArray || !longest.HasStandIn || custom.Length > 0 || builtIn.Contains("joint"),
+            FullArray = scenario.FullArray || scenario.EstimateNoise || !longest.HasStandIn || custom.Length > 0
+                || DetectorInfo.All.Any(info => info.NeedsEveryAntenna && builtIn.Contains(info.Name)),
         };
-        for (int index = 0; index < builtIn.Length; index++)
-            CreateBuiltIn(builtIn[index], longest);
+        foreach (string name in builtIn)
+            CreateBuiltIn(name, longest, noise: null);
     }
 
     public static string[] DetectorNames => [.. DetectorInfo.All.Select(info => info.Name), PerfectCsiDetector.Name];
@@ -43,18 +46,17 @@ internal sealed class BlockPlan : ILinkPlan
     {
         BlockModel model = BlockModel.Of(scenario, point);
         var batch = new BlockBatch(model, Record.Seed, gramShortcut: !Record.FullArray, large: scenario.BatchDetectors.Count > 0);
+        NoiseModel? noise = scenario.EstimateNoise ? noiseAt.GetOrAdd(point, _ => new(() => LearnNoise(model))).Value : null;
         return new BlockLink(
             batch,
             [
-                .. builtIn.Select(name => CreateBuiltIn(name, model)),
+                .. builtIn.Select(name => CreateBuiltIn(name, model, noise)),
                 .. scenario.CustomDetectors.Select(own => new CustomDetector(own, model)),
                 .. scenario.BatchDetectors.Select(own => new CustomBatchDetector(own, caller)),
             ]);
     }
 
-    public static string StandardName(string name) =>
-        DetectorNames.FirstOrDefault(known => Names.Fold(known) == Names.Fold(name))
-        ?? throw new InvalidInputException($"Unknown detector '{name}'. Use one of: {string.Join(", ", DetectorNames)}.");
+    public static string StandardName(string name) => SweepPlan.Find(name, DetectorNames);
 
     private static string Describe(Constellation constellation) => Constellation.Standard.Contains(constellation)
         ? constellation.Name
@@ -75,7 +77,15 @@ internal sealed class BlockPlan : ILinkPlan
             : throw new InvalidInputException($"The pilot slots fill a block of {length}. Name fewer, or use longer blocks.");
     }
 
-    private IScoredDetector CreateBuiltIn(string name, BlockModel model) => name == PerfectCsiDetector.Name
+    // As detect does with a file of the point's blocks. Every thread and shard learns from the same ones.
+    private NoiseModel LearnNoise(BlockModel model)
+    {
+        var batch = new BlockBatch(model, Record.Seed, gramShortcut: false);
+        batch.Draw(first: 0, NoiseModel.BlocksToLearn(model.Antennas, model.Slots));
+        return new Detector(model.Constellation, batch.Pilots).EstimateNoise(batch.AllReceived, model.Antennas);
+    }
+
+    private IScoredDetector CreateBuiltIn(string name, BlockModel model, NoiseModel? noise) => name == PerfectCsiDetector.Name
         ? new PerfectCsiDetector(model, Record.Soft)
         : new LibraryDetector(model, new DetectorOptions
         {
@@ -83,5 +93,6 @@ internal sealed class BlockPlan : ILinkPlan
             MaxWork = scenario.MaxWork,
             Restart = scenario.Restart,
             Soft = Record.Soft,
+            Noise = noise,
         });
 }

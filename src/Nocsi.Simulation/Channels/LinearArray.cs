@@ -5,8 +5,6 @@ namespace Nocsi.Simulation;
 /// <summary>A row of antennas half a wavelength apart, which users reach from a sector around broadside.</summary>
 internal sealed class LinearArray
 {
-    public const double DefaultSector = ChannelModel.DefaultSector;
-
     private readonly double sectorDegrees;
 
     public LinearArray(double sectorDegrees) => this.sectorDegrees = sectorDegrees is >= 0 and <= 180

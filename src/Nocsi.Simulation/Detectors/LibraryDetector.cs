@@ -3,15 +3,18 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Simulation;
 
-/// <summary>Runs a <see cref="Detector"/>. As in the paper, it is told the variances of the noise and the channel.</summary>
+/// <summary>
+/// Runs a <see cref="Detector"/>. As in the paper, it is told the variances of the noise and the channel, unless it learns
+/// the noise.
+/// </summary>
 internal sealed class LibraryDetector(BlockModel model, DetectorOptions options) : IScoredDetector
 {
     private readonly Detector detector = new(model.Constellation, model.Pilots, options with
     {
         Threads = 1,
-        NoiseVariance = model.NoiseVariance,
+        NoiseVariance = options.Noise is null ? model.NoiseVariance : null,
         ChannelVariance = 1,
-        TrueAntennas = model.Antennas,
+        TrueAntennas = options.Noise is null ? model.Antennas : null,
     });
 
     private readonly DetectionResult result = new();

@@ -8,7 +8,7 @@ internal sealed class BlockGenerator : Generator
     private readonly BlockModel model;
 
     public BlockGenerator(Scenario scenario, int threads)
-        : base(scenario, threads)
+        : base(scenario, threads, DefaultBlocks)
     {
         if (scenario.Pilot == PilotChoice.Random)
             throw new InvalidInputException("Generated blocks share their pilots. Choose the corner or the inner point.");
@@ -36,13 +36,8 @@ internal sealed class BlockGenerator : Generator
         yield return new("sent", sent, [blocks, .. user, slot]);
         yield return new("channel", channel, [blocks, .. user, antenna, .. time]);
         yield return new("pilots", model.Pilots.ForBlock(0).ToArray(), [.. user, slot]);
-        if (!Constellation.Standard.Contains(model.Constellation))
-            yield return new("constellation", model.Constellation.Points.ToArray(), ("point", model.Constellation.Points.Length));
-        if (model.InterfererDb is not null)
-            yield return new("interferer", model.DrawInterferer(Scenario.Seed), antenna);
-        yield return NamedArray.Single("noise_variance", model.NoiseVariance);
-        yield return NamedArray.Single("snr_db", model.SnrDb);
-        yield return NamedArray.Single("modulation", model.Constellation.Name);
+        foreach (NamedArray array in Describe(model))
+            yield return array;
 
         Action<int> Start()
         {

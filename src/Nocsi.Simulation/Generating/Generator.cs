@@ -1,3 +1,5 @@
+using Nocsi.Ofdm;
+
 namespace Nocsi.Simulation;
 
 /// <summary>Simulated samples with the symbols and channels that made them: the arrays that <c>nocsi generate</c> writes.</summary>
@@ -5,14 +7,17 @@ public abstract class Generator
 {
     internal const int DefaultAntennas = 64, DefaultBlockLength = 20, DefaultBlocks = 1000, DefaultSnrDb = 0;
 
+    // A burst or a 5G slot is some hundred times the size of a block.
+    internal const int FewBlocks = 10;
+
     // About 8 MB of samples.
     private protected const int SamplesPerBatch = 1 << 20;
 
-    private protected Generator(Scenario scenario, int threads)
+    private protected Generator(Scenario scenario, int threads, int defaultBlocks)
     {
         new DetectorOptions { Threads = threads }.Check();
         (Scenario, Threads) = (scenario, Math.Min(threads, Environment.ProcessorCount));
-        Blocks = StopRules.Of(scenario with { Blocks = scenario.Blocks ?? DefaultBlocks }).MaxBlocks;
+        Blocks = StopRules.Of(scenario with { Blocks = scenario.Blocks ?? defaultBlocks }).MaxBlocks;
         Antennas = Only(scenario.Antennas, "antenna counts");
         Limits.CheckAntennas(Antennas);
     }
@@ -33,16 +38,29 @@ public abstract class Generator
 
     private protected int Antennas { get; }
 
-    private int Threads { get; }
+    private protected int Threads { get; }
 
     /// <summary>The blocks of a scenario that has one point. They are those of its sweep with the full array.</summary>
-    /// <param name="scenario">Its detectors and stop rules play no part. Without a count of blocks, there are 1,000.</param>
+    /// <param name="scenario">Its detectors and stop rules play no part. The default is 1,000 blocks, or 10 slots.</param>
     /// <param name="threads">By default one per core. The blocks do not depend on it.</param>
     /// <exception cref="InvalidInputException">The scenario is at fault, or has several points.</exception>
     public static Generator Of(Scenario scenario, int? threads = null)
     {
         ArgumentNullException.ThrowIfNull(scenario);
-        return new BlockGenerator(scenario, threads ?? Environment.ProcessorCount);
+        int count = threads ?? Environment.ProcessorCount;
+        return scenario.Pusch is null ? new BlockGenerator(scenario, count) : new SlotGenerator(scenario, count);
+    }
+
+    /// <summary>A time-domain recording, in which each block is an OFDM burst. The default is 10 bursts.</summary>
+    /// <param name="scenario">It has one point, a flat channel, and no block length. The SNR is that of a data subcarrier.</param>
+    /// <param name="frame">The layout of a burst.</param>
+    /// <param name="payloadSymbols">The OFDM symbols after the training, header included.</param>
+    /// <param name="threads">By default one per core. The recording does not depend on it.</param>
+    /// <exception cref="InvalidInputException">The scenario or the frame is at fault, or the recording is too long.</exception>
+    public static Generator OfBursts(Scenario scenario, OfdmFrame frame, int payloadSymbols, int? threads = null)
+    {
+        ArgumentNullException.ThrowIfNull(scenario);
+        return new BurstGenerator(scenario, frame, payloadSymbols, threads ?? Environment.ProcessorCount);
     }
 
     /// <summary>Draws some of the blocks. The samples come first, and the arrays that all blocks share come every time.</summary>
@@ -68,6 +86,18 @@ public abstract class Generator
 
     private protected static Span<T> Row<T>(T[] values, int blocks, int block) =>
         values.AsSpan(values.Length / blocks * block, values.Length / blocks);
+
+    /// <summary>What a file says of its constellation and its levels.</summary>
+    private protected IEnumerable<NamedArray> Describe(BlockModel model)
+    {
+        if (!Constellation.Standard.Contains(model.Constellation))
+            yield return new("constellation", model.Constellation.Points.ToArray(), ("point", model.Constellation.Points.Length));
+        if (model.InterfererDb is not null)
+            yield return new("interferer", model.DrawInterferer(Scenario.Seed), ("antenna", Antennas));
+        yield return NamedArray.Single("noise_variance", model.NoiseVariance);
+        yield return NamedArray.Single("snr_db", model.SnrDb);
+        yield return NamedArray.Single("modulation", model.Constellation.Name);
+    }
 
     private protected abstract IEnumerable<NamedArray> DrawArrays(long first, int count, CancellationToken cancellation);
 

@@ -75,6 +75,12 @@ public sealed class BlockRandom
         }
     }
 
+    internal void FillBytes(Span<byte> bytes)
+    {
+        for (int at = 0; at < bytes.Length; at++)
+            bytes[at] = (byte)NextBits();
+    }
+
     /// <summary>Fills with complex normal numbers of variance <paramref name="deviation"/> squared.</summary>
     [MethodImpl(Jit.Hot)]
     internal void FillNormal(Span<Complex32> values, float deviation)

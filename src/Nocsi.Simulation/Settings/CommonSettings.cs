@@ -8,6 +8,9 @@ internal static class CommonSettings
 
     public static readonly SettingInfo Points = new("constellation", "FILE", "Any points, used as given, in place of --modulation.");
 
+    public static readonly SettingInfo Pusch =
+        new("pusch", "FILE.toml", "The grants of coded 5G slots, in place of --modulation and the shape of a block.");
+
     public static readonly Setting<int?> Users = Setting.Int("users", "M", "The number of users. Default: 1.", Limits.Users);
 
     public static readonly Setting<PilotPattern> PilotSlots = new(
@@ -15,7 +18,7 @@ internal static class CommonSettings
         (_, text) => PilotPattern.Parse(text));
 
     public static readonly Setting<double?> Interferer =
-        Setting.Number("interferer", "DB", "Adds a fixed interferer, this far above the noise on each antenna.");
+        Setting.Number("interferer", "DB", "Adds a fixed interferer, or with --pusch a neighbour, this far above the noise.");
 
     public static readonly Setting<long?> Seed =
         Setting.Long("seed", "S", $"Equal seeds give equal results. Default: {Scenario.DefaultSeed}.", least: 0);
@@ -26,20 +29,25 @@ internal static class CommonSettings
     /// <summary>The part of a scenario that these settings and the channel's give.</summary>
     /// <param name="settings">The values, and the readers of files.</param>
     /// <param name="antennas">Those that were asked for, if any. They help to find a channel file's axis order.</param>
-    public static Scenario Read(SimulationSettings settings, int[]? antennas)
+    /// <param name="forBlocks">The caller's own settings that do not go with grants.</param>
+    public static Scenario Read(SimulationSettings settings, int[]? antennas, SettingInfo[] forBlocks)
     {
         SettingValues values = settings.Values;
         ChannelModel channel = settings.CreateChannel(antennas?.Order().LastOrDefault());
-        return new Scenario
+        var scenario = new Scenario
         {
-            Constellation = (values.Prevails(Points, Modulation) ? settings.OwnPoints : null)
-                ?? values.Get(Modulation) ?? throw values.Missing(Modulation),
+            Pusch = settings.Grants([Modulation, Points, Users, PilotSlots, .. forBlocks]),
             Antennas = antennas ?? (channel is MeasuredChannel measured ? [measured.Antennas] : []),
-            Users = values.Get(Users) ?? 1,
-            PilotSlots = values.Get(PilotSlots),
             Channel = channel,
             InterfererDb = values.Get(Interferer),
             Seed = values.Get(Seed) ?? Scenario.DefaultSeed,
+        };
+        return scenario.Pusch is not null ? scenario : scenario with
+        {
+            Constellation = (values.Prevails(Points, Modulation) ? settings.OwnPoints : null)
+                ?? values.Get(Modulation) ?? throw values.Missing(Modulation),
+            Users = values.Get(Users) ?? 1,
+            PilotSlots = values.Get(PilotSlots),
         };
     }
 }

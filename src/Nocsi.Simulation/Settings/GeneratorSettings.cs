@@ -5,6 +5,8 @@ namespace Nocsi.Simulation;
 /// <summary>The settings of a generator.</summary>
 internal static class GeneratorSettings
 {
+    private const int DefaultOfdmSymbols = 20;
+
     private static readonly Setting<int?> Antennas =
         Setting.Int("antennas", "N", $"The number of antennas. Default: {Generator.DefaultAntennas}.", Limits.Antennas);
 
@@ -15,25 +17,41 @@ internal static class GeneratorSettings
         Setting.Number("snr", "DB", $"The SNR per antenna and user. Default: {Generator.DefaultSnrDb}.");
 
     private static readonly Setting<long?> Blocks =
-        Setting.Long("blocks", "COUNT", $"The number of blocks. Default: {Generator.DefaultBlocks}.");
+        Setting.Long("blocks", "COUNT", $"Default: {Generator.DefaultBlocks} blocks, or {Generator.FewBlocks} bursts or 5G slots.");
+
+    private static readonly SettingInfo Frame =
+        new("frame", "NAME", "Makes a time-domain recording of OFDM bursts: renew, 802.11a, or a frame file.");
+
+    private static readonly Setting<int?> OfdmSymbols =
+        Setting.Int("ofdm-symbols", "COUNT", $"With --frame: the payload symbols of a burst. Default: {DefaultOfdmSymbols}.");
 
     public static SettingInfo[] All =>
     [
         Modulation, Points, Antennas, BlockLength, Snr, Blocks, Seed, Users, PilotSlots, .. ChannelTable.Settings, Interferer,
-        Threads,
+        Frame, OfdmSymbols, Pusch, Threads,
     ];
 
     public static Generator ReadGenerator(SimulationSettings settings)
     {
         SettingValues values = settings.Values;
-        Scenario common = Read(settings, values.Get(Antennas) is { } antennas ? [antennas] : null);
+        Scenario common = Read(settings, values.Get(Antennas) is { } antennas ? [antennas] : null, [BlockLength, Frame]);
         Scenario scenario = common with
         {
             Antennas = [values.Get(Antennas) ?? common.Antennas.Append(Generator.DefaultAntennas).Min()],
-            BlockLengths = [values.Get(BlockLength) ?? Generator.DefaultBlockLength],
             SnrsDb = [values.Get(Snr) ?? Generator.DefaultSnrDb],
             Blocks = values.Get(Blocks),
         };
-        return Generator.Of(scenario, values.Get(Threads));
+        if (settings.Frame(Frame, [PilotSlots]) is { } frame)
+        {
+            int? payload = values.Prevails(OfdmSymbols, BlockLength)
+                ? values.Get(OfdmSymbols)
+                : values.Get(BlockLength) - scenario.Users * frame.TrainingSymbols;
+            return Generator.OfBursts(scenario, frame, Math.Max(payload ?? DefaultOfdmSymbols, 0), values.Get(Threads));
+        }
+
+        if (values.Has(OfdmSymbols))
+            throw new InvalidInputException($"{OfdmSymbols.Option} needs {Frame.Option}. Give that too, or leave it out.");
+        int[] lengths = scenario.Pusch is null ? [values.Get(BlockLength) ?? Generator.DefaultBlockLength] : [];
+        return Generator.Of(scenario with { BlockLengths = lengths }, values.Get(Threads));
     }
 }

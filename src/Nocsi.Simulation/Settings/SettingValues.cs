@@ -69,6 +69,17 @@ internal sealed class SettingValues
         return own != Source.Nowhere && rivals.All(rival => SourceOf(rival) < own);
     }
 
+    /// <summary>Reads a setting that replaces others. Those are refused, unless they are a file's and it is direct.</summary>
+    public T? Instead<T>(SettingInfo setting, SettingInfo[] replaced, Func<string, T> parse)
+    {
+        bool holds = Prevails(setting, replaced);
+        return holds || !Has(setting)
+            ? Read(setting, parse)
+            : throw new InvalidInputException(
+                $"{entries[setting].Origin} does not go with {replaced.First(other => SourceOf(other) == Source.Direct).Option}. " +
+                "Leave one out.");
+    }
+
     /// <summary>Whether the direct choice of <paramref name="winner"/> sets aside the file's value of a setting.</summary>
     public bool IsOverridden(SettingInfo setting, SettingInfo winner) => SourceOf(setting) < SourceOf(winner);
 

@@ -1,3 +1,5 @@
+using Nocsi.Ofdm;
+
 namespace Nocsi.Simulation;
 
 /// <summary>
@@ -49,6 +51,10 @@ public class SimulationSettings(IReadOnlyList<SettingInfo> known)
     /// <exception cref="InvalidInputException">A setting is missing or wrong, or does not go with another.</exception>
     public Generator ToGenerator() => GeneratorSettings.ReadGenerator(this);
 
+    internal PuschConfiguration? Grants(SettingInfo[] replaced) => Values.Instead(CommonSettings.Pusch, replaced, ReadGrants);
+
+    internal OfdmFrame? Frame(SettingInfo frame, SettingInfo[] replaced) => Values.Instead(frame, replaced, ReadFrame);
+
     internal ChannelModel CreateChannel(int? antennas) =>
         ChannelTable.Create(Values, (path, axes) => ReadChannels(path, axes, antennas));
 
@@ -60,6 +66,13 @@ public class SimulationSettings(IReadOnlyList<SettingInfo> known)
     /// <param name="axes">The text of <c>channel-axes</c>, if any.</param>
     /// <param name="antennas">The most antennas that were asked for, if any.</param>
     protected virtual ChannelModel ReadChannels(string path, string? axes, int? antennas) => throw Unread(path);
+
+    /// <summary>Reads the grant file that <c>pusch</c> names.</summary>
+    protected virtual PuschConfiguration ReadGrants(string path) => throw Unread(path);
+
+    /// <summary>Finds the built-in frame, or reads the file, that <c>frame</c> names.</summary>
+    protected virtual OfdmFrame ReadFrame(string nameOrPath) =>
+        OptionText.Choose("--frame", nameOrPath, [.. OfdmFrame.BuiltIn], frame => frame.Key).Value;
 
     private static InvalidInputException Unread(string path) =>
         new($"Files such as '{path}' are not opened here. Load it, and give its contents in place of its name.");

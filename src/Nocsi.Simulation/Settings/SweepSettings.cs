@@ -5,6 +5,10 @@ namespace Nocsi.Simulation;
 /// <summary>The settings of a sweep.</summary>
 internal static class SweepSettings
 {
+    // A slot takes a thousand times as long as a block, and links are judged at a loss of 10% or 1%.
+    private const long PuschMaxBlocks = 10_000;
+    private const double PuschFloor = 1e-3;
+
     private static readonly Setting<int[]> Antennas =
         Setting.Counts("antennas", "The sizes of the array, such as 50,100.", Limits.Antennas);
 
@@ -19,7 +23,8 @@ internal static class SweepSettings
 
     private static readonly Setting<string[]> Detectors = new(
         "detector", "LIST",
-        $"Any of {string.Join(", ", BlockPlan.DetectorNames)}. Default: ml, or ml-iterative for several users.",
+        $"Any of {string.Join(", ", BlockPlan.DetectorNames)}. Default: ml, or ml-iterative for several users. " +
+        "With --pusch: joint (the default), lmmse, ls, perfect-csi.",
         (_, text) => [.. text.Trim('[', ']').Split(',').SelectMany(SplitNames)]);
 
     private static readonly Setting<PilotChoice?> Pilot = Setting.Choice(
@@ -33,11 +38,13 @@ internal static class SweepSettings
         "target-errors", "E", $"Stop rule: a point ends at this many block errors. Default: {Scenario.DefaultTargetErrors}.");
 
     private static readonly Setting<long?> MaxBlocks = Setting.Long(
-        "max-blocks", "B", $"Stop rule: a point ends at this many blocks. Default: {Scenario.DefaultMaxBlocks:0e0}.");
+        "max-blocks", "B",
+        $"Stop rule: a point ends at this many blocks. Default: {Scenario.DefaultMaxBlocks:0e0}, or {PuschMaxBlocks:0e0} slots.");
 
     private static readonly Setting<double?> Floor = Setting.Number(
         "floor", "SER",
-        $"Stop rule: a curve ends below this symbol error rate; 0 for never. Default: {Scenario.DefaultFloor:0e0}.");
+        $"Stop rule: a curve ends below this symbol error rate; 0 for never. Default: {Scenario.DefaultFloor:0e0}. " +
+        $"With --pusch it is the share of transport blocks lost, by default {PuschFloor:0e0}.");
 
     private static readonly Setting<long?> MaxWork = Setting.Long(
         "max-work", "W",
@@ -46,6 +53,10 @@ internal static class SweepSettings
     private static readonly Setting<SphereRestart?> Restart = Setting.Choice(
         "restart", "The radius that sphere takes after finding its sphere empty. Default: double.",
         ("double", SphereRestart.DoubleRadius), ("infinite", SphereRestart.InfiniteRadius));
+
+    private static readonly Setting<bool?> Noise = Setting.Choice(
+        "noise", "Whether detectors take the noise to be white, or learn it from a point's first blocks. Default: white.",
+        ("white", false), ("estimate", true));
 
     private static readonly Setting<bool?> NoSoft =
         Setting.Flag("no-soft", "Saves time by leaving out the LLRs and their mutual information.");
@@ -61,30 +72,35 @@ internal static class SweepSettings
 
     public static SettingInfo[] All =>
     [
-        Modulation, Points, Antennas, BlockLengths, Snrs, Ebn0s, Detectors, Users, Pilot, PilotSlots, .. ChannelTable.Settings,
-        Interferer, Seed, Blocks, TargetErrors, MaxBlocks, Floor, MaxWork, Restart, NoSoft, FullArray, Threads, Part, Folder,
+        Modulation, Points, Pusch, Antennas, BlockLengths, Snrs, Ebn0s, Detectors, Users, Pilot, PilotSlots,
+        .. ChannelTable.Settings, Interferer, Noise, Seed, Blocks, TargetErrors, MaxBlocks, Floor, MaxWork, Restart, NoSoft,
+        FullArray, Threads, Part, Folder,
     ];
 
     public static Scenario ReadScenario(SimulationSettings settings)
     {
         SettingValues values = settings.Values;
-        Scenario common = Read(settings, values.Get(Antennas));
-        bool perBit = values.Prevails(Ebn0s, Snrs);
-        return common with
+        Scenario common = Read(settings, values.Get(Antennas), [BlockLengths, Pilot, Noise, MaxWork, Restart]);
+        (bool perBit, bool coded) = (values.Prevails(Ebn0s, Snrs), common.Pusch is not null);
+        Scenario scenario = common with
         {
             Antennas = common.Antennas.Count > 0 ? common.Antennas : values.Require(Antennas),
-            BlockLengths = values.Require(BlockLengths),
             SnrsDb = perBit ? [] : values.Require(Snrs),
             EbN0sDb = perBit ? values.Require(Ebn0s) : [],
             Detectors = values.Get(Detectors),
-            Pilot = values.Get(Pilot) ?? PilotChoice.Corner,
             Blocks = values.Prevails(Blocks, TargetErrors, MaxBlocks, Floor) ? values.Get(Blocks) : null,
             TargetErrors = values.Get(TargetErrors) ?? Scenario.DefaultTargetErrors,
-            MaxBlocks = values.Get(MaxBlocks) ?? Scenario.DefaultMaxBlocks,
-            Floor = values.Get(Floor) ?? Scenario.DefaultFloor,
+            MaxBlocks = values.Get(MaxBlocks) ?? (coded ? PuschMaxBlocks : Scenario.DefaultMaxBlocks),
+            Floor = values.Get(Floor) ?? (coded ? PuschFloor : Scenario.DefaultFloor),
+            Soft = values.Get(NoSoft) != true,
+        };
+        return coded ? scenario : scenario with
+        {
+            BlockLengths = values.Require(BlockLengths),
+            Pilot = values.Get(Pilot) ?? PilotChoice.Corner,
+            EstimateNoise = values.Get(Noise) == true,
             MaxWork = values.Get(MaxWork) ?? DetectorOptions.DefaultMaxWork,
             Restart = values.Get(Restart) ?? SphereRestart.DoubleRadius,
-            Soft = values.Get(NoSoft) != true,
             FullArray = values.Get(FullArray) == true,
         };
     }

@@ -17,8 +17,8 @@ internal static class RecordCheck
         scenario.PointCount is >= 1 and <= ScenarioRecord.MostPoints && scenario.Detectors.Length > 0
         && scenario.Sizes.Length == scenario.BlockLengths.Length
         && scenario.Sizes.All(size => size is { Symbols: > 0, Bits: > 0, TransportBlocks: >= 0 })
-        && ((string[])[.. scenario.Detectors, scenario.Modulation, scenario.Channel, scenario.PilotSlots ?? "last"])
-            .All(ScenarioRecord.IsPlain);
+        && ((string[])[.. scenario.Detectors, scenario.Modulation, scenario.Channel]).All(ScenarioRecord.IsPlain)
+        && ((string?[])[scenario.PilotSlots, scenario.Pusch]).OfType<string>().All(ScenarioRecord.IsPlain);
 
     private static bool IsSound(PointCounts counts, RunRecord record)
     {

@@ -22,7 +22,7 @@ public static class ResultsTable
         Of("channel", row => row.Channel), Of("pilot", row => row.IsPusch ? "dmrs" : Names.Fold(row.Pilot.ToString())),
         Of("seed", row => row.Seed), Of("ebn0_db", row => row.EbN0Db ?? double.NaN),
         Of("pilot_slots", row => row.IsPusch ? "" : row.PilotSlots ?? PilotPattern.Last.ToString()),
-        Of("interferer_db", row => row.InterfererDb ?? double.NaN),
+        Of("interferer_db", row => row.InterfererDb ?? double.NaN), Of("grants", row => row.Grants ?? ""),
     ];
 
     /// <summary>Each column as an array of <c>string</c>, <c>long</c> or <c>double</c>. NaN stands for an empty cell.</summary>

@@ -26,7 +26,7 @@ namespace Nocsi.Simulation;
 /// <param name="PilotSlots">The pilots' places, unless they are the default.</param>
 /// <param name="InterfererDb">The level of an interferer.</param>
 /// <param name="EstimateNoise">Whether detectors whiten by a covariance that they learn.</param>
-/// <param name="Pusch">A digest of the grants, where the blocks are 5G slots.</param>
+/// <param name="Pusch">The grants in a few words with a digest, where the blocks are 5G slots.</param>
 internal sealed partial record ScenarioRecord(
     string Modulation, int BitsPerSymbol, int Users, int[] Antennas, int[] BlockLengths, double[] SnrsDb, string[] Detectors,
     string Channel, PilotChoice Pilot, long Seed, StopRules Stop, int StopShards, long MaxWork, SphereRestart Restart,
@@ -55,7 +55,7 @@ internal sealed partial record ScenarioRecord(
             Rising(scenario.SnrsDb), Detectors: [], scenario.Channel.Description, scenario.Pilot, scenario.Seed,
             StopRules.Of(scenario), StopShards: scenario.Blocks is null ? shard.Count : 1, scenario.MaxWork, scenario.Restart,
             scenario.Soft, FullArray: true, scenario.EbN0sDb.Count > 0 ? Rising(scenario.EbN0sDb) : null,
-            pilotSlots == PilotPattern.Last.ToString() ? null : pilotSlots, scenario.InterfererDb + 0.0);
+            pilotSlots == PilotPattern.Last.ToString() ? null : pilotSlots, scenario.InterfererDb + 0.0, scenario.EstimateNoise);
 
         static double[] Rising(IEnumerable<double> levels) => [.. levels.Select(Levels.Round).Distinct().Order()];
     }
@@ -78,7 +78,7 @@ internal sealed partial record ScenarioRecord(
     {
         string?[] parts =
         [
-            Pusch is null ? Modulation : $"PUSCH, {Modulation}",
+            Pusch is null ? Modulation : $"PUSCH {Pusch.Split(" sha256=")[0]}, {Modulation}",
             $"{Users} {(Pusch is null ? "user" : "layer")}{(Users > 1 ? "s" : "")}",
             $"channel {Channel}",
             Pusch is null ? $"{Names.Fold($"{Pilot}")} pilot{(PilotSlots is null ? "" : $" in slots {PilotSlots}")}" : null,

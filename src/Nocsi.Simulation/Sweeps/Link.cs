@@ -6,8 +6,6 @@ namespace Nocsi.Simulation;
 /// </summary>
 internal abstract class Link
 {
-    public const string SnrDefinition = Scenario.SnrDefinition;
-
     /// <summary>The most blocks in a batch.</summary>
     public abstract int Capacity { get; }
 

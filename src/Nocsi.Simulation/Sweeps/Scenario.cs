@@ -32,6 +32,12 @@ public sealed record Scenario
     /// </summary>
     public IReadOnlyList<double> EbN0sDb { get; init; } = [];
 
+    /// <summary>
+    /// The grants of coded 5G slots, in place of uncoded blocks. They fix the constellation, the block length, the users and the
+    /// pilots. The detectors are then <c>joint</c> (the default), <c>lmmse</c>, <c>ls</c> and <c>perfect-csi</c>.
+    /// </summary>
+    public PuschConfiguration? Pusch { get; init; }
+
     /// <summary>The number of users.</summary>
     public int Users { get; init; } = 1;
 
@@ -62,7 +68,10 @@ public sealed record Scenario
     /// <summary>A stop rule: the most blocks at a point.</summary>
     public long MaxBlocks { get; init; } = DefaultMaxBlocks;
 
-    /// <summary>A stop rule: a symbol error rate below this ends a detector's curve, and its higher SNRs are left out.</summary>
+    /// <summary>
+    /// A stop rule: a symbol error rate below this ends a detector's curve, and its higher SNRs are left out. For 5G slots it is
+    /// the share of transport blocks lost.
+    /// </summary>
     public double Floor { get; init; } = DefaultFloor;
 
     /// <summary>The point that pilots carry.</summary>
@@ -71,8 +80,16 @@ public sealed record Scenario
     /// <summary>The slots that hold pilots. By default the users have orthogonal pilots in the last slots.</summary>
     public PilotPattern? PilotSlots { get; init; }
 
-    /// <summary>The power of an interferer per antenna, in dB above the noise, or null for none.</summary>
+    /// <summary>
+    /// The power of an interferer per antenna, in dB above the noise, or null for none. For uncoded blocks it is Gaussian, with
+    /// one fixed channel. In 5G slots it is a neighbouring cell's user, who fades as the others do.
+    /// </summary>
     public double? InterfererDb { get; init; }
+
+    /// <summary>
+    /// Whether the built-in detectors of uncoded blocks whiten by the noise that they learn from each point's first blocks.
+    /// </summary>
+    public bool EstimateNoise { get; init; }
 
     /// <inheritdoc cref="DetectorOptions.MaxWork"/>
     public long MaxWork { get; init; } = DetectorOptions.DefaultMaxWork;

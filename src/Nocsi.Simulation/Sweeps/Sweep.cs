@@ -23,8 +23,4 @@ public static class Sweep
             new SweepRun(scenario, new SweepOptions { Folder = folder, Threads = threads ?? Environment.ProcessorCount });
         return run.Run(progress: null, cancellationToken).Rows;
     }
-
-    internal static RunRecord Run(
-        SweepPlan plan, RunFolder? store, int threads, Action<SweepResult>? report, CancellationToken cancellation) =>
-        SweepThreads.Run(plan, new(plan.Record, plan.Shard, store?.Resumed.Counts ?? []), store, threads, report, cancellation).Record;
 }

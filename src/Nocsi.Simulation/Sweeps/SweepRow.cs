@@ -36,6 +36,9 @@ public sealed class SweepRow
     /// <summary>Whether the blocks are coded 5G slots.</summary>
     public bool IsPusch => Size.TransportBlocks > 0;
 
+    /// <summary>For 5G slots, the grants in a few words with a digest, as in <c>MCS 5 on 4 PRBs sha256=1a2b3c4d</c>.</summary>
+    public string? Grants => Scenario.Pusch;
+
     /// <summary>The size of the array.</summary>
     public int Antennas => Point.Antennas;
 
@@ -104,8 +107,6 @@ public sealed class SweepRow
     internal SweepPoint Point { get; }
 
     internal Tally Tally { get; }
-
-    internal bool IsBaseline => Detector is "ls" or "ls-iterative" or "mmse" or "mmse-iterative";
 
     private BlockSize Size => Scenario.SizeAt(Point);
 }
