@@ -1,0 +1,63 @@
+using Nocsi.Kernels;
+
+namespace Nocsi.Coding;
+
+/// <summary>
+/// Layered belief propagation on <see cref="ByteLlr"/> numbers. A check combines its inputs by the sum-product rule
+/// <c>a ⊞ b = min(a, b) + ln(1 + exp(-(a + b))) - ln(1 + exp(-|a - b|))</c>, but works out only three answers: one for each
+/// of its two least certain bits, which leaves that bit out, and one for all the others, whose own share of it is small.
+/// </summary>
+internal abstract class LdpcDecoder(LdpcCode code)
+{
+    /// <summary>A block that fails costs this many. Forty would gain about 0.05 dB more.</summary>
+    public const int MaxIterations = 25;
+
+    public LdpcCode Code => code;
+
+    /// <summary>The channel's word on each bit of the codeword. Fill the columns of the rows in use. Decoding keeps it.</summary>
+    public abstract Span<sbyte> Channel { get; }
+
+    public static LdpcDecoder Create(LdpcCode code, VectorWidth width) => width switch
+    {
+        VectorWidth.Bits128 => new VectorLdpcDecoder<ByteSimd128>(code),
+        VectorWidth.Bits256 => new VectorLdpcDecoder<ByteSimd256>(code),
+        VectorWidth.Bits512 => new VectorLdpcDecoder<ByteSimd512>(code),
+        _ => throw new ArgumentOutOfRangeException(nameof(width)),
+    };
+
+    /// <summary>
+    /// Iterates until the core rows' checks and the CRC hold, and every bit of the message is decided. Silence decides none,
+    /// so it does not pass for the block of zeros, whose checks all hold.
+    /// </summary>
+    /// <param name="rows">How many rows to use.</param>
+    /// <param name="crc">The check that the message ends in.</param>
+    /// <param name="message">Gets the message without its filler, on success.</param>
+    public bool Decode(int rows, Crc crc, Span<byte> message)
+    {
+        // The core rows come first and last, so a clean block never touches the others, and a check follows their update.
+        Start();
+        for (int iteration = 0; ; iteration++)
+        {
+            Update(0, LdpcCode.CoreRows);
+            if (CoreHolds() && TryDecide(message) && crc.Holds(message))
+                return true;
+            if (iteration == MaxIterations)
+                return false;
+            Update(LdpcCode.CoreRows, rows);
+        }
+    }
+
+    /// <summary>Forgets the last block, and begins again from <see cref="Channel"/>.</summary>
+    public abstract void Start();
+
+    /// <summary>Updates these rows in turn. After <see cref="Start"/>, their first turns must come in rising order.</summary>
+    public abstract void Update(int firstRow, int endRow);
+
+    /// <summary>What the channel and the checks together say of the bits of a column whose rows have had a turn.</summary>
+    public abstract ReadOnlySpan<sbyte> Beliefs(int column);
+
+    /// <summary>Packs the signs of the first beliefs, the first bit highest. False if one of them is 0.</summary>
+    public abstract bool TryDecide(Span<byte> message);
+
+    protected abstract bool CoreHolds();
+}

@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Coding;
+
+/// <summary>
+/// From the LLRs of a transport block's scrambled bits to its bytes. It may try several times as the LLRs improve, and keeps the
+/// code blocks that have passed. LLRs are <c>ln P(1)/P(0)</c>, as planes <c>[bit of a symbol, symbol]</c>.
+/// </summary>
+internal sealed class TransportDecoder(TransportFormat format, byte[] scrambling, LdpcDecoder ldpc)
+{
+    /// <summary>The LLR of a bit in a code block that has passed its CRC.</summary>
+    private const float Certain = 30;
+
+    private readonly byte[] checkedBlock = new byte[format.CheckedBytes];
+    private readonly byte[] message = new byte[format.MessageBytes];
+    private readonly bool[] passed = new bool[format.CodeBlocks];
+    private readonly TransportEncoder encoder = new(format);
+    private readonly byte[] recoded = new byte[format.CodedBits];
+    private readonly sbyte[] beliefs = new sbyte[format.Code.Bits];
+    private readonly float[] extrinsic = new float[format.CodedBits];
+
+    public bool CrcOk { get; private set; }
+
+    /// <summary>Zeros stand for the code blocks that have not passed.</summary>
+    public ReadOnlySpan<byte> TransportBlock => checkedBlock.AsSpan(0, format.Bytes);
+
+    /// <summary>Begins a new transport block.</summary>
+    public void Reset()
+    {
+        CrcOk = false;
+        Array.Clear(passed);
+        Array.Clear(checkedBlock);
+    }
+
+    /// <summary>Tries the code blocks that have not passed yet.</summary>
+    public void Decode(ReadOnlySpan<float> llr)
+    {
+        for (int codeBlock = 0; codeBlock < passed.Length; codeBlock++)
+        {
+            if (passed[codeBlock])
+                continue;
+            int rows = format.RowsOf(codeBlock), columns = format.Code.MessageColumns + rows;
+            Recover(llr, codeBlock, columns);
+            passed[codeBlock] = ldpc.Decode(rows, format.MessageCrc, message);
+            if (passed[codeBlock])
+                message.AsSpan(0, format.ShareBytes).CopyTo(Share(codeBlock));
+            else
+                KeepExtrinsic(llr, codeBlock, columns);
+        }
+
+        CrcOk = !passed.Contains(false) && (passed.Length == 1 || format.Crc.Holds(checkedBlock));
+    }
+
+    /// <summary>What the code adds to the last LLRs, in their layout: certainty where a code block has passed.</summary>
+    [MethodImpl(Jit.Hot)]
+    public ReadOnlySpan<float> Feedback()
+    {
+        for (int codeBlock = 0; codeBlock < passed.Length; codeBlock++)
+        {
+            if (!passed[codeBlock])
+                continue;
+            encoder.EncodeShare(Share(codeBlock), codeBlock, recoded);
+            foreach (BitRun run in format.RunsOf(codeBlock))
+            {
+                for (int at = run.InPlanes; at < run.InPlanes + run.Length; at++)
+                    extrinsic[at] = (2 * (recoded[at] ^ scrambling[at]) - 1) * Certain;
+            }
+        }
+
+        return extrinsic;
+    }
+
+    private Span<byte> Share(int codeBlock) => checkedBlock.AsSpan(codeBlock * format.ShareBytes, format.ShareBytes);
+
+    private void Recover(ReadOnlySpan<float> llr, int codeBlock, int columns)
+    {
+        Span<sbyte> channel = ldpc.Channel[..(columns * format.Code.Lifting)];
+        channel.Clear();
+        channel[(8 * format.MessageBytes)..format.Code.MessageBits].Fill(sbyte.MaxValue);
+        foreach (BitRun run in format.RunsOf(codeBlock))
+            SoftBits.Accumulate(llr.Slice(run.InPlanes, run.Length), scrambling.AsSpan(run.InPlanes), channel[run.InCodeword..]);
+    }
+
+    private void KeepExtrinsic(ReadOnlySpan<float> llr, int codeBlock, int columns)
+    {
+        for (int column = 0; column < columns; column++)
+            ldpc.Beliefs(column).CopyTo(beliefs.AsSpan(column * format.Code.Lifting));
+        foreach ((int inPlanes, int inCodeword, int length) in format.RunsOf(codeBlock))
+        {
+            SoftBits.Extrinsic(
+                beliefs.AsSpan(inCodeword), llr.Slice(inPlanes, length), scrambling.AsSpan(inPlanes), extrinsic.AsSpan(inPlanes));
+        }
+    }
+}
