@@ -25,7 +25,15 @@ internal readonly unsafe struct AlignedArray<T>
 
     public int Length { get; }
 
-    public ref T this[int index] => ref Start[index];
+    public ref T this[int index]
+    {
+        [MethodImpl(Jit.Inline)]
+        get
+        {
+            Assume.That((uint)index < (uint)Length);
+            return ref Start[index];
+        }
+    }
 
     /// <summary>
     /// A row length of whole cache lines, at least <paramref name="length"/>, that does not crowd rows into few cache sets.

@@ -10,15 +10,28 @@ namespace Nocsi.Kernels;
 internal sealed unsafe class Correlator<TVector>(int slots)
     where TVector : unmanaged, ISimd<TVector, double>
 {
+    // The scale is put on the symbols. Past this one the largest symbol allowed would overflow, so it goes on the samples.
+    private const int MaxSymbolExponent = 800;
+
     // For each vector of a row: the real parts of its symbols, each twice, and then their imaginary parts as (-b, b).
     private readonly AlignedArray<TVector> weights = new(2 * ((2 * slots + TVector.Count - 1) / TVector.Count));
 
-    /// <summary>Writes <c>scale X conj(x)</c>, one value per antenna, and returns its energy.</summary>
-    [MethodImpl(Jit.Hot)]
+    /// <summary>For a scale that is a power of two.</summary>
+    [MethodImpl(Jit.Inline)]
     public double Correlate(in SampleBlock block, ReadOnlySpan<Complex> symbols, double scale, Complex* output)
     {
-        if (2 * slots < TVector.Count)
-            return CorrelateShort(block, symbols, scale, output);
+        Assume.That(double.IsPow2(scale));
+        return Correlate(block, symbols, Math.ILogB(scale), output);
+    }
+
+    /// <summary>Writes <c>2^exponent X conj(x)</c>, one value per antenna, and returns its energy.</summary>
+    [MethodImpl(Jit.Hot)]
+    public double Correlate(in SampleBlock block, ReadOnlySpan<Complex> symbols, int exponent, Complex* output)
+    {
+        Assume.That(block.Slots == slots && symbols.Length == slots);
+        if (2 * slots < TVector.Count || exponent > MaxSymbolExponent)
+            return CorrelatePlainly(block, symbols, exponent, output);
+        double scale = Rounding.PowerOfTwo(exponent);
 
         // The last vector steps back to end with the row; the slots that it meets again keep their zero weights.
         int perVector = TVector.Count / 2, whole = (slots - 1) / perVector * perVector, stepBack = whole + perVector - slots;
@@ -79,13 +92,14 @@ internal sealed unsafe class Correlator<TVector>(int slots)
     private static TVector Load<TPart>(TPart* parts)
         where TPart : unmanaged => typeof(TPart) == typeof(float) ? TVector.LoadWidened((float*)parts) : *(TVector*)parts;
 
-    private static double CorrelateShort(in SampleBlock block, ReadOnlySpan<Complex> symbols, double scale, Complex* output)
+    private static double CorrelatePlainly(in SampleBlock block, ReadOnlySpan<Complex> symbols, int exponent, Complex* output)
     {
+        (double scale, double rest) = Rounding.Halves(exponent);
         for (int antenna = 0; antenna < block.Antennas; antenna++)
         {
             output[antenna] = 0;
             for (int slot = 0; slot < symbols.Length; slot++)
-                output[antenna] += block[antenna, slot] * (symbols[slot].Conjugate() * scale);
+                output[antenna] += block[antenna, slot] * scale * rest * symbols[slot].Conjugate();
         }
 
         return new ReadOnlySpan<Complex>(output, block.Antennas).Energy();

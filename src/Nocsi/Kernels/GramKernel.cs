@@ -12,6 +12,9 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
 {
     private const int ChunkAntennas = GramTiles<TVector, T>.MaxAntennas;
 
+    // A trace in this range shows that every sample was finite, and that none overflowed or underflowed to any effect.
+    private const double LeastSafeTrace = 1e-20, LargestSafeTrace = 1e30;
+
     private readonly GramTiles<TVector, T> tiles = new(slots);
     private AlignedArray<T> converted;
 
@@ -21,18 +24,18 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
     [MethodImpl(Jit.Hot)]
     public void Compute(in SampleBlock block, int number, GramMatrix<T> gram)
     {
-        double scale = 1, trace = Accumulate(block, scale, gram);
-
-        // A trace in this range shows that every sample was finite, and that none overflowed or underflowed to any effect.
-        if (trace is not (> 1e-20 and < 1e30))
+        Assume.That(block.Slots == slots && block.Antennas > 0);
+        int exponent = 0;
+        double trace = Accumulate(block, exponent, gram);
+        if (trace is not (> LeastSafeTrace and < LargestSafeTrace))
         {
-            scale = block.CheckedScale(number);
-            trace = Accumulate(block, scale, gram);
+            exponent = block.CheckedExponent(number);
+            trace = Accumulate(block, exponent, gram);
         }
 
-        double root = trace > 0 ? Rounding.ExactScale(trace) : 1;
-        gram.EntryScale = root * root;
-        gram.SampleScale = scale * root;
+        int further = trace > 0 ? Rounding.ExactExponent(trace) : 0;
+        gram.EntryScale = Rounding.PowerOfTwo(2 * further);
+        gram.SampleExponent = exponent + further;
         gram.Trace = trace * gram.EntryScale;
 
         // Each part of an entry passes through this many roundings, so |error[i, j]| <= sqrt(2) k u sum |X[a, i]| |X[a, j]|,
@@ -42,14 +45,14 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
     }
 
     [MethodImpl(Jit.Hot)]
-    private double Accumulate(in SampleBlock block, double scale, GramMatrix<T> gram)
+    private double Accumulate(in SampleBlock block, int exponent, GramMatrix<T> gram)
     {
-        bool inPlace = scale == 1 && block.IsDouble == (typeof(T) == typeof(double));
+        bool inPlace = exponent == 0 && block.IsDouble == (typeof(T) == typeof(double));
         for (int first = 0; first < block.Antennas; first += ChunkAntennas)
         {
             int antennas = Math.Min(ChunkAntennas, block.Antennas - first);
             T* samples =
-                inPlace ? (T*)block.Start + first * 2 * slots : Convert(block, first * 2 * slots, antennas * 2 * slots, scale);
+                inPlace ? (T*)block.Start + first * 2 * slots : Convert(block, first * 2 * slots, antennas * 2 * slots, exponent);
             tiles.Multiply(samples, antennas, gram, add: first > 0);
         }
 
@@ -61,32 +64,33 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
 
     /// <summary>Copies a run of real numbers into scratch memory, scaled and in the kernel's precision.</summary>
     [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
-    private T* Convert(in SampleBlock block, int first, int length, double scale)
+    private T* Convert(in SampleBlock block, int first, int length, int exponent)
     {
         if (converted.Length == 0)
             converted = new AlignedArray<T>(ChunkAntennas * 2 * slots);
         if (block.IsDouble)
-            Convert((double*)block.Start + first, converted.Start, length, scale);
+            Convert((double*)block.Start + first, converted.Start, length, exponent);
         else
-            Convert((float*)block.Start + first, converted.Start, length, scale);
+            Convert((float*)block.Start + first, converted.Start, length, exponent);
         return converted.Start;
     }
 
     [MethodImpl(Jit.Hot)]
-    private static void Convert<TSource>(TSource* source, T* destination, int length, double scale)
+    private static void Convert<TSource>(TSource* source, T* destination, int length, int exponent)
         where TSource : unmanaged, IFloatingPointIeee754<TSource>
     {
+        (double scale, double rest) = Rounding.Halves(exponent);
         int at = 0;
         if (typeof(TSource) == typeof(double) && typeof(T) == typeof(float))
         {
             for (; at + Vector<float>.Count <= length; at += Vector<float>.Count)
             {
                 var wide = (Vector<double>*)(source + at);
-                Vector.Narrow(wide[0] * scale, wide[1] * scale).Store((float*)destination + at);
+                Vector.Narrow(wide[0] * scale * rest, wide[1] * scale * rest).Store((float*)destination + at);
             }
         }
 
         for (; at < length; at++)
-            destination[at] = T.CreateTruncating(double.CreateTruncating(source[at]) * scale);
+            destination[at] = T.CreateTruncating(double.CreateTruncating(source[at]) * scale * rest);
     }
 }

@@ -27,8 +27,11 @@ internal sealed unsafe class GramMatrix<T>
     /// <summary>The power of two that takes stored entries to the searches' units.</summary>
     public double EntryScale { get; set; }
 
-    /// <summary>The power of two that takes samples to the searches' units.</summary>
-    public double SampleScale { get; set; }
+    /// <summary>Two to this power takes samples to the searches' units.</summary>
+    public int SampleExponent { get; set; }
+
+    /// <summary>That power, which is infinite for samples below about 1e-308.</summary>
+    public double SampleScale => Math.ScaleB(1, SampleExponent);
 
     /// <summary>In the searches' units: from 1 to 4, or 0 for an all-zero block.</summary>
     public double Trace { get; set; }
@@ -39,15 +42,20 @@ internal sealed unsafe class GramMatrix<T>
     public double Uncertainty { get; set; }
 
     /// <summary>Changes the searches' units to those of another matrix of the same block.</summary>
-    public void AdoptScale(double sampleScale)
+    public void AdoptScale(int sampleExponent)
     {
-        double factor = sampleScale / SampleScale * (sampleScale / SampleScale);
-        (EntryScale, SampleScale, Trace, Uncertainty) = (EntryScale * factor, sampleScale, Trace * factor, Uncertainty * factor);
+        double factor = Math.ScaleB(1, 2 * (sampleExponent - SampleExponent));
+        (EntryScale, Trace, Uncertainty) = (EntryScale * factor, Trace * factor, Uncertainty * factor);
+        SampleExponent = sampleExponent;
     }
 
     /// <summary>A row of K. Entry j is at <c>2 j</c>, where that slot's sample lies in a row of X.</summary>
     [MethodImpl(Jit.Inline)]
-    public T* Row(int row) => parts.Start + row * Stride;
+    public T* Row(int row)
+    {
+        Assume.That(row >= 0 && row * Stride < parts.Length);
+        return parts.Start + row * Stride;
+    }
 
     /// <summary>
     /// Writes the whole matrix in the searches' units, with entry <c>[i, j]</c> taken from slots <c>order[i], order[j]</c>.
@@ -55,6 +63,7 @@ internal sealed unsafe class GramMatrix<T>
     [MethodImpl(Jit.Hot)]
     public void ExpandTo(SplitMatrix full, ReadOnlySpan<int> order)
     {
+        Assume.That(order.Length <= full.Rows);
         double half = 0.5 * EntryScale;
         for (int column = 0; column < order.Length; column++)
         {

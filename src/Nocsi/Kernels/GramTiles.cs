@@ -45,6 +45,8 @@ internal sealed unsafe class GramTiles<TVector, T>
     [MethodImpl(Jit.Hot)]
     public void Multiply(T* samples, int antennas, GramMatrix<T> gram, bool add)
     {
+        Assume.That(antennas is > 0 and <= MaxAntennas && gram.Stride >= 2 * slots);
+
         // A vector may run on into the next row, whose columns nobody reads.
         // It must not run past the samples, so their end is read from a copy.
         end = samples + antennas * 2 * slots;

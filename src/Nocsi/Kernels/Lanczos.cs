@@ -13,6 +13,16 @@ internal sealed unsafe class Lanczos<TVector>
     // Components grow by at most 1e9 a step. Starting this low, 32 steps neither overflow nor, when squared, underflow.
     private const double LastComponent = 1e-140;
 
+    // A next vector shorter than this share of the mean eigenvalue is rounding: the steps so far span an invariant subspace.
+    private const double Breakdown = 1e-6;
+
+    // Laguerre's iteration triples its digits each step. It starts a little clear of the trace, or of the root that it removes.
+    private const double RootTolerance = 1e-6, AboveTrace = 1.001, BelowLargest = 1 - 1e-4;
+    private const int MaxRootSteps = 30;
+
+    // The phases of a chirp in this angle never repeat.
+    private const double GoldenAngle = 2.399963229728653;
+
     private readonly int size;
     private readonly SplitMatrix basis;
     private readonly SplitMatrix vectors;
@@ -21,6 +31,7 @@ internal sealed unsafe class Lanczos<TVector>
 
     public Lanczos(int size, int maxSteps)
     {
+        Assume.That(maxSteps <= 32);
         this.size = size;
         diagonal = new double[Math.Min(size, maxSteps)];
         offDiagonal = new double[diagonal.Length];
@@ -30,7 +41,7 @@ internal sealed unsafe class Lanczos<TVector>
         // A fixed start with no pattern is unlikely to be orthogonal to any eigenvector of a real signal.
         SplitVector seed = Seed;
         for (int row = 0; row < size; row++)
-            seed[row] = Complex.FromPolarCoordinates(1 / Math.Sqrt(size), 2.399963229728653 * row * (row + 3));
+            seed[row] = Complex.FromPolarCoordinates(1 / Math.Sqrt(size), GoldenAngle * row * (row + 3));
     }
 
     public double Largest { get; private set; }
@@ -48,9 +59,10 @@ internal sealed unsafe class Lanczos<TVector>
     [MethodImpl(Jit.Hot)]
     public void Run(SplitMatrix gram, double trace)
     {
+        Assume.That(gram.Rows == size && trace > 0);
         int steps = Tridiagonalise(gram, trace);
-        Largest = Math.Max(RootBelow(trace * 1.001, steps, removed: double.PositiveInfinity), diagonal[0]);
-        Second = steps > 1 ? Math.Clamp(RootBelow(Largest * (1 - 1e-4), steps, removed: Largest), 0, Largest) : 0;
+        Largest = Math.Max(RootBelow(trace * AboveTrace, steps, removed: double.PositiveInfinity), diagonal[0]);
+        Second = steps > 1 ? Math.Clamp(RootBelow(Largest * BelowLargest, steps, removed: Largest), 0, Largest) : 0;
 
         // The recurrence runs from the last component, since from the first it is unstable once the vector has converged.
         SplitVector weights = vectors.Column(2);
@@ -99,7 +111,7 @@ internal sealed unsafe class Lanczos<TVector>
 
             vector = product;
             norm = offDiagonal[step] = Math.Sqrt(LinearAlgebra<TVector>.Dot(vector, vector, size).Real);
-            if (step + 1 == diagonal.Length || norm < 1e-6 * trace / size)
+            if (step + 1 == diagonal.Length || norm < Breakdown * trace / size)
                 return step + 1;
         }
     }
@@ -113,7 +125,7 @@ internal sealed unsafe class Lanczos<TVector>
     private double RootBelow(double start, int steps, double removed)
     {
         double root = start, degree = double.IsFinite(removed) ? steps - 1 : steps;
-        for (int iteration = 0; iteration < 30; iteration++)
+        for (int iteration = 0; iteration < MaxRootSteps; iteration++)
         {
             double value = 1, slope = 0, bend = 0, lastValue = 0, lastSlope = 0, lastBend = 0;
             for (int step = 0; step < steps; step++)
@@ -131,7 +143,7 @@ internal sealed unsafe class Lanczos<TVector>
             if (!double.IsFinite(fall))
                 break;
             root -= fall;
-            if (Math.Abs(fall) < 1e-6 * start)
+            if (Math.Abs(fall) < RootTolerance * start)
                 break;
         }
 

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -9,10 +10,16 @@ namespace Nocsi.Kernels;
 internal static unsafe class LinearAlgebra<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
+    // After a failed factor the margin grows by this factor, and to at least this share of the trace. So the last of these tries
+    // lies far above the trace, where only a matrix that is not finite can fail.
+    private const double MarginGrowth = 4, LeastRetryMargin = 1e-6;
+    private const int MaxTries = 16;
+
     /// <summary><c>left^H right</c>.</summary>
     [MethodImpl(Jit.Hot)]
     public static Complex Dot(SplitVector left, SplitVector right, int length)
     {
+        Assume.That(left.Holds(length) && right.Holds(length));
         TVector real = default, imaginary = default;
         for (int at = 0; at < length; at += TVector.Count)
         {
@@ -29,6 +36,7 @@ internal static unsafe class LinearAlgebra<TVector>
     [MethodImpl(Jit.Inline)]
     public static void AddScaled(SplitVector start, Complex factor, SplitVector vector, SplitVector output, int length)
     {
+        Assume.That(start.Holds(length) && vector.Holds(length) && output.Holds(length));
         TVector a = TVector.Splat(factor.Real), b = TVector.Splat(factor.Imaginary), minusB = TVector.Splat(-factor.Imaginary);
         for (nint at = 0; at < length; at += TVector.Count)
         {
@@ -43,6 +51,7 @@ internal static unsafe class LinearAlgebra<TVector>
     [MethodImpl(Jit.Hot)]
     public static void Scale(double factor, SplitVector vector, SplitVector output, int length)
     {
+        Assume.That(vector.Holds(length) && output.Holds(length));
         for (int at = 0; at < length; at += TVector.Count)
         {
             *(TVector*)(output.Real + at) = *(TVector*)(vector.Real + at) * TVector.Splat(factor);
@@ -54,6 +63,7 @@ internal static unsafe class LinearAlgebra<TVector>
     [MethodImpl(Jit.Hot)]
     public static void Multiply(SplitMatrix matrix, SplitVector vector, SplitVector output)
     {
+        Assume.That(output.Real != vector.Real);
         output.Clear();
         AddColumns(matrix, vector, matrix.Rows, firstRow: 0, output);
     }
@@ -65,6 +75,7 @@ internal static unsafe class LinearAlgebra<TVector>
     [MethodImpl(Jit.Hot)]
     public static void AddColumns(SplitMatrix matrix, SplitVector weights, int count, int firstRow, SplitVector sum)
     {
+        Assume.That(weights.Holds(count) && sum.Holds(matrix.Rows) && count <= matrix.Columns);
         nint stride = matrix.Stride;
         for (int row = firstRow & -TVector.Count; row < matrix.Rows; row += 2 * TVector.Count)
         {
@@ -109,6 +120,25 @@ internal static unsafe class LinearAlgebra<TVector>
         }
 
         return true;
+    }
+
+    /// <summary>
+    /// Factors <c>shift I - matrix</c> as <see cref="TryCholesky"/> does, with the first shift that works: from
+    /// <paramref name="estimate"/> plus <paramref name="margin"/> upwards. No eigenvalue may pass <paramref name="trace"/>.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public static (double Shift, int Tries) FactorAbove(
+        double estimate, double margin, double trace, SplitMatrix matrix, SplitMatrix factor, SplitVector scratch)
+    {
+        if (!(estimate >= 0 && margin >= 0 && estimate + margin < 2 * trace))
+            (estimate, margin) = (trace, 0);
+        for (int tries = 1; tries <= MaxTries; tries++, margin = Math.Max(MarginGrowth * margin, LeastRetryMargin * trace))
+        {
+            if (TryCholesky(estimate + margin, -1, matrix, factor, scratch))
+                return (estimate + margin, tries);
+        }
+
+        throw new UnreachableException("A Gram matrix is not finite, or exceeds its trace.");
     }
 
     /// <summary>The four real sums behind a complex one: <c>(a + jb)(c + jd)</c>.</summary>

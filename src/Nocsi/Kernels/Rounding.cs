@@ -17,9 +17,21 @@ internal static class Rounding
 
     /// <summary>The factor on samples that brings a positive energy into [1, 4): a power of two, so it is exact.</summary>
     [MethodImpl(Jit.Inline)]
-    public static double ExactScale(double energy)
+    public static double ExactScale(double energy) => PowerOfTwo(ExactExponent(energy));
+
+    /// <summary>The exponent of <see cref="ExactScale"/>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static int ExactExponent(double energy) => -(((int)(BitConverter.DoubleToInt64Bits(energy) >> 52) - 1023) >> 1);
+
+    [MethodImpl(Jit.Inline)]
+    public static double PowerOfTwo(int exponent)
     {
-        long exponent = (BitConverter.DoubleToInt64Bits(energy) >> 52) - 1023;
-        return BitConverter.Int64BitsToDouble((1023 - (exponent >> 1)) << 52);
+        Assume.That(exponent is >= -1022 and <= 1023);
+        return BitConverter.Int64BitsToDouble((1023L + exponent) << 52);
     }
+
+    /// <summary>Two factors whose product is two to this power, which may itself be too large or small for a double.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static (double First, double Second) Halves(int exponent) =>
+        (PowerOfTwo(exponent / 2), PowerOfTwo(exponent - exponent / 2));
 }

@@ -10,11 +10,13 @@ internal sealed unsafe class SplitMatrix
 
     public SplitMatrix(int rows, int columns)
     {
-        (Rows, Stride) = (rows, AlignedArray<double>.Stride(rows));
+        (Rows, Columns, Stride) = (rows, columns, AlignedArray<double>.Stride(rows));
         parts = new AlignedArray<double>(2 * Stride * columns);
     }
 
     public int Rows { get; }
+
+    public int Columns { get; }
 
     /// <summary>The distance from a column's real parts to its imaginary parts, and half that between columns.</summary>
     public int Stride { get; }
@@ -35,6 +37,7 @@ internal sealed unsafe class SplitMatrix
     [MethodImpl(Jit.Inline)]
     public SplitVector Column(int column)
     {
+        Assume.That((uint)column < (uint)Columns);
         double* real = parts.Start + 2 * column * Stride;
         return new SplitVector(real, real + Stride);
     }

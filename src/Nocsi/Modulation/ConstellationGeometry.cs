@@ -72,16 +72,17 @@ internal sealed class ConstellationGeometry
         return NearestByScan(value);
     }
 
-    // Leaving |value|^2 out of the distance keeps the choice right for values far outside the set.
+    // Asking which side of two points' bisector a value lies on keeps the choice right where the distances themselves would round
+    // alike: for a value far outside the set, and for two points that are nearly equal.
     private int NearestByScan(Complex value)
     {
         int nearest = 0;
-        double least = double.PositiveInfinity;
-        for (int index = 0; index < points.Length; index++)
+        Complex best = points[0];
+        for (int index = 1; index < points.Length; index++)
         {
-            double distance = points[index].Energy() - 2 * points[index].Dot(value);
-            if (distance < least)
-                (least, nearest) = (distance, index);
+            Complex point = points[index];
+            if ((point - best).Dot(value - point + (value - best)) > 0)
+                (best, nearest) = (point, index);
         }
 
         return nearest;

@@ -9,7 +9,7 @@ internal interface IKernels
 {
     (SplitMatrix Gram, double Scale, double Uncertainty) Gram(Matrix<Complex> samples, bool doubleSamples, bool doubleKernel);
 
-    (Complex[] Sums, double Energy) Correlate(Matrix<Complex> samples, bool doubleSamples, Complex[] symbols, double scale);
+    (Complex[] Sums, double Energy) Correlate(Matrix<Complex> samples, bool doubleSamples, Complex[] symbols, int exponent);
 
     SplitMatrix? Cholesky(double shift, SplitMatrix gram);
 
@@ -28,12 +28,12 @@ internal sealed unsafe class KernelChecks<TSingle, TDouble> : IKernels
         WithBlock(samples, doubleSamples, block => doubleKernel ? Gram<TDouble, double>(block) : Gram<TSingle, float>(block));
 
     public (Complex[] Sums, double Energy) Correlate(
-        Matrix<Complex> samples, bool doubleSamples, Complex[] symbols, double scale) =>
+        Matrix<Complex> samples, bool doubleSamples, Complex[] symbols, int exponent) =>
         WithBlock(samples, doubleSamples, block =>
         {
             var sums = new Complex[block.Antennas];
             fixed (Complex* output = sums)
-                return (sums, Keep(new Correlator<TDouble>(block.Slots)).Correlate(block, symbols, scale, output));
+                return (sums, Keep(new Correlator<TDouble>(block.Slots)).Correlate(block, symbols, exponent, output));
         });
 
     public SplitMatrix? Cholesky(double shift, SplitMatrix gram)

@@ -48,7 +48,7 @@ public abstract class KernelTests
             Matrix<Complex> samples = Samples(antennas, slots);
             Complex[] symbols = Samples(1, slots + 1).Row(0).ToArray()[1..];
             var expected = samples * CreateVector.DenseOfArray(symbols).Conjugate() * 0.5;
-            (Complex[] sums, double energy) = kernels.Correlate(samples, doubleSamples, symbols, 0.5);
+            (Complex[] sums, double energy) = kernels.Correlate(samples, doubleSamples, symbols, exponent: -1);
             Assert.Equal(0, (CreateVector.DenseOfArray(sums) - expected).L2Norm(), 1e-12);
             Assert.Equal(1, energy / Math.Pow(expected.L2Norm(), 2), 1e-12);
         }

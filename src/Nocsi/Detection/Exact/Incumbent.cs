@@ -16,6 +16,12 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     /// <summary>Rivals that win by less than this share are not sought, which ends exact ties. A proof may allow 1e-6.</summary>
     private const double Tolerance = 1e-8;
 
+    /// <summary>What a proof allows, less room for the rounding of the scores themselves.</summary>
+    private const double ProofTolerance = 5e-7;
+
+    // An objective under this share of the size of its terms has lost too many digits to cancellation to be compared.
+    private const double LeastResolved = 1e-11;
+
     // Below this share of unexplained energy, a single-precision trace is too coarse to give the noise variance.
     private const double ClearSignal = 1e-3;
 
@@ -24,7 +30,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     private readonly Complex[] symbols = new Complex[slots];
     private AlignedArray<Complex> correlation, nomineeCorrelation;
     private SampleBlock block;
-    private double sampleScale;
+    private int sampleExponent;
     private double energy;
 
     public SlotOrder Order { get; private set; } = null!;
@@ -45,9 +51,9 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     public double Threshold(double uncertainty) => Objective * (1 + Tolerance) - uncertainty;
 
     [MethodImpl(Jit.Hot)]
-    public void Reset(in SampleBlock samples, SlotOrder order, double scale)
+    public void Reset(in SampleBlock samples, SlotOrder order, int exponent)
     {
-        (block, Order, sampleScale, Objective, NearTies) = (samples, order, scale, -1, 0);
+        (block, Order, sampleExponent, Objective, NearTies) = (samples, order, exponent, -1, 0);
         if (correlation.Length < samples.Antennas)
             Grow(samples.Antennas);
     }
@@ -71,7 +77,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
         }
 
         budget.Charge(4 * WorkBudget.OfProduct(block.Antennas, slots + 16));
-        double objective = correlator.Correlate(block, symbols, sampleScale, nomineeCorrelation.Start) / nomineeEnergy;
+        double objective = correlator.Correlate(block, symbols, sampleExponent, nomineeCorrelation.Start) / nomineeEnergy;
         if (objective <= Objective)
         {
             NearTies++;
@@ -84,23 +90,59 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
         return true;
     }
 
-    /// <summary>Writes the block's rows of the result, back in the order of the slots and the units of the samples.</summary>
+    /// <summary>
+    /// Writes the block's rows of the result, back in the order of the slots and the units of the samples. Whether the searches
+    /// ended or not, the block is proven when <paramref name="upperBound"/> is close enough to the objective.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    public void Report(Batch batch, int number, double trace, double upperBound, bool proven)
+    public void Report(Batch batch, int number, double trace, double upperBound, bool mayProve)
     {
         Span<int> slotIndices = batch.Result.IndexRows[number];
         ReadOnlySpan<int> slotOf = Order.Slots;
         for (int layer = 0; layer < slotOf.Length; layer++)
             slotIndices[slotOf[layer]] = layer < Order.DataLayers ? indices[layer] : -1;
 
-        double unit = 1 / sampleScale, gain = unit / energy;
+        // The factors come one at a time, since their product can leave the range of a double where the result does not.
+        (double unit, double rest) = Rounding.Halves(-sampleExponent);
+        double gain = unit / energy;
         Span<Vector128<double>> channel = MemoryMarshal.Cast<Complex, Vector128<double>>(batch.Result.ChannelRows[number]);
         var sums = (Vector128<double>*)correlation.Start;
         for (int antenna = 0; antenna < channel.Length; antenna++)
-            channel[antenna] = sums[antenna] * gain;
+            channel[antenna] = sums[antenna] * gain * rest;
 
-        double total = trace - Objective < ClearSignal * trace ? block.Energy() : trace * unit * unit;
-        batch.Finish(number, new Verdict(Objective * unit * unit, total, upperBound * unit * unit, proven, budget.Nodes));
+        bool resolved = Objective >= LeastResolved * trace || IsResolved(trace, ref upperBound);
+        bool proven = mayProve && resolved && upperBound <= Objective * (1 + ProofTolerance);
+        double total = trace - Objective < ClearSignal * trace ? block.Energy() : Unscaled(trace);
+        batch.Finish(number, new Verdict(Unscaled(Objective), total, Unscaled(upperBound), proven, budget.Nodes));
+
+        double Unscaled(double scaled) => scaled * unit * rest * unit * rest;
+    }
+
+    /// <summary>
+    /// An objective far below the trace is still accurate if its terms are small too, as when a large pilot meets an empty slot.
+    /// If instead they cancel, the scores prove nothing, and the bound rises to where they would.
+    /// </summary>
+    private bool IsResolved(double trace, ref double upperBound)
+    {
+        (double scale, double rest) = Rounding.Halves(sampleExponent);
+        double terms = 0;
+        for (int antenna = 0; antenna < block.Antennas; antenna++)
+        {
+            double sum = 0;
+            for (int layer = 0; layer < slots; layer++)
+            {
+                double largest = layer < Order.DataLayers ? constellation.Geometry.MaxEnergy : Order.Pilot(layer).Energy();
+                sum += (block[antenna, Order.Slots[layer]] * scale * rest).Magnitude * Math.Sqrt(largest);
+            }
+
+            terms += sum * sum;
+        }
+
+        double least = LeastResolved * Math.Min(terms / Order.MinEnergy, trace);
+        if (Objective >= least || Order.DataLayers == 0)
+            return true;
+        upperBound = Math.Max(upperBound, 2 * least);
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.NoInlining)]

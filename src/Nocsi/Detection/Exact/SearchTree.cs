@@ -11,6 +11,10 @@ namespace Nocsi.Exact;
 /// </summary>
 internal sealed class SearchTree(int layers)
 {
+    // An eigenvalue errs by about the square of its residual, so a small share of that will do. The second term keeps the
+    // pivots of a noise-free block clear of rounding.
+    private const double ResidualShare = 0.1, LeastMargin = 1e-9;
+
     private readonly SplitMatrix scratch = new(layers, 1);
 
     /// <summary>R. Entries below its diagonal are undefined.</summary>
@@ -24,18 +28,13 @@ internal sealed class SearchTree(int layers)
 
     /// <summary>Factors with the smallest shift that works, trying from just above the estimated eigenvalue upwards.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Build<TVector>(SplitMatrix gram, double gramUncertainty, Lanczos<TVector> spectrum, WorkBudget budget)
+    public void Build<TVector>(
+        SplitMatrix gram, double trace, double gramUncertainty, Lanczos<TVector> spectrum, WorkBudget budget)
         where TVector : unmanaged, ISimd<TVector, double>
     {
-        double margin = 0.1 * spectrum.Residual + 1e-9 * spectrum.Largest;
-        for (; ; margin = Math.Max(8 * margin, 1e-5 * spectrum.Largest))
-        {
-            budget.Charge(WorkBudget.OfCholesky(layers));
-            Shift = spectrum.Largest + margin;
-            if (LinearAlgebra<TVector>.TryCholesky(Shift, -1, gram, Factor, scratch.Column(0)))
-                break;
-        }
-
+        double margin = ResidualShare * spectrum.Residual + LeastMargin * spectrum.Largest;
+        (Shift, int tries) = LinearAlgebra<TVector>.FactorAbove(spectrum.Largest, margin, trace, gram, Factor, scratch.Column(0));
+        budget.Charge(tries * WorkBudget.OfCholesky(layers));
         for (int column = 0; column < layers; column++)
         {
             for (int row = 0; row < column; row++)

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Nocsi.Exact;
 using Nocsi.Kernels;
 
@@ -6,19 +5,6 @@ namespace Nocsi.Tests.Exact;
 
 public sealed class ExactnessTests
 {
-    private static readonly DetectorOptions[] Searches =
-    [
-        new() { Kind = DetectorKind.Ml },
-        new() { Kind = DetectorKind.Ml, Route = MlRoute.PlainOnly },
-        new() { Kind = DetectorKind.Ml, Route = MlRoute.CellsOnly },
-        new() { Kind = DetectorKind.Ml, Route = MlRoute.CellsFromNothing },
-        new() { Kind = DetectorKind.Sphere },
-        new() { Kind = DetectorKind.Sphere, Restart = SphereRestart.InfiniteRadius },
-        new() { Kind = DetectorKind.Tsa },
-        new() { Kind = DetectorKind.Tsa, MaxOpenNodes = 20 },
-        new() { Kind = DetectorKind.Exhaustive },
-    ];
-
     [Theory]
     [MemberData(nameof(RandomProblems.Widths), MemberType = typeof(RandomProblems))]
     public void Every_search_finds_the_maximum_of_the_definition(int width)
@@ -27,7 +13,7 @@ public sealed class ExactnessTests
         {
             RandomBlocks blocks = RandomProblems.Draw(new Random(width + 1000 * seed), dataBits: 9, count: 5);
             double[] best = [.. Enumerable.Range(0, blocks.Count).Select(block => Oracle.BestObjective(blocks, block))];
-            foreach (DetectorOptions search in Searches)
+            foreach (DetectorOptions search in RandomProblems.Searches)
                 Check(blocks, search with { Width = (VectorWidth)width }, best, seed);
         }
     }
@@ -40,16 +26,16 @@ public sealed class ExactnessTests
         {
             RandomBlocks blocks = RandomProblems.Draw(new Random(width + 1000 * seed + 1), dataBits: 16, count: 18);
             double[] best = blocks.Detect(DetectorKind.Exhaustive).Objective.ToArray();
-            foreach (DetectorOptions search in Searches[..^1])
+            foreach (DetectorOptions search in RandomProblems.Searches[..^1])
                 Check(blocks, search with { Width = (VectorWidth)width }, best, seed);
         }
     }
 
-    /// <summary>Set NOCSI_CELL_BLOCKS for the long run.</summary>
+    /// <summary>Set NOCSI_LONG_RUN to a factor for a longer run.</summary>
     [Fact]
     public void The_cell_search_equals_tsa_also_where_the_first_guess_is_wrong()
     {
-        int wanted = int.Parse(Environment.GetEnvironmentVariable("NOCSI_CELL_BLOCKS") ?? "3000", CultureInfo.InvariantCulture);
+        int wanted = 3000 * RandomProblems.LongRun;
         int compared = 0, wrongGuesses = 0;
         for (int seed = 0; compared < wanted; seed++)
         {

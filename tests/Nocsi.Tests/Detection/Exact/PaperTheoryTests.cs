@@ -145,9 +145,10 @@ public sealed class PaperTheoryTests
         }
 
         var spectrum = new Lanczos<Simd128<double>>(sent.Length, maxSteps: 24);
-        spectrum.Run(gram, sent.Sum(symbol => symbol.Energy() + Noise));
+        double trace = sent.Sum(symbol => symbol.Energy() + Noise);
+        spectrum.Run(gram, trace);
         var tree = new SearchTree(sent.Length);
-        tree.Build(gram, gramUncertainty: 0, spectrum, new WorkBudget(long.MaxValue));
+        tree.Build(gram, trace, gramUncertainty: 0, spectrum, new WorkBudget(long.MaxValue));
         return tree;
     }
 }

@@ -1,4 +1,6 @@
+using System.Globalization;
 using System.Numerics;
+using Nocsi.Exact;
 using Nocsi.Kernels;
 
 namespace Nocsi.Tests.Exact;
@@ -6,6 +8,24 @@ namespace Nocsi.Tests.Exact;
 /// <summary>Seeded problems over all constellations, pilot layouts, array sizes, noise levels and scales.</summary>
 internal static class RandomProblems
 {
+    /// <summary>Every exact search: the default first, and the exhaustive one last.</summary>
+    public static DetectorOptions[] Searches { get; } =
+    [
+        new() { Kind = DetectorKind.Ml },
+        new() { Kind = DetectorKind.Ml, Route = MlRoute.PlainOnly },
+        new() { Kind = DetectorKind.Ml, Route = MlRoute.CellsOnly },
+        new() { Kind = DetectorKind.Ml, Route = MlRoute.CellsFromNothing },
+        new() { Kind = DetectorKind.Sphere },
+        new() { Kind = DetectorKind.Sphere, Restart = SphereRestart.InfiniteRadius },
+        new() { Kind = DetectorKind.Tsa },
+        new() { Kind = DetectorKind.Tsa, MaxOpenNodes = 20 },
+        new() { Kind = DetectorKind.Exhaustive },
+    ];
+
+    /// <summary>How many times their usual number of problems the longest tests draw.</summary>
+    public static int LongRun { get; } =
+        int.Parse(Environment.GetEnvironmentVariable("NOCSI_LONG_RUN") ?? "1", CultureInfo.InvariantCulture);
+
     public static TheoryData<int> Widths => [.. Enum.GetValues<VectorWidth>().Select(width => (int)width)];
 
     /// <summary>Draws blocks with at most <c>2^dataBits</c> sequences each.</summary>

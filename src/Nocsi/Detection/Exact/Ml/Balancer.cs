@@ -11,10 +11,14 @@ namespace Nocsi.Exact;
 internal sealed class Balancer<TVector>(int layers)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    private const int PowerSteps = 12;
+    // The diagonal need not converge: any is valid, and further steps hardly shrink the radius.
+    private const int PowerSteps = 12, LanczosSteps = 16;
+
+    // Keeps the entry of an empty slot from being divided by zero.
+    private const double LeastEnergy = 1e-200;
 
     private readonly SplitMatrix balanced = new(layers, layers), vectors = new(layers, 2);
-    private readonly Lanczos<TVector> spectrum = new(layers, maxSteps: 16);
+    private readonly Lanczos<TVector> spectrum = new(layers, LanczosSteps);
     private readonly double[] excess = new double[layers];
 
     /// <summary>Builds the tree from the balanced matrix.</summary>
@@ -40,9 +44,9 @@ internal sealed class Balancer<TVector>(int layers)
             trace += balanced[layer, layer].Real;
         }
 
-        budget.Charge(32 * WorkBudget.OfProduct(layers, layers));
+        budget.Charge((PowerSteps + LanczosSteps + 4) * WorkBudget.OfProduct(layers, layers));
         spectrum.Run(balanced, trace);
-        tree.Build(balanced, uncertainty, spectrum, budget);
+        tree.Build(balanced, trace, uncertainty, spectrum, budget);
         tree.Shift -= lift;
     }
 
@@ -57,7 +61,7 @@ internal sealed class Balancer<TVector>(int layers)
             for (int layer = 0; layer < layers; layer++)
             {
                 Complex entry = product[layer];
-                excess[layer] = Math.Sqrt(entry.Energy() + 1e-200);
+                excess[layer] = Math.Sqrt(entry.Energy() + LeastEnergy);
                 phases[layer] = entry * (1 / excess[layer]);
             }
 

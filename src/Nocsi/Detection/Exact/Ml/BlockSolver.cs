@@ -56,23 +56,23 @@ internal sealed class BlockSolver<TVector>
     }
 
     [MethodImpl(Jit.Hot)]
-    public (bool Proven, double UpperBound) Solve(GramMatrix<float> source, in SampleBlock samples)
+    public double Solve(GramMatrix<float> source, in SampleBlock samples)
     {
         bool plainIsUntried = incumbent.Objective < 0;
         Load(source);
         OfferGuess();
         bool proven =
-            (plainIsUntried && TryPlainFirst()) || Alternate() || (budget.Lasts() && SolvePrecisely(samples, source.SampleScale));
-        return (proven, proven ? incumbent.Objective : UpperBound());
+            (plainIsUntried && TryPlainFirst()) || Alternate() || (budget.Lasts() && SolvePrecisely(samples, source.SampleExponent));
+        return proven ? incumbent.Objective : UpperBound();
     }
 
     /// <summary>Starts again on a Gram matrix in double precision, keeping the incumbent.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool SolvePrecisely(in SampleBlock samples, double sampleScale)
+    private bool SolvePrecisely(in SampleBlock samples, int sampleExponent)
     {
         budget.Charge(slots * WorkBudget.OfProduct(samples.Antennas, slots) / 2);
         PreciseKernel.Compute(samples, number: 0, PreciseGram);
-        PreciseGram.AdoptScale(sampleScale);
+        PreciseGram.AdoptScale(sampleExponent);
         Load(PreciseGram);
         return TryPlainFirst() || Alternate();
     }
@@ -160,7 +160,7 @@ internal sealed class BlockSolver<TVector>
             if (incumbent.Order.IsConstantModulus)
                 Balancer.Build(plain.Tree, gram, uncertainty, spectrum.Top, incumbent.Order, budget);
             else
-                plain.Tree.Build(gram, uncertainty, spectrum, budget);
+                plain.Tree.Build(gram, trace, uncertainty, spectrum, budget);
             plain.Search.Start();
             plainStarted = true;
         }

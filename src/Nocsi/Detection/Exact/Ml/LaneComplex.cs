@@ -27,6 +27,9 @@ internal struct LaneComplex<TVector>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static ref float Lane(ref TVector vector, int lane) =>
-        ref Unsafe.Add(ref Unsafe.As<TVector, float>(ref vector), lane);
+    private static ref float Lane(ref TVector vector, int lane)
+    {
+        Assume.That((uint)lane < TVector.Count);
+        return ref Unsafe.Add(ref Unsafe.As<TVector, float>(ref vector), lane);
+    }
 }

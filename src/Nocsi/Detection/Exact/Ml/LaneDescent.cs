@@ -12,6 +12,9 @@ namespace Nocsi.Exact;
 internal sealed unsafe class LaneDescent<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
+    // Pilots within this factor of the largest point, in energy, keep every metric far from the ends of single precision.
+    private const double PilotRange = 1e12;
+
     private readonly LaneFactor<TVector> factor;
     private readonly int layers;
 
@@ -35,7 +38,7 @@ internal sealed unsafe class LaneDescent<TVector>
     }
 
     /// <summary>Whether a block's pilots are near enough in size to the points for single precision.</summary>
-    public bool Suits(SlotOrder order) => order.PilotEnergy * symbolScale * symbolScale is > 1e-12 and < 1e12;
+    public bool Suits(SlotOrder order) => order.PilotEnergy * symbolScale * symbolScale is > 1 / PilotRange and < PilotRange;
 
     [MethodImpl(Jit.Hot)]
     public void Load(int lane, SlotOrder order)

@@ -11,8 +11,18 @@ namespace Nocsi.Exact;
 internal sealed unsafe class LaneFactor<TVector>(int layers)
     where TVector : unmanaged, ISimd<TVector, float>
 {
+    // On a block that one descent can prove, these steps bring the eigenvalue within the first margin.
     private const int PowerSteps = 4;
-    private const float FirstMargin = 2e-3f;
+    private const float FirstMargin = 2e-3f, MarginGrowth = 5;
+
+    // By then the margin is as large as the eigenvalue, and the factor too loose to prove anything.
+    private const int MaxTries = 5;
+
+    // Under half of the eigenvalue, so that no eigenvalue at the far end becomes the largest in size.
+    private const float MaxFloor = 0.45f;
+
+    // Keeps the entry of an empty slot from being divided by zero.
+    private const float LeastEnergy = 1e-30f;
 
     // Lower triangles, row after row.
     private readonly AlignedArray<LaneComplex<TVector>> gram = new(layers * (layers + 1) / 2);
@@ -33,6 +43,7 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
     [MethodImpl(Jit.Hot)]
     public void Load(int lane, GramMatrix<float> source, SlotOrder order)
     {
+        Assume.That((uint)lane < TVector.Count && order.Layers == layers);
         float half = 0.5f * (float)source.EntryScale, largest = -1;
         float* entry = (float*)gram.Start + lane;
         nint stride = source.Stride;
@@ -57,26 +68,30 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
         constantModulus[lane] = order.IsConstantModulus ? 1 : 0;
     }
 
-    /// <summary>Factors the lanes whose bits are set in <paramref name="lanes"/>. The others come out undefined.</summary>
+    /// <summary>Factors the lanes whose bits are set in <paramref name="lanes"/>, and returns those that succeeded.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Run(uint lanes)
+    public uint Run(uint lanes)
     {
         TVector mean = EstimateDiagonal(), margin = mean * TVector.Splat(FirstMargin);
-        while (true)
+        for (int tries = 1; ; tries++)
         {
             TVector succeeded = Factor(margin);
-            if ((TVector.Bits(succeeded) & lanes) == lanes)
-                break;
-            margin = TVector.Select(succeeded, margin, margin * TVector.Splat(5));
-        }
+            uint factored = TVector.Bits(succeeded) & lanes;
+            if (factored == lanes || tries == MaxTries)
+            {
+                *(TVector*)shift.Start = mean + margin;
+                return factored;
+            }
 
-        *(TVector*)shift.Start = mean + margin;
+            margin = TVector.Select(succeeded, margin, margin * TVector.Splat(MarginGrowth));
+        }
     }
 
     /// <summary>Hands one lane to the searches that work on a single block.</summary>
     [MethodImpl(Jit.Hot)]
     public void Extract(int lane, SearchTree tree, SplitVector eigenvector)
     {
+        Assume.That((uint)lane < TVector.Count && tree.Factor.Rows == layers);
         float* entry = (float*)factor.Start + lane;
         for (int column = 0; column < layers; column++)
         {
@@ -107,7 +122,7 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
             {
                 TVector real = product[row].Real, imaginary = product[row].Imaginary;
                 TVector own = TVector.AddProduct(real * real, imaginary, imaginary);
-                TVector norm = TVector.Sqrt(TVector.Select(balanced, own, energy) + TVector.Splat(1e-30f));
+                TVector norm = TVector.Sqrt(TVector.Select(balanced, own, energy) + TVector.Splat(LeastEnergy));
                 TVector inverse = TVector.Splat(1) / norm;
                 (iterate[row].Real, iterate[row].Imaginary) = (real * inverse, imaginary * inverse);
                 sum += diagonal[row] = norm + floor;
@@ -115,7 +130,7 @@ internal sealed unsafe class LaneFactor<TVector>(int layers)
 
             // Taking a typical noise eigenvalue off the diagonal speeds the iteration up.
             mean = sum / size;
-            floor = TVector.Min((trace - mean) / size, mean * TVector.Splat(0.45f));
+            floor = TVector.Min((trace - mean) / size, mean * TVector.Splat(MaxFloor));
         }
 
         return mean;

@@ -62,7 +62,7 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
             uint inLanes = LoadLanes(batch, first, blocks);
             if (inLanes != 0)
             {
-                laneFactor!.Run(inLanes);
+                inLanes = laneFactor!.Run(inLanes);
                 descent!.Run();
             }
 
@@ -97,14 +97,14 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
     {
         GramMatrix<float> gram = grams[lane];
         budget.Reset(batch.Cancellation);
-        incumbent.Reset(batch.Samples(block), orders[lane], gram.SampleScale);
+        incumbent.Reset(batch.Samples(block), orders[lane], gram.SampleExponent);
 
-        (bool Proven, double UpperBound) outcome = (true, 0);
+        double upperBound = 0;
         if (IsTrivial(lane))
-            outcome.Proven = incumbent.Offer(anySequence) && !guessOnly;
+            incumbent.Offer(anySequence);
         else if (!(inLanes && FinishFromLanes(lane)))
-            outcome = guessOnly ? (false, Solver.Guess(gram)) : Solver.Solve(gram, batch.Samples(block));
-        incumbent.Report(batch, block, gram.Trace, outcome.UpperBound, outcome.Proven);
+            upperBound = guessOnly ? Solver.Guess(gram) : Solver.Solve(gram, batch.Samples(block));
+        incumbent.Report(batch, block, gram.Trace, upperBound, mayProve: !guessOnly);
     }
 
     [MethodImpl(Jit.Inline)]

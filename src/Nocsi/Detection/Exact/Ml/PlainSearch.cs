@@ -12,6 +12,9 @@ namespace Nocsi.Exact;
 internal sealed unsafe class PlainSearch<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
+    // A bunch is enough to fill the processor's pipeline, and smaller where the offsets of all layers would leave the cache.
+    private const int MaxBunch = 16, MaxOffsets = 1 << 17;
+
     private readonly SearchTree tree;
     private readonly Incumbent<TVector> incumbent;
     private readonly WorkBudget budget;
@@ -36,7 +39,7 @@ internal sealed unsafe class PlainSearch<TVector>
         (this.tree, this.incumbent, this.budget) = (tree, incumbent, budget);
         (pointCount, maxEnergy) = (constellation.Points.Length, constellation.Geometry.MaxEnergy);
         int layers = tree.Factor.Rows;
-        bunch = Math.Clamp((1 << 17) / (layers * layers), 1, 16);
+        bunch = Math.Clamp(MaxOffsets / (layers * layers), 1, MaxBunch);
         waitingStride = bunch * pointCount + 2;
         offsets = new SplitMatrix(layers, (layers + 1) * bunch);
         (expanded, waiting, waitingCounts) = (new(layers * bunch), new(layers * waitingStride), new(layers));
@@ -58,7 +61,7 @@ internal sealed unsafe class PlainSearch<TVector>
         for (int open = layer; open <= incumbent.Order.DataLayers; open++)
         {
             foreach (Node node in new Span<Node>(waiting.Start + open * waitingStride, waitingCounts[open]))
-                least = Math.Min(least, node.Metric / node.EnergyBound);
+                least = Math.Min(least, node.Metric / (node.Energy + open * maxEnergy));
         }
 
         return tree.Shift - least + tree.Uncertainty;
@@ -69,6 +72,7 @@ internal sealed unsafe class PlainSearch<TVector>
     public void Start()
     {
         SlotOrder order = incumbent.Order;
+        Assume.That(order.DataLayers > 0 && order.DataLayers < order.Layers);
         double metric = 0;
         for (layer = order.Layers - 1; ; layer--)
         {
@@ -80,7 +84,7 @@ internal sealed unsafe class PlainSearch<TVector>
                 above, order.Pilot(layer), tree.Factor.Column(layer), offsets.Column(layer * bunch), layer);
         }
 
-        waiting[layer * waitingStride] = new Node { Metric = metric, EnergyBound = order.MaxEnergy, Point = -1 };
+        waiting[layer * waitingStride] = new Node { Metric = metric, Energy = order.PilotEnergy, Point = -1 };
         waitingCounts[layer] = 1;
     }
 
@@ -126,7 +130,8 @@ internal sealed unsafe class PlainSearch<TVector>
             SplitVector sums = offsets.Column(here * bunch + parent);
             LinearAlgebra<TVector>.AddScaled(offsets.Column((here + 1) * bunch + node->Parent), symbol, column, sums, here);
 
-            double energyBound = node->EnergyBound - maxEnergy;
+            // Summed from its parts: taking them off a total would lose a small pilot beside large points.
+            double energy = node->Energy, energyBound = energy + below * maxEnergy;
             TVector offsetReal = TVector.Splat(sums.Real[below]), offsetImaginary = TVector.Splat(sums.Imaginary[below]);
             for (int first = 0; first < count; first += 32)
             {
@@ -146,14 +151,16 @@ internal sealed unsafe class PlainSearch<TVector>
                 child += BitOperations.PopCount(inside);
                 do
                 {
-                    Write(place, first + TakeLowest(ref inside), parent, metrics, energies, energyBound);
-                    Write(place + 1, first + TakeLowest(ref inside), parent, metrics, energies, energyBound);
+                    Write(place, first + TakeLowest(ref inside), parent, metrics, energies, energy);
+                    Write(place + 1, first + TakeLowest(ref inside), parent, metrics, energies, energy);
                     place += 2;
                 }
                 while (inside != 0);
             }
         }
 
+        // Write may fill two places past the last child.
+        Assume.That(child - firstChild + 2 <= waitingStride);
         waitingCounts[below] = (int)(child - firstChild);
         budget.Nodes += taken * count;
         budget.Charge(4 + taken * (3 + count / 8 + here / 16));
@@ -169,20 +176,19 @@ internal sealed unsafe class PlainSearch<TVector>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void Write(Node* child, int point, int parent, double* metrics, double* energies, double energyBound) =>
-        (child->Metric, child->EnergyBound, child->Point, child->Parent) =
-            (metrics[point], energyBound + energies[point], point, parent);
+    private static void Write(Node* child, int point, int parent, double* metrics, double* energies, double energy) =>
+        (child->Metric, child->Energy, child->Point, child->Parent) = (metrics[point], energy + energies[point], point, parent);
 
     [MethodImpl(Jit.Hot)]
     private bool OfferBestLeaf(double reach)
     {
         Node* leaves = waiting.Start, last = leaves + --waitingCounts[0], best = last;
         for (Node* leaf = leaves; leaf < last; leaf++)
-            best = leaf->Metric * best->EnergyBound < best->Metric * leaf->EnergyBound ? leaf : best;
+            best = leaf->Metric * best->Energy < best->Metric * leaf->Energy ? leaf : best;
         Node node = *best;
         *best = *last;
         budget.Charge(2 + waitingCounts[0] / 2);
-        if (!(node.Metric < reach * node.EnergyBound))
+        if (!(node.Metric < reach * node.Energy))
         {
             waitingCounts[0] = 0;
             return false;
@@ -197,8 +203,8 @@ internal sealed unsafe class PlainSearch<TVector>
     {
         public double Metric;
 
-        /// <summary>The largest <c>|x|^2</c> of any sequence through this node.</summary>
-        public double EnergyBound;
+        /// <summary>The energy of the symbols from this node's layer up.</summary>
+        public double Energy;
 
         /// <summary>The point in this node's layer, or -1 at the root.</summary>
         public int Point;

@@ -10,8 +10,8 @@ internal sealed class PaperWorker<TVector> : IBlockWorker
     // Enough for the largest eigenvalue to converge, so that the node counts are the paper's.
     private const int LanczosSteps = 24;
 
-    // The share of the objective that rounding may reach in a proof. Only absurdly unequal pilots and points come near it.
-    private const double MaxUncertainty = 4e-7;
+    // Where no eigenvalue stands clear, the channel is given this share of the largest, so that the first radius is not zero.
+    private const double LeastChannelShare = 1e-3;
 
     private readonly WorkBudget budget;
     private readonly SlotOrder order;
@@ -41,7 +41,8 @@ internal sealed class PaperWorker<TVector> : IBlockWorker
         {
             DetectorKind.Sphere => new SphereDecoder(walk, options.Restart),
             DetectorKind.Tsa => new BestFirstSearch(walk, options.MaxOpenNodes),
-            _ => new ExhaustiveSearch(walk),
+            DetectorKind.Exhaustive => new ExhaustiveSearch(walk),
+            _ => throw new ArgumentOutOfRangeException(nameof(kind), kind, "This is none of the paper's searches."),
         };
     }
 
@@ -53,14 +54,16 @@ internal sealed class PaperWorker<TVector> : IBlockWorker
             order.Load(batch.Pilots, block);
             budget.Reset(batch.Cancellation);
             kernel.Compute(batch.Samples(block), block, packed);
-            incumbent.Reset(batch.Samples(block), order, packed.SampleScale);
+            incumbent.Reset(batch.Samples(block), order, packed.SampleExponent);
             walk.Reset();
 
             bool trivial = packed.Trace == 0 || order.DataLayers == 0;
             bool finished = trivial || Search(batch.TrueAntennas);
             incumbent.Offer(walk.Best);
-            bool proven = trivial || (finished && tree.Uncertainty <= MaxUncertainty * incumbent.Objective);
-            incumbent.Report(batch, block, packed.Trace, tree.Shift + tree.Uncertainty, proven);
+
+            // A finished search has ranked the sequences by the tree, in which both its choice and a rival can be off.
+            double upperBound = trivial ? 0 : (finished ? incumbent.Objective + tree.Uncertainty : tree.Shift) + tree.Uncertainty;
+            incumbent.Report(batch, block, packed.Trace, upperBound, mayProve: true);
 
             Span<long> layerNodes = batch.Result.LayerNodeRows[block];
             for (int layer = 0; layer < order.Layers; layer++)
@@ -72,7 +75,7 @@ internal sealed class PaperWorker<TVector> : IBlockWorker
     {
         packed.ExpandTo(gram, order.Slots);
         spectrum.Run(gram, packed.Trace);
-        tree.Build(gram, packed.Uncertainty, spectrum, budget);
+        tree.Build(gram, packed.Trace, packed.Uncertainty, spectrum, budget);
         walk.EnterPilots();
         if (search.Run(ChannelEnergy(antennas)))
             return true;
@@ -86,8 +89,8 @@ internal sealed class PaperWorker<TVector> : IBlockWorker
     private double ChannelEnergy(int antennas)
     {
         if (channelVariance is { } variance)
-            return variance * antennas * packed.SampleScale * packed.SampleScale;
+            return Math.ScaleB(variance * antennas, 2 * packed.SampleExponent);
         double noise = (packed.Trace - spectrum.Largest) / (order.Layers - 1);
-        return Math.Max(spectrum.Largest - noise, 1e-3 * spectrum.Largest) / order.MeanEnergy;
+        return Math.Max(spectrum.Largest - noise, LeastChannelShare * spectrum.Largest) / order.MeanEnergy;
     }
 }

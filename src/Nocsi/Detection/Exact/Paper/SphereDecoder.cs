@@ -11,6 +11,9 @@ namespace Nocsi.Exact;
 /// </summary>
 internal sealed class SphereDecoder(TreeWalk walk, SphereRestart restart) : ITreeSearch
 {
+    // Far below the rounding of any metric. A radius of zero, as near-equal points can give, would double for ever.
+    private const double LeastRadiusSquared = 1e-30;
+
     private readonly SphereRadius firstRadius = new(walk.Constellation);
 
     // The paper leaves the order open, and it affects the node count. Going by position keeps the count free of the bit labels.
@@ -21,8 +24,8 @@ internal sealed class SphereDecoder(TreeWalk walk, SphereRestart restart) : ITre
 
     public bool Run(double channelEnergy)
     {
-        // Step 1. The floor keeps the doubling finite whatever the scale.
-        double start = Math.Max(firstRadius.Squared(walk.Order) * channelEnergy, 1e-30);
+        // Step 1.
+        double start = double.MaxNumber(firstRadius.Squared(walk.Order) * channelEnergy, LeastRadiusSquared);
         while (SearchBelow(walk.Root, start))
         {
             // Step 6.
