@@ -1,0 +1,187 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>
+/// Keeps the antenna transform, and with it the groups and the users' powers. The transform whitens the noise, and then turns the
+/// directions in which the users are strong onto the first antennas.
+/// </summary>
+internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel model, Arena arena)
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    // Noise is taken to be no weaker than this beside an antenna's squared peak, which keeps single precision enough.
+    private const float NoiseFloor = 3e-7f;
+
+    // An antenna this far below the strongest is as good as dead, and its squares would leave the range.
+    private const float LeastPeak = 1e-12f;
+
+    // A covariance that is given has no scatter, but a few percent of difference are not worth a transform.
+    private const double ToldSamples = 1e4;
+
+    private readonly int antennas = model.Groups.Antennas;
+    private readonly AntennaTransform<TVector> previous = new(model.Groups.Antennas, arena);
+    private readonly Directions<TVector> directions = new(model.Groups.Antennas, arena);
+    private readonly Planes scratch = arena.Matrix(model.Groups.Antennas, Math.Max(plan.Elements, model.Groups.Antennas));
+    private readonly Planes square = arena.Matrix(model.Groups.Antennas, model.Groups.Antennas);
+    private readonly float[] floors = new float[model.Groups.Antennas], shares = new float[model.Groups.Antennas];
+    private readonly float[] energies = new float[plan.Users * model.Groups.Antennas];
+    private GridKnowledge told = GridKnowledge.None;
+    private double scaleSquared;
+
+    public AntennaTransform<TVector> Transform { get; } = new(model.Groups.Antennas, arena);
+
+    /// <summary><c>[antenna]</c>: the least noise variance, and 0 for a dead antenna.</summary>
+    public ReadOnlySpan<float> Floors => floors;
+
+    /// <summary>Begins a slot, with the noise that is told or else with no transform.</summary>
+    public void Start(GridKnowledge knowledge, float scale, ReadOnlySpan<float> peaks)
+    {
+        (told, scaleSquared) = (knowledge, (double)scale * scale);
+        double noise = Math.Min((told.NoiseVariance ?? 0) * scaleSquared, 1 / LeastPeak);
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            floors[antenna] = peaks[antenna] > LeastPeak ? NoiseFloor * peaks[antenna] * peaks[antenna] : 0;
+            float floor = floors[antenna] > 0 ? floors[antenna] : NoiseFloor;
+            shares[antenna] = !told.NoiseCovariance.IsEmpty ? floor : told.HasNoise ? (float)noise + floor : 1;
+        }
+
+        if (told.NoiseCovariance.IsEmpty)
+            Transform.SetDiagonal(shares, 1);
+        else
+            Transform.SetCovariance(told.NoiseCovariance.Span, scaleSquared, shares);
+        EndChange([], 0);
+    }
+
+    /// <summary>Call this, change <see cref="Transform"/>, and call <see cref="EndChange"/>.</summary>
+    public void BeginChange() => previous.CopyFrom(Transform);
+
+    /// <summary>Completes a transform that whitens, and carries the bands' channels and the powers over to it.</summary>
+    /// <returns>The most that an antenna's power has changed by, as a factor from 1 up.</returns>
+    public float EndChange(ReadOnlySpan<Band> bands, int rows)
+    {
+        model.Groups.Unite();
+        if (!told.AntennaCovariance.IsEmpty)
+        {
+            directions.Find(TransformedCorrelation(), ToldSamples);
+            TurnToDirections();
+            Planes turned = TransformedCorrelation();
+            for (int antenna = 0; antenna < antennas; antenna++)
+                shares[antenna] = (float)turned[antenna, antenna].Real;
+            model.Groups.Sort(shares);
+        }
+        else if (told.Powers is not null)
+        {
+            for (int antenna = 0; antenna < antennas; antenna++)
+                shares[antenna] = Transform.PowerGain(antenna);
+            model.Groups.Sort(shares);
+        }
+
+        float change = CarryChannels(bands, rows);
+        SetPowers(bands.IsEmpty);
+        return change;
+    }
+
+    /// <summary>Learns the antennas' gains and correlation from a covariance of channel coefficients, which it overwrites.</summary>
+    public void LearnCorrelation(Planes covariance, double samples, ReadOnlySpan<Band> bands)
+    {
+        BeginChange();
+        directions.Find(covariance, samples);
+        TurnToDirections();
+        CarryChannels(bands, plan.Rows);
+        Array.Clear(shares);
+        for (int at = 0; at < energies.Length; at++)
+            shares[at % antennas] += energies[at] + LeastPeak;
+
+        // Most of the energy is in the first few coefficients, so it scatters more than their number suggests.
+        if (directions.Count == 0)
+            PowerScatter.Shrink(shares, Math.Max(samples / 2, 1));
+        model.Groups.Sort(shares);
+        SetPowers(keep: false);
+    }
+
+    /// <summary>Leaves each user's energy on each antenna in <see cref="energies"/>, in units of its mean before the change.</summary>
+    [MethodImpl(Jit.Hot)]
+    private float CarryChannels(ReadOnlySpan<Band> bands, int rows)
+    {
+        Transform.Version++;
+        Array.Clear(energies);
+        (int count, float change) = (rows * plan.Width, 1);
+        for (int user = 0; user < plan.Users && !bands.IsEmpty; user++)
+        {
+            Span<float> own = energies.AsSpan(user * antennas, antennas);
+            (float before, float after) = (LeastPeak, LeastPeak);
+            foreach (Band band in bands)
+            {
+                Planes channel = band.Channel(user);
+                for (int antenna = 0; antenna < antennas; antenna++)
+                    before += PlaneMath<TVector>.Energy(channel.From(antenna), count);
+                previous.Undo(channel, scratch, count);
+                Transform.Apply(scratch, channel, count);
+                for (int antenna = 0; antenna < antennas; antenna++)
+                    own[antenna] += PlaneMath<TVector>.Energy(channel.From(antenna), count);
+            }
+
+            foreach (ref float energy in own)
+                (after, energy) = (after + energy, energy * antennas / before);
+            change = Math.Max(change, Math.Max(after / before, before / after));
+        }
+
+        return change;
+    }
+
+    private void SetPowers(bool keep)
+    {
+        for (int user = 0; user < plan.Users; user++)
+        {
+            UserModel own = model.Users[user];
+            double symbolScale = plan.Layout.Users[user].SymbolScale, before = own.MeanPower;
+            for (int group = 0; group < model.Groups.Count; group++)
+            {
+                own.SetPower(group, GridKnowledge.OfUser(told.Powers, user) is { } power
+                    ? power * scaleSquared / (symbolScale * symbolScale) * model.Groups.Mean(group, shares)
+                    : before * (keep ? 1 : model.Groups.Mean(group, energies.AsSpan(user * antennas, antennas))));
+            }
+
+            own.AveragePowers(model.Groups);
+        }
+    }
+
+    /// <summary>Reflects each direction onto the antenna of its number.</summary>
+    private void TurnToDirections()
+    {
+        for (int index = 0; index < directions.Count; index++)
+        {
+            Planes normal = directions.Vectors.From(index);
+            normal[0, index] += Complex.FromPolarCoordinates(1, normal[0, index].Phase);
+            PlaneMath<TVector>.Scale(normal, 1 / MathF.Sqrt(PlaneMath<TVector>.Energy(normal, antennas)), normal, antennas);
+            Transform.Stretch(normal, -1);
+            for (int later = index + 1; later < directions.Count; later++)
+            {
+                (Planes other, Complex along) = (directions.Vectors.From(later), 0);
+                for (int antenna = 0; antenna < antennas; antenna++)
+                    along += normal[0, antenna].Conjugate() * other[0, antenna];
+                for (int antenna = 0; antenna < antennas; antenna++)
+                    other[0, antenna] -= 2 * along * normal[0, antenna];
+            }
+        }
+    }
+
+    /// <summary>The told antenna covariance, with a mean of 1 on its diagonal, as seen through the transform.</summary>
+    private Planes TransformedCorrelation()
+    {
+        ReadOnlySpan<Complex> given = told.AntennaCovariance.Span;
+        double mean = double.Epsilon;
+        for (int antenna = 0; antenna < antennas; antenna++)
+            mean += given[antenna * (antennas + 1)].Real / antennas;
+        scratch.Clear(antennas, Arena.Padded(antennas));
+        for (int at = 0; at < given.Length; at++)
+            scratch[at / antennas, at % antennas] = given[at] / mean;
+        Transform.Apply(scratch, square, antennas);
+        for (int at = 0; at < given.Length; at++)
+            scratch[at / antennas, at % antennas] = square[at % antennas, at / antennas].Conjugate();
+        Transform.Apply(scratch, square, antennas);
+        return square;
+    }
+}

@@ -1,0 +1,123 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>An invertible matrix across the antennas, which makes the noise white. It costs nothing while it is diagonal.</summary>
+internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    private readonly float[] gains = new float[antennas];
+    private readonly Planes forward = arena.Matrix(antennas, antennas);
+
+    // The inverse is kept as its adjoint, so that a further step multiplies both from the left.
+    private readonly Planes backward = arena.Matrix(antennas, antennas);
+    private readonly Planes line = arena.Matrix(1, antennas);
+
+    public bool IsDiagonal { get; private set; }
+
+    /// <summary>Set anew by the owner after every change, so that bands know when to load their samples again.</summary>
+    public long Version { get; set; }
+
+    /// <summary>The mean variance, over the antennas, of the noise that this makes white.</summary>
+    public double NoiseVariance
+    {
+        get
+        {
+            double sum = 0;
+            for (int row = 0; row < antennas; row++)
+                sum += IsDiagonal ? 1 / (gains[row] * gains[row]) : PlaneMath<TVector>.Energy(backward.From(row), antennas);
+            return sum / antennas;
+        }
+    }
+
+    /// <summary>An entry of a transform that is diagonal.</summary>
+    public float Gain(int antenna) => gains[antenna];
+
+    /// <summary>The power that one output gets from independent inputs of power 1.</summary>
+    public float PowerGain(int row) => IsDiagonal ? gains[row] * gains[row] : PlaneMath<TVector>.Energy(forward.From(row), antennas);
+
+    /// <summary>Whitens independent noise, whose variances are these times a level.</summary>
+    public void SetDiagonal(ReadOnlySpan<float> variances, float level)
+    {
+        IsDiagonal = true;
+        for (int antenna = 0; antenna < antennas; antenna++)
+            gains[antenna] = 1 / MathF.Sqrt(variances[antenna] * level);
+    }
+
+    /// <summary>Whitens noise of the covariance <c>scale * covariance + diag(floors)</c>, by its Cholesky factor.</summary>
+    public void SetCovariance(ReadOnlySpan<Complex> covariance, double scale, ReadOnlySpan<float> floors)
+    {
+        IsDiagonal = false;
+        forward.Clear(antennas, antennas);
+        backward.Clear(antennas, antennas);
+        for (int row = 0; row < antennas; row++)
+        {
+            for (int column = 0; column <= row; column++)
+            {
+                Complex rest = covariance[row * antennas + column] * scale;
+                for (int k = 0; k < column; k++)
+                    rest -= backward[k, row].Conjugate() * backward[k, column];
+                backward[column, row] = column < row
+                    ? rest.Conjugate() / backward[column, column].Real
+                    : Math.Sqrt(Math.Max(rest.Real, 0) + floors[row]);
+            }
+
+            // This row of the factor's inverse follows from those above it.
+            PlaneMath<TVector>.Multiply(backward.From(0, row).Adjoint, forward, line, 1, row, antennas);
+            line[0, row] = -1;
+            PlaneMath<TVector>.Scale(line, (float)(-1 / backward[row, row].Real), forward.From(row), antennas);
+        }
+    }
+
+    /// <summary>Multiplies what the output has along a unit vector by a factor. The factor -1 is a reflection.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Stretch(Planes direction, float factor)
+    {
+        if (IsDiagonal)
+            Expand();
+        PlaneMath<TVector>.Multiply(direction.Conjugate, forward, line, 1, antennas, antennas);
+        PlaneMath<TVector>.AddOuter(forward, factor - 1, direction, line, antennas);
+        PlaneMath<TVector>.Multiply(direction.Conjugate, backward, line, 1, antennas, antennas);
+        PlaneMath<TVector>.AddOuter(backward, 1 / factor - 1, direction, line, antennas);
+    }
+
+    public void CopyFrom(AntennaTransform<TVector> other)
+    {
+        IsDiagonal = other.IsDiagonal;
+        other.gains.CopyTo(gains, 0);
+        for (int row = 0; row < antennas && !IsDiagonal; row++)
+        {
+            PlaneMath<TVector>.Scale(other.forward.From(row), 1, forward.From(row), antennas);
+            PlaneMath<TVector>.Scale(other.backward.From(row), 1, backward.From(row), antennas);
+        }
+    }
+
+    /// <summary>Transforms <c>[antenna, column]</c> into other memory.</summary>
+    public void Apply(Planes source, Planes target, int columns) => Multiply(source, target, columns, undo: false);
+
+    /// <summary>Reverses <see cref="Apply"/>.</summary>
+    public void Undo(Planes source, Planes target, int columns) => Multiply(source, target, columns, undo: true);
+
+    [MethodImpl(Jit.Hot)]
+    private void Multiply(Planes source, Planes target, int columns, bool undo)
+    {
+        if (!IsDiagonal)
+            PlaneMath<TVector>.Multiply(undo ? backward.Adjoint : forward.AsIs, source, target, antennas, antennas, columns);
+        for (int row = 0; row < antennas && IsDiagonal; row++)
+            PlaneMath<TVector>.Scale(source.From(row), undo ? 1 / gains[row] : gains[row], target.From(row), columns);
+    }
+
+    private void Expand()
+    {
+        IsDiagonal = false;
+        forward.Clear(antennas, antennas);
+        backward.Clear(antennas, antennas);
+        for (int antenna = 0; antenna < antennas; antenna++)
+        {
+            forward[antenna, antenna] = gains[antenna];
+            backward[antenna, antenna] = 1 / gains[antenna];
+        }
+    }
+}

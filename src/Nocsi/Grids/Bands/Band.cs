@@ -1,0 +1,39 @@
+namespace Nocsi.Grids;
+
+/// <summary>
+/// What the receiver holds of one window. Samples and channel are seen through the antenna transform, where the noise is white
+/// and of variance 1. A transformed antenna is still called an antenna.
+/// </summary>
+internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
+{
+    private readonly Planes channel = arena.Matrix(plan.Users * antennas, plan.Elements);
+    private readonly float* variances = arena.Floats(plan.Users * plan.Elements);
+    private readonly float* indices = arena.Floats(plan.Users * plan.Elements);
+    private readonly float* trust = arena.Floats(AntennaGroups.Most * plan.Elements);
+
+    public Window Window { get; set; } = plan.Windows[0];
+
+    /// <summary>The rows of <see cref="Samples"/> that are loaded, and the version of the transform that they went through.</summary>
+    public (int Rows, long Version) Loaded { get; set; }
+
+    /// <summary><c>[antenna, element]</c>.</summary>
+    public Planes Samples { get; } = arena.Matrix(antennas, plan.Elements);
+
+    /// <summary><c>[user, element]</c>: the pilots, and 0 elsewhere.</summary>
+    public Planes Pilots { get; } = arena.Matrix(plan.Users, plan.Elements);
+
+    /// <summary><c>[user, element]</c>: the mean of each data symbol.</summary>
+    public Planes Means { get; } = arena.Matrix(plan.Users, plan.Elements);
+
+    /// <summary><c>[antenna, element]</c>: the channel, at each element without what that element's sample said.</summary>
+    public Planes Channel(int user) => channel.From(user * antennas);
+
+    /// <summary><c>[element]</c>: the variance of each data symbol.</summary>
+    public float* Variances(int user) => variances + user * plan.Elements;
+
+    /// <summary><c>[element]</c>: the index of each data symbol's likeliest point.</summary>
+    public float* Indices(int user) => indices + user * plan.Elements;
+
+    /// <summary><c>[element]</c>: one over the variance of the noise plus what the channel's errors add to it.</summary>
+    public float* Trust(int group) => trust + group * plan.Elements;
+}

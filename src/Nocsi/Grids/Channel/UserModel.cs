@@ -1,0 +1,111 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>How far a fit looks beyond the basis vectors that it needs, to learn whether it needs more.</summary>
+internal enum Probing
+{
+    None,
+
+    /// <summary>One more vector along each axis.</summary>
+    Near,
+
+    /// <summary>Also every delay within a cyclic prefix.</summary>
+    Far,
+}
+
+/// <summary>
+/// One user's prior: <c>h[symbol, subcarrier] = sum over a, k of c[a, k] time_a[symbol] frequency_k[subcarrier]</c> on each antenna,
+/// with independent <c>c</c>. A <i>mode</i> is one time vector <c>a</c>, and a <i>column</i> one pair <c>a, k</c> that is in use.
+/// </summary>
+internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostColumns)
+{
+    // A column whose SNR over the whole band is below this would recover a hundredth of what one more column costs.
+    private const float LeastColumnSnr = 0.1f;
+
+    // A column keeps this much prior, or rounding would drown what the samples say about it.
+    private const float LeastPriorSnr = 0.02f;
+
+    // Beyond this SNR over a band, single precision cannot separate columns that the pilots confuse.
+    private const float MostSnr = 3e5f;
+
+    // The normal cyclic prefix is 0.07 of a symbol, and a delay of d cycles per subcarrier needs 2 d vectors per subcarrier.
+    private const float FarVectorsPerSubcarrier = 0.15f;
+
+    private readonly float[] powers = new float[AntennaGroups.Most];
+    private readonly int[] firsts = new int[Axis.Time.MostVectors + 1];
+    private float energy, limit;
+
+    public AxisModel Time { get; } = new(Axis.Time, plan.Rows, coverage.SymbolSpacing > 0);
+
+    public AxisModel Frequency { get; } = new(Axis.Frequency, plan.Length, coverage.SubcarrierSpacing > 0);
+
+    /// <summary>The mean of <c>|h|^2</c> over the antennas, where noise and data have the power 1.</summary>
+    public float MeanPower { get; set; }
+
+    /// <summary>The energy of the pilots in a band.</summary>
+    public float PilotEnergy { get; set; }
+
+    public int Modes { get; private set; }
+
+    /// <summary>The number of this user's first mode among all users' modes.</summary>
+    public int FirstMode { get; private set; }
+
+    /// <summary>The number of a mode's first column among all users' columns. The mode after the last gives the end.</summary>
+    public int First(int mode) => firsts[mode];
+
+    public int Count(int mode) => firsts[mode + 1] - firsts[mode];
+
+    public float Power(int group) => powers[group];
+
+    public void SetPower(int group, double power) => powers[group] = (float)(power > 1e-20 ? Math.Min(power, 1e20) : 1e-20);
+
+    public void AveragePowers(AntennaGroups groups)
+    {
+        MeanPower = 0;
+        for (int group = 0; group < groups.Count; group++)
+            MeanPower += powers[group] * groups.Size(group) / groups.Antennas;
+    }
+
+    /// <summary>The variance of a coefficient, as the fit uses it.</summary>
+    [MethodImpl(Jit.Inline)]
+    public float Prior(int group, int mode, int vector) =>
+        Math.Max(powers[group] * limit * Time.Share(mode) * Frequency.Share(vector), LeastPriorSnr / energy);
+
+    /// <summary>Chooses the columns that symbols of this energy can show.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Choose(float symbolEnergy, int groups, Probing probing, int firstMode, int firstColumn)
+    {
+        float snr = 0;
+        for (int group = 0; group < groups; group++)
+            snr = Math.Max(snr, powers[group] * symbolEnergy);
+        (energy, limit, FirstMode, firsts[0]) = (symbolEnergy, Math.Min(MostSnr / snr, 1), firstMode, firstColumn);
+        for (snr *= limit; !TryChoose(LeastColumnSnr / snr, probing);)
+            snr /= 2;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private bool TryChoose(float leastShare, Probing probing)
+    {
+        bool probesTime = probing != Probing.None && Time.LearnsSpread;
+        for (Modes = 0; Modes < Time.Basis.Count; Modes++)
+        {
+            int count = 0, most = Frequency.Basis.Count;
+            while (count < most && Time.Share(Modes) * Frequency.Share(count) >= leastShare)
+                count++;
+            if (Modes == 0 && probing != Probing.None && Frequency.LearnsSpread)
+            {
+                int far = probing == Probing.Far ? (int)(FarVectorsPerSubcarrier * plan.Length) + 2 : 2;
+                count = Math.Max(count + 1, Math.Min(far, mostColumns / 2));
+            }
+
+            if (count == 0 && Modes > 0 && !probesTime)
+                break;
+            probesTime &= count > 0 || Modes == 0;
+            firsts[Modes + 1] = firsts[Modes] + Math.Clamp(count > 0 || Modes == 0 ? count : Math.Min(Count(Modes - 1), 2), 1, most);
+        }
+
+        return firsts[Modes] - firsts[0] <= mostColumns;
+    }
+}

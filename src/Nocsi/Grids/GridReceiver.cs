@@ -1,0 +1,61 @@
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>
+/// Receives the users of one layout, slot after slot, in stages that a decoder can come between. It is used by one thread at a
+/// time, allocates nothing per slot, and gives a slot the same answer whatever came before. See <c>docs/joint.md</c>.
+/// </summary>
+internal abstract class GridReceiver
+{
+    /// <summary>The receiver keeps matrices of antennas by antennas.</summary>
+    public const int MaxAntennas = 1024;
+
+    /// <summary>The mean over the antennas of the variance of noise and interference.</summary>
+    public abstract double NoiseVariance { get; }
+
+    /// <summary>Makes a receiver. Only a <paramref name="detailed"/> one can write its decisions and its channel.</summary>
+    public static GridReceiver Create(
+        GridLayout layout, int antennas, GridMethod method, bool detailed = false, VectorWidth? width = null)
+    {
+        if (antennas is < 1 or > MaxAntennas)
+            throw new InvalidInputException($"A grid may have 1 to {MaxAntennas} antennas, not {antennas}. Check the axis order.");
+
+        // One function for each width, so that only the types of the width in use are loaded.
+        GridReceiver Wide() => new BandedReceiver<Simd512<float>>(layout, antennas, method, detailed);
+        GridReceiver Middle() => new BandedReceiver<Simd256<float>>(layout, antennas, method, detailed);
+        GridReceiver Narrow() => new BandedReceiver<Simd128<float>>(layout, antennas, method, detailed);
+        return (width ?? VectorWidths.Widest) switch
+        {
+            VectorWidth.Bits512 => Wide(),
+            VectorWidth.Bits256 => Middle(),
+            _ => Narrow(),
+        };
+    }
+
+    /// <summary>Begins a slot: learns what it is not told, and finds LLRs from the pilots alone.</summary>
+    /// <param name="samples">The slot.</param>
+    /// <param name="told">What is known. A delay profile's basis is kept while the list is the same object.</param>
+    /// <param name="trueChannel">
+    /// For <see cref="GridMethod.PerfectCsi"/>: <c>[user, antenna, symbol, subcarrier]</c>, with the strides of the samples.
+    /// </param>
+    /// <exception cref="InvalidInputException">A sample is NaN or infinite.</exception>
+    public abstract void Start(in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default);
+
+    /// <summary>Improves the LLRs from the data and the priors. Returns false when there is nothing more to gain.</summary>
+    public abstract bool Refine(in GridSamples samples);
+
+    /// <summary><c>[bit, data element]</c>: <c>ln(P(1) / P(0))</c>, without each bit's own prior.</summary>
+    public abstract ReadOnlySpan<float> Llr(int user);
+
+    /// <summary>A decoder's LLRs, laid out like <see cref="Llr"/>. Whoever asks fills all. They hold until the next slot.</summary>
+    public abstract Span<float> Priors(int user);
+
+    public abstract GridReport Report(int user);
+
+    /// <summary>Writes <c>[user, symbol, subcarrier]</c>: the index of the likeliest point, and -1 where there is no data.</summary>
+    public abstract void WriteIndices(Span<int> indices);
+
+    /// <summary>Writes <c>[user, antenna, symbol, subcarrier]</c>.</summary>
+    public abstract void WriteChannel(Span<Complex32> channel);
+}

@@ -1,0 +1,70 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>One user's LLRs and priors as <c>[bit, data element]</c>, and the same for the row in hand as <c>[bit, column]</c>.</summary>
+internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, Arena arena)
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    // A prior this large is certain, and leaves room in the exponential's range for the samples to be heard beside it.
+    private const float MostPrior = 30;
+
+    private readonly int bits = plan.Layout.Users[user].Constellation.BitsPerSymbol, count = plan.Layout.Users[user].DataCount;
+    private readonly float* rowLlr = arena.Floats(plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Width);
+    private readonly float* rowPriors = arena.Floats(plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Width);
+
+    public float[] Llr { get; } = new float[plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Layout.Users[user].DataCount];
+
+    public float[] Priors { get; } = new float[plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Layout.Users[user].DataCount];
+
+    public bool HasPriors { get; set; }
+
+    public float* RowLlr(nint column) => rowLlr + column;
+
+    /// <summary>Null without priors.</summary>
+    public float* RowPriors(nint column) => HasPriors ? rowPriors + column : null;
+
+    [MethodImpl(Jit.Hot)]
+    public void LoadPriors(Window window, int row)
+    {
+        float* distances = window.Distances(user) + row * plan.Width;
+        for (int bit = 0; bit < bits && HasPriors; bit++)
+        {
+            DataRun run = window.Runs[user, row];
+            ReadOnlySpan<float> source = Priors.AsSpan(bit * count + run.Start, run.End - run.Start);
+            float* target = rowPriors + bit * plan.Width;
+            if (source.Length == window.Columns)
+                source.CopyTo(new Span<float>(target, plan.Width));
+            for (int column = source.Length == window.Columns ? source.Length : 0, next = 0; column < plan.Width; column++)
+                target[column] = distances[column] > 0 ? source[next++] : 0;
+            for (nint at = 0; at < plan.Width; at += TVector.Count)
+                *(TVector*)(target + at) = TVector.Max(TVector.Min(*(TVector*)(target + at), TVector.Splat(MostPrior)), TVector.Splat(-MostPrior));
+        }
+    }
+
+    /// <summary>Stores the LLRs of the row's core.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void StoreLlr(Window window, int row)
+    {
+        DataRun run = window.Runs[user, row];
+        (int start, int end) = window.Core;
+        float* distances = window.Distances(user) + row * plan.Width;
+        for (int bit = 0; bit < bits; bit++)
+        {
+            Span<float> target = Llr.AsSpan(bit * count + run.CoreStart, run.CoreEnd - run.CoreStart);
+            float* source = rowLlr + bit * plan.Width;
+            if (target.Length == end - start)
+            {
+                new ReadOnlySpan<float>(source + start, target.Length).CopyTo(target);
+                continue;
+            }
+
+            for (int column = start, next = 0; next < target.Length; column++)
+            {
+                if (distances[column] > 0)
+                    target[next++] = source[column];
+            }
+        }
+    }
+}

@@ -1,0 +1,142 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>What the samples say of a symbol <c>x</c>: its log likelihood is <c>2 Re(conj(x) Matched) - Gain |x|^2</c>.</summary>
+internal record struct Observation<TVector>(ComplexLanes<TVector> Matched, TVector Gain)
+    where TVector : unmanaged, ISimd<TVector, float>;
+
+/// <summary>A symbol's mean and variance, and the index of its likeliest point.</summary>
+internal record struct Belief<TVector>(ComplexLanes<TVector> Mean, TVector Variance, TVector Index)
+    where TVector : unmanaged, ISimd<TVector, float>;
+
+/// <summary>Turns observations and priors into LLRs and soft symbols. A standard QAM is taken one axis at a time.</summary>
+internal sealed unsafe class SoftMapper<TVector>
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    private readonly int axes, bitsPerAxis, pointsPerAxis, stride;
+    private readonly float unit;
+    private readonly Point* points;
+    private readonly TVector* metrics, priorSums;
+
+    /// <summary>Makes a mapper whose LLRs and priors lie <paramref name="stride"/> apart from one bit to the next.</summary>
+    public SoftMapper(GridUser user, int stride, Arena arena)
+    {
+        Constellation constellation = user.Constellation;
+        axes = Constellation.Standard.Contains(constellation) && constellation.Geometry.GridSide > 0 ? 2 : 1;
+        (bitsPerAxis, this.stride) = (constellation.BitsPerSymbol / axes, stride);
+        (pointsPerAxis, unit) = (axes == 2 ? 1 << bitsPerAxis : constellation.Points.Length, (float)constellation.Geometry.GridUnit);
+        points = arena.Of<Point>(axes * pointsPerAxis);
+        metrics = arena.Of<TVector>(pointsPerAxis);
+        priorSums = arena.Of<TVector>(pointsPerAxis);
+        for (int at = 0; at < axes * pointsPerAxis; at++)
+        {
+            (int axis, int label) = Math.DivRem(at, pointsPerAxis);
+            int index = Enumerable.Range(0, bitsPerAxis).Sum(bit => (label >> bit & 1) << (axes * bit + axes - 1 - axis));
+            Complex point = constellation.Points[index] * user.SymbolScale;
+            point = axes == 1 ? point : axis == 0 ? point.Real : new Complex(0, point.Imaginary);
+            points[at] = new Point((float)point.Real, (float)point.Imaginary, (float)point.Energy(), index);
+        }
+    }
+
+    public bool HasShortcut => axes == 2;
+
+    /// <summary>Writes the max-log LLRs of a standard QAM, which are straight lines between the decision boundaries.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Shortcut(in Observation<TVector> seen, float* llr)
+    {
+        (TVector step, TVector slope) = (seen.Gain * TVector.Splat(2 * unit), TVector.Splat(-4 * unit));
+        (TVector real, TVector imaginary) = (seen.Matched.Real, seen.Matched.Imaginary);
+        for (int levels = pointsPerAxis / 2; levels > 0; levels /= 2, llr += 2 * stride)
+        {
+            (TVector first, TVector second, TVector edge) = (real, imaginary, step);
+            for (int level = 1; level < levels; level++, edge += step)
+            {
+                first += real - TVector.Max(TVector.Min(real, edge), default(TVector) - edge);
+                second += imaginary - TVector.Max(TVector.Min(imaginary, edge), default(TVector) - edge);
+            }
+
+            *(TVector*)llr = first * slope;
+            *(TVector*)(llr + stride) = second * slope;
+
+            // Each later bit is the sign after one more fold.
+            edge *= TVector.Splat(0.5f);
+            (real, imaginary) = (edge - TVector.Abs(real), edge - TVector.Abs(imaginary));
+        }
+    }
+
+    /// <summary>Finds the exact belief, and the LLRs without each bit's own prior. Either pointer may be null.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Demap(in Observation<TVector> seen, float* priors, float* llr, out Belief<TVector> belief)
+    {
+        TVector real = default, imaginary = default, energy = default, index = default;
+        for (int axis = 0; axis < axes; axis++)
+        {
+            Point* own = points + axis * pointsPerAxis;
+            TVector largest = Measure(seen, own, priors is null ? null : priors + axis * stride, ref index);
+            TVector total = default, realSum = default, imaginarySum = default, energySum = default;
+            for (int at = 0; at < pointsPerAxis; at++)
+            {
+                TVector weight = metrics[at] = LaneMath<TVector>.Exp(metrics[at] - largest);
+                total += weight;
+                realSum = TVector.AddProduct(realSum, weight, TVector.Splat(own[at].Real));
+                imaginarySum = TVector.AddProduct(imaginarySum, weight, TVector.Splat(own[at].Imaginary));
+                energySum = TVector.AddProduct(energySum, weight, TVector.Splat(own[at].Energy));
+            }
+
+            total = TVector.Splat(1) / total;
+            (real, imaginary, energy) = (real + realSum * total, imaginary + imaginarySum * total, energy + energySum * total);
+            for (int bit = 0; bit < bitsPerAxis && llr is not null; bit++)
+            {
+                int offset = (axes * bit + axis) * stride;
+                *(TVector*)(llr + offset) = BitLlr(bitsPerAxis - 1 - bit) - (priors is null ? default : *(TVector*)(priors + offset));
+            }
+        }
+
+        var mean = new ComplexLanes<TVector>(real, imaginary);
+        belief = new Belief<TVector>(mean, TVector.Max(energy - mean.Energy, default), index);
+    }
+
+    /// <summary>Fills the metrics of one axis, returns the largest, and adds its point's part of the index.</summary>
+    [MethodImpl(Jit.Inline)]
+    private TVector Measure(in Observation<TVector> seen, Point* own, float* priors, ref TVector index)
+    {
+        TVector real = seen.Matched.Real + seen.Matched.Real, imaginary = seen.Matched.Imaginary + seen.Matched.Imaginary;
+        TVector largest = TVector.Splat(float.NegativeInfinity), best = default;
+        for (int at = 0; at < pointsPerAxis; at++)
+        {
+            TVector metric = real * TVector.Splat(own[at].Real) - seen.Gain * TVector.Splat(own[at].Energy);
+            metric = TVector.AddProduct(metric, imaginary, TVector.Splat(own[at].Imaginary));
+            if (priors is not null && at > 0)
+            {
+                float* lowest = priors + axes * (bitsPerAxis - 1 - BitOperations.TrailingZeroCount(at)) * stride;
+                metric += priorSums[at] = priorSums[at & (at - 1)] + *(TVector*)lowest;
+            }
+
+            best = TVector.Select(TVector.LessThan(largest, metric), TVector.Splat(own[at].Index), best);
+            largest = TVector.Max(largest, metrics[at] = metric);
+        }
+
+        index += best;
+        return largest;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private TVector BitLlr(int shift)
+    {
+        TVector ones = default, zeros = default;
+        for (int at = 0; at < pointsPerAxis; at++)
+        {
+            if ((at >> shift & 1) == 1)
+                ones += metrics[at];
+            else
+                zeros += metrics[at];
+        }
+
+        return LaneMath<TVector>.Log(ones / zeros);
+    }
+
+    private readonly record struct Point(float Real, float Imaginary, float Energy, float Index);
+}
