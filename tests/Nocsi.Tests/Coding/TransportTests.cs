@@ -40,8 +40,8 @@ public class TransportTests
     {
         TransportFormat format = NoisyCodeword.Qpsk(sizeBits, 0.4);
         TransportDecoder decoder = NoisyCodeword.Decoder(format);
-        bool Passes(float llr) => new NoisyCodeword(format, new byte[format.Bytes], [], [.. Enumerable.Repeat(llr, format.CodedBits)])
-            .IsDecodedBy(decoder);
+        var zeros = new NoisyCodeword(format, new byte[format.Bytes], [], []);
+        bool Passes(float llr) => (zeros with { Llr = [.. Enumerable.Repeat(llr, format.CodedBits)] }).IsDecodedBy(decoder);
 
         Assert.True(Passes(-5));
         Assert.False(Passes(0));
