@@ -1,0 +1,73 @@
+using Nocsi.IO;
+
+namespace Nocsi.Cli;
+
+/// <summary>Compares decoded transport blocks with those that were sent.</summary>
+internal sealed class SentBlocks(ArrayReader reader, int grants) : IDisposable
+{
+    private const string UsualName = "transport_block";
+
+    private readonly Complex32[] slot = new Complex32[reader.ItemLength];
+
+    /// <summary>The transport blocks that failed their CRC, or differ from those sent.</summary>
+    public long Lost { get; private set; }
+
+    /// <summary>Those that differ although their CRC passed.</summary>
+    public long Undetected { get; private set; }
+
+    /// <summary>Null when the blocks sent are unknown. An unasked-for array that does not fit is no reason to stop.</summary>
+    public static SentBlocks? Open(
+        ArrayFile input, ArrayFile? asked, PuschConfiguration configuration, long? blocks, Terminal terminal)
+    {
+        if ((asked?.Choose(UsualName) ?? input.Find(UsualName)) is not { } array)
+            return null;
+        try
+        {
+            int grants = configuration.Grants.Count;
+            ArrayReader reader = array.Open(
+                new WantedAxis(AxisOrder.Block, blocks, Optional: blocks == 1),
+                new WantedAxis("grant", grants, Optional: grants == 1), new WantedAxis("byte"));
+            if (reader.ItemLength / grants < configuration.TransportBlockBytes)
+            {
+                throw new InvalidInputException($"{array.Subject} has {reader.ItemLength / grants} bytes for each grant, but " +
+                    $"the largest transport block has {configuration.TransportBlockBytes}. Check the grants.");
+            }
+
+            terminal.Say($"Comparing with {array} as {reader.Order}.");
+            return new SentBlocks(reader, grants);
+        }
+        catch (InvalidInputException error) when (asked is null)
+        {
+            terminal.Say($"No comparison with the blocks sent: {error.Message}");
+            return null;
+        }
+    }
+
+    public void Compare(PuschResult batch)
+    {
+        for (int block = 0; block < batch.Blocks; block++)
+        {
+            reader.Read(slot);
+            for (int grant = 0; grant < grants; grant++)
+            {
+                bool passed = batch.CrcOk[block * grants + grant], same = IsSent(batch.TransportBlock(block, grant), grant);
+                Lost += passed && same ? 0 : 1;
+                Undetected += passed && !same ? 1 : 0;
+            }
+        }
+    }
+
+    public void Dispose() => reader.Dispose();
+
+    private bool IsSent(ReadOnlySpan<byte> decoded, int grant)
+    {
+        ReadOnlySpan<Complex32> sent = slot.AsSpan(grant * (slot.Length / grants));
+        for (int at = 0; at < decoded.Length; at++)
+        {
+            if (sent[at].Real != decoded[at])
+                return false;
+        }
+
+        return true;
+    }
+}
