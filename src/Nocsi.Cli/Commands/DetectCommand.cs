@@ -30,31 +30,34 @@ internal sealed class DetectCommand : ToolCommand
         LinkPlot? plot = parsed.GetValue(options.Plot) is { } picture ? new LinkPlot(picture, constellation) : null;
         using var input = new DetectInput(options, parsed, terminal, cancellation);
         IBlockSource source = input.OpenBlocks(constellation);
-        var run = new DetectRun(source, constellation, settings)
+        ErrorCounter? errors = input.OpenSent(source, constellation);
+        Summary summary;
+        using (var progress = new ProgressDisplay(terminal, "Detecting"))
         {
-            ResultFile = resultFile,
-            Plot = plot,
-            Errors = input.OpenSent(source, constellation),
-        };
-        Summary summary = run.Run(terminal, cancellation);
+            summary = new RunOutputs(source.Shape, constellation, progress) { ResultFile = resultFile, Plot = plot, Errors = errors }
+                .Collect(source, cancellation);
+        }
 
         bool lacksProof = parsed.GetValue(options.RequireProof) && summary.Unproven > 0;
-        terminal.SayAll([.. source.Remarks(), .. Remarks(run, summary, lacksProof)]);
+        terminal.SayAll([.. summary.Report.Remarks, .. Remarks(errors, resultFile, summary, lacksProof)]);
+        terminal.SayAll(summary.Report.Warnings.Select(warning => $"Warning ({warning.Code}): {warning.Message}"));
         foreach (string line in parsed.GetValue(options.Json) ? [summary.Json()] : summary.Lines())
             terminal.Print(line);
-        return lacksProof ? ExitCode.Unproven : ExitCode.Done;
+        return parsed.GetValue(options.Strict) && summary.Report.Warnings.Count > 0 ? ExitCode.Misfit
+            : lacksProof ? ExitCode.Unproven
+            : ExitCode.Done;
     }
 
-    private static IEnumerable<string> Remarks(DetectRun run, Summary summary, bool lacksProof)
+    private static IEnumerable<string> Remarks(ErrorCounter? errors, ResultFile? resultFile, Summary summary, bool lacksProof)
     {
-        if (run.Errors?.Problem is { } problem)
+        if (errors?.Problem is { } problem)
             yield return $"No error rates: {problem}";
-        if (run.ResultFile?.HoldsOnlySymbols == true)
+        if (resultFile?.HoldsOnlySymbols == true)
             yield return "A .npy file holds only the symbols. Write .npz for the bits, the channel and the rest.";
 
-        if (DetectorInfo.Of(summary.Detector).IsExact && summary.Unproven > 0)
+        if (DetectorInfo.Of(summary.Report.Detector).IsExact && summary.Unproven > 0)
             yield return $"{summary.Unproven:N0} of the blocks ran out of work, and are unproven. Raise --max-work.";
         else if (lacksProof)
-            yield return $"The detector {DetectorInfo.Of(summary.Detector)} leaves blocks unproven. For one user, ml gives proofs.";
+            yield return $"The detector {DetectorInfo.Of(summary.Report.Detector)} leaves blocks unproven. Use ml, which gives proofs.";
     }
 }

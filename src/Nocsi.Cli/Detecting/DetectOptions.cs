@@ -42,6 +42,15 @@ internal sealed class DetectOptions
     public Option<double?> NoiseVariance { get; } = TypedOption.Number(
         "--noise-variance", "V", "The noise variance per sample, for mmse and --soft. Default: estimated.");
 
+    public Option<NoiseChoice?> Noise { get; } = TypedOption.Parsed(
+        "--noise", "white|estimate|FILE",
+        "Learn unequal noise, fixed interferers and DC, or read the covariance. Default: white, and with --frame estimate.",
+        NoiseChoice.Parse);
+
+    public Option<bool> Mirror { get; } = TypedOption.Flag("--mirror", "Conjugate the samples, which undoes exchanged I and Q.");
+
+    public Option<bool> Strict { get; } = TypedOption.Flag("--strict", "Exit with 4 if the samples do not fit the model.");
+
     public Option<bool> Soft { get; } = TypedOption.Flag("--soft", "Also write llr, the log-likelihood ratio of each bit.");
 
     public Option<SphereRestart?> Restart { get; } = TypedOption.Parsed<SphereRestart?>(
@@ -67,8 +76,8 @@ internal sealed class DetectOptions
     public Option[] All =>
     [
         Shared.Modulation, Shared.ConstellationFile, Out, Pilots, PilotSlots, Shared.Users, Sent,
-        Variable, Axes, Input.Antennas, BlockLength, Input.Format, Input.Offset, Frame, OfdmSymbols,
-        Detector, Soft, NoiseVariance, Shared.MaxWork, RequireProof, Restart, Shared.Threads, Plot, Json,
+        Variable, Axes, Input.Antennas, BlockLength, Input.Format, Input.Offset, Input.HeaderBytes, Mirror, Frame, OfdmSymbols,
+        Detector, Soft, Noise, NoiseVariance, Shared.MaxWork, RequireProof, Strict, Restart, Shared.Threads, Plot, Json,
     ];
 
     public DetectorOptions ForDetector(ParseResult parsed) => new()
@@ -78,6 +87,7 @@ internal sealed class DetectOptions
         MaxWork = parsed.GetValue(Shared.MaxWork) ?? DetectorOptions.DefaultMaxWork,
         NoiseVariance = parsed.GetValue(NoiseVariance),
         Soft = parsed.GetValue(Soft),
+        Mirror = parsed.GetValue(Mirror),
         Restart = parsed.GetValue(Restart) ?? default,
     };
 
@@ -92,6 +102,12 @@ internal sealed class DetectOptions
             throw new InvalidInputException($"{first.Name} and {second.Name} both give the pilots. Leave one out.");
         if (Has(OfdmSymbols) && !Has(Frame))
             throw new InvalidInputException("--ofdm-symbols is for OFDM recordings. Add --frame, or leave it out.");
+        if (Has(Frame) && parsed.GetValue(Noise)?.Path is not null)
+        {
+            throw new InvalidInputException(
+                "With --frame the noise differs from subcarrier to subcarrier, so no file can give it. Use --noise estimate or white.");
+        }
+
         if (Has(Restart) && parsed.GetValue(Detector) != DetectorKind.Sphere)
             throw new InvalidInputException("--restart is a rule of the sphere decoder. Add --detector sphere, or leave it out.");
         ForDetector(parsed).Check();
@@ -100,6 +116,7 @@ internal sealed class DetectOptions
         [
             .. parsed.GetRequiredValue(Input.Paths),
             .. new[] { Pilots, Sent, Frame, Shared.ConstellationFile }.Select(option => parsed.GetValue(option)),
+            parsed.GetValue(Noise)?.Path,
         ];
         OutputPath.RefuseToReplace(parsed.GetValue(Out), inputs);
         OutputPath.RefuseToReplace(parsed.GetValue(Plot), inputs);

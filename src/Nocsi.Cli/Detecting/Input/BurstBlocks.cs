@@ -7,17 +7,19 @@ namespace Nocsi.Cli;
 internal sealed class BurstBlocks : IBlockSource
 {
     private readonly ArrayReader samples;
+    private readonly OfdmFrame frame;
+    private readonly OfdmStream stream;
 
     public BurstBlocks(
         ArrayReader samples, OfdmFrame frame, Constellation constellation, OfdmOptions options, ProgressDisplay progress,
         CancellationToken cancellation)
     {
-        (this.samples, Frame) = (samples, frame);
+        (this.samples, this.frame) = (samples, frame);
         bool isPipe = samples.Count is null, isSurveying = true;
-        Stream = new OfdmReceiver(frame, constellation, options)
+        stream = new OfdmReceiver(frame, constellation, options)
             .Open(Read, samples.ItemLength, isPipe ? null : () => samples.Position = 0, cancellation);
         isSurveying = false;
-        Shape = new BlockShape(Stream.Blocks, options.Users, samples.ItemLength, Stream.Slots, Stream.DataSlots);
+        Shape = new BlockShape(stream.Blocks, options.Users, samples.ItemLength, stream.Slots, stream.DataSlots);
 
         int Read(Memory<Complex32> buffer)
         {
@@ -29,13 +31,15 @@ internal sealed class BurstBlocks : IBlockSource
         }
     }
 
-    public OfdmFrame Frame { get; }
-
-    public OfdmStream Stream { get; }
-
     public BlockShape Shape { get; }
 
     public AxisOrder Order => samples.Order;
 
-    public IEnumerable<string> Remarks() => Stream.Report.Remarks;
+    public RunReport Detect(RunOutputs outputs, CancellationToken cancellation)
+    {
+        while (stream.Next() is { } part)
+            outputs.Add(new DetectedBatch(part.Detection, part.Combined.ToArray(), part, frame));
+        OfdmReport report = stream.Report;
+        return new RunReport(report.Detector, report.DetectTime, report.SnrDb, report.Evm, report.Warnings, report.Remarks);
+    }
 }

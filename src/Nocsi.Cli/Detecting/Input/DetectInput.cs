@@ -23,8 +23,13 @@ internal sealed class DetectInput(
             Own(frame is null ? array.OpenBlocks(order, antennas, blockLength) : array.OpenRecording(order, antennas));
         terminal.SayAll(File.Notes);
         terminal.Say($"Reading {array} as {samples.Order}.");
+        (DetectorOptions detector, NoiseChoice? noise) = (options.ForDetector(parsed), parsed.GetValue(options.Noise));
         if (frame is null)
-            return new StoredBlocks(samples, OpenPilots(samples, constellation), cancellation);
+        {
+            StoredBlocks blocks = Own(new StoredBlocks(samples, OpenPilots(samples, constellation)));
+            NoiseModel? given = noise?.Path is { } path ? NoiseChoice.Read(OpenOther(path), blocks.Shape.Antennas, terminal) : null;
+            return new BlockRun(blocks, constellation, detector with { Noise = given }, learnsNoise: noise?.IsEstimate ?? false);
+        }
 
         using var progress = new ProgressDisplay(terminal, "Finding bursts");
         var settings = new OfdmOptions
@@ -32,7 +37,9 @@ internal sealed class DetectInput(
             Users = users,
             PayloadSymbols = parsed.GetValue(options.OfdmSymbols),
             BlockLength = blockLength,
-            Detector = options.ForDetector(parsed),
+            Mirror = detector.Mirror,
+            LearnNoise = noise?.IsEstimate ?? true,
+            Detector = detector with { Mirror = false },
         };
         return new BurstBlocks(samples, frame, constellation, settings, progress, cancellation);
     }

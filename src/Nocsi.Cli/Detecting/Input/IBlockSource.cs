@@ -1,4 +1,3 @@
-using System.Numerics;
 using Nocsi.IO;
 
 namespace Nocsi.Cli;
@@ -11,20 +10,16 @@ namespace Nocsi.Cli;
 /// <param name="DataSlots">The slots that hold no pilot.</param>
 internal sealed record BlockShape(long? Blocks, int Users, int Antennas, int Slots, int DataSlots);
 
-/// <summary>Some blocks <c>[block, antenna, slot]</c> in one of two precisions, valid until the next are read.</summary>
-internal sealed record BlockBatch(Pilots Pilots, ReadOnlyMemory<Complex32> Singles, ReadOnlyMemory<Complex> Doubles)
-{
-    public ReadOnlySpan<Complex> Widened()
-    {
-        if (Singles.IsEmpty)
-            return Doubles.Span;
-        var samples = new Complex[Singles.Length];
-        ReadOnlySpan<Complex32> singles = Singles.Span;
-        for (int at = 0; at < samples.Length; at++)
-            samples[at] = singles[at];
-        return samples;
-    }
-}
+/// <summary>What a run found, beyond its blocks.</summary>
+/// <param name="Detector">The method that was used.</param>
+/// <param name="DetectTime">The time spent in it.</param>
+/// <param name="SnrDb">The SNR per antenna and user, where it is known.</param>
+/// <param name="Evm">The error vector magnitude, where it is known.</param>
+/// <param name="Warnings">How the samples do not fit the model.</param>
+/// <param name="Remarks">Sentences on what was passed over.</param>
+internal sealed record RunReport(
+    DetectorKind Detector, TimeSpan DetectTime, double? SnrDb, double? Evm, IReadOnlyList<FitWarning> Warnings,
+    IReadOnlyList<string> Remarks);
 
 /// <summary>Where the blocks of a run come from.</summary>
 internal interface IBlockSource
@@ -34,6 +29,6 @@ internal interface IBlockSource
     /// <summary>The input's axis order.</summary>
     AxisOrder Order { get; }
 
-    /// <summary>Sentences on what was passed over, complete once the last batch is read.</summary>
-    IEnumerable<string> Remarks();
+    /// <summary>Hands all the blocks to the outputs, detected.</summary>
+    RunReport Detect(RunOutputs outputs, CancellationToken cancellation);
 }

@@ -24,7 +24,7 @@ internal sealed class PilotSource
             DataSlots = Math.Max(DataSlots, Next((int)Math.Min(left, ValuesPerSurvey / perBlock.ItemLength)).DataSlots);
         }
 
-        perBlock.Position = 0;
+        Rewind();
     }
 
     public int Users { get; }
@@ -79,6 +79,8 @@ internal sealed class PilotSource
             throw error.CountedFrom(first);
         }
     }
+
+    public void Rewind() => perBlock?.Position = 0;
 
     /// <summary>The length of a pipe shows only at its end.</summary>
     public void CheckAllUsed()

@@ -1,53 +1,76 @@
-using System.Numerics;
 using Nocsi.IO;
 
 namespace Nocsi.Cli;
 
-/// <summary>Blocks as a file stores them, or as they are cut from a stream of samples.</summary>
-internal sealed class StoredBlocks(ArrayReader samples, PilotSource pilots, CancellationToken cancellation) : IBlockSource
+/// <summary>
+/// Blocks as a file stores them, or as they are cut from a stream of samples. Batches are claimed in order. Where the file allows
+/// it, they are read afterwards and at the same time.
+/// </summary>
+internal sealed class StoredBlocks(ArrayReader samples, PilotSource pilots) : IDisposable
 {
-    private Complex32[] singles = [];
-    private Complex[] doubles = [];
+    private readonly List<ArrayReader> forks = [];
+    private BlockBatch? head;
 
     public BlockShape Shape { get; } =
         new(samples.Count, pilots.Users, samples.ItemShape[0], samples.ItemShape[1], pilots.DataSlots);
 
     public AxisOrder Order => samples.Order;
 
-    public BlockBatch? Read(int blocks)
+    /// <summary>The next block to be claimed.</summary>
+    public long Position { get; private set; }
+
+    /// <summary>Up to this many blocks from the start, which are held back for the claims, since a pipe cannot rewind.</summary>
+    public BlockBatch Peek(int blocks, CancellationToken cancellation)
     {
-        int length = (int)Math.Clamp(samples.Count - samples.Position ?? blocks, 1, blocks) * samples.ItemLength;
-        int count = samples.Count is null ? Interruption.Abandonable(() => Fill(length), cancellation) : Fill(length);
-        if (count > 0)
-        {
-            length = count * samples.ItemLength;
-            return samples.NeedsDouble
-                ? new BlockBatch(pilots.Next(count), default, doubles.AsMemory(0, length))
-                : new BlockBatch(pilots.Next(count), singles.AsMemory(0, length), default);
-        }
-
-        if (samples.Position == 0)
-        {
-            throw new InvalidInputException(
-                "The input ends before its first block is whole. Check --antennas and --block-length.");
-        }
-
-        pilots.CheckAllUsed();
-        return null;
+        var batch = new BlockBatch();
+        Claim(batch, blocks, cancellation);
+        Fill(batch);
+        (head, Position) = (samples.CanFork ? null : batch, 0);
+        pilots.Rewind();
+        return batch;
     }
 
-    public IEnumerable<string> Remarks() =>
+    /// <summary>Gives a batch the next blocks, up to this many. False at the end.</summary>
+    public bool Claim(BlockBatch batch, int blocks, CancellationToken cancellation)
+    {
+        (batch.First, blocks) = (Position, (int)Math.Min(samples.Count - Position ?? blocks, blocks));
+        if (samples.CanFork)
+            (batch.Count, batch.Reader) = (blocks, batch.Reader ?? Fork());
+        else if (Position < head?.Count)
+            batch.CopyFrom(head, samples, Math.Min(blocks, head.Count - (int)Position));
+        else if (samples.Count is null)
+            Interruption.Abandonable(() => batch.Read(samples, blocks), cancellation);
+        else
+            batch.Read(samples, Math.Max(blocks, 1));
+
+        if (batch.Count > 0)
+            (batch.Pilots, Position) = (pilots.Next(batch.Count), Position + batch.Count);
+        else if (Position == 0)
+            throw new InvalidInputException("The input ends before its first block is whole. Check --antennas and --block-length.");
+        else
+            pilots.CheckAllUsed();
+        return batch.Count > 0;
+    }
+
+    /// <summary>Completes a claimed batch. Any number of threads may do so at once.</summary>
+    public static void Fill(BlockBatch batch)
+    {
+        if (batch.Reader is not { } reader)
+            return;
+        reader.Position = batch.First;
+        batch.Read(reader, batch.Count);
+    }
+
+    public IReadOnlyList<string> Remarks() =>
         samples.LeftOver > 0
             ? [$"The last {samples.LeftOver} samples of each antenna are a partial block, and were left out."]
             : [];
 
-    private static Span<T> Room<T>(ref T[] buffer, int length)
-    {
-        if (buffer.Length < length)
-            buffer = GC.AllocateUninitializedArray<T>(length);
-        return buffer.AsSpan(0, length);
-    }
+    public void Dispose() => forks.ForEach(fork => fork.Dispose());
 
-    private int Fill(int length) =>
-        samples.NeedsDouble ? samples.Read(Room(ref doubles, length)) : samples.Read(Room(ref singles, length));
+    private ArrayReader Fork()
+    {
+        forks.Add(samples.Fork());
+        return forks[^1];
+    }
 }

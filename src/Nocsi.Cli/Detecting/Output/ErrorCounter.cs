@@ -1,6 +1,5 @@
 using System.Numerics;
 using Nocsi.IO;
-using Nocsi.Kernels;
 
 namespace Nocsi.Cli;
 
@@ -15,13 +14,19 @@ internal readonly record struct ErrorCounts(
 /// <param name="isRequired">Whether the user asked for the comparison, so that symbols which do not fit are an error.</param>
 internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation, BlockShape shape, bool isRequired)
 {
+    // A symbol this close to a point, as a share of the distance between points, is that point.
+    private readonly double tolerance = 0.1 * LeastDistance(constellation.Points.ToArray());
     private Complex[] buffer = [];
+    private int lastLength;
     private ErrorCounts counts;
 
     /// <summary>Why the comparison was given up, if it was.</summary>
     public string? Problem { get; private set; }
 
     public ErrorCounts? Counts => Problem is null && counts.Symbols > 0 ? counts : null;
+
+    /// <summary>The symbols sent in the last batch, or none if they ran out.</summary>
+    public ReadOnlySpan<Complex> LastSent => buffer.AsSpan(0, lastLength);
 
     public static ArrayReader Open(StoredArray array, IBlockSource source)
     {
@@ -46,11 +51,10 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
     {
         // A frame's header has a constellation of its own, and is not counted.
         (DetectionResult result, int header) = (batch.Result, batch.Part?.HeaderSlots[0] ?? 0);
-        if (Problem is not null)
-            return;
         (int length, int width) = (result.Blocks * sent.ItemLength, sent.ItemShape[1]);
         buffer = buffer.Length < length ? new Complex[length] : buffer;
-        if (sent.Read(buffer.AsSpan(0, length)) < result.Blocks)
+        lastLength = sent.Read(buffer.AsSpan(0, length)) < result.Blocks ? 0 : length;
+        if (lastLength == 0)
             GiveUp($"has {sent.Count} blocks, but the input has more. Give the symbols of every block.");
         for (int row = 0; row < result.Blocks * result.Users && Problem is null; row++)
         {
@@ -58,6 +62,9 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
                 result.Indices.Slice(row * result.Slots, result.Slots), buffer.AsSpan(row * width, width), header);
         }
     }
+
+    private static double LeastDistance(Complex[] points) =>
+        points.SelectMany((point, index) => points.Take(index).Select(other => (point - other).Magnitude)).Min();
 
     private void Compare(ReadOnlySpan<int> decided, ReadOnlySpan<Complex> symbols, int header)
     {
@@ -79,7 +86,8 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
     private int IndexOf(Complex symbol)
     {
         int index = Complex.IsFinite(symbol) ? constellation.Nearest(symbol) : 0;
-        if (!((symbol - constellation.Points[index]).Energy() <= 0.01 * constellation.Geometry.MinDistanceSquared))
+        Complex error = (symbol - constellation.Points[index]) / tolerance;
+        if (!(error.Real * error.Real + error.Imaginary * error.Imaginary <= 1))
         {
             GiveUp($"holds {symbol.Real:G4}{symbol.Imaginary:+0.####;-0.####}j, which is no point of {constellation}. " +
                    "Give the symbols as complex points, and check --modulation and the pilot slots.");

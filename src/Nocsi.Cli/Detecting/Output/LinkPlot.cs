@@ -120,7 +120,7 @@ internal sealed class LinkPlot
             [.. values.Select(value => new Coordinates(value.Real, value.Imaginary))];
 
         // The far outliers of a faded block would only be cut off.
-        double reach = 1.5 * Math.Sqrt(constellation.Geometry.MaxEnergy);
+        double reach = 1.5 * constellation.Corner.Magnitude;
         Coordinates[] cloud = Places(
             symbols.Where(symbol => symbol.User == user && symbol.Value.Magnitude < 2 * reach).Select(symbol => symbol.Value));
         panel.Add.Markers(cloud, MarkerShape.FilledCircle, size: 3, Color.FromHex("#0072B2").WithOpacity(0.5));

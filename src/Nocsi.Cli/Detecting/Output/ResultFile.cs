@@ -9,9 +9,7 @@ namespace Nocsi.Cli;
 /// </summary>
 internal sealed record DetectedBatch(DetectionResult Result, Complex[] Combined, OfdmResult? Part = null, OfdmFrame? Frame = null);
 
-/// <summary>
-/// Writes the result of <c>detect</c>. Its arrays are declared by the first batch, and padded to the run's shape.
-/// </summary>
+/// <summary>Writes the result of <c>detect</c>. Its arrays are declared by the first batch.</summary>
 internal sealed class ResultFile(string path, bool soft) : IDisposable
 {
     /// <summary>Raised when an array changes its meaning or shape. A new array needs no new version.</summary>
@@ -19,6 +17,7 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
 
     private readonly ArrayWriter writer = ArrayWriter.Create(path, "user", AxisOrder.Slot);
     private readonly List<Action<DetectedBatch>> appenders = [];
+    private Complex[] weights = [];
 
     private delegate ReadOnlySpan<T> Values<T>(DetectedBatch batch);
 
@@ -46,14 +45,6 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
 
     public void Dispose() => writer.Dispose();
 
-    private static Complex[] Weights(DetectionResult result, ref Complex[] buffer)
-    {
-        buffer = buffer.Length == result.Channel.Length ? buffer : new Complex[result.Channel.Length];
-        for (int at = 0; at < buffer.Length; at += result.Antennas)
-            DetectionResult.Steer(result.Channel.Slice(at, result.Antennas), buffer.AsSpan(at, result.Antennas));
-        return buffer;
-    }
-
     /// <summary>A table has a row for each slot, so the values of the data slots are spread out among the pilots.</summary>
     private static T[] BySlot<T>(ReadOnlySpan<T> values, DetectionResult result, T atPilots)
     {
@@ -73,23 +64,24 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
 
     private void Declare(DetectedBatch first, BlockShape shape)
     {
+        if (shape.Blocks is { } blocks)
+            writer.Expect(blocks);
         OutputAxis[] user = shape.Users > 1 ? [("user", shape.Users)] : [];
         OutputAxis slot = (AxisOrder.Slot, shape.Slots);
         Add("symbols", batch => batch.Result.Symbols, user, [slot]);
         if (writer.HoldsOneArray)
             return;
 
-        Add("indices", batch => batch.Result.Indices, user, [slot], padding: -1);
+        Add("indices", batch => batch.Result.Indices, user, [slot]);
         OutputAxis[] bits = [writer.IsTable ? slot : ("data_slot", shape.DataSlots), ("bit", first.Result.BitsPerSymbol)];
         Add("bits", batch => Bitwise(batch.Result.Bits, batch.Result, (sbyte)-1), user, bits, padding: (sbyte)-1);
         if (soft)
             Add("llr", batch => Bitwise(batch.Result.Llr, batch.Result, float.NaN), user, bits);
         if (!writer.IsTable)
         {
-            Complex[] weights = [];
             OutputAxis[] antenna = [(AxisOrder.Antenna, shape.Antennas)];
             Add("channel", batch => batch.Result.Channel, user, antenna);
-            Add<Complex>("beamforming_weights", batch => Weights(batch.Result, ref weights), user, antenna);
+            Add<Complex>("beamforming_weights", Weights, user, antenna);
         }
 
         Add("objective", batch => batch.Result.Objective);
@@ -110,13 +102,21 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
         Add("frequency_offset", batch => batch.Part!.FrequencyOffset);
     }
 
+    private ReadOnlySpan<Complex> Weights(DetectedBatch batch)
+    {
+        int length = batch.Result.Channel.Length;
+        weights = weights.Length < length ? new Complex[length] : weights;
+        batch.Result.CopyBeamformingWeights(weights);
+        return weights.AsSpan(0, length);
+    }
+
     private ReadOnlySpan<T> Bitwise<T>(ReadOnlySpan<T> values, DetectionResult result, T atPilots) =>
         writer.IsTable ? BySlot(values, result, atPilots) : values;
 
     private void Add<T>(string name, Values<T> values)
         where T : unmanaged => Add(name, values, [], []);
 
-    /// <summary>Declares an array <c>[block, outer, row]</c>. A batch with shorter rows is padded.</summary>
+    /// <summary>Declares an array <c>[block, outer, row]</c>. Rows of bits are padded where a batch has fewer data slots.</summary>
     private void Add<T>(string name, Values<T> values, OutputAxis[] outer, OutputAxis[] row, T padding = default)
         where T : unmanaged
     {

@@ -14,15 +14,10 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
     public long Unproven => blocks - proven;
 
-    public DetectorKind Detector { get; set; }
-
-    public TimeSpan DetectTime { get; set; }
+    /// <summary>Set when the run has ended.</summary>
+    public RunReport Report { get; set; } = null!;
 
     public ErrorCounts? Errors { get; set; }
-
-    public double? SnrDb { get; set; }
-
-    public double? Evm { get; set; }
 
     public void Add(DetectedBatch batch)
     {
@@ -42,13 +37,14 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
             ["slots"] = shape.Slots,
             ["users"] = shape.Users,
             ["modulation"] = constellation.Name,
-            ["detector"] = DetectorInfo.Of(Detector).Name,
+            ["detector"] = DetectorInfo.Of(Report.Detector).Name,
             ["proven"] = proven,
             ["mean_nodes"] = nodes / blocks,
-            ["detect_seconds"] = DetectTime.TotalSeconds,
-            ["snr_db"] = SnrDb,
+            ["detect_seconds"] = Report.DetectTime.TotalSeconds,
+            ["snr_db"] = Report.SnrDb,
+            ["warnings"] = new JsonArray([.. Report.Warnings.Select(Json)]),
         };
-        if (Evm is { } evm)
+        if (Report.Evm is { } evm)
             json["evm"] = evm;
         if (bursts > 0)
             json["bursts"] = bursts;
@@ -64,9 +60,19 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
     public IEnumerable<string> Lines() => Rows().Select(row => $"{row.Label,-19}{row.Text}");
 
+    private static JsonNode Json(FitWarning warning) => new JsonObject { ["code"] = warning.Code, ["message"] = warning.Message };
+
     private static string Rate(long errors, long count) => $"{(double)errors / count:G3} ({errors:N0} of {count:N0})";
 
     private static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
+    private string BesideProven() => Report switch
+    {
+        { Warnings.Count: > 0 } =>
+            $", but the samples do not fit the model: {string.Join(", ", Report.Warnings.Select(warning => warning.Code).Distinct())}",
+        { Detector: DetectorKind.MlIterative } => "; --detector ml is exact, and gives proofs",
+        _ => "",
+    };
 
     private IEnumerable<(string Label, string Text)> Rows()
     {
@@ -78,11 +84,11 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
         yield return ("Blocks", $"{blocks:N0} of {Counted(shape.Antennas, "antenna")} and {Counted(shape.Slots, "slot")}, " +
                                 $"{constellation.Name}, {Counted(shape.Users, "user")}");
-        yield return ("Detector", $"{DetectorInfo.Of(Detector)}, {nodes / blocks:#,0.#} nodes a block, {DetectTime.TotalSeconds:0.000} s");
-        yield return ("Proven", $"{proven:N0} of {blocks:N0}");
-        if (SnrDb is { } snr)
+        yield return ("Detector", $"{DetectorInfo.Of(Report.Detector)}, {nodes / blocks:#,0.#} nodes a block, {Report.DetectTime.TotalSeconds:0.000} s");
+        yield return ("Proven", $"{proven:N0} of {blocks:N0}{BesideProven()}");
+        if (Report.SnrDb is { } snr)
             yield return ("Estimated SNR", $"{snr:0.0;-0.0} dB per antenna");
-        if (Evm is { } evm)
+        if (Report.Evm is { } evm)
             yield return ("EVM", $"{100 * evm:0.0}%");
         if (Errors is { } errors)
         {
