@@ -7,7 +7,7 @@ namespace Nocsi.Cli;
 internal static class Tool
 {
     public static ToolCommand[] Commands() =>
-        [new DetectCommand(), new InspectCommand(), new GenerateCommand(), .. SweepCommands.All()];
+        [new DetectCommand(), new DecodeCommand(), new InspectCommand(), new GenerateCommand(), .. SweepCommands.All()];
 
     public static int Run(string[] args, Terminal terminal, CancellationToken cancellation) =>
         Run(Commands(), args, terminal, cancellation);
