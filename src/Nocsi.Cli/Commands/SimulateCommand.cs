@@ -16,6 +16,7 @@ internal sealed class SimulateCommand : ToolCommand
             "simulate", "Measure error rates over SNR, antennas and block length. The same command resumes a run.",
             "nocsi simulate --modulation qpsk --antennas 50,100 --block-length 20 --snr -11:1:-4 --detector ml,ls --out qpsk",
             "nocsi simulate --modulation 16qam --users 4 --antennas 64 --block-length 24 --snr 0,2,4 --blocks 1e4 --out users",
+            "nocsi simulate --pusch examples/links/wide.toml --antennas 4 --channel tdlc300 --doppler 100 --snr -9:-7 --out wide",
             "nocsi simulate --scenario examples/scenarios/qpsk.toml --shard 0/4 --out shard-0") =>
         AddAll([scenarioFile, .. options.All, output.NoPlot]);
 

@@ -10,14 +10,15 @@ internal static class ChannelFile
 
     private static readonly WantedAxis[] Wanted = [new(Block, Optional: true), new(User, Optional: true), new(Antenna)];
 
-    public static ChannelModel Read(string path, string? axes, int? antennas, Terminal terminal)
+    public static ChannelModel Read(string path, string? axes, int? antennas, Action<string> say)
     {
         using ArrayFile source = ArrayFile.Open(path);
         StoredArray array = source.Choose("channel", "channels");
         AxisOrder? order = axes is null ? FindOrder(array, antennas) : ParseAxes(axes, array);
         using ArrayReader reader = order is null ? array.Open(Wanted) : array.Open(order, Wanted);
-        terminal.SayAll(source.Notes);
-        terminal.Say($"Reading the channels {array} with the axes {reader.Order}.");
+        foreach (string note in source.Notes)
+            say(note);
+        say($"Reading the channels {array} with the axes {reader.Order}.");
         return ChannelModel.FromVectors(reader.ReadAll(), reader.ItemShape[^1]);
     }
 

@@ -29,7 +29,7 @@ internal sealed class SettingOptions(IReadOnlyList<SettingInfo> known)
             SharedOptions.ReadConstellation(path, terminal);
 
         protected override ChannelModel ReadChannels(string path, string? axes, int? antennas) =>
-            ChannelFile.Read(path, axes, antennas, terminal);
+            ChannelFile.Read(path, axes, antennas, terminal.Say);
 
         protected override PuschConfiguration ReadGrants(string path) => GrantFile.Load(path);
 

@@ -24,7 +24,7 @@ internal static class SweepSettings
     private static readonly Setting<string[]> Detectors = new(
         "detector", "LIST",
         $"Any of {string.Join(", ", BlockPlan.DetectorNames)}. Default: ml, or ml-iterative for several users. " +
-        "With --pusch: joint (the default), lmmse, ls, perfect-csi.",
+        $"With --pusch: {string.Join(", ", SlotPlan.DetectorNames)}; by default the first.",
         (_, text) => [.. text.Trim('[', ']').Split(',').SelectMany(SplitNames)]);
 
     private static readonly Setting<PilotChoice?> Pilot = Setting.Choice(

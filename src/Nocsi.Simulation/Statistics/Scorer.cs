@@ -7,9 +7,6 @@ namespace Nocsi.Simulation;
 /// <summary>Compares what a detector says of a block with the truth, and adds the outcome to a tally.</summary>
 internal sealed class Scorer(BlockModel model)
 {
-    // Beyond this, ln(1 + exp(x)) is 0 or x to double precision.
-    private const double CertainLlr = 36;
-
     private readonly double errorScale = model.Users * model.Antennas * Tally.ChannelErrorScale(model.SnrDb);
     private Moments symbolErrors, bitErrors, nodes, channelError, beamformingGain, information;
     private long blockErrors, unproven;
@@ -64,32 +61,21 @@ internal sealed class Scorer(BlockModel model)
         beamformingGain += Moments.OfFraction(gain / model.Users);
     }
 
-    /// <summary>
-    /// Adds the block's mean of <c>1 - log2(1 + exp(-llr))</c>, with each LLR signed to favour the bit that was sent.
-    /// </summary>
+    /// <summary>Adds the information that the block's LLRs hold.</summary>
     /// <param name="sent"><c>[user, slot]</c> indices, with -1 at pilots.</param>
     /// <param name="llr"><c>[user, data slot, bit]</c>.</param>
     [MethodImpl(Jit.Hot)]
     public void AddLlr(ReadOnlySpan<int> sent, ReadOnlySpan<float> llr)
     {
         int read = 0, width = model.Constellation.BitsPerSymbol;
-        double loss = 0, product = 1;
+        var sum = new InformationSum();
         foreach (int index in sent)
         {
             for (int shift = index < 0 ? -1 : width - 1; shift >= 0; shift--)
-            {
-                double against = llr[read++] * (1 - 2 * (index >> shift & 1));
-                if (against > CertainLlr)
-                    loss += against;
-                else if (against > -CertainLlr)
-                    product *= 1 + Math.Exp(against);
-            }
-
-            // Many bits share one logarithm.
-            if (product > 1e100)
-                (loss, product) = (loss + Math.Log(product), 1);
+                sum.Add(llr[read++], index >> shift & 1);
+            sum.EndSymbol();
         }
 
-        information += Moments.OfFraction(1 - (loss + Math.Log(product)) / (Math.Log(2) * read));
+        information += sum.Mean;
     }
 }

@@ -8,7 +8,8 @@ internal sealed class SweepPlan
     public SweepPlan(Scenario scenario, Shard shard)
     {
         shard.Check();
-        (links, Shard) = (new BlockPlan(scenario, shard), shard);
+        links = scenario.Pusch is null ? new BlockPlan(scenario, shard) : new SlotPlan(scenario, shard);
+        Shard = shard;
         LeastChunk = scenario.BatchDetectors.Count > 0 ? StopRules.CheckInterval : 1;
         Check(scenario);
     }

@@ -1,0 +1,132 @@
+using System.Diagnostics;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Nocsi.Grids;
+using Nocsi.Kernels;
+using Nocsi.Nr;
+
+namespace Nocsi.Simulation;
+
+/// <summary>Coded 5G slots, and the receivers that decode their transport blocks.</summary>
+internal sealed class SlotLink : Link
+{
+    private readonly SlotModel model;
+    private readonly SlotSource source;
+    private readonly bool soft;
+    private readonly Complex[] covariance;
+    private readonly (GridMethod Method, SlotDecoder Decoder, GridKnowledge? Told)[] receivers;
+    private long block;
+
+    public SlotLink(SlotModel model, long seed, GridMethod[] methods, bool soft)
+    {
+        (this.model, source, this.soft) = (model, new SlotSource(model, seed), soft);
+        bool needsCovariance =
+            model.InterfererDb is not null && methods.Any(method => method is GridMethod.Lmmse or GridMethod.PerfectCsi);
+        covariance = new Complex[needsCovariance ? model.Antennas * model.Antennas : 0];
+        (int antennas, int symbols, int subcarriers, _) = model.Shape;
+        receivers = Array.ConvertAll(
+            methods, method => (method, new SlotDecoder(model.Grants, antennas, symbols, subcarriers, method), Knowledge(method)));
+    }
+
+    public override int Capacity => 1;
+
+    public override void Draw(long first, int count)
+    {
+        source.Draw(block = first);
+        if (covariance.Length > 0)
+            source.FindCovariance(covariance);
+    }
+
+    public override Tally Score(int detector, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        (GridMethod method, SlotDecoder decoder, GridKnowledge? told) = receivers[detector];
+        decoder.Decode(source.Received, block, told, method == GridMethod.PerfectCsi ? source.Channel : default);
+        (int lost, int wrongBits) = CountDecoded(decoder);
+
+        // While decoding, the joint receiver stops as soon as the CRCs pass, and otherwise learns from the code.
+        if (soft && method == GridMethod.Joint)
+            decoder.Detect(source.Received, block);
+        (int wrongSymbols, Moments information) = CountUncoded(decoder);
+        return new Tally
+        {
+            SymbolErrors = Moments.OfCount(wrongSymbols),
+            BitErrors = Moments.OfCount(wrongBits),
+            BlockErrors = lost,
+            TransportErrors = Moments.OfCount(lost),
+            Unproven = 1,
+            Information = information,
+        };
+    }
+
+    private GridKnowledge? Knowledge(GridMethod method)
+    {
+        var noise = new GridKnowledge { NoiseVariance = model.NoiseVariance, NoiseCovariance = covariance };
+        GridShape shape = model.Shape;
+        return (method, model.Channel) switch
+        {
+            (GridMethod.Joint or GridMethod.Ls, _) => null,
+            (GridMethod.PerfectCsi, _) => noise,
+            (GridMethod.Lmmse, TdlChannel line) => Statistics(line.Profile, line.DopplerHz),
+            (GridMethod.Lmmse, FlatChannel) => Statistics(DelayProfile.Flat, dopplerHz: 0),
+
+            // The spreads of a user's own model are not known here, so they are learned.
+            (GridMethod.Lmmse, _) => noise with { Powers = [1] },
+            _ => throw new UnreachableException($"What {method} is told is not defined."),
+        };
+
+        GridKnowledge Statistics(DelayProfile profile, double dopplerHz) => noise with
+        {
+            DelayProfile = [.. profile.Delays.Zip(profile.Powers, (delay, power) => new ChannelTap(delay * shape.Spacing, power))],
+            Doppler = dopplerHz * shape.SymbolDuration,
+            Powers = [1],
+        };
+    }
+
+    /// <summary>A transport block is lost when its CRC fails, or passes with wrong bits.</summary>
+    private (int Lost, int WrongBits) CountDecoded(SlotDecoder decoder)
+    {
+        (int lost, int wrongBits) = (0, 0);
+        for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
+        {
+            ReadOnlySpan<byte> sent = source.TransportBlock(grant), decoded = decoder.TransportBlock(grant);
+            int wrong = 0;
+            for (int at = 0; at < sent.Length; at++)
+                wrong += int.PopCount(sent[at] ^ decoded[at]);
+            (lost, wrongBits) = (lost + (wrong > 0 || !decoder.CrcOk(grant) ? 1 : 0), wrongBits + wrong);
+        }
+
+        return (lost, wrongBits);
+    }
+
+    /// <summary>A symbol is wrong when the sign of any of its LLRs is.</summary>
+    [MethodImpl(Jit.Hot)]
+    private (int WrongSymbols, Moments Information) CountUncoded(SlotDecoder decoder)
+    {
+        (int wrongSymbols, var information) = (0, new InformationSum());
+        for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
+        {
+            (int layers, int elements) = (model.Grants.Grants[grant].Layers, model.Grants.Grants[grant].DataElements);
+            ReadOnlySpan<byte> sent = source.CodedBits(grant);
+            for (int layer = 0; layer < layers; layer++)
+            {
+                ReadOnlySpan<float> llr = decoder.Llr(grant, layer);
+                for (int element = 0; element < elements; element++)
+                {
+                    bool wrong = false;
+                    for (int at = element; at < llr.Length; at += elements)
+                    {
+                        wrong |= llr[at] > 0 != (sent[at * layers + layer] == 1);
+                        if (soft)
+                            information.Add(llr[at], sent[at * layers + layer]);
+                    }
+
+                    information.EndSymbol();
+                    wrongSymbols += wrong ? 1 : 0;
+                }
+            }
+        }
+
+        return (wrongSymbols, soft ? information.Mean : default);
+    }
+}
