@@ -9,7 +9,7 @@ namespace Nocsi.Coding;
 /// <summary>Bits that are held one in each byte.</summary>
 internal static class Bits
 {
-    // A product with this adds eight copies, nine bits apart. That moves bit i of a byte to byte 7 - i, and back.
+    // A product with this adds eight copies, nine bits apart. That moves bit i of a byte to the top of byte 7 - i.
     private const ulong Spread = 0x8040201008040201;
     private const ulong LowBits = 0x0101010101010101;
 
@@ -28,9 +28,13 @@ internal static class Bits
     [MethodImpl(Jit.Hot)]
     public static void PackSigns(ReadOnlySpan<sbyte> values, Span<byte> packed)
     {
-        ReadOnlySpan<ulong> eights = MemoryMarshal.Cast<sbyte, ulong>(values)[..packed.Length];
-        for (int index = 0; index < packed.Length; index++)
-            packed[index] = (byte)((((eights[index] >> 7) & LowBits) * Spread) >> 56);
+        ReadOnlySpan<Vector128<sbyte>> sixteens = MemoryMarshal.Cast<sbyte, Vector128<sbyte>>(values);
+        Span<ushort> pairs = MemoryMarshal.Cast<byte, ushort>(packed);
+        var reversal = Vector128.Create((sbyte)7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8);
+        for (int index = 0; index < pairs.Length; index++)
+            pairs[index] = (ushort)Vector128.Shuffle(sixteens[index], reversal).ExtractMostSignificantBits();
+        for (int bit = 16 * pairs.Length; bit < 8 * packed.Length; bit++)
+            packed[^1] = (byte)(2 * packed[^1] + ((byte)values[bit] >> 7));
     }
 
     [MethodImpl(Jit.Hot)]
