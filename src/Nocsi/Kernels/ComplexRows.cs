@@ -66,6 +66,18 @@ internal static class ComplexRows
             AddScaled(matrix.Slice(at * row.Length, row.Length), column[at] * factor, row);
     }
 
+    /// <summary>Adds <c>column[k]^H column[k + shift]</c> of a matrix to each <c>sums[k]</c>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public static void AddColumnProducts(ReadOnlySpan<Complex> matrix, int shift, Span<Complex> sums)
+    {
+        for (int first = 0; first < matrix.Length; first += sums.Length)
+        {
+            ReadOnlySpan<Complex> row = matrix.Slice(first, sums.Length);
+            for (int at = shift; at < row.Length; at++)
+                sums[at - shift] += row[at - shift].Conjugate() * row[at];
+        }
+    }
+
     /// <summary>Makes the rows orthonormal, and clears each that depends on earlier ones. Returns the number left.</summary>
     public static int Orthonormalise(Span<Complex> rows, int length)
     {

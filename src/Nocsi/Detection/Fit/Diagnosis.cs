@@ -18,10 +18,16 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         if (!symptoms.Any)
             return symptoms.IsLopsided || symptoms.Symbols.IsBlurred ? LookCloser(given) : [];
 
-        Suspect? noise = mayBlameNoise ? NoiseSuspect.Learn(given, isWhitened) : null;
-        Suspect? best = Best(given, [.. Suspects(given), noise], DecisiveNats);
-        if (best is not null && best == noise)
-            return [.. noise.Warnings, .. Explain(noise.Trial, mayBlameNoise: false).Where(other => other.Code != FitWarning.Misfit)];
+        (Suspect? noise, Suspect? best) = (mayBlameNoise ? NoiseSuspect.Learn(given, isWhitened) : null, null);
+        foreach (IEnumerable<Suspect?> group in Suspects(given).Prepend([noise]))
+        {
+            best = Best(given, group.Append(best), DecisiveNats);
+            if (best is { Trial.Symptoms: { Any: false, IsLopsided: false } } && best.Warnings[0].Code != FitWarning.Constellation)
+                return best.Warnings;
+        }
+
+        if (best is not null && ReferenceEquals(best, noise))
+            return [.. best.Warnings, .. Explain(best.Trial, mayBlameNoise: false).Where(other => other.Code != FitWarning.Misfit)];
         return best is { Trial.Symptoms.Any: false } ? best.Warnings : [BySymptom(given, best)];
     }
 
@@ -44,9 +50,7 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         yield return ShapeSuspects.Axes(given, 0, 2, 1);
 
         // With the blocks along another axis, a block holds little more than the strongest direction of noise does.
-        BlockSet blocks = given.Blocks;
-        double edge = blocks.Users * Math.Pow(Math.Sqrt(blocks.Antennas) + Math.Sqrt(blocks.Slots), 2);
-        if (given.Result.Objective.ToArray().Average() > 2 * edge * given.NoiseVariance)
+        if (given.Prominence > 2)
             yield break;
         foreach (int[] order in new int[][] { [2, 0, 1], [2, 1, 0], [1, 0, 2], [1, 2, 0] })
         {
@@ -55,16 +59,22 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         }
     }
 
-    private IEnumerable<Suspect?> Suspects(Trial given)
+    /// <summary>In groups, the quickest to try first. The search ends with a group that explains everything.</summary>
+    private IEnumerable<IEnumerable<Suspect?>> Suspects(Trial given)
     {
         SymbolSymptoms symbols = given.Symptoms.Symbols;
-        IEnumerable<Suspect?> suspects = Orders(given);
-        if (!(symbols.DataMisses || symbols.PilotsMiss || symbols.IsSmooth || symbols.OddSlot() >= 0))
-            return suspects;
-
-        // A denser constellation absorbs some drift, but a wrong one never makes neighbouring slots alike.
-        return suspects.Concat(symbols.IsSmooth ? [] : ShapeSuspects.Constellations(given)).Concat(PilotSuspects.OtherSlots(given))
-            .Concat([PilotSuspects.OtherValue(given), ShapeSuspects.Mirror(given, isMirrored), ShapeSuspects.Drift(given)]);
+        if (symbols.DataMisses || symbols.PilotsMiss || symbols.IsSmooth || symbols.OddSlot() >= 0)
+        {
+            // A denser constellation absorbs some drift, but a wrong one never makes neighbouring slots alike.
+            IEnumerable<Suspect> constellations = symbols.IsSmooth ? [] : ShapeSuspects.Constellations(given);
+            yield return [.. PilotSuspects.OtherSlots(given), .. constellations, ShapeSuspects.Mirror(given, isMirrored)];
+            yield return [PilotSuspects.OtherValue(given), .. Orders(given)];
+            yield return [ShapeSuspects.Drift(given)];
+        }
+        else
+        {
+            yield return Orders(given);
+        }
     }
 
     /// <summary>The likeliest cause where no suspect explains everything.</summary>

@@ -9,17 +9,21 @@ namespace Nocsi.Fit;
 internal static class NoiseSuspect
 {
     // A direction that holds this share of the user's channel in every block is the user's own distortion.
-    private const double UsersOwn = 0.9;
+    private const double OwnShare = 0.7;
 
     /// <param name="given">The trial that does not fit.</param>
     /// <param name="isWhitened">Whether its blocks have already been whitened.</param>
-    public static Suspect Learn(Trial given, bool isWhitened)
+    public static Suspect? Learn(Trial given, bool isWhitened)
     {
         (NoiseModel noise, Trial trial) = new NoiseLearner(given.Constellation, given.Cancellation).Learn(given.Blocks);
+
+        // Noise can absorb a user, or the change of its channel. That change follows the symbols, as no interferer does.
+        if (trial.Prominence < 1 || (given.Symptoms.Symbols.IsSmooth && new Symptoms(given.Blocks, trial).Symbols.IsSmooth))
+            return null;
         double[] sorted = [.. noise.Deviations.Order()];
         double spread = Math.Pow(sorted[^1] / sorted[(sorted.Length - 1) / 4], 2), harmless = NoiseSymptoms.HarmlessPower(noise.Antennas);
         double offset = noise.Offset.ToArray().Select((value, antenna) => (value / noise.Deviations[antenna]).Energy()).Sum();
-        double interference = noise.Spikes.Where(spike => spike.Power > harmless && Overlap(spike, trial.Result) < UsersOwn)
+        double interference = noise.Spikes.Where(spike => spike.Power > harmless && !IsUsersOwn(spike, trial.Result))
             .Sum(spike => spike.Power - 1);
 
         List<FitWarning> warnings = [];
@@ -30,7 +34,9 @@ internal static class NoiseSuspect
             Add(FitWarning.Interference, interference / noise.Antennas, $"An interferer arrives from a fixed direction. Against the noise it has");
         if (offset > harmless - 1)
             Add(FitWarning.DcOffset, offset / noise.Antennas, $"The samples have a DC offset. Against the noise it has");
-        if (spread > NoiseSymptoms.UnequalMargin)
+
+        // Where the directions are half as many as the antennas, they can stand in for any difference between those.
+        if (spread > NoiseSymptoms.UnequalMargin && (interference == 0 || 2 * noise.Spikes.Length < noise.Antennas))
         {
             Add(FitWarning.UnequalNoise, spread,
                 $"The antennas' noise or gains differ. Against the quieter ones, antenna {Array.IndexOf(noise.Deviations, sorted[^1])} has");
@@ -43,17 +49,18 @@ internal static class NoiseSuspect
         ? "That is after whitening: the noise changes over the input, or is not the one given. Give --noise estimate to each part."
         : "Give --noise estimate.";
 
-    /// <summary>The mean share of the channels that lies along a spike, before it is whitened.</summary>
-    private static double Overlap(Spike spike, DetectionResult result)
+    private static bool IsUsersOwn(Spike spike, DetectionResult result)
     {
-        Tally share = default;
-        for (int first = 0; first < result.Channel.Length; first += result.Antennas)
+        // The channels were found in whitened blocks, and each of their entries holds noise.
+        (double along, double all, double noise) = (0, 0, 0);
+        for (int row = 0; row < result.Blocks * result.Users; row++)
         {
-            ReadOnlySpan<Complex> channel = result.Channel.Slice(first, result.Antennas);
-            double along = ComplexRows.Dot(spike.Direction, channel).Energy();
-            share.Add(along * spike.Power, along * (spike.Power - 1) + ComplexRows.Energy(channel));
+            ReadOnlySpan<Complex> channel = result.Channel.Slice(row * result.Antennas, result.Antennas);
+            (along, all) = (along + ComplexRows.Dot(spike.Direction, channel).Energy(), all + ComplexRows.Energy(channel));
+            noise += result.NoiseVariance[row / result.Users] / result.Symbols.Slice(row * result.Slots, result.Slots).Energy();
         }
 
-        return share.Mean;
+        double inside = (along - noise) * spike.Power, outside = all - along - (result.Antennas - 1) * noise;
+        return along > 3 * noise && inside > OwnShare * (inside + outside) / result.Users;
     }
 }

@@ -18,12 +18,13 @@ internal static class PilotSuspects
     {
         double sector = Math.Tau / given.Constellation.Geometry.Turns.Length, scale = Scale(given);
         int steps = (int)Math.Ceiling(sector / TurnStep);
-        (Complex factor, Trial trial) = Enumerable.Range(0, steps)
-            .Select(step => Try(given, Complex.FromPolarCoordinates(scale, sector * (step + 1 - steps / 2) / steps)))
-            .MinBy(attempt => attempt.Trial.NoiseVariance);
+        Complex factor = Enumerable.Range(0, steps)
+            .Select(step => Usable(given, Complex.FromPolarCoordinates(scale, sector * (step + 1 - steps / 2) / steps)))
+            .MinBy(guess => given.On(given.Blocks.WithPilotsTimes(guess)).NoiseVariance);
         for (int round = 0; round < Refinements; round++)
-            (factor, trial) = Try(given, factor * Correction(trial));
+            factor = Usable(given, factor * Correction(given.On(given.Blocks.WithPilotsTimes(factor))));
 
+        Trial trial = given.On(given.Blocks.WithPilotsTimes(factor), extraCost: Math.Log(given.Blocks.Samples.Length));
         Complex first = given.Blocks.Pilots.ForBlock(0).ToArray().First(pilot => pilot != Complex.Zero);
         return new Suspect(trial, FitWarning.Pilots,
             $"The pilots that were sent have another size or phase: the first is given as {Text(first)}, but beside the points " +
@@ -55,11 +56,10 @@ internal static class PilotSuspects
         return Invariant($"{Part(value.Real):G3}{(Part(value.Imaginary) < 0 ? '-' : '+')}{Math.Abs(Part(value.Imaginary)):G3}j");
     }
 
-    private static (Complex Factor, Trial Trial) Try(Trial given, Complex factor)
+    private static Complex Usable(Trial given, Complex factor)
     {
         double size = (factor * given.Blocks.Pilots.ForBlock(0).ToArray().MaxBy(pilot => pilot.Magnitude)).Magnitude;
-        factor = size / given.Constellation.Corner.Magnitude is > 1 / MostScale and < MostScale ? factor : 1;
-        return (factor, given.On(given.Blocks.WithPilotsTimes(factor), extraCost: Math.Log(given.Blocks.Samples.Length)));
+        return size / given.Constellation.Corner.Magnitude is > 1 / MostScale and < MostScale ? factor : 1;
     }
 
     /// <summary>The size of the pilots that arrive over that of the pilots given, from energies alone.</summary>

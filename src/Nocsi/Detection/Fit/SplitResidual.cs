@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
 namespace Nocsi.Fit;
@@ -22,7 +21,7 @@ internal sealed class SplitResidual
         Signal = ComplexRows.Energy(basis);
         Rank = Math.Min(ComplexRows.Orthonormalise(basis, antennas), antennas);
         Neighbours = new Complex[slots];
-        SumColumns(Values, shift: 1, Neighbours);
+        ComplexRows.AddColumnProducts(Values, shift: 1, Neighbours);
         for (int user = 0; user < blocks.Users; user++)
         {
             ComplexRows.Combine(Direction(user), Values, Along(user));
@@ -80,21 +79,10 @@ internal sealed class SplitResidual
             ComplexRows.AddOuter(Values, factor, Direction(user), Along(user));
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void SumColumns(ReadOnlySpan<Complex> matrix, int shift, Span<Complex> sums)
-    {
-        for (int first = 0; first < matrix.Length; first += slots)
-        {
-            ReadOnlySpan<Complex> row = matrix.Slice(first, slots);
-            for (int slot = shift; slot < row.Length; slot++)
-                sums[slot - shift] += row[slot - shift].Conjugate() * row[slot];
-        }
-    }
-
     private double[] ColumnEnergies(ReadOnlySpan<Complex> matrix)
     {
         var sums = new Complex[slots];
-        SumColumns(matrix, shift: 0, sums);
+        ComplexRows.AddColumnProducts(matrix, shift: 0, sums);
         return Array.ConvertAll(sums, sum => sum.Real);
     }
 

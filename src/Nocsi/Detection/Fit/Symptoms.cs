@@ -10,9 +10,9 @@ internal sealed class Symptoms
     private const double LopsidedMeetings = 1.5;
     private const int LeastSymbols = 24;
 
-    public Symptoms(Trial trial)
+    /// <summary>The symptoms of some blocks under the decisions of a trial, which may have seen them whitened.</summary>
+    public Symptoms(BlockSet blocks, Trial trial)
     {
-        BlockSet blocks = trial.Blocks;
         var residual = new Residual(blocks, trial.Result.Symbols);
         List<SplitResidual> parts = [];
         for (int block = 0; block < blocks.Count; block++)

@@ -11,7 +11,10 @@ internal static class NoiseFactors
 {
     private const int MostSpikes = 32;
     private const int MostRounds = 12;
-    private const int PowerRounds = 8;
+
+    // Rounds of power iteration.
+    private const int RoundsFromNothing = 10;
+    private const int RoundsFromGuess = 4;
 
     // The variances have settled when none moves by more than this share.
     private const double Settled = 0.01;
@@ -28,52 +31,75 @@ internal static class NoiseFactors
     /// <param name="freedom">The independent samples of each antenna that the residual holds.</param>
     public static NoiseModel Fit(ReadOnlySpan<Complex> residual, int antennas, int slots, double freedom)
     {
-        Complex[] root = Root(residual, antennas, slots);
-        int columns = root.Length / antennas;
         freedom = Math.Max(freedom, 1);
+        Complex[] root = Root(residual, antennas, slots);
         double[] variances = RowEnergies(root, antennas, 1 / freedom);
-        double loudest = variances.Max(), usual = loudest > 0 ? variances.Where(variance => variance > 0).Average() : 1;
+
+        // Wrong variances look like further spikes, so they settle for each number of spikes before more are allowed.
         List<Spike> spikes = [];
-        bool isSettled = false;
-        for (int round = 0; ; round++)
+        for (int allowed = 1; ; allowed = Math.Min(allowed + 1 + allowed / 4, MostSpikes))
         {
-            // A dead antenna has no noise to learn, and any weight suits it.
-            double[] live = [.. variances.Select(variance => variance > 0 ? Math.Max(variance, LeastVariance * loudest) : usual)];
-            bool isLast = isSettled || round == MostRounds;
-            live = isLast ? Shrink(live, freedom) : live;
-            Complex[] rest = [.. root];
-            for (int antenna = 0; antenna < antennas; antenna++)
-                ComplexRows.Scale(rest.AsSpan(antenna * columns, columns), 1 / Math.Sqrt(live[antenna] * freedom));
-            (spikes, double level) = TakeSpikes(rest, antennas, freedom, spikes);
-            if (isLast)
+            int before = spikes.Count;
+            for (int round = 0; round < MostRounds; round++)
             {
-                return new NoiseModel(
-                    [.. live.Select(variance => Math.Sqrt(variance * level))],
-                    [.. spikes.Select(spike => spike with { Power = spike.Power / level })]);
+                Complex[] rest = Divide(root, Live(variances), freedom);
+                (spikes, double level) = TakeSpikes(rest, antennas, freedom, spikes, allowed);
+                if (spikes.Count <= before || Adjust(variances, rest, spikes, level))
+                    break;
             }
 
-            isSettled = true;
-            foreach ((int antenna, double energy) in RowEnergies(rest, antennas, 1).Index())
-            {
-                double share = 1 - spikes.Sum(spike => spike.Direction[antenna].Energy());
-                double change = (energy + PriorShare * level) / (share + PriorShare);
-                if (variances[antenna] > 0)
-                    (variances[antenna], isSettled) = (live[antenna] * change, isSettled && Math.Abs(change - 1) < Settled);
-            }
-
-            usual = loudest > 0 ? variances.Where(variance => variance > 0).Average() : 1;
+            if (spikes.Count < allowed || allowed == MostSpikes)
+                break;
         }
+
+        double[] own = Shrink(Live(variances), freedom);
+        (spikes, double common) = TakeSpikes(Divide(root, own, freedom), antennas, freedom, spikes, MostSpikes);
+        return new NoiseModel(
+            [.. own.Select(variance => Math.Sqrt(variance * common))],
+            [.. spikes.Select(spike => spike with { Power = spike.Power / common })]);
+    }
+
+    /// <summary>A dead antenna has no noise to learn, and any weight suits it.</summary>
+    private static double[] Live(double[] variances)
+    {
+        double loudest = variances.Max(), usual = loudest > 0 ? variances.Where(variance => variance > 0).Average() : 1;
+        return Array.ConvertAll(variances, variance => variance > 0 ? Math.Max(variance, LeastVariance * loudest) : usual);
+    }
+
+    private static Complex[] Divide(Complex[] root, double[] variances, double freedom)
+    {
+        (Complex[] scaled, int columns) = ([.. root], root.Length / variances.Length);
+        for (int antenna = 0; antenna < variances.Length; antenna++)
+            ComplexRows.Scale(scaled.AsSpan(antenna * columns, columns), 1 / Math.Sqrt(variances[antenna] * freedom));
+        return scaled;
+    }
+
+    /// <summary>Moves each variance to what the spikes leave of its antenna. True when all have settled.</summary>
+    private static bool Adjust(double[] variances, Complex[] rest, List<Spike> spikes, double level)
+    {
+        (double[] live, double[] energies, bool isSettled) = (Live(variances), RowEnergies(rest, variances.Length, 1), true);
+        for (int antenna = 0; antenna < variances.Length; antenna++)
+        {
+            double share = 1 - spikes.Sum(spike => spike.Direction[antenna].Energy());
+            double change = (energies[antenna] + PriorShare * level) / (share + PriorShare);
+            if (variances[antenna] > 0)
+                (variances[antenna], isSettled) = (live[antenna] * change, isSettled && Math.Abs(change - 1) < Settled);
+        }
+
+        return isSettled;
     }
 
     /// <summary>Removes the directions that stand clear from a matrix. Returns them, and the mean power of the others.</summary>
-    private static (List<Spike> Spikes, double Level) TakeSpikes(Complex[] rest, int antennas, double freedom, List<Spike> guesses)
+    private static (List<Spike> Spikes, double Level) TakeSpikes(
+        Complex[] rest, int antennas, double freedom, List<Spike> guesses, int allowed)
     {
         (List<Spike> spikes, int columns, double total) = ([], rest.Length / antennas, ComplexRows.Energy(rest));
         double energy = total;
-        while (spikes.Count < Math.Min(MostSpikes, Math.Min(antennas, columns) - 1))
+        while (spikes.Count < Math.Min(allowed, Math.Min(antennas, columns) - 1))
         {
-            Complex[] start = spikes.Count < guesses.Count ? guesses[spikes.Count].Direction : new Complex[antennas];
-            Spike spike = Spike.Strongest(rest, start, columns, PowerRounds);
+            Spike spike = spikes.Count < guesses.Count
+                ? Spike.Strongest(rest, guesses[spikes.Count].Direction, columns, RoundsFromGuess)
+                : Spike.Strongest(rest, new Complex[antennas], columns, RoundsFromNothing);
 
             // White noise reaches (1 + sqrt(dimensions / samples))^2 times its level, and seldom a little further.
             int dimensions = antennas - spikes.Count;
@@ -129,7 +155,7 @@ internal static class NoiseFactors
             }
         }
 
-        // The ridge lets dependent rows be factored, and its square root vanishes for a dead antenna's.
+        // The ridge lets dependent rows be factored. A dead antenna's variance still rounds to zero.
         for (int at = 0; at < gram.Length; at += antennas + 1)
             gram[at] = gram[at].Real * (1 + LeastVariance) + double.Epsilon;
         return Triangle.Factor(gram, antennas, least: 0)?.Rows ?? joined;

@@ -52,16 +52,20 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
         {
             // A neighbour with the same constellation may fit as well as the user does, but its pilots do not add up.
             (NoiseModel Noise, Trial Trial) steady = Improve(few, sparing, RoundsToCompete);
-            bool isBeaten = best.Trial.Cost < steady.Trial.Cost && OwnLevel(best.Noise) < OwnLevel(steady.Noise) - ClearlyQuieter;
+            bool isBeaten = Rank(best.Trial).CompareTo(Rank(steady.Trial)) < 0
+                && OwnLevel(best.Noise) < OwnLevel(steady.Noise) - ClearlyQuieter;
             best = isBeaten ? best : steady;
         }
         else
         {
-            best = starts.Others().Select(start => Improve(few, start, RoundsToCompete)).Append(best).MinBy(end => end.Trial.Cost);
+            best = starts.Others().Select(start => Improve(few, start, RoundsToCompete)).Append(best).MinBy(end => Rank(end.Trial));
         }
 
         return few == blocks ? best : Improve(blocks, best.Noise, rounds: 1);
     }
+
+    /// <summary>Lower is better. Taking a steady user for noise describes the samples well too, but leaves no signal.</summary>
+    private static (double Faintness, double Cost) Rank(Trial trial) => (-Math.Min(trial.Prominence, 1), trial.Cost);
 
     /// <summary>The mean over the antennas of the logarithm of their own noise variance.</summary>
     private static double OwnLevel(NoiseModel noise) => 2 * noise.Deviations.Average(Math.Log);
