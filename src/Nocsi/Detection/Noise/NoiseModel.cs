@@ -124,6 +124,13 @@ public sealed class NoiseModel
             spike.Stretch(matrix, 1 / Math.Sqrt(spike.Power));
     }
 
+    /// <summary>A channel <c>[antenna]</c> as the whitened block has it.</summary>
+    internal void WhitenChannel(Span<Complex> channel)
+    {
+        ComplexRows.AddScaled(channel, 1, offset);
+        Whiten(channel);
+    }
+
     /// <summary>Undoes <see cref="Whiten"/> but for the offset, as for a channel that was found in whitened samples.</summary>
     internal void Colour(Span<Complex> matrix)
     {

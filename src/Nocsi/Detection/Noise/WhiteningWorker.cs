@@ -34,12 +34,17 @@ internal sealed unsafe class WhiteningWorker(IBlockWorker decider, NoiseModel? n
     }
 
     /// <summary>Writes a block as a detector is to see it. A bad sample is refused before whitening spreads it.</summary>
-    [MethodImpl(Jit.Hot)]
     public static void Prepare(SampleBlock samples, long block, NoiseModel? noise, bool mirror, Span<Complex> copy)
     {
         if (!double.IsFinite(samples.Energy()))
             samples.CheckedScale(block);
         samples.CopyTo(copy);
+        Prepare(copy, noise, mirror);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public static void Prepare(Span<Complex> copy, NoiseModel? noise, bool mirror)
+    {
         if (mirror)
         {
             foreach (ref Complex value in copy)
