@@ -9,17 +9,22 @@ namespace Nocsi.Grids;
 internal abstract class GridReceiver
 {
     /// <summary>The receiver keeps matrices of antennas by antennas.</summary>
-    public const int MaxAntennas = 1024;
+    private const int MaxAntennas = 1024;
 
     /// <summary>The mean over the antennas of the variance of noise and interference.</summary>
     public abstract double NoiseVariance { get; }
 
-    /// <summary>Makes a receiver. Only a <paramref name="detailed"/> one can write its decisions and its channel.</summary>
+    public static void CheckAntennas(int antennas)
+    {
+        if (antennas is < 1 or > MaxAntennas)
+            throw new InvalidInputException($"This detector takes 1 to {MaxAntennas} antennas, not {antennas}. Check the axis order.");
+    }
+
+    /// <summary>Makes a receiver. Only a <paramref name="detailed"/> one can tell its decisions, its channel and its fit.</summary>
     public static GridReceiver Create(
         GridLayout layout, int antennas, GridMethod method, bool detailed = false, VectorWidth? width = null)
     {
-        if (antennas is < 1 or > MaxAntennas)
-            throw new InvalidInputException($"A grid may have 1 to {MaxAntennas} antennas, not {antennas}. Check the axis order.");
+        CheckAntennas(antennas);
 
         // One function for each width, so that only the types of the width in use are loaded.
         GridReceiver Wide() => new BandedReceiver<Simd512<float>>(layout, antennas, method, detailed);
@@ -52,6 +57,8 @@ internal abstract class GridReceiver
     public abstract Span<float> Priors(int user);
 
     public abstract GridReport Report(int user);
+
+    public abstract GridFit Fit(int user);
 
     /// <summary>Writes <c>[user, symbol, subcarrier]</c>: the index of the likeliest point, and -1 where there is no data.</summary>
     public abstract void WriteIndices(Span<int> indices);

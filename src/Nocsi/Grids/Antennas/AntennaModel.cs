@@ -79,7 +79,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         }
 
         float change = CarryChannels(bands, rows);
-        SetPowers(bands.IsEmpty);
+        SetPowers();
         return change;
     }
 
@@ -98,7 +98,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         if (directions.Count == 0)
             PowerScatter.Shrink(shares, Math.Max(samples / 2, 1));
         model.Groups.Sort(shares);
-        SetPowers(keep: false);
+        SetPowers();
     }
 
     /// <summary>Leaves each user's energy on each antenna in <see cref="energies"/>, in units of its mean before the change.</summary>
@@ -131,7 +131,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         return change;
     }
 
-    private void SetPowers(bool keep)
+    private void SetPowers()
     {
         for (int user = 0; user < plan.Users; user++)
         {
@@ -141,7 +141,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
             {
                 own.SetPower(group, GridKnowledge.OfUser(told.Powers, user) is { } power
                     ? power * scaleSquared / (symbolScale * symbolScale) * model.Groups.Mean(group, shares)
-                    : before * (keep ? 1 : model.Groups.Mean(group, energies.AsSpan(user * antennas, antennas))));
+                    : before * model.Groups.Mean(group, energies.AsSpan(user * antennas, antennas)));
             }
 
             own.AveragePowers(model.Groups);

@@ -59,7 +59,8 @@ internal sealed unsafe class SampleCovariance<TVector>
             *(TVector*)(roots + at) = TVector.Sqrt(weight);
             for (int user = 0; user < users; user++)
             {
-                TVector doubt = TVector.Sqrt(*(TVector*)(symbols.Variances(user) + at));
+                TVector inDoubt = TVector.LessThan(default, *(TVector*)(symbols.Echoes(user) + at));
+                TVector doubt = TVector.Select(inDoubt, TVector.Sqrt(*(TVector*)(band.Doubts(user) + at)), default);
                 (ComplexLanes<TVector>.Load(symbols.Means, user, at) + ComplexLanes<TVector>.Load(phases, 0, at + user) * doubt)
                     .Store(drawn, user, at);
             }

@@ -8,6 +8,8 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
 {
     private readonly Planes channel = arena.Matrix(plan.Users * antennas, plan.Elements);
     private readonly float* variances = arena.Floats(plan.Users * plan.Elements);
+    private readonly float* doubts = arena.Floats(plan.Users * plan.Elements);
+    private readonly float* gains = arena.Floats(plan.Users * plan.Elements);
     private readonly float* indices = arena.Floats(plan.Users * plan.Elements);
     private readonly float* trust = arena.Floats(AntennaGroups.Most * plan.Elements);
 
@@ -25,11 +27,20 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
     /// <summary><c>[user, element]</c>: the mean of each data symbol.</summary>
     public Planes Means { get; } = arena.Matrix(plan.Users, plan.Elements);
 
+    /// <summary><c>[user, element]</c>: with <see cref="Gains"/>, the <see cref="Observation{TVector}"/> of each data symbol.</summary>
+    public Planes Matched { get; } = arena.Matrix(plan.Users, plan.Elements);
+
     /// <summary><c>[antenna, element]</c>: the channel, at each element without what that element's sample said.</summary>
     public Planes Channel(int user) => channel.From(user * antennas);
 
     /// <summary><c>[element]</c>: the variance of each data symbol.</summary>
     public float* Variances(int user) => variances + user * plan.Elements;
+
+    /// <summary><c>[element]</c>: the part of that variance that shows in the samples. Other users' errors cancel the rest.</summary>
+    public float* Doubts(int user) => doubts + user * plan.Elements;
+
+    /// <inheritdoc cref="Matched"/>
+    public float* Gains(int user) => gains + user * plan.Elements;
 
     /// <summary><c>[element]</c>: the index of each data symbol's likeliest point.</summary>
     public float* Indices(int user) => indices + user * plan.Elements;

@@ -23,7 +23,9 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
     private readonly Learner<TVector> learner;
     private readonly BandDemapper<TVector> demapper;
     private readonly LsEstimate<TVector>? leastSquares;
+    private readonly DataTurnSearch<TVector>[] turnSearches;
     private readonly Band[] bands;
+    private readonly bool[] strays;
     private bool refined, hasNewPriors;
 
     public BandedReceiver(GridLayout layout, int antennas, GridMethod method, bool detailed)
@@ -36,7 +38,10 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         fit = new ChannelFit<TVector>(plan, model, symbols, arena);
         learner = new Learner<TVector>(plan, model, loader, symbols, fit, arena);
         demapper = new BandDemapper<TVector>(plan, model.Groups, arena);
-        leastSquares = method == GridMethod.Ls ? new LsEstimate<TVector>(plan, antennas, arena) : null;
+        leastSquares = method == GridMethod.Ls ? new LsEstimate<TVector>(plan, model, arena) : null;
+        turnSearches = [.. model.Users.Select((user, index) => DataTurnSearch<TVector>.For(plan, index, user, arena))
+            .OfType<DataTurnSearch<TVector>>()];
+        strays = new bool[plan.Users];
         int count = method == GridMethod.Joint || detailed ? plan.Windows.Length : learner.Surveyed.Length;
         bands = [.. Enumerable.Range(0, count).Select(_ => new Band(plan, antennas, arena))];
     }
@@ -68,6 +73,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             demapper.Run(band, method == GridMethod.Joint && !detailed ? Demapping.Quick : Demapping.Linear);
         }
 
+        FindStrays();
         GC.KeepAlive(arena);
     }
 
@@ -98,6 +104,9 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         double snr = 10 * Math.Log10(own.MeanPower), combined = snr + 10 * Math.Log10(model.Groups.Antennas);
         return new GridReport(learner.Found[user], snr, combined, model.ProfileDelay - own.Frequency.Turn, own.Time.Turn);
     }
+
+    public override GridFit Fit(int user) =>
+        !learner.Found[user] && learner.PilotsShowNoise ? GridFit.NoPilots : strays[user] ? GridFit.OffConstellation : GridFit.Good;
 
     public override void WriteIndices(Span<int> indices)
     {
@@ -131,18 +140,23 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             user.Frequency.Open();
         }
 
-        model.Choose(withData: false, Probing.None);
-        for (int index = 0; index < bands.Length; index++)
-        {
-            Estimate(Load(samples, index, index), reach: 0);
-            demapper.Run(bands[index], Demapping.Cancelling);
-        }
-
-        int reach = FirstReach;
-        for (; reach < plan.FarthestData - 1; reach += reach / 2)
+        if (turnSearches.Length > 0)
+            PilotRound(samples, Demapping.Linear);
+        foreach (DataTurnSearch<TVector> search in turnSearches)
+            search.Run(bands);
+        PilotRound(samples, Demapping.Cancelling);
+        FindStrays();
+        for (int reach = FirstReach; reach < plan.FarthestData - 1; reach += reach / 2)
             Round(samples, reach, Probing.Near, learner.PilotsShowNoise ? Lesson.None : Lesson.Noise);
         for (int round = 0; round < Lessons.Length; round++)
             Round(samples, plan.FarthestData, round == 1 ? Probing.Far : Probing.Near, Lessons[round]);
+    }
+
+    /// <summary>Only before the data has a say: the noise that it teaches would explain any distance.</summary>
+    private void FindStrays()
+    {
+        for (int user = 0; user < plan.Users && detailed; user++)
+            strays[user] = ConstellationFit.Strays(plan, bands, user, FirstReach);
     }
 
     private void UseFeedback(in GridSamples samples)
@@ -151,6 +165,16 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             demapper.Run(Load(samples, index, index), Demapping.Cancelling);
         for (int round = 0; round < RoundsAfterFeedback; round++)
             Round(samples, plan.FarthestData, Probing.Near, Lesson.None);
+    }
+
+    private void PilotRound(in GridSamples samples, Demapping demapping)
+    {
+        model.Choose(withData: false, Probing.None);
+        for (int index = 0; index < bands.Length; index++)
+        {
+            Estimate(Load(samples, index, index), reach: 0);
+            demapper.Run(bands[index], demapping);
+        }
     }
 
     private void Round(in GridSamples samples, int reach, Probing probing, Lesson lesson)

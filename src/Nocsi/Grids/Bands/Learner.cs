@@ -23,9 +23,12 @@ internal sealed class Learner<TVector>
     // With no more antennas than users, no direction is free of signal, and the guess is an SNR of 13 dB.
     private const float CrowdedNoiseShare = 0.05f;
 
-    // After whitening by all that the pilots hold, no user is stronger than 1. A prior that is too strong does less harm.
-    private const float FirstPower = 4;
-    private const int MostPilotFits = 6;
+    // A channel that spreads has more power than its peak shows.
+    private const float PowerOverPeak = 1.5f;
+
+    // The fit that first shows the noise has a prior this much too strong, or it would leave signal to pass for interference.
+    private const float FirstBoost = 8;
+    private const int MostPilotFits = 5;
     private const float SettledChange = 1.5f;
     private const int SettledRungs = 2;
 
@@ -38,6 +41,7 @@ internal sealed class Learner<TVector>
     private readonly SoftSymbols<TVector> symbols;
     private readonly ChannelFit<TVector> fit;
     private readonly AntennaModel<TVector> antennas;
+    private readonly Measurements<TVector> measurements;
     private readonly Evidence<TVector> evidence;
     private readonly SampleCovariance<TVector> residuals;
     private readonly CoefficientCovariance<TVector> coefficients;
@@ -50,7 +54,8 @@ internal sealed class Learner<TVector>
     {
         (this.plan, this.model, this.loader, this.symbols, this.fit) = (plan, model, loader, symbols, fit);
         int count = model.Groups.Antennas;
-        (antennas, evidence) = (new AntennaModel<TVector>(plan, model, arena), new Evidence<TVector>(model, arena));
+        (antennas, measurements) = (new AntennaModel<TVector>(plan, model, arena), new Measurements<TVector>(model, arena));
+        evidence = new Evidence<TVector>(model, measurements, arena);
         (residuals, noise) = (new SampleCovariance<TVector>(plan, count, arena), new NoiseFit<TVector>(count, arena));
         coefficients = new CoefficientCovariance<TVector>(model, arena);
         searches = [.. Enumerable.Range(0, plan.Users).Select(user => new TurnSearch<TVector>(plan, user, count, arena))];
@@ -74,7 +79,7 @@ internal sealed class Learner<TVector>
     public void LearnFromPilots(in GridSamples samples, GridKnowledge knowledge, ReadOnlySpan<Band> bands)
     {
         told = knowledge;
-        model.Start(told, FirstPower);
+        model.Start(told);
         antennas.Start(told, loader.Scale, loader.Peaks);
         if (!told.HasNoise)
             GuessNoise(samples, bands);
@@ -88,29 +93,27 @@ internal sealed class Learner<TVector>
                 model.Users[user].PilotEnergy = Math.Max(model.Users[user].PilotEnergy, energy);
             }
 
-            searches[user].Run(bands, model.Users[user]);
+            SetPower(model.Users[user], PowerOverPeak * searches[user].Run(bands, model.Users[user]));
+        }
+
+        if (PilotsShowNoise && !told.HasNoise)
+        {
+            ScalePowers(FirstBoost);
+            FitPilots(samples, bands);
+            ScalePowers(1 / FirstBoost);
+            LearnNoise(bands);
         }
 
         for (int count = 1; ; count++)
         {
-            BeginRound(withData: false, Probing.Far, PilotsShowNoise ? Lesson.Noise : Lesson.None);
-            foreach (Band band in bands)
-            {
-                fit.Solve(band, reach: 0);
-                if (lesson == Lesson.Noise)
-                    fit.WriteChannel(band, plan.PilotRows);
-                Add(band, reach: 0);
-            }
-
-            // The first guess of the noise holds the signal too, and under it every spread looks small.
-            bool trustsNoise = count > 1 || lesson == Lesson.None, settled = LearnUsers(trustsNoise) && trustsNoise;
-            for (int user = 0; user < plan.Users && trustsNoise; user++)
+            FitPilots(samples, bands);
+            bool settled = LearnUsers();
+            for (int user = 0; user < plan.Users; user++)
                 Found[user] = evidence.Presence(model.Users[user]) > LeastPresence;
             if (lesson == Lesson.Noise)
-                settled &= LearnNoise(bands, plan.PilotRows, Math.Max(residuals.Count - evidence.Freedom, residuals.Count / 4));
+                settled &= LearnNoise(bands);
             if (settled || count == MostPilotFits)
                 return;
-            Load(samples, bands, plan.PilotRows);
         }
     }
 
@@ -120,7 +123,7 @@ internal sealed class Learner<TVector>
         bool isTold = wanted == Lesson.Noise ? told.HasNoise : !told.AntennaCovariance.IsEmpty || told.Powers is not null;
         lesson = isTold ? Lesson.None : wanted;
         model.Choose(withData, probing);
-        evidence.Clear();
+        measurements.Clear();
         if (lesson == Lesson.Noise)
             residuals.Clear();
         if (lesson == Lesson.Antennas)
@@ -129,7 +132,7 @@ internal sealed class Learner<TVector>
 
     public void Add(Band band, int reach)
     {
-        evidence.Add(fit);
+        measurements.Add(fit);
         if (lesson == Lesson.Antennas)
             coefficients.Add(fit.Coefficients);
         if (lesson != Lesson.Noise)
@@ -142,13 +145,37 @@ internal sealed class Learner<TVector>
     /// <summary>Ends a round on the data.</summary>
     public void EndRound(ReadOnlySpan<Band> bands)
     {
-        LearnUsers(shapes: true);
-
-        // An element that is left out of its own estimate sees that estimate's error on top of the noise.
+        LearnUsers();
         if (lesson == Lesson.Noise && residuals.Count >= 1)
-            LearnNoise(bands, plan.Rows, residuals.Count + Math.Min(evidence.Freedom, residuals.Count));
+            LearnNoise(bands);
         if (lesson == Lesson.Antennas)
             antennas.LearnCorrelation(coefficients.Finish(), coefficients.Samples, bands);
+    }
+
+    private void FitPilots(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        Load(samples, bands, plan.PilotRows);
+        BeginRound(withData: false, Probing.Far, PilotsShowNoise ? Lesson.Noise : Lesson.None);
+        foreach (Band band in bands)
+        {
+            fit.Solve(band, reach: 0);
+            if (lesson == Lesson.Noise)
+                fit.WriteChannel(band, plan.PilotRows);
+            Add(band, reach: 0);
+        }
+    }
+
+    private void ScalePowers(float factor)
+    {
+        foreach (UserModel user in model.Users)
+            SetPower(user, user.MeanPower * factor);
+    }
+
+    private void SetPower(UserModel user, float power)
+    {
+        for (int group = 0; group < model.Groups.Count && told.Powers is null; group++)
+            user.SetPower(group, power);
+        user.AveragePowers(model.Groups);
     }
 
     private void Load(in GridSamples samples, ReadOnlySpan<Band> bands, int rows)
@@ -184,7 +211,7 @@ internal sealed class Learner<TVector>
     }
 
     /// <summary>Returns whether little has changed.</summary>
-    private bool LearnUsers(bool shapes)
+    private bool LearnUsers()
     {
         bool settled = true;
         for (int index = 0; index < plan.Users; index++)
@@ -194,21 +221,25 @@ internal sealed class Learner<TVector>
             if (told.Powers is null)
                 evidence.LearnPowers(user);
             settled &= user.MeanPower < before * SettledChange && before < user.MeanPower * SettledChange;
-            settled &= !shapes || evidence.LearnShape(index) <= SettledRungs;
+            settled &= evidence.LearnShape(index) <= SettledRungs;
         }
 
         return settled;
     }
 
     /// <summary>Returns whether little has changed.</summary>
-    private bool LearnNoise(ReadOnlySpan<Band> bands, int rows, double divisor)
+    private bool LearnNoise(ReadOnlySpan<Band> bands)
     {
+        // A fit soaks up some of the noise, but an element that is left out of it sees the fit's error on top.
+        double freedom = Math.Min(measurements.Freedom, residuals.Count * 3 / 4);
+        double divisor = residuals.Count + (symbols.HasData ? freedom : -freedom);
+
         // Where bands overlap, their residuals are the same samples twice.
         double distinct = Math.Min((double)plan.Layout.Subcarriers / (bands.Length * plan.Length), 1);
         double samples = Math.Max(Math.Min(residuals.Count, divisor) * distinct, 1);
         noise.Fit(residuals.Finish(Math.Max(divisor, 1), antennas.Floors), samples, antennas.Floors, separate: true);
         antennas.BeginChange();
         noise.Whiten(Transform, samples);
-        return antennas.EndChange(bands, rows) < SettledChange;
+        return antennas.EndChange(bands, symbols.Rows) < SettledChange;
     }
 }

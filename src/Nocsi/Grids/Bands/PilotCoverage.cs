@@ -14,11 +14,13 @@ internal sealed class PilotCoverage
         int[] subcarriers = [.. pilots.Select(at => at % width).Distinct().Order()];
         int[] dataSubcarriers = [.. data.Select(at => at % width).Distinct()];
         Symbols = [.. pilots.Select(at => at / width).Distinct()];
+        MiddleSubcarrier = subcarriers.Average();
         Sharing = pilots.Max(at => layout.Users.Count(other => other.HasPilot(at)));
         FarthestSubcarrier = dataSubcarriers.Select(at => DistanceTo(subcarriers, at)).DefaultIfEmpty().Max();
 
         bool repeated = pilots.Length >= 2 * Sharing;
-        SymbolSpacing = repeated ? Spacing(Symbols, data.Select(at => at / width), 1) : 0;
+        bool onlyOneCode = Symbols.Length <= Sharing && Symbols[^1] - Symbols[0] < Symbols.Length;
+        SymbolSpacing = repeated && !onlyOneCode ? Spacing(Symbols, data.Select(at => at / width), 1) : 0;
         SubcarrierSpacing = repeated ? Spacing(subcarriers, dataSubcarriers, Sharing) : 0;
         Distances = FindDistances(layout, user);
         DataBefore = new int[layout.Elements + 1];
@@ -28,6 +30,8 @@ internal sealed class PilotCoverage
 
     /// <summary>The symbols that hold pilots, in order.</summary>
     public int[] Symbols { get; }
+
+    public double MiddleSubcarrier { get; }
 
     /// <summary>The most users that have a pilot on one of this user's pilot elements, itself included.</summary>
     public int Sharing { get; }

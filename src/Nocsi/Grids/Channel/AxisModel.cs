@@ -1,44 +1,74 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
 namespace Nocsi.Grids;
 
-/// <summary>How one user's channel varies along one axis: a steady turn, and a spread around it.</summary>
+/// <summary>How one user's channel varies along one axis: a steady turn, a spread around it, and a share of far echoes.</summary>
 internal sealed unsafe class AxisModel
 {
-    private readonly AxisBasis anySpread;
-    private readonly bool pilotsShowIt;
+    // The first fit allows for strong echoes, or they would pass for interference.
+    private const float FirstEchoShare = 0.125f;
 
-    public AxisModel(Axis axis, int length, bool pilotsShowIt)
+    // Echoes stay within this share of the delays that the pilots tell apart.
+    private const double EchoShareOfRange = 0.3;
+
+    private readonly AxisBasis anySpread;
+    private readonly float[] echoes;
+    private readonly bool pilotsShowIt;
+    private bool isTurnTold;
+
+    public AxisModel(Axis axis, int length, double pilotSpacing)
     {
+        (Axis, pilotsShowIt) = (axis, pilotSpacing > 0);
         Basis = anySpread = AxisBasis.ForAnySpread(length, axis);
-        this.pilotsShowIt = pilotsShowIt;
         UsualRung = (float)AxisBasis.RungOf(Math.Min(axis.UsualSpread * length, axis.MostUsualCycles));
+
+        // Vector k follows k / 2 cycles across the axis. Echoes are equally likely within their range, and leak a little past it.
+        double edge = 2 * length * Math.Min(axis.EchoRange, EchoShareOfRange / pilotSpacing) + 1;
+        EchoVectors = (int)edge + 1;
+        echoes = [.. Enumerable.Range(0, axis.MostVectors).Select(k => (float)(1 / (edge * (1 + Math.Pow(k / edge, 8)))))];
     }
+
+    public Axis Axis { get; }
 
     public AxisBasis Basis { get; private set; }
 
     /// <summary>The middle of the prior on the spread.</summary>
     public float UsualRung { get; }
 
+    /// <summary>The vectors that an echo needs.</summary>
+    public int EchoVectors { get; }
+
     public int Rung { get; set; }
+
+    /// <summary>The share of the power that the echoes carry.</summary>
+    public float EchoShare { get; set; }
 
     /// <summary>In cycles per element: the frequency offset, or minus the delay.</summary>
     public double Turn { get; set; }
 
     public bool LearnsSpread { get; private set; }
 
+    public bool LearnsEchoes => LearnsSpread && Axis.EchoRange > 0;
+
     public bool LearnsTurn { get; private set; }
 
-    private bool IsTurnTold { get; set; }
-
     /// <summary>The share of the power in one basis vector.</summary>
-    public float Share(int vector) => Basis.Shares(vector)[Rung];
+    [MethodImpl(Jit.Inline)]
+    public float Share(int vector) => (1 - EchoShare) * Basis.Shares(vector)[Rung] + EchoShare * ShareOfEchoes(vector);
+
+    /// <summary>The share of the echoes' power in one basis vector.</summary>
+    [MethodImpl(Jit.Inline)]
+    public float ShareOfEchoes(int vector) => echoes[vector];
 
     /// <summary>Begins a slot. Where the pilots cannot show a change, the channel is taken to be flat until the data can.</summary>
     public void Start(AxisBasis? toldBasis, double? toldTurn)
     {
-        (Basis, Turn, IsTurnTold) = (toldBasis ?? anySpread, toldTurn ?? 0, toldTurn is not null || toldBasis is not null);
+        (Basis, Turn, isTurnTold) = (toldBasis ?? anySpread, toldTurn ?? 0, toldTurn is not null || toldBasis is not null);
         (Rung, LearnsSpread, LearnsTurn) = (0, false, false);
         if (pilotsShowIt)
             Open();
+        EchoShare = LearnsEchoes ? FirstEchoShare : 0;
     }
 
     /// <summary>Starts to learn whatever was not told.</summary>
@@ -46,6 +76,6 @@ internal sealed unsafe class AxisModel
     {
         if (!LearnsSpread)
             Rung = (int)MathF.Round(UsualRung);
-        (LearnsSpread, LearnsTurn) = (Basis == anySpread, !IsTurnTold);
+        (LearnsSpread, LearnsTurn) = (Basis == anySpread, !isTurnTold);
     }
 }

@@ -43,7 +43,7 @@ internal sealed class ChannelModel
     /// <summary>The mean delay of the profile that is told, or 0.</summary>
     public double ProfileDelay { get; private set; }
 
-    public void Start(GridKnowledge told, float firstPower)
+    public void Start(GridKnowledge told)
     {
         if (!ReferenceEquals(told.DelayProfile, toldDelays.Profile))
             UseProfile(told.DelayProfile);
@@ -53,7 +53,6 @@ internal sealed class ChannelModel
         {
             Users[user].Time.Start(toldDoppler.Basis, GridKnowledge.OfUser(told.FrequencyOffsets, user));
             Users[user].Frequency.Start(toldDelays.Basis, -GridKnowledge.OfUser(told.Delays, user));
-            Users[user].MeanPower = firstPower;
         }
     }
 

@@ -7,15 +7,17 @@ namespace Nocsi.Grids;
 /// <summary>
 /// The classic estimate: least squares at the pilots, straight lines between them along frequency and then time, and the nearest
 /// value beyond. Pilots that users share are first summed over the shortest stretch on which their codes are orthogonal.
+/// The estimate is then scaled by the share of it that is signal, without which its LLRs would be far too sure.
 /// </summary>
-internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, int antennas, Arena arena)
+internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, ChannelModel model, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     // No code for 16 users is longer than this, along either axis.
     private const int LongestCode = 16;
     private const double Orthogonal = 1e-3;
 
-    private readonly Planes lines = arena.Matrix(plan.PilotRows * antennas, plan.Width);
+    private readonly int antennas = model.Groups.Antennas;
+    private readonly Planes lines = arena.Matrix(plan.PilotRows * model.Groups.Antennas, plan.Width);
     private readonly Planes timeWeights = arena.Matrix(plan.Rows, plan.PilotRows);
     private readonly (int Start, int End, double Energy)[] stretches = new (int, int, double)[plan.Length];
     private readonly double[] places = new double[plan.Length], times = new double[plan.PilotRows];
@@ -36,13 +38,11 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, int antennas, Ar
                 if (found == 0)
                     continue;
                 for (int antenna = 0; antenna < antennas; antenna++)
-                    WriteLine(band, user, antenna, (first, end), found, lines.From(antenna * plan.PilotRows + count));
-                (times[count++], error) = ((plan.SymbolOfRow[first] + plan.SymbolOfRow[end - 1]) / 2.0, 1 / stretches[0].Energy);
+                    error = WriteLine(band, user, antenna, (first, end), found, lines.From(antenna * plan.PilotRows + count));
+                times[count++] = (plan.SymbolOfRow[first] + plan.SymbolOfRow[end - 1]) / 2.0;
             }
 
-            WriteRows(band, user, count);
-            for (nint at = 0; at < plan.Elements; at += TVector.Count)
-                *(TVector*)(band.Trust(0) + at) += TVector.Splat((float)error) * SoftSymbols<TVector>.Energy(band, user, at);
+            WriteRows(band, user, count, error);
         }
 
         for (int group = AntennaGroups.Most - 1; group >= 0; group--)
@@ -99,8 +99,9 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, int antennas, Ar
         return count;
     }
 
+    /// <summary>Returns the mean variance of the noise in the line.</summary>
     [MethodImpl(Jit.Hot)]
-    private void WriteLine(Band band, int user, int antenna, (int First, int End) rows, int count, Planes line)
+    private double WriteLine(Band band, int user, int antenna, (int First, int End) rows, int count, Planes line)
     {
         for (int index = 0; index < count; index++)
         {
@@ -114,21 +115,28 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, int antennas, Ar
             values[index] = sum / stretches[index].Energy;
         }
 
+        double error = 0;
         for (int column = 0, low = 0; column < plan.Length; column++)
         {
             (low, int high, double weight) = Between(places.AsSpan(0, count), column, low);
             line[0, column] = values[low] + weight * (values[high] - values[low]);
+            error += (1 - 2 * weight * (1 - weight)) / stretches[low].Energy;
         }
+
+        return error / plan.Length;
     }
 
-    private void WriteRows(Band band, int user, int count)
+    private void WriteRows(Band band, int user, int count, double lineError)
     {
         timeWeights.Clear(plan.Rows, count);
         for (int row = 0; row < plan.Rows && count > 0; row++)
         {
             (int low, int high, double weight) = Between(times.AsSpan(0, count), plan.SymbolOfRow[row]);
-            timeWeights[row, high] = weight;
-            timeWeights[row, low] = 1 - weight;
+            double error = lineError * (1 - 2 * weight * (1 - weight)), share = 1 / (1 + error / model.Users[user].MeanPower);
+            timeWeights[row, high] = share * weight;
+            timeWeights[row, low] = share * (1 - weight);
+            for (nint at = row * plan.Width; at < (row + 1) * plan.Width; at += TVector.Count)
+                *(TVector*)(band.Trust(0) + at) += TVector.Splat((float)(share * error)) * SoftSymbols<TVector>.Energy(band, user, at);
         }
 
         for (int antenna = 0; antenna < antennas; antenna++)

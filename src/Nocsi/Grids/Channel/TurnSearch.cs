@@ -14,10 +14,6 @@ internal sealed unsafe class TurnSearch<TVector>
     private const int MostDelaySteps = 31;
     private const int MostOffsetSteps = 16;
 
-    // The scales of Cauchy priors, in cycles per element. They decide only between aliases, or when the pilots say little.
-    private const double UsualDelay = 0.03;
-    private const double UsualOffset = 0.01;
-
     private readonly BandPlan plan;
     private readonly int user, antennas, length, delays, offsets;
     private readonly double delayStep, offsetStep;
@@ -40,24 +36,24 @@ internal sealed unsafe class TurnSearch<TVector>
         (cells, powers) = (arena.Matrix(offsets, delays), arena.Matrix(offsets, delays));
     }
 
+    /// <summary>Sets the turns that the user is to learn, and returns its power as the peak shows it.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Run(ReadOnlySpan<Band> bands, UserModel model)
+    public float Run(ReadOnlySpan<Band> bands, UserModel model)
     {
-        if (!model.Time.LearnsTurn && !model.Frequency.LearnsTurn)
-            return;
         powers.Clear(offsets, Arena.Padded(delays));
-        (float floor, int stretches, int count) = (0, plan.Length / length, plan.PilotRows * plan.Width);
+        (float floor, float response, int stretches, int count) = (0, 0, plan.Length / length, plan.PilotRows * plan.Width);
         foreach (Band band in bands)
         {
             for (int antenna = 0; antenna < antennas; antenna++)
                 PlaneMath<TVector>.TimesConjugate(band.Samples.From(antenna), band.Pilots.From(user), products.From(0, antenna * count), count);
             floor += PlaneMath<TVector>.Energy(products, antennas * count);
+            response += MathF.Pow(PlaneMath<TVector>.Energy(band.Pilots.From(user), count), 2) * antennas / stretches;
             for (int stretch = 0; stretch < stretches; stretch++)
                 AddPowers(products.From(0, stretch * length).Folded(plan.Width));
         }
 
-        if (floor > 0)
-            ChoosePeak(model, floor / (antennas * stretches * bands.Length), floor);
+        int samples = antennas * stretches * bands.Length;
+        return floor > 0 ? Math.Max(ChoosePeak(model, floor / samples, floor) - floor, floor / MathF.Sqrt(samples)) / response : 0;
     }
 
     /// <summary>An odd number of cells, within the range that pilots of this spacing tell apart.</summary>
@@ -87,8 +83,9 @@ internal sealed unsafe class TurnSearch<TVector>
     /// <param name="model">Gets the turns that it is to learn.</param>
     /// <param name="noise">What noise alone would give a cell, from one stretch on one antenna.</param>
     /// <param name="floor">The same from all of them.</param>
+    /// <returns>The largest power.</returns>
     [MethodImpl(Jit.Hot)]
-    private void ChoosePeak(UserModel model, float noise, float floor)
+    private float ChoosePeak(UserModel model, float noise, float floor)
     {
         float largest = 0;
         for (int offset = 0; offset < offsets; offset++)
@@ -122,11 +119,14 @@ internal sealed unsafe class TurnSearch<TVector>
             double rest = inside ? Vertex(Score(row, column - 1, weight), peak, Score(row, column + 1, weight)) : 0;
             model.Frequency.Turn = (column - delays / 2 + rest) * delayStep;
         }
+
+        return largest;
     }
 
     private double Score(int offset, int delay, float weight)
     {
-        double time = (offset - offsets / 2) * offsetStep / UsualOffset, frequency = (delay - delays / 2) * delayStep / UsualDelay;
+        double time = (offset - offsets / 2) * offsetStep / Axis.Time.UsualTurn;
+        double frequency = (delay - delays / 2) * delayStep / Axis.Frequency.UsualTurn;
         return powers.From(offset).Real[delay] * weight - Math.Log((1 + time * time) * (1 + frequency * frequency));
     }
 }

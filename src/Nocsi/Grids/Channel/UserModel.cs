@@ -11,7 +11,7 @@ internal enum Probing
     /// <summary>One more vector along each axis.</summary>
     Near,
 
-    /// <summary>Also every delay within a cyclic prefix.</summary>
+    /// <summary>Also every delay that an echo may have.</summary>
     Far,
 }
 
@@ -30,19 +30,16 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
     // Beyond this SNR over a band, single precision cannot separate columns that the pilots confuse.
     private const float MostSnr = 3e5f;
 
-    // The normal cyclic prefix is 0.07 of a symbol, and a delay of d cycles per subcarrier needs 2 d vectors per subcarrier.
-    private const float FarVectorsPerSubcarrier = 0.15f;
-
     private readonly float[] powers = new float[AntennaGroups.Most];
     private readonly int[] firsts = new int[Axis.Time.MostVectors + 1];
     private float energy, limit;
 
-    public AxisModel Time { get; } = new(Axis.Time, plan.Rows, coverage.SymbolSpacing > 0);
+    public AxisModel Time { get; } = new(Axis.Time, plan.Rows, coverage.SymbolSpacing);
 
-    public AxisModel Frequency { get; } = new(Axis.Frequency, plan.Length, coverage.SubcarrierSpacing > 0);
+    public AxisModel Frequency { get; } = new(Axis.Frequency, plan.Length, coverage.SubcarrierSpacing);
 
     /// <summary>The mean of <c>|h|^2</c> over the antennas, where noise and data have the power 1.</summary>
-    public float MeanPower { get; set; }
+    public float MeanPower { get; private set; }
 
     /// <summary>The energy of the pilots in a band.</summary>
     public float PilotEnergy { get; set; }
@@ -96,7 +93,7 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
                 count++;
             if (Modes == 0 && probing != Probing.None && Frequency.LearnsSpread)
             {
-                int far = probing == Probing.Far ? (int)(FarVectorsPerSubcarrier * plan.Length) + 2 : 2;
+                int far = probing == Probing.Far ? Frequency.EchoVectors : 2;
                 count = Math.Max(count + 1, Math.Min(far, mostColumns / 2));
             }
 

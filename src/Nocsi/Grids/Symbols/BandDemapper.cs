@@ -62,8 +62,11 @@ internal sealed unsafe class BandDemapper<TVector>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void Keep(Band band, int user, nint at, in Belief<TVector> belief)
+    private static void Keep(Band band, int user, nint at, in Observation<TVector> seen, in Belief<TVector> belief, TVector gainAlone)
     {
+        seen.Matched.Store(band.Matched, user, at);
+        *(TVector*)(band.Gains(user) + at) = seen.Gain;
+        *(TVector*)(band.Doubts(user) + at) = belief.Variance * seen.Gain / (gainAlone + TVector.Splat(1e-20f));
         belief.Mean.Store(band.Means, user, at);
         *(TVector*)(band.Variances(user) + at) = belief.Variance;
         *(TVector*)(band.Indices(user) + at) = belief.Index;
@@ -85,7 +88,7 @@ internal sealed unsafe class BandDemapper<TVector>
 
             Observation<TVector> copy = seen;
             mapper.Demap(copy, planes.RowPriors(column), planes.RowLlr(column), out Belief<TVector> belief);
-            Keep(band, 0, at, belief);
+            Keep(band, 0, at, copy, belief, copy.Gain);
         }
     }
 
@@ -119,7 +122,7 @@ internal sealed unsafe class BandDemapper<TVector>
                 float* llr = pass == passes ? Users[user].RowLlr(column) : null;
                 mappers[user].Demap(separator.Observations[user], Users[user].RowPriors(column), llr, out Belief<TVector> belief);
                 if (pass == passes)
-                    Keep(band, user, at, belief);
+                    Keep(band, user, at, separator.Observations[user], belief, separator.Gram[user * users + user].Real);
                 else
                     separator.Learn(user, belief, IsData(user));
             }

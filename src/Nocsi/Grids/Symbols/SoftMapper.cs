@@ -99,6 +99,22 @@ internal sealed unsafe class SoftMapper<TVector>
         belief = new Belief<TVector>(mean, TVector.Max(energy - mean.Energy, default), index);
     }
 
+    /// <summary>The log likelihood of an observation over all points, up to a constant.</summary>
+    [MethodImpl(Jit.Hot)]
+    public TVector Likelihood(in Observation<TVector> seen)
+    {
+        TVector exponent = default, product = TVector.Splat(1), index = default;
+        for (int axis = 0; axis < axes; axis++)
+        {
+            TVector largest = Measure(seen, points + axis * pointsPerAxis, null, ref index), total = default;
+            for (int at = 0; at < pointsPerAxis; at++)
+                total += LaneMath<TVector>.Exp(metrics[at] - largest);
+            (exponent, product) = (exponent + largest, product * total);
+        }
+
+        return exponent + LaneMath<TVector>.Log(product);
+    }
+
     /// <summary>Fills the metrics of one axis, returns the largest, and adds its point's part of the index.</summary>
     [MethodImpl(Jit.Inline)]
     private TVector Measure(in Observation<TVector> seen, Point* own, float* priors, ref TVector index)

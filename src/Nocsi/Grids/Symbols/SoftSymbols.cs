@@ -10,7 +10,6 @@ namespace Nocsi.Grids;
 internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel model, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    private readonly float* variances = arena.Floats(plan.Users * plan.Elements);
     private readonly float* echoes = arena.Floats(plan.Users * plan.Elements);
 
     public bool HasData { get; private set; }
@@ -32,9 +31,6 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
     public static TVector Energy(Band band, int user, nint at) => TVector.Select(
         TVector.LessThan(default, *(TVector*)(band.Window.Distances(user) + at)), TVector.Splat(1),
         ComplexLanes<TVector>.Load(band.Pilots, user, at).Energy);
-
-    /// <summary><c>[element]</c>: the variances of the data in use, and 0.</summary>
-    public float* Variances(int user) => variances + user * plan.Elements;
 
     /// <summary>
     /// <c>[element]</c>: the variances times the weights. A mean follows its sample's noise along the channel that judged it, so
@@ -59,7 +55,7 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
                     used, ComplexLanes<TVector>.Load(band.Means, user, at), ComplexLanes<TVector>.Load(band.Pilots, user, at));
                 TVector variance = TVector.Select(used, *(TVector*)(band.Variances(user) + at), default);
                 mean.Store(Means, user, at);
-                *(TVector*)(Variances(user) + at) = variance;
+                *(TVector*)(Echoes(user) + at) = variance;
                 noise += TVector.Select(beyond, one, variance) * TVector.Splat(model.Users[user].MeanPower);
                 sent += mean.Energy + variance;
                 clean = TVector.Select(beyond, default, clean);
@@ -70,7 +66,7 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
             for (int user = 0; user < plan.Users; user++)
             {
                 (ComplexLanes<TVector>.Load(Means, user, at) * weight).Store(Weighted, user, at);
-                *(TVector*)(Echoes(user) + at) = *(TVector*)(Variances(user) + at) * weight;
+                *(TVector*)(Echoes(user) + at) *= weight;
             }
         }
     }

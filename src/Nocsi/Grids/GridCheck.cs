@@ -1,0 +1,46 @@
+namespace Nocsi.Grids;
+
+/// <summary>How one user's samples on one grid fit what it was said to send.</summary>
+internal enum GridFit
+{
+    Good,
+    NoPilots,
+    OffConstellation,
+}
+
+/// <summary>Tells whether a stream of grids fits its pilots and constellations. It warns of what holds for most of a user's grids.</summary>
+public sealed class GridCheck
+{
+    private const string Distrust = "The symbols and LLRs are not to be trusted.";
+
+    private readonly long[] unfound = new long[Limits.Users], strayed = new long[Limits.Users];
+    private long blocks;
+    private int users;
+
+    /// <summary>The warnings so far.</summary>
+    public IReadOnlyList<FitWarning> Warnings =>
+    [
+        .. Warn(unfound, FitWarning.Pilots, "the pilots do not stand clear of the noise. Check their values and places, the axis order, and whether I and Q are exchanged."),
+        .. Warn(strayed, FitWarning.Constellation, "the data lies much farther from the constellation than the noise explains. Check the modulation, the pilots' scale and phase, and the empty elements."),
+    ];
+
+    /// <summary>Adds a batch.</summary>
+    public void Add(GridResult result)
+    {
+        ArgumentNullException.ThrowIfNull(result);
+        (blocks, users) = (blocks + result.Blocks, result.Users);
+        ReadOnlySpan<GridFit> fits = result.FitRows.All;
+        for (int at = 0; at < fits.Length; at++)
+        {
+            unfound[at % users] += fits[at] == GridFit.NoPilots ? 1 : 0;
+            strayed[at % users] += fits[at] == GridFit.OffConstellation ? 1 : 0;
+        }
+    }
+
+    private FitWarning[] Warn(long[] counts, string code, string problem)
+    {
+        int[] affected = [.. Enumerable.Range(0, users).Where(user => 2 * counts[user] > blocks)];
+        string whose = users == 1 ? "" : $" of user{(affected.Length > 1 ? "s" : "")} {string.Join(", ", affected)}";
+        return affected.Length == 0 ? [] : [new FitWarning(code, $"In most grids{whose}, {problem} {Distrust}")];
+    }
+}
