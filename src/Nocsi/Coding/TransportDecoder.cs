@@ -37,18 +37,7 @@ internal sealed class TransportDecoder(TransportFormat format, byte[] scrambling
     public void Decode(ReadOnlySpan<float> llr)
     {
         for (int codeBlock = 0; codeBlock < passed.Length; codeBlock++)
-        {
-            if (passed[codeBlock])
-                continue;
-            int rows = format.RowsOf(codeBlock), columns = format.Code.MessageColumns + rows;
-            Recover(llr, codeBlock, columns);
-            passed[codeBlock] = ldpc.Decode(rows, format.MessageCrc, message);
-            if (passed[codeBlock])
-                message.AsSpan(0, format.ShareBytes).CopyTo(Share(codeBlock));
-            else
-                KeepExtrinsic(llr, codeBlock, columns);
-        }
-
+            passed[codeBlock] = passed[codeBlock] || TryCodeBlock(llr, codeBlock);
         CrcOk = !passed.Contains(false) && (passed.Length == 1 || format.Crc.Holds(checkedBlock));
     }
 
@@ -73,13 +62,38 @@ internal sealed class TransportDecoder(TransportFormat format, byte[] scrambling
 
     private Span<byte> Share(int codeBlock) => checkedBlock.AsSpan(codeBlock * format.ShareBytes, format.ShareBytes);
 
-    private void Recover(ReadOnlySpan<float> llr, int codeBlock, int columns)
+    private bool TryCodeBlock(ReadOnlySpan<float> llr, int codeBlock)
     {
-        Span<sbyte> channel = ldpc.Channel[..(columns * format.Code.Lifting)];
-        channel.Clear();
-        channel[(8 * format.MessageBytes)..format.Code.MessageBits].Fill(sbyte.MaxValue);
+        LdpcCode code = format.Code;
+        int rows = format.RowsOf(codeBlock), coreEnd = code.MessageBits + LdpcCode.CoreRows * code.Lifting;
+        Recover(llr, codeBlock, 0, coreEnd);
+        ldpc.Channel[(8 * format.MessageBytes)..code.MessageBits].Fill(sbyte.MaxValue);
+        if (!ldpc.TryCore(format.MessageCrc, message))
+        {
+            Recover(llr, codeBlock, coreEnd, code.MessageBits + rows * code.Lifting);
+            if (!ldpc.TryAll(rows, format.MessageCrc, message))
+            {
+                KeepExtrinsic(llr, codeBlock, code.MessageColumns + rows);
+                return false;
+            }
+        }
+
+        message.AsSpan(0, format.ShareBytes).CopyTo(Share(codeBlock));
+        return true;
+    }
+
+    /// <summary>Undoes the rate matching for a part of the codeword. A bit that was not sent gets 0.</summary>
+    private void Recover(ReadOnlySpan<float> llr, int codeBlock, int start, int end)
+    {
+        Span<sbyte> channel = ldpc.Channel;
+        channel[start..end].Clear();
         foreach (BitRun run in format.RunsOf(codeBlock))
-            SoftBits.Accumulate(llr.Slice(run.InPlanes, run.Length), scrambling.AsSpan(run.InPlanes), channel[run.InCodeword..]);
+        {
+            int first = Math.Max(start, run.InCodeword), length = Math.Min(end, run.InCodeword + run.Length) - first;
+            int inPlanes = run.InPlanes + first - run.InCodeword;
+            if (length > 0)
+                SoftBits.Accumulate(llr.Slice(inPlanes, length), scrambling.AsSpan(inPlanes), channel[first..]);
+        }
     }
 
     private void KeepExtrinsic(ReadOnlySpan<float> llr, int codeBlock, int columns)

@@ -25,26 +25,26 @@ internal abstract class LdpcDecoder(LdpcCode code)
         _ => throw new ArgumentOutOfRangeException(nameof(width)),
     };
 
-    /// <summary>
-    /// Iterates until the core rows' checks and the CRC hold, and every bit of the message is decided. Silence decides none,
-    /// so it does not pass for the block of zeros, whose checks all hold.
-    /// </summary>
-    /// <param name="rows">How many rows to use.</param>
+    /// <summary>Begins a block with the core rows, which read only their own columns. A clean block needs no more.</summary>
     /// <param name="crc">The check that the message ends in.</param>
     /// <param name="message">Gets the message without its filler, on success.</param>
-    public bool Decode(int rows, Crc crc, Span<byte> message)
+    public bool TryCore(Crc crc, Span<byte> message)
     {
-        // The core rows come first and last, so a clean block never touches the others, and a check follows their update.
         Start();
-        for (int iteration = 0; ; iteration++)
+        return PassesAfterCore(crc, message);
+    }
+
+    /// <summary>Goes on from <see cref="TryCore"/> with this many rows, and stops as soon as the block passes.</summary>
+    public bool TryAll(int rows, Crc crc, Span<byte> message)
+    {
+        for (int iteration = 0; iteration < MaxIterations; iteration++)
         {
-            Update(0, LdpcCode.CoreRows);
-            if (CoreHolds() && TryDecide(message) && crc.Holds(message))
-                return true;
-            if (iteration == MaxIterations)
-                return false;
             Update(LdpcCode.CoreRows, rows);
+            if (PassesAfterCore(crc, message))
+                return true;
         }
+
+        return false;
     }
 
     /// <summary>Forgets the last block, and begins again from <see cref="Channel"/>.</summary>
@@ -60,4 +60,12 @@ internal abstract class LdpcDecoder(LdpcCode code)
     public abstract bool TryDecide(Span<byte> message);
 
     protected abstract bool CoreHolds();
+
+    // The parity checks keep the many tries from wearing a short CRC thin. Silence decides no bit, so it does not pass for the
+    // block of zeros, whose checks all hold.
+    private bool PassesAfterCore(Crc crc, Span<byte> message)
+    {
+        Update(0, LdpcCode.CoreRows);
+        return CoreHolds() && TryDecide(message) && crc.Holds(message);
+    }
 }
