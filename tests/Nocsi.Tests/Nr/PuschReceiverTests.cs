@@ -34,6 +34,32 @@ public class PuschReceiverTests
         Assert.True(joint >= lmmse + 4, $"joint decodes {joint}, and lmmse {lmmse}.");
     }
 
+    [Theory]
+    [InlineData(1e-25f)]
+    [InlineData(32768f)]
+    [InlineData(1e25f)]
+    public void The_scale_of_the_samples_does_not_matter(float scale)
+    {
+        TestSlots slots = TestSlots.Draw(ThreeGrants, antennas: 4, snrDb: 5);
+
+        PuschResult result = Decode(
+            slots.Receiver(), [.. slots.Received.Select(value => new Complex32(scale * value.Real, scale * value.Imaginary))]);
+
+        Assert.Equal(slots.Sent, result.TransportBlocks);
+    }
+
+    [Fact]
+    public void A_silent_user_fails_alone()
+    {
+        TestSlots slots = TestSlots.Draw(new(30, 3, ThreeGrants.Grants.Take(2)), antennas: 4, snrDb: 5);
+
+        PuschResult result = Decode((slots with { Configuration = ThreeGrants }).Receiver(), slots.Received);
+
+        Assert.Equal([true, true, false], result.CrcOk.ToArray());
+        Assert.Equal([true, true, false], result.DmrsFound.ToArray());
+        Assert.Contains("grant 2 (counting from 0)", Assert.Single(result.Warnings).Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Results_depend_neither_on_threads_nor_on_batches()
     {
