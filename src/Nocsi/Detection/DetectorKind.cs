@@ -34,4 +34,7 @@ public enum DetectorKind
     /// The paper's scheme for several users: cancel the others and detect each exactly, in rounds. Never proven.
     /// </summary>
     MlIterative,
+
+    /// <summary>For a channel that drifts over the slots: it is followed in turns with the symbols. Never proven.</summary>
+    Joint,
 }

@@ -1,5 +1,6 @@
 using Nocsi.Baselines;
 using Nocsi.Exact;
+using Nocsi.Grids;
 using Nocsi.Kernels;
 using Nocsi.MultiUser;
 using Nocsi.Soft;
@@ -43,6 +44,8 @@ internal static class DetectorTable
             new(new(LsIterative, "ls-iterative", Limits.Users), plan => WithSoft(plan, Baseline(plan))),
             new(new(MmseIterative, "mmse-iterative", Limits.Users), plan => WithSoft(plan, Baseline(plan))),
             new(new(MlIterative, "ml-iterative", Limits.Users), Cancelling),
+            new(new(Joint, "joint", Limits.Users) { NeedsEveryAntenna = true }, plan =>
+                new JointWorker(plan.Constellation, plan.Slots, plan.Users, plan.Options)),
         ];
 
         static IBlockWorker Search(Plan plan, bool guessOnly) =>
