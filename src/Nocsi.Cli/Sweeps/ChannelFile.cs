@@ -14,7 +14,8 @@ internal static class ChannelFile
     {
         using ArrayFile source = ArrayFile.Open(path);
         StoredArray array = source.Choose("channel", "channels");
-        AxisOrder? order = axes is null ? FindOrder(array, antennas) : ParseAxes(axes, array);
+        bool isResult = array.Name == "channel" && source.Find("indices") is not null;
+        AxisOrder? order = axes is null ? FindOrder(array, antennas, isResult) : ParseAxes(axes, array);
         using ArrayReader reader = order is null ? array.Open(Wanted) : array.Open(order, Wanted);
         foreach (string note in source.Notes)
             say(note);
@@ -24,8 +25,8 @@ internal static class ChannelFile
 
     private static AxisOrder ParseAxes(string text, StoredArray array)
     {
-        string[] names = Array.ConvertAll(text.Trim('[', ']').Split([',', ' '], StringSplitOptions.RemoveEmptyEntries), Names.Fold);
-        if (!names.Contains(Antenna) || names.Distinct().Count() < names.Length || names.Except([Block, User, Antenna, AxisOrder.Iq]).Any())
+        string[] names = [.. text.Trim('[', ']').Split([',', ' '], StringSplitOptions.RemoveEmptyEntries).Select(Names.Fold)];
+        if (!names.Contains(Antenna) || names.Intersect([Block, User, Antenna, AxisOrder.Iq]).Count() < names.Length)
         {
             throw new InvalidInputException(
                 $"--channel-axes is '{text}'. Name antenna, and any of block, user and iq, as in block,antenna.");
@@ -33,39 +34,36 @@ internal static class ChannelFile
 
         var order = new AxisOrder(names);
         return order.TryBind(array, out string problem) is null
-            ? throw new InvalidInputException($"{array.Subject} {problem.Replace("--axes", "--channel-axes", StringComparison.Ordinal)}")
+            ? throw new InvalidInputException($"{array.Subject} {problem.Replace("--axes", "--channel-axes")}")
             : order;
     }
 
-    private static AxisOrder? FindOrder(StoredArray array, int? antennas)
+    /// <summary>Only the antennas' axis matters. Its rival is the users' axis, or without one the blocks'.</summary>
+    private static AxisOrder? FindOrder(StoredArray array, int? antennas, bool isResult)
     {
         // Two axes are vectors and antennas, whatever else they could be.
         AxisOrder? usual = array.FittingOrders(Wanted).FirstOrDefault(fit => fit.Has(Block) || !fit.Has(User));
-        if (usual?.Has(Block) != true || usual.Names.Count > array.Shape.Count)
+        if (isResult || usual?.Has(Block) != true || usual.Names.Count > array.Shape.Count)
             return usual;
 
-        // The antennas may lie on any axis. A length of 1 is no array, and the order of the other axes does not matter.
-        int place = usual.Names.ToList().IndexOf(Antenna);
-        int[] rivals = [.. Enumerable.Range(0, usual.Names.Count).Where(axis => axis != place && usual.Names[axis] != AxisOrder.Iq)];
-        int[] matching = [.. rivals.Prepend(place).Where(axis => array.Shape[axis] == antennas)];
-        if (matching is [var only])
-            return WithAntennasAt(only);
+        string[] names = [.. usual.Names];
+        (int place, int rival) = (names.IndexOf(Antenna), names.IndexOf(usual.Has(User) ? User : Block));
+        (long length, long other, bool blockLast) = (array.Shape[place], array.Shape[rival], names.IndexOf(Block) > place);
+        (names[place], names[rival]) = (names[rival], names[place]);
+        var exchanged = new AxisOrder(names);
 
-        // MATLAB's users keep vectors in rows as often as in columns, and mostly have more of them than antennas. With users
-        // as a third axis, they put the antennas first as often as second, though a result of nocsi has them second.
-        bool blockLast = usual.Names.ToList().IndexOf(Block) > place;
-        int rival = usual.Has(User) ? usual.Names.ToList().IndexOf(User) : rivals[0];
-        bool inDoubt = blockLast && (usual.Has(User)
-            ? array.Shape[rival] > 1 && (array.Name != "channel" || array.Shape[rival] > Limits.Users)
-            : matching.Length == 0 && array.Shape[place] > array.Shape[rival]);
+        // Antennas mostly outnumber users, and vectors outnumber antennas. MATLAB's users keep either order.
+        bool inDoubt = usual.Has(User)
+            ? other > length || (blockLast && other == length && other > 1)
+            : blockLast && length > other;
+        if (length == antennas && !(inDoubt && other == length))
+            return usual;
+        if (other == antennas && other != length && (inDoubt || !usual.Has(User)))
+            return exchanged;
         return inDoubt
             ? throw new InvalidInputException(
-                $"{array.Subject} may hold vectors of {array.Shape[rival]} antennas along axis {rival + 1}, or of " +
-                $"{array.Shape[place]} along axis {place + 1}. Give --channel-axes {WithAntennasAt(rival)} for the first, " +
-                $"or {usual} for the second.")
+                $"{array.Subject} may hold vectors of {other} antennas along axis {rival + 1}, or of {length} along axis " +
+                $"{place + 1}. Give --channel-axes {exchanged} for the first, or {usual} for the second.")
             : usual;
-
-        AxisOrder WithAntennasAt(int axis) =>
-            new([.. usual.Names.Select((name, at) => at == axis ? Antenna : at == place ? usual.Names[axis] : name)]);
     }
 }

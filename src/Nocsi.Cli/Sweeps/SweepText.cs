@@ -11,7 +11,7 @@ internal static class SweepText
 
     private static readonly Measure Ber = Measure.Parse("ber"), Bler = Measure.Parse("bler");
 
-    /// <summary>The rate by which such rows are judged: that of transport blocks for 5G slots, and otherwise of symbols.</summary>
+    /// <summary>The rate that matters most: that of transport blocks for 5G slots, and otherwise of symbols.</summary>
     public static Measure MainRate(IEnumerable<SweepRow> rows) => rows.Any(row => row.IsPusch) ? Bler : Measure.Ser;
 
     public static string Line(SweepRow row)
@@ -42,7 +42,7 @@ internal static class SweepText
         // Each column has a rank, and the higher ranks go first when room is short.
         List<(int Rank, string[] Cells)> columns =
         [
-            Column(0, "detector", row => row.Detector.Length > LongestName ? $"{row.Detector[..(LongestName - 3)]}..." : row.Detector),
+            Column(0, "detector", row => Shorten(row.Detector)),
             Column(0, "N", row => mixed ? $"{row.Antennas}" : Absent),
             Column(0, "T", row => mixed && !row.IsPusch ? $"{row.BlockLength}" : Absent),
             Column(0, "SNR dB", row => $"{row.SnrDb:0.###}"),
@@ -50,17 +50,18 @@ internal static class SweepText
             Column(1, Unit(rows[0]), row => $"{row.Blocks:N0}"),
             Column(0, Title(rate), row => Rate(rate.Of(row))),
             Column(2, "95% interval", row => Interval(rate.Of(row))),
-            Column(4, Title(Ber), row => Rate(Ber.Of(row))),
+            Column(4, rate == Bler ? "raw BER" : Title(Ber), row => Rate(Ber.Of(row))),
             Column(6, Title(Bler), row => rate == Bler ? Absent : Rate(Bler.Of(row))),
             Column(7, "nodes", row => row.Nodes.Value > 0 ? $"{row.Nodes.Value:N1}" : Absent),
             Column(5, "unproven", row => row is { IsExact: true, Unproven: > 0 } ? $"{row.Unproven:N0}" : Absent),
             Column(3, "MI/bit", row => row.MutualInformation is { } information ? $"{information.Value:F4}" : Absent),
         ];
         columns.RemoveAll(column => column.Cells.Skip(1).All(cell => cell.Trim() == Absent));
-        while (string.Join(Gap, columns.Select(column => column.Cells[0])).Length > Width)
+        while (Text(0).Length > Width)
             columns.Remove(columns.MaxBy(column => column.Rank));
-        return string.Join(
-            '\n', Enumerable.Range(0, rows.Count + 1).Select(line => string.Join(Gap, columns.Select(column => column.Cells[line]))));
+        return string.Join('\n', Enumerable.Range(0, rows.Count + 1).Select(Text));
+
+        string Text(int line) => string.Join(Gap, columns.Select(column => column.Cells[line]));
 
         (int, string[]) Column(int rank, string title, Func<SweepRow, string> cell)
         {
@@ -73,6 +74,8 @@ internal static class SweepText
     // The level that was asked for is the one with few decimals.
     private static bool IsRound(double? level) => level is { } value && Math.Round(value, 4) == value;
 
+    private static string Shorten(string name) => name.Length > LongestName ? $"{name[..(LongestName - 3)]}..." : name;
+
     private static string Size(SweepRow row) => $"N = {row.Antennas}{(row.IsPusch ? "" : $", T = {row.BlockLength}")}";
 
     private static string Unit(SweepRow row) => row.IsPusch ? "slots" : "blocks";
@@ -82,7 +85,8 @@ internal static class SweepText
     /// <summary>A rate, or its upper bound where no error was seen.</summary>
     private static string Rate(Estimate? rate) => rate?.Value > 0 ? $"{rate?.Value:0.00e0}" : $"< {rate?.High:0.0e0}";
 
-    private static string Interval(Estimate? rate) => rate?.Value > 0 ? $"{rate?.Low:0.00e0} to {rate?.High:0.00e0}" : "no errors";
+    private static string Interval(Estimate? rate) =>
+        rate?.Value > 0 ? $"{rate?.Low:0.00e0} to {rate?.High:0.00e0}" : "no errors";
 
     private static string Wrap(string text) =>
         string.Join('\n', Regex.Matches(text, $@"\S.{{0,{Width - 1}}}(?=\s|$)|\S{{{Width}}}").Select(line => line.Value));

@@ -43,7 +43,7 @@ public sealed class ReceivedBatch
 
     internal int[]? Decisions { get; private set; }
 
-    /// <summary>Gives the decisions as <c>[block, user, slot]</c> indices in the constellation. Pilot slots are not read.</summary>
+    /// <summary>Gives the decisions as <c>[block, user, slot]</c> indices of points. Pilot slots are not read.</summary>
     /// <exception cref="InvalidInputException">The length is wrong.</exception>
     public void Decide(ReadOnlySpan<int> indices)
     {

@@ -60,7 +60,8 @@ internal sealed class BurstGenerator : Generator
     private protected override IEnumerable<NamedArray> DrawArrays(long first, int count, CancellationToken cancellation)
     {
         int subcarriers = frame.DataBins.Length;
-        Complex32[] received = Allocate<Complex32>(count, Antennas * period), channel = Allocate<Complex32>(count, users * Antennas);
+        Complex32[] received = Allocate<Complex32>(count, Antennas * period);
+        Complex32[] channel = Allocate<Complex32>(count, users * Antennas);
         Complex[] sent = Allocate<Complex>(count, subcarriers * users * symbols);
         (var starts, var offsets) = (new long[count], new double[count]);
         ForEachBlock(count, () => DrawBurst, cancellation);
@@ -94,8 +95,8 @@ internal sealed class BurstGenerator : Generator
     {
         for (int at = 0; at < payload.Length; at++)
         {
-            ReadOnlySpan<Complex> points = (at % symbols < frame.HeaderSymbols ? Constellation.Bpsk : levels.Constellation).Points;
-            payload[at] = points[random.NextIndex(points.Length)];
+            Constellation used = at % symbols < frame.HeaderSymbols ? Constellation.Bpsk : levels.Constellation;
+            payload[at] = used.Points[random.NextIndex(used.Points.Length)];
         }
     }
 

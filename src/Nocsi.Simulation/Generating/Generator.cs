@@ -2,7 +2,7 @@ using Nocsi.Ofdm;
 
 namespace Nocsi.Simulation;
 
-/// <summary>Simulated samples with the symbols and channels that made them: the arrays that <c>nocsi generate</c> writes.</summary>
+/// <summary>Simulated samples with their symbols and channels: the arrays that <c>nocsi generate</c> writes.</summary>
 public abstract class Generator
 {
     internal const int DefaultAntennas = 64, DefaultBlockLength = 20, DefaultBlocks = 1000, DefaultSnrDb = 0;
@@ -52,7 +52,7 @@ public abstract class Generator
     }
 
     /// <summary>A time-domain recording, in which each block is an OFDM burst. The default is 10 bursts.</summary>
-    /// <param name="scenario">It has one point, a flat channel, and no block length. The SNR is that of a data subcarrier.</param>
+    /// <param name="scenario">It has one point, a flat channel, and no block length. The SNR is a data subcarrier's.</param>
     /// <param name="frame">The layout of a burst.</param>
     /// <param name="payloadSymbols">The OFDM symbols after the training, header included.</param>
     /// <param name="threads">By default one per core. The recording does not depend on it.</param>

@@ -61,7 +61,7 @@ internal sealed class Neighbour
         return sent;
     }
 
-    /// <summary>Fills <c>[antenna, antenna]</c> with the covariance of noise and neighbour, as a mean over its elements.</summary>
+    /// <summary>Fills <c>[antenna, antenna]</c> with the covariance of noise and neighbour, averaged over the grants.</summary>
     /// <param name="channel">The neighbour's, as <c>[antenna, symbol, subcarrier]</c>.</param>
     /// <param name="covariance">Gets the result.</param>
     [MethodImpl(Jit.Hot)]

@@ -25,7 +25,8 @@ internal sealed class SlotLink : Link
         covariance = new Complex[needsCovariance ? model.Antennas * model.Antennas : 0];
         (int antennas, int symbols, int subcarriers, _) = model.Shape;
         receivers = Array.ConvertAll(
-            methods, method => (method, new SlotDecoder(model.Grants, antennas, symbols, subcarriers, method), Knowledge(method)));
+            methods,
+            method => (method, new SlotDecoder(model.Grants, antennas, symbols, subcarriers, method), Knowledge(method)));
     }
 
     public override int Capacity => 1;
@@ -42,12 +43,14 @@ internal sealed class SlotLink : Link
         cancellation.ThrowIfCancellationRequested();
         (GridMethod method, SlotDecoder decoder, GridKnowledge? told) = receivers[detector];
         decoder.Decode(source.Received, block, told, method == GridMethod.PerfectCsi ? source.Channel : default);
-        (int lost, int wrongBits) = CountDecoded(decoder);
+        int lost = 0;
+        for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
+            lost += decoder.CrcOk(grant) && decoder.TransportBlock(grant).StartsWith(source.TransportBlock(grant)) ? 0 : 1;
 
         // While decoding, the joint receiver stops as soon as the CRCs pass, and otherwise learns from the code.
         if (soft && method == GridMethod.Joint)
             decoder.Detect(source.Received, block);
-        (int wrongSymbols, Moments information) = CountUncoded(decoder);
+        (int wrongSymbols, int wrongBits, Moments information) = CountUncoded(decoder);
         return new Tally
         {
             SymbolErrors = Moments.OfCount(wrongSymbols),
@@ -77,33 +80,18 @@ internal sealed class SlotLink : Link
 
         GridKnowledge Statistics(DelayProfile profile, double dopplerHz) => noise with
         {
-            DelayProfile = [.. profile.Delays.Zip(profile.Powers, (delay, power) => new ChannelTap(delay * shape.Spacing, power))],
+            DelayProfile =
+                [.. profile.Delays.Select((delay, tap) => new ChannelTap(delay * shape.Spacing, profile.Powers[tap]))],
             Doppler = dopplerHz * shape.SymbolDuration,
             Powers = [1],
         };
     }
 
-    /// <summary>A transport block is lost when its CRC fails, or passes with wrong bits.</summary>
-    private (int Lost, int WrongBits) CountDecoded(SlotDecoder decoder)
-    {
-        (int lost, int wrongBits) = (0, 0);
-        for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
-        {
-            ReadOnlySpan<byte> sent = source.TransportBlock(grant), decoded = decoder.TransportBlock(grant);
-            int wrong = 0;
-            for (int at = 0; at < sent.Length; at++)
-                wrong += int.PopCount(sent[at] ^ decoded[at]);
-            (lost, wrongBits) = (lost + (wrong > 0 || !decoder.CrcOk(grant) ? 1 : 0), wrongBits + wrong);
-        }
-
-        return (lost, wrongBits);
-    }
-
     /// <summary>A symbol is wrong when the sign of any of its LLRs is.</summary>
     [MethodImpl(Jit.Hot)]
-    private (int WrongSymbols, Moments Information) CountUncoded(SlotDecoder decoder)
+    private (int WrongSymbols, int WrongBits, Moments Information) CountUncoded(SlotDecoder decoder)
     {
-        (int wrongSymbols, var information) = (0, new InformationSum());
+        (int wrongSymbols, int wrongBits, var information) = (0, 0, new InformationSum());
         for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
         {
             (int layers, int elements) = (model.Grants.Grants[grant].Layers, model.Grants.Grants[grant].DataElements);
@@ -113,20 +101,20 @@ internal sealed class SlotLink : Link
                 ReadOnlySpan<float> llr = decoder.Llr(grant, layer);
                 for (int element = 0; element < elements; element++)
                 {
-                    bool wrong = false;
+                    int before = wrongBits;
                     for (int at = element; at < llr.Length; at += elements)
                     {
-                        wrong |= llr[at] > 0 != (sent[at * layers + layer] == 1);
+                        wrongBits += (llr[at] > 0 ? 1 : 0) ^ sent[at * layers + layer];
                         if (soft)
                             information.Add(llr[at], sent[at * layers + layer]);
                     }
 
                     information.EndSymbol();
-                    wrongSymbols += wrong ? 1 : 0;
+                    wrongSymbols += wrongBits > before ? 1 : 0;
                 }
             }
         }
 
-        return (wrongSymbols, soft ? information.Mean : default);
+        return (wrongSymbols, wrongBits, soft ? information.Mean : default);
     }
 }

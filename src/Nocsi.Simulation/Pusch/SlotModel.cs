@@ -6,12 +6,11 @@ namespace Nocsi.Simulation;
 /// <param name="Antennas">The size of the array.</param>
 /// <param name="SnrDb">That of a data element, per receive antenna and layer.</param>
 /// <param name="InterfererDb">The neighbour's level above the noise, if there is one.</param>
-internal sealed record SlotModel(PuschConfiguration Grants, ChannelModel Channel, int Antennas, double SnrDb, double? InterfererDb)
+internal sealed record SlotModel(
+    PuschConfiguration Grants, ChannelModel Channel, int Antennas, double SnrDb, double? InterfererDb)
 {
-    // 1 GiB for the channels of one slot, which holds four layers of 273 resource blocks on 512 antennas.
-    private const long MostGains = 1 << 27;
-
-    public GridShape Shape => new(Antennas, PuschConfiguration.SymbolsPerSlot, Grants.Subcarriers, 1e3 * Grants.SubcarrierSpacing);
+    public GridShape Shape =>
+        new(Antennas, PuschConfiguration.SymbolsPerSlot, Grants.Subcarriers, 1e3 * Grants.SubcarrierSpacing);
 
     public double NoiseVariance => Math.Pow(10, -SnrDb / 10);
 
@@ -24,9 +23,10 @@ internal sealed record SlotModel(PuschConfiguration Grants, ChannelModel Channel
         get
         {
             int symbols = Grants.Grants.Sum(grant => grant.Layers * grant.DataElements);
-            int bits = Grants.Grants.Sum(grant => grant.SizeBits);
+            int coded = Grants.Grants.Sum(grant => grant.Layers * grant.DataElements * grant.Constellation.BitsPerSymbol);
+            int information = Grants.Grants.Sum(grant => grant.SizeBits);
             double pilots = Grants.Grants.Sum(grant => grant.Layers * DmrsEnergy(grant));
-            return new BlockSize(symbols, bits, BlockSize.Offset(symbols + pilots, bits), Grants.Grants.Count);
+            return new BlockSize(symbols, coded, BlockSize.Offset(symbols + pilots, information), Grants.Grants.Count);
         }
     }
 
@@ -46,11 +46,7 @@ internal sealed record SlotModel(PuschConfiguration Grants, ChannelModel Channel
         Limits.CheckAntennas(Antennas);
         Levels.Check(SnrDb, InterfererDb);
         Channel.Check(Antennas, Senders);
-        if ((long)Senders * Antennas * Shape.Elements is > MostGains and var gains)
-        {
-            throw new InvalidInputException(
-                $"A slot would have {gains:N0} channel gains, past the limit of {MostGains:N0}. Use fewer antennas or grants.");
-        }
+        Shape.Check(Senders);
     }
 
     // A port has one CDM group's share of the elements, and takes the power of all groups that carry no data.

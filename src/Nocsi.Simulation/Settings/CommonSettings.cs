@@ -6,7 +6,8 @@ internal static class CommonSettings
     public static readonly Setting<Constellation> Modulation =
         new("modulation", "NAME", "bpsk, qpsk, 8psk, 16qam, 64qam or 256qam.", (_, text) => Constellation.Parse(text));
 
-    public static readonly SettingInfo Points = new("constellation", "FILE", "Any points, used as given, in place of --modulation.");
+    public static readonly SettingInfo Points =
+        new("constellation", "FILE", "Any points, used as given, in place of --modulation.");
 
     public static readonly SettingInfo Pusch =
         new("pusch", "FILE.toml", "The grants of coded 5G slots, in place of --modulation and the shape of a block.");

@@ -16,8 +16,8 @@ internal static class GeneratorSettings
     private static readonly Setting<double?> Snr =
         Setting.Number("snr", "DB", $"The SNR per antenna and user. Default: {Generator.DefaultSnrDb}.");
 
-    private static readonly Setting<long?> Blocks =
-        Setting.Long("blocks", "COUNT", $"Default: {Generator.DefaultBlocks} blocks, or {Generator.FewBlocks} bursts or 5G slots.");
+    private static readonly Setting<long?> Blocks = Setting.Long(
+        "blocks", "COUNT", $"Default: {Generator.DefaultBlocks} blocks, or {Generator.FewBlocks} bursts or 5G slots.");
 
     private static readonly SettingInfo Frame =
         new("frame", "NAME", "Makes a time-domain recording of OFDM bursts: renew, 802.11a, or a frame file.");

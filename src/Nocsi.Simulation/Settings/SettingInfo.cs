@@ -1,6 +1,6 @@
 namespace Nocsi.Simulation;
 
-/// <summary>A setting that <see cref="SimulationSettings"/> takes: an option of <c>nocsi simulate</c> or <c>generate</c>.</summary>
+/// <summary>One of the <see cref="SimulationSettings"/>: an option of <c>nocsi simulate</c> or <c>generate</c>.</summary>
 public class SettingInfo
 {
     internal SettingInfo(string name, string? valueName, string description) =>

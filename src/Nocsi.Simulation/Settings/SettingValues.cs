@@ -72,12 +72,10 @@ internal sealed class SettingValues
     /// <summary>Reads a setting that replaces others. Those are refused, unless they are a file's and it is direct.</summary>
     public T? Instead<T>(SettingInfo setting, SettingInfo[] replaced, Func<string, T> parse)
     {
-        bool holds = Prevails(setting, replaced);
-        return holds || !Has(setting)
-            ? Read(setting, parse)
-            : throw new InvalidInputException(
-                $"{entries[setting].Origin} does not go with {replaced.First(other => SourceOf(other) == Source.Direct).Option}. " +
-                "Leave one out.");
+        if (!Has(setting) || Prevails(setting, replaced))
+            return Read(setting, parse);
+        SettingInfo rival = replaced.First(other => SourceOf(other) == Source.Direct);
+        throw new InvalidInputException($"{entries[setting].Origin} does not go with {rival.Option}. Leave one out.");
     }
 
     /// <summary>Whether the direct choice of <paramref name="winner"/> sets aside the file's value of a setting.</summary>

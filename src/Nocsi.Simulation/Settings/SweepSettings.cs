@@ -68,7 +68,8 @@ internal static class SweepSettings
         "shard", "I/N", "Runs part I of N, counted from 0. Default: the task's part in a Slurm array, else 0/1.",
         (_, text) => Shard.Parse(text));
 
-    private static readonly Setting<string> Folder = Setting.Text("out", "DIR", "The folder for results.csv, run.json and the plots.");
+    private static readonly Setting<string> Folder =
+        Setting.Text("out", "DIR", "The folder for results.csv, run.json and the plots.");
 
     public static SettingInfo[] All =>
     [

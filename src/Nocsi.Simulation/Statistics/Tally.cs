@@ -4,7 +4,7 @@ namespace Nocsi.Simulation;
 
 /// <summary>All that is counted for one detector at one point. A measure that the detector does not give has no blocks.</summary>
 /// <param name="SymbolErrors">Over the data slots of all users.</param>
-/// <param name="BitErrors">Likewise. In a 5G slot these are the decoded bits of the transport blocks.</param>
+/// <param name="BitErrors">Likewise. In a 5G slot both are counted before the decoder.</param>
 /// <param name="BlockErrors">The blocks with any wrong symbol, or the transport blocks lost.</param>
 /// <param name="Unproven">The blocks without a proof.</param>
 /// <param name="Nodes">The nodes visited.</param>

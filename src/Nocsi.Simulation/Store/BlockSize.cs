@@ -2,7 +2,7 @@ namespace Nocsi.Simulation;
 
 /// <summary>What one block holds, for all its users together.</summary>
 /// <param name="Symbols">The data symbols.</param>
-/// <param name="Bits">The bits whose errors are counted.</param>
+/// <param name="Bits">The bits of their labels.</param>
 /// <param name="Ebn0MinusSnrDb">What turns an SNR into Eb/N0, or null where a record of format 1 does not tell.</param>
 /// <param name="TransportBlocks">Those of a 5G slot, and 0 for an uncoded block.</param>
 internal sealed record BlockSize(int Symbols, int Bits, double? Ebn0MinusSnrDb, int TransportBlocks = 0)

@@ -28,7 +28,8 @@ internal static class RecordCheck
         if (size.TransportBlocks > 0)
         {
             return tally.TransportErrors.Sum == tally.BlockErrors && Fits(tally.SymbolErrors, size.Symbols, tally.Blocks)
-                && Fits(tally.BitErrors, size.Bits, tally.Blocks) && Fits(tally.TransportErrors, size.TransportBlocks, tally.Blocks);
+                && Fits(tally.BitErrors, size.Bits, tally.Blocks)
+                && Fits(tally.TransportErrors, size.TransportBlocks, tally.Blocks);
         }
 
         return tally.BlockErrors >= 0 && tally.BlockErrors <= tally.Blocks

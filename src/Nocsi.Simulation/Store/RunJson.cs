@@ -42,8 +42,8 @@ internal static partial class RunJson
                 return RecordCheck.IsSound(record) ? record : throw new JsonException();
             }
         }
-        catch (Exception error) when (
-            error is JsonException or KeyNotFoundException or InvalidOperationException or FormatException or InvalidInputException)
+        catch (Exception error) when (error is JsonException or KeyNotFoundException or InvalidOperationException
+            or FormatException or InvalidInputException)
         {
             throw new InvalidInputException(
                 $"'{path}' is damaged, or is no record of a Nocsi run. Restore it, or use another folder.", error);
@@ -66,7 +66,8 @@ internal static partial class RunJson
     // On Windows, a reader that does not share the right to delete keeps a running sweep from replacing the file.
     private static string ReadShared(string path)
     {
-        using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete));
+        using var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.Read | FileShare.Delete);
+        using var reader = new StreamReader(file);
         return reader.ReadToEnd();
     }
 

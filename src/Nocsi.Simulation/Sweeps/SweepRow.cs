@@ -63,7 +63,7 @@ public sealed class SweepRow
     /// <summary>The wrong symbols. In a 5G slot they are counted before the decoder.</summary>
     public long SymbolErrors => (long)Tally.SymbolErrors.Sum;
 
-    /// <summary>The wrong bits. In a 5G slot they are the decoded bits of the transport blocks.</summary>
+    /// <summary>The wrong bits. In a 5G slot they are counted before the decoder.</summary>
     public long BitErrors => (long)Tally.BitErrors.Sum;
 
     /// <summary>The blocks with any wrong symbol, or in 5G slots the transport blocks lost.</summary>

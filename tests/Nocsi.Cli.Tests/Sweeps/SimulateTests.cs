@@ -153,6 +153,36 @@ public sealed class SimulateTests : IDisposable
     }
 
     [Theory]
+    [InlineData("h.npy", 2, 6, "--antennas 2", "vectors of 6 antennas")]
+    [InlineData("h.npy", 6, 2, "--antennas 6", "vectors of 6 antennas")]
+    [InlineData("h.npy", 6, 2, "--seed 1", "--channel-axes block,antenna,user")]
+    [InlineData("h.mat", 2, 6, "--seed 1", "vectors of 6 antennas;")]
+    [InlineData("h.mat", 6, 6, "--antennas 6", "--channel-axes antenna,user,block")]
+    public void Of_three_axes_the_antennas_are_found_or_asked_for(string name, int first, int second, string option, string said)
+    {
+        using (var writer = ArrayWriter.Create(folder[name]))
+        {
+            writer.AddPerBlock<Complex>("h", ("a", first), ("b", second)).Append([.. Enumerable.Repeat(Complex.One, 360)]);
+            writer.Commit();
+        }
+
+        Assert.Contains(said, folder.Simulate("a", $"{Grid} --snr 0 {option}", "--channel-file", folder[name]).Messages);
+    }
+
+    [Fact]
+    public void A_channel_is_read_with_its_imaginary_twin()
+    {
+        using (var writer = ArrayWriter.Create(folder["h.npz"]))
+        {
+            writer.AddWhole<double>("channel", [3, 3, 3, 3, 3, 3], ("block", 3), ("antenna", 2));
+            writer.AddWhole<double>("channel_imag", [4, 4, 4, 4, 4, 4], ("block", 3), ("antenna", 2));
+            writer.Commit();
+        }
+
+        Assert.Contains("power of 25 ", folder.Simulate("a", $"{Grid} --snr 0", "--channel-file", folder["h.npz"]).Messages);
+    }
+
+    [Theory]
     [InlineData("h.npy")]
     [InlineData("h.mat")]
     public void A_channel_file_is_normalised_and_its_NaN_rows_are_counted(string name)

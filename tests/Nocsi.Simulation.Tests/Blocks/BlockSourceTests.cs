@@ -41,7 +41,8 @@ public class BlockSourceTests
     [InlineData("qpsk", 8, -1, "rayleigh")]
     [InlineData("16qam", 40, -2, "rician")]
     [InlineData("8psk", 24, 0, "correlated")]
-    public void The_Gram_shortcut_gives_every_measure_of_the_full_array(string modulation, int antennas, double snrDb, string channel)
+    public void The_Gram_shortcut_gives_every_measure_of_the_full_array(
+        string modulation, int antennas, double snrDb, string channel)
     {
         Scenario scenario = new()
         {

@@ -31,7 +31,8 @@ public class ChannelModelTests
     public void The_energy_drawn_alone_has_the_mean_and_spread_of_a_whole_vector(string model)
     {
         double[] whole = [.. Draw(Flat[model]).Select(draw => draw.Sum(gain => gain.Energy()))];
-        double[] alone = Sampling.Draws(whole.Length, random => ((FlatChannel)Flat[model]).DrawEnergy(random, new Complex32[Antennas]), seed: 2);
+        var channel = (FlatChannel)Flat[model];
+        double[] alone = Sampling.Draws(whole.Length, random => channel.DrawEnergy(random, new Complex32[Antennas]), seed: 2);
         Assert.Equal(Antennas, alone.Mean(), 0.2);
         Assert.Equal(whole.StandardDeviation(), alone.StandardDeviation(), 0.04 * whole.StandardDeviation() + 1e-5);
     }
@@ -80,10 +81,11 @@ public class ChannelModelTests
     private static double Correlation(ChannelModel model, int distance) =>
         Draw(model).Average(draw => draw[2].Dot(draw[2 + distance]));
 
-    private static Complex[][] Draw(ChannelModel model, int users = 1, int antennas = Antennas) => Sampling.Draws(20_000, random =>
-    {
-        var gains = new Complex32[users * antennas];
-        model.DrawUsers(random, GridShape.OfBlock(antennas, slots: 1), gains);
-        return Array.ConvertAll(gains, gain => (Complex)gain);
-    });
+    private static Complex[][] Draw(ChannelModel model, int users = 1, int antennas = Antennas) =>
+        Sampling.Draws(20_000, random =>
+        {
+            var gains = new Complex32[users * antennas];
+            model.DrawUsers(random, GridShape.OfBlock(antennas, slots: 1), gains);
+            return Array.ConvertAll(gains, gain => (Complex)gain);
+        });
 }

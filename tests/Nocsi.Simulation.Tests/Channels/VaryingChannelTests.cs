@@ -19,10 +19,12 @@ public class VaryingChannelTests
         DelayProfile profile = DelayProfile.Parse(name);
         foreach ((int symbols, int subcarriers) in ((int, int)[])[(0, 0), (13, 0), (0, 24), (3, 9)])
         {
+            double hertz = subcarriers * shape.Spacing;
             Complex expected = SpecialFunctions.BesselJ(0, 2 * Math.PI * dopplerHz * symbols / 28_000) * profile.Delays
-                .Zip(profile.Powers, (delay, power) => Complex.FromPolarCoordinates(power, -2 * Math.PI * delay * 30e3 * subcarriers))
+                .Zip(profile.Powers, (delay, power) => Complex.FromPolarCoordinates(power, -Math.Tau * delay * hertz))
                 .Aggregate(Complex.Add);
-            Complex sum = draws.Select(gains => gains[symbols * 25 + subcarriers] * Complex.Conjugate(gains[0])).Aggregate(Complex.Add);
+            Complex sum = draws.Select(gains => gains[symbols * 25 + subcarriers] * Complex.Conjugate(gains[0]))
+                .Aggregate(Complex.Add);
             Assert.Equal(0, (sum / draws.Length - expected).Magnitude, 0.025);
         }
 
@@ -63,8 +65,17 @@ public class VaryingChannelTests
     public void A_strong_interferer_costs_a_receiver_that_knows_it_one_antenna()
     {
         Scenario jammed = Told with { InterfererDb = 40, Blocks = 5000 };
-        Sampling.AssertNear((jammed with { Antennas = [3], InterfererDb = null }).Run()[0].BitErrorRate, jammed.Run()[0].BitErrorRate);
+        Scenario smaller = jammed with { Antennas = [3], InterfererDb = null };
+        Sampling.AssertNear(smaller.Run()[0].BitErrorRate, jammed.Run()[0].BitErrorRate);
         Assert.InRange((jammed with { Detectors = ["ml"] }).Run()[0].SymbolErrorRate.Value, 0.6, 0.8);
+    }
+
+    [Fact]
+    public void A_detector_that_learns_the_noise_receives_through_an_interferer()
+    {
+        Scenario clean = Sampling.Small with { Antennas = [32], BlockLengths = [12], SnrsDb = [-5], FullArray = true };
+        Scenario jammed = clean with { InterfererDb = 15, EstimateNoise = true };
+        Assert.InRange(jammed.Run()[0].SymbolErrorRate.Value / clean.Run()[0].SymbolErrorRate.Value, 0.9, 1.5);
     }
 
     [Fact]

@@ -53,7 +53,8 @@ public class SimulationSettingsTests
     [InlineData("modulation", 4, "wrong kind")]
     public void What_cannot_be_used_is_named(string name, object value, string phrase) => Assert.Contains(
         phrase,
-        Assert.Throws<InvalidInputException>(() => Settings(SimulationSettings.ForGenerator, (name, value)).ToGenerator()).Message);
+        Assert.Throws<InvalidInputException>(() => Settings(SimulationSettings.ForGenerator, (name, value)).ToGenerator())
+            .Message);
 
     private static SimulationSettings Settings(IReadOnlyList<SettingInfo> known, params (string Name, object Value)[] values)
     {

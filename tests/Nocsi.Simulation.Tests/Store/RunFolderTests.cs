@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Nocsi.Simulation.Tests;
 
 public sealed class RunFolderTests : IDisposable
@@ -28,6 +30,18 @@ public sealed class RunFolderTests : IDisposable
         Assert.Equal(Stored.Run().Select(row => row.Tally), Stored.Run(folder.Path).Select(row => row.Tally));
     }
 
+    [Theory]
+    [InlineData("blocks")]
+    [InlineData("slots")]
+    public void A_record_of_version_2_gives_the_table_that_was_stored_with_it(string kind)
+    {
+        string stored = Path.Combine(VersionOne, "..", "version-2", kind);
+        string[] expected = File.ReadAllLines(Path.Combine(stored, "results.csv"));
+        string[] lines = Encoding.UTF8.GetString(ResultsTable.ToBytes(SweepResult.Read(stored).Rows)).TrimEnd().Split('\n');
+        Assert.Equal(expected.Length, lines.Length);
+        Assert.All(expected.Zip(lines), pair => Assert.StartsWith(pair.First, pair.Second));
+    }
+
     [Fact]
     public void Of_version_1_only_the_counts_whose_meaning_changed_are_counted_again()
     {
@@ -52,8 +66,8 @@ public sealed class RunFolderTests : IDisposable
         SweepResult.Merge(shards, folder.File("all"));
         Assert.Contains("earlier release", Assert.Single(SweepResult.Read(folder.File("all")).Notes));
 
-        static void Age(string shard) =>
-            File.WriteAllBytes(Path.Combine(shard, "run.json"), RunJson.ToBytes(RunFolder.Read(shard) with { FormatVersion = 1 }));
+        static void Age(string shard) => File.WriteAllBytes(
+            Path.Combine(shard, "run.json"), RunJson.ToBytes(RunFolder.Read(shard) with { FormatVersion = 1 }));
     }
 
     [Fact]

@@ -15,8 +15,13 @@ public class SweepTests
     private static readonly Dictionary<string, Scenario> Kinds = new()
     {
         ["stop rules"] = Stopping,
-        ["every detector"] =
-            Sampling.Small with { Detectors = [.. DetectorInfo.All.Select(info => info.Name)], BlockLengths = [5], Antennas = [3, 30], Blocks = 301 },
+        ["every detector"] = Sampling.Small with
+        {
+            Detectors = [.. DetectorInfo.All.Select(info => info.Name)],
+            BlockLengths = [5],
+            Antennas = [3, 30],
+            Blocks = 301,
+        },
         ["hard blocks"] =
             Sampling.Small with { Constellation = Constellation.Qam16, BlockLengths = [14, 40], SnrsDb = [4], Blocks = 150 },
         ["users"] = Sampling.Small with { Users = 3, Pilot = PilotChoice.Random, Channel = ChannelModel.Rician(1), Blocks = 300 },
