@@ -13,16 +13,16 @@ internal sealed class DecodeRun
     private const long BytesPerThread = 8_000_000;
     private const long MaxBatchBytes = 512_000_000;
 
-    private readonly ArrayReader grids;
+    private readonly SlotReader reader;
     private readonly PuschReceiver receiver;
-    private readonly int batchSlots;
+    private readonly int slotLength, batchSlots;
     private readonly bool readsAhead;
 
     public DecodeRun(ArrayReader grids, PuschConfiguration configuration, GridMethod method, int threads)
     {
-        (this.grids, readsAhead) = (grids, threads > 1);
+        (reader, slotLength, readsAhead) = (new SlotReader(grids), grids.ItemLength, threads > 1);
         receiver = new PuschReceiver(configuration, grids.ItemShape[0], grids.ItemShape[1], grids.ItemShape[2], method, threads);
-        long slotBytes = (long)grids.ItemLength * Unsafe.SizeOf<Complex32>();
+        long slotBytes = (long)slotLength * Unsafe.SizeOf<Complex32>();
 
         // A lone thread takes one slot at a time, which then is still in its cache.
         long slots = readsAhead ? threads * Math.Clamp(BytesPerThread / slotBytes, 1, SlotsPerThread) : 1;
@@ -35,16 +35,16 @@ internal sealed class DecodeRun
     /// <summary>The results in order. Each overwrites the one before it.</summary>
     public IEnumerable<PuschResult> Batches(CancellationToken cancellation)
     {
-        Complex32[] current = new Complex32[batchSlots * grids.ItemLength], next = readsAhead ? [.. current] : current;
+        Complex32[] current = new Complex32[batchSlots * slotLength], next = readsAhead ? [.. current] : current;
         PuschResult? result = null;
-        int slots = grids.Read(current);
+        int slots = reader.Read(current);
         for (long first = 0; slots > 0; first += result.Blocks)
         {
             Task<int>? reading = readsAhead ? ReadAhead(next) : null;
             try
             {
                 long start = Stopwatch.GetTimestamp();
-                result = receiver.Decode(current.AsSpan(0, slots * grids.ItemLength), first, result, cancellation);
+                result = receiver.Decode(current.AsSpan(0, slots * slotLength), first, result, cancellation);
                 DecodeTime += Stopwatch.GetElapsedTime(start);
                 yield return result;
             }
@@ -55,10 +55,10 @@ internal sealed class DecodeRun
                     Task.WaitAny([reading], CancellationToken.None);
             }
 
-            slots = reading?.GetAwaiter().GetResult() ?? grids.Read(next);
+            slots = reading?.GetAwaiter().GetResult() ?? reader.Read(next);
             (current, next) = (next, current);
         }
     }
 
-    private Task<int> ReadAhead(Complex32[] buffer) => Task.Run(() => grids.Read(buffer));
+    private Task<int> ReadAhead(Complex32[] buffer) => Task.Run(() => reader.Read(buffer));
 }

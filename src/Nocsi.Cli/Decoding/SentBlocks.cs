@@ -27,10 +27,10 @@ internal sealed class SentBlocks(ArrayReader reader, int grants) : IDisposable
             ArrayReader reader = array.Open(
                 new WantedAxis(AxisOrder.Block, blocks, Optional: blocks == 1),
                 new WantedAxis("grant", grants, Optional: grants == 1), new WantedAxis("byte"));
-            if (reader.ItemLength / grants < configuration.TransportBlockBytes)
+            if (reader.ItemLength / grants != configuration.TransportBlockBytes)
             {
-                throw new InvalidInputException($"{array.Subject} has {reader.ItemLength / grants} bytes for each grant, but " +
-                    $"the largest transport block has {configuration.TransportBlockBytes}. Check the grants.");
+                throw new InvalidInputException($"{array.Subject} has {reader.ItemLength / grants} values for each grant, but " +
+                    $"the largest transport block has {configuration.TransportBlockBytes} bytes. Give bytes, not bits.");
             }
 
             terminal.Say($"Comparing with {array} as {reader.Order}.");
@@ -64,7 +64,7 @@ internal sealed class SentBlocks(ArrayReader reader, int grants) : IDisposable
         ReadOnlySpan<Complex32> sent = slot.AsSpan(grant * (slot.Length / grants));
         for (int at = 0; at < decoded.Length; at++)
         {
-            if (sent[at].Real != decoded[at])
+            if ((byte)(int)sent[at].Real != decoded[at])
                 return false;
         }
 

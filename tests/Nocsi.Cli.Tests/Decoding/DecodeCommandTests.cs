@@ -48,6 +48,18 @@ public sealed class DecodeCommandTests : IDisposable
         Assert.InRange(bench.Read("out.npz", "delay").Reals[^1], 6e-7, 1e-6);
     }
 
+    [Theory]
+    [InlineData(1e-200)]
+    [InlineData(1e200)]
+    public void Doubles_decode_at_any_scale(double scale)
+    {
+        Generate("slots.npz", blocks: 3);
+        Complex[] scaled = [.. bench.Read("slots.npz", "received").Values.Select(value => value * scale)];
+        bench.Write("scaled.npz", ("received", scaled, [3, 8, 14, 48]));
+
+        Assert.Equal(0, Number(Decode("~scaled.npz --sent ~slots.npz --threads 2 --json").Succeeds().Json, "block_errors"));
+    }
+
     [Fact]
     public void Failed_CRCs_are_a_result_with_a_warning()
     {
@@ -71,6 +83,9 @@ public sealed class DecodeCommandTests : IDisposable
         JsonElement json = Decode("~slots.npz --sent ~other.npz --json").Succeeds().Json;
 
         Assert.Equal((6, 1, 1), (Number(json, "crc_ok"), Number(json, "block_errors"), Number(json, "undetected_errors")));
+
+        bench.Write("bits.npz", ("transport_block", new Complex[3 * 2 * 984], [3, 2, 984]));
+        Decode("~slots.npz --sent ~bits.npz").IsRefused("bytes, not bits");
     }
 
     [Fact]
