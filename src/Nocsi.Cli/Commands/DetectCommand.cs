@@ -33,10 +33,7 @@ internal sealed class DetectCommand : ToolCommand
         ErrorCounter? errors = input.OpenSent(source, constellation);
         Summary summary;
         using (var progress = new ProgressDisplay(terminal, "Detecting"))
-        {
-            summary = new RunOutputs(source.Shape, constellation, progress) { ResultFile = resultFile, Plot = plot, Errors = errors }
-                .Collect(source, cancellation);
-        }
+            summary = new RunOutputs(source, constellation, progress, resultFile, plot, errors).Collect(cancellation);
 
         bool lacksProof = parsed.GetValue(options.RequireProof) && summary.Unproven > 0;
         terminal.SayAll([.. summary.Report.Remarks, .. Remarks(errors, resultFile, summary, lacksProof)]);
@@ -55,9 +52,10 @@ internal sealed class DetectCommand : ToolCommand
         if (resultFile?.HoldsOnlySymbols == true)
             yield return "A .npy file holds only the symbols. Write .npz for the bits, the channel and the rest.";
 
-        if (DetectorInfo.Of(summary.Report.Detector).IsExact && summary.Unproven > 0)
+        DetectorInfo detector = DetectorInfo.Of(summary.Report.Detector);
+        if (detector.IsExact && summary.Unproven > 0)
             yield return $"{summary.Unproven:N0} of the blocks ran out of work, and are unproven. Raise --max-work.";
         else if (lacksProof)
-            yield return $"The detector {DetectorInfo.Of(summary.Report.Detector)} leaves blocks unproven. Use ml, which gives proofs.";
+            yield return $"The detector {detector} leaves blocks unproven. Use ml, which gives proofs.";
     }
 }

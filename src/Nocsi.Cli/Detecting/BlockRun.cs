@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics;
 using Nocsi.IO;
 using Nocsi.Ofdm;
 
@@ -19,7 +20,8 @@ internal sealed class BlockRun(StoredBlocks blocks, Constellation constellation,
         {
             outputs.Announce("Learning the noise");
             BlockBatch first = blocks.Peek(NoiseModel.BlocksToLearn(Shape.Antennas, Shape.Slots), cancellation);
-            settings = options with { Noise = first.EstimateNoise(new Detector(constellation, first.Pilots, options), cancellation) };
+            var learner = new Detector(constellation, first.Pilots, options);
+            settings = options with { Noise = first.EstimateNoise(learner, cancellation) };
         }
 
         var sizer = new BatchSizer(Shape, options.Threads);
@@ -40,10 +42,10 @@ internal sealed class BlockRun(StoredBlocks blocks, Constellation constellation,
             outputs.Announce("Checking the fit");
             DetectorInfo info = options.Kind is { } kind ? DetectorInfo.Of(kind) : DetectorInfo.DefaultFor(blocks.Shape.Users);
 
-            // A channel from the pilots alone is too noisy to tell the SNR by.
+            // A channel from the pilots alone is too noisy to tell the SNR by, and one for the whole block is not joint's.
             return new RunReport(
-                info.Kind, byThread.Max(thread => thread.Time), info.IsPilotOnly ? null : quality.SnrDb, quality.Evm,
-                check.Warnings(cancellation), blocks.Remarks());
+                info.Kind, byThread.Max(thread => thread.Time), info.IsPilotOnly ? null : quality.SnrDb,
+                info.Kind == DetectorKind.Joint ? null : quality.Evm, check.Warnings(cancellation), blocks.Remarks());
         }
 
         protected override bool Claim(BlockBatch batch, CancellationToken cancellation) =>
@@ -53,7 +55,8 @@ internal sealed class BlockRun(StoredBlocks blocks, Constellation constellation,
         {
             StoredBlocks.Fill(batch);
             long start = Stopwatch.GetTimestamp();
-            Detector detector = byThread[thread].Detector?.WithPilots(batch.Pilots) ?? new Detector(constellation, batch.Pilots, options);
+            Detector detector = byThread[thread].Detector?.WithPilots(batch.Pilots)
+                ?? new Detector(constellation, batch.Pilots, options);
             batch.Detect(detector, cancellation);
             TimeSpan time = Stopwatch.GetElapsedTime(start);
             byThread[thread] = (detector, byThread[thread].Time + time);
@@ -63,10 +66,9 @@ internal sealed class BlockRun(StoredBlocks blocks, Constellation constellation,
         protected override void Deliver(BlockBatch batch)
         {
             quality.AddChannels(batch.Result);
-
-            // Combining costs more than detecting does, so it waits for a plot.
-            outputs.Add(new DetectedBatch(batch.Result, outputs.Plot is null ? [] : quality.Combine(batch.Widened(), batch.Result)));
-            batch.AddTo(check, outputs.Errors is { } errors ? errors.LastSent : default);
+            Complex[] combined = outputs.NeedsCombined ? quality.Combine(batch.Widened(), batch.Result) : [];
+            outputs.Add(new DetectedBatch(batch.Result, combined));
+            batch.AddTo(check, outputs.LastSent);
         }
     }
 }

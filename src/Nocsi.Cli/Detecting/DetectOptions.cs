@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Nocsi.IO;
+using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
 
@@ -17,7 +18,9 @@ internal sealed class DetectOptions
     public Option<string?> Pilots { get; } = TypedOption.Text(
         "--pilots", "FILE", "The pilots [slot] or [block, slot], with zero in data slots. Default: the input's array 'pilots'.");
 
-    public Option<PilotSlots?> PilotSlots { get; } = Cli.PilotSlots.CreateOption();
+    public Option<PilotPattern?> PilotSlots { get; } = TypedOption.Parsed(
+        "--pilot-slots", "first|last|0,7", "The slots, from 0, that hold the corner point as a pilot. Default: last.",
+        PilotPattern.Parse);
 
     public Option<string?> Sent { get; } = TypedOption.Text(
         "--sent", "FILE", "The symbols sent [block, slot], for error rates. Default: the input's array 'sent'.");
@@ -105,7 +108,7 @@ internal sealed class DetectOptions
         if (Has(Frame) && parsed.GetValue(Noise)?.Path is not null)
         {
             throw new InvalidInputException(
-                "With --frame the noise differs from subcarrier to subcarrier, so no file can give it. Use --noise estimate or white.");
+                "With --frame each subcarrier has its own noise, which no file can give. Use --noise estimate or white.");
         }
 
         if (Has(Restart) && parsed.GetValue(Detector) != DetectorKind.Sphere)

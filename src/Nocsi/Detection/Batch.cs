@@ -47,7 +47,9 @@ internal sealed class Batch(
 
     public SampleBlock Samples(int block) => first.Skip(block);
 
-    /// <summary>The same batch with its samples elsewhere. It reuses <paramref name="earlier"/> if that was made from it.</summary>
+    /// <summary>
+    /// The same batch with its samples elsewhere. It reuses <paramref name="earlier"/> if that was made from it.
+    /// </summary>
     public Batch Redirect(SampleBlock elsewhere, Batch? earlier)
     {
         Batch copy = earlier?.Source == this

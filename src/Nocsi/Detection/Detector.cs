@@ -73,14 +73,18 @@ public sealed class Detector
 
     /// <summary>
     /// Tests whether blocks fit the model, which a proof takes for granted. It looks at an even sample of them, through
-    /// <see cref="DetectorOptions.Noise"/> and <see cref="DetectorOptions.Mirror"/>. For a stream there is <see cref="FitCheck"/>.
+    /// <see cref="DetectorOptions.Noise"/> and <see cref="DetectorOptions.Mirror"/>. A stream needs a <see cref="FitCheck"/>.
     /// </summary>
     /// <param name="samples"><c>[block, antenna, slot]</c>.</param>
     /// <param name="antennas">The number of antennas.</param>
-    /// <param name="sent">If they are known, the symbols sent: <c>[block, user, slot]</c> or <c>[block, user, data slot]</c>.</param>
+    /// <param name="sent">
+    /// If they are known, the symbols sent: <c>[block, user, slot]</c> or <c>[block, user, data slot]</c>.
+    /// </param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <returns>What is wrong. Empty when the blocks fit.</returns>
-    /// <exception cref="InvalidInputException">The sizes do not fit, or a sample that is looked at is NaN or infinite.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The sizes do not fit, or a sample that is looked at is NaN or infinite.
+    /// </exception>
     public IReadOnlyList<FitWarning> CheckFit(
         ReadOnlySpan<Complex32> samples, int antennas, ReadOnlySpan<Complex> sent = default,
         CancellationToken cancellationToken = default) =>
@@ -99,8 +103,11 @@ public sealed class Detector
     /// <param name="samples"><c>[block, antenna, slot]</c>: blocks with their signal.</param>
     /// <param name="antennas">The number of antennas.</param>
     /// <param name="cancellationToken">Stops the call.</param>
-    /// <exception cref="InvalidInputException">There is no block, the sizes do not fit, or a sample is NaN or infinite.</exception>
-    public NoiseModel EstimateNoise(ReadOnlySpan<Complex32> samples, int antennas, CancellationToken cancellationToken = default) =>
+    /// <exception cref="InvalidInputException">
+    /// There is no block, the sizes do not fit, or a sample is NaN or infinite.
+    /// </exception>
+    public NoiseModel EstimateNoise(
+        ReadOnlySpan<Complex32> samples, int antennas, CancellationToken cancellationToken = default) =>
         new NoiseLearner(constellation, cancellationToken).Learn(samples, antennas, pilots, options.Mirror);
 
     /// <inheritdoc cref="EstimateNoise(ReadOnlySpan{Complex32}, int, CancellationToken)"/>

@@ -16,7 +16,8 @@ internal sealed unsafe class Rows<T>
     public Span<T> All
     {
         [MethodImpl(Jit.Inline)]
-        get => borrowed is not null ? new Span<T>(borrowed, rows * width) : lent.IsEmpty ? values.AsSpan(0, rows * width) : Lent();
+        get => borrowed is not null ? new Span<T>(borrowed, rows * width) : lent.IsEmpty ? values.AsSpan(0, rows * width)
+            : Lent();
     }
 
     public Span<T> this[int row]

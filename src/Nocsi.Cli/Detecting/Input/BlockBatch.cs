@@ -3,7 +3,9 @@ using Nocsi.IO;
 
 namespace Nocsi.Cli;
 
-/// <summary>Some blocks <c>[block, antenna, slot]</c> in their stored precision, and their result. Its memory is reused.</summary>
+/// <summary>
+/// Some blocks <c>[block, antenna, slot]</c> in their stored precision, and their result. Its memory is reused.
+/// </summary>
 internal sealed class BlockBatch
 {
     private Complex32[] singles = [];
@@ -60,8 +62,9 @@ internal sealed class BlockBatch
         }
     }
 
-    public NoiseModel EstimateNoise(Detector detector, CancellationToken cancellation) =>
-        IsDouble ? detector.EstimateNoise(Doubles, antennas, cancellation) : detector.EstimateNoise(Singles, antennas, cancellation);
+    public NoiseModel EstimateNoise(Detector detector, CancellationToken cancellation) => IsDouble
+        ? detector.EstimateNoise(Doubles, antennas, cancellation)
+        : detector.EstimateNoise(Singles, antennas, cancellation);
 
     public void AddTo(FitCheck check, ReadOnlySpan<Complex> sent)
     {

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Nocsi.IO;
 using Nocsi.Ofdm;
+using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
 
@@ -27,7 +28,9 @@ internal sealed class DetectInput(
         if (frame is null)
         {
             StoredBlocks blocks = Own(new StoredBlocks(samples, OpenPilots(samples, constellation)));
-            NoiseModel? given = noise?.Path is { } path ? NoiseChoice.Read(OpenOther(path), blocks.Shape.Antennas, terminal) : null;
+            NoiseModel? given = noise?.Path is { } path
+                ? NoiseChoice.Read(OpenOther(path), blocks.Shape.Antennas, terminal)
+                : null;
             return new BlockRun(blocks, constellation, detector with { Noise = given }, learnsNoise: noise?.IsEstimate ?? false);
         }
 
@@ -71,7 +74,7 @@ internal sealed class DetectInput(
 
     private PilotSource OpenPilots(ArrayReader samples, Constellation constellation)
     {
-        PilotSlots? slots = parsed.GetValue(options.PilotSlots);
+        PilotPattern? slots = parsed.GetValue(options.PilotSlots);
         StoredArray? array = parsed.GetValue(options.Pilots) is { } path ? OpenOther(path).Choose("pilots")
             : slots is null ? File.Find("pilots")
             : null;
@@ -79,7 +82,7 @@ internal sealed class DetectInput(
         {
             if (slots is null)
                 terminal.Say($"Taking the default pilots: {(users == 1 ? "the corner point" : "orthogonal ones")}, at the end.");
-            return new PilotSource((slots ?? PilotSlots.Last).Place(constellation, samples.ItemShape[1], users));
+            return new PilotSource((slots ?? PilotPattern.Last).Place(constellation, samples.ItemShape[1], users));
         }
 
         ArrayReader pilots = Own(PilotSource.Open(array, samples, users));

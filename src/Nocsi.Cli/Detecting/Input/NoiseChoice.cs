@@ -12,12 +12,18 @@ internal sealed class NoiseChoice(string text)
 
     public string? Path => IsWhite || IsEstimate ? null : text;
 
-    public static NoiseChoice Parse(string text) =>
-        new NoiseChoice(text) is var choice && (choice.Path is null || text.Contains('.', StringComparison.Ordinal) || File.Exists(text))
+    public static NoiseChoice Parse(string text)
+    {
+        // A bare word that names no file is more likely a slip than a path.
+        var choice = new NoiseChoice(text);
+        return choice.Path is null || text.AsSpan().ContainsAny("./") || File.Exists(text)
             ? choice
-            : throw new InvalidInputException($"Unknown noise '{text}'. Use white, estimate, or a file that holds the covariance.");
+            : throw new InvalidInputException($"Unknown noise '{text}'. Use white, estimate, or a file with the covariance.");
+    }
 
-    /// <summary>Reads a covariance <c>[antenna, antenna]</c> or variances <c>[antenna]</c>, and a DC offset if there is one.</summary>
+    /// <summary>
+    /// Reads a covariance <c>[antenna, antenna]</c> or variances <c>[antenna]</c>, and a DC offset if there is one.
+    /// </summary>
     public static NoiseModel Read(ArrayFile file, int antennas, Terminal terminal)
     {
         StoredArray array = file.Choose("covariance", "noise_covariance", "noise");
@@ -29,7 +35,11 @@ internal sealed class NoiseChoice(string text)
         if (!isDiagonal)
             return NoiseModel.FromCovariance(values, offset is null ? [] : ReadAll(offset, vector));
         if (offset is not null || values.Any(value => Math.Abs(value.Imaginary) > 1e-6 * Math.Abs(value.Real)))
-            throw new InvalidInputException($"{array.Subject} is a vector. Give real variances alone, or the covariance [antenna, antenna].");
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} is a vector. Give real variances alone, or the covariance [antenna, antenna].");
+        }
+
         return NoiseModel.FromVariances([.. values.Select(value => value.Real)]);
     }
 

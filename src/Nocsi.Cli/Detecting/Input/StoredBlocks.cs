@@ -44,12 +44,19 @@ internal sealed class StoredBlocks(ArrayReader samples, PilotSource pilots) : ID
             batch.Read(samples, Math.Max(blocks, 1));
 
         if (batch.Count > 0)
+        {
             (batch.Pilots, Position) = (pilots.Next(batch.Count), Position + batch.Count);
-        else if (Position == 0)
-            throw new InvalidInputException("The input ends before its first block is whole. Check --antennas and --block-length.");
-        else
-            pilots.CheckAllUsed();
-        return batch.Count > 0;
+            return true;
+        }
+
+        if (Position == 0)
+        {
+            throw new InvalidInputException(
+                "The input ends before its first block is whole. Check --antennas and --block-length.");
+        }
+
+        pilots.CheckAllUsed();
+        return false;
     }
 
     /// <summary>Completes a claimed batch. Any number of threads may do so at once.</summary>

@@ -7,7 +7,8 @@ namespace Nocsi.Cli;
 /// <summary>
 /// A batch once it is detected. <paramref name="Combined"/> is <c>[block, user, slot]</c>, and empty unless it is needed.
 /// </summary>
-internal sealed record DetectedBatch(DetectionResult Result, Complex[] Combined, OfdmResult? Part = null, OfdmFrame? Frame = null);
+internal sealed record DetectedBatch(
+    DetectionResult Result, Complex[] Combined, OfdmResult? Part = null, OfdmFrame? Frame = null);
 
 /// <summary>Writes the result of <c>detect</c>. Its arrays are declared by the first batch.</summary>
 internal sealed class ResultFile(string path, bool soft) : IDisposable
@@ -116,7 +117,9 @@ internal sealed class ResultFile(string path, bool soft) : IDisposable
     private void Add<T>(string name, Values<T> values)
         where T : unmanaged => Add(name, values, [], []);
 
-    /// <summary>Declares an array <c>[block, outer, row]</c>. Rows of bits are padded where a batch has fewer data slots.</summary>
+    /// <summary>
+    /// Declares an array <c>[block, outer, row]</c>. Rows of bits are padded where a batch has fewer data slots.
+    /// </summary>
     private void Add<T>(string name, Values<T> values, OutputAxis[] outer, OutputAxis[] row, T padding = default)
         where T : unmanaged
     {

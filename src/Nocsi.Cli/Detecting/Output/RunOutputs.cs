@@ -1,15 +1,20 @@
+using System.Numerics;
+
 namespace Nocsi.Cli;
 
 /// <summary>Everything that takes the detected batches of a run, one at a time and in order.</summary>
-internal sealed class RunOutputs(BlockShape shape, Constellation constellation, ProgressDisplay progress)
+internal sealed class RunOutputs(
+    IBlockSource source, Constellation constellation, ProgressDisplay progress, ResultFile? file, LinkPlot? plot,
+    ErrorCounter? errors)
 {
-    private readonly Summary summary = new(shape, constellation);
+    private readonly BlockShape shape = source.Shape;
+    private readonly Summary summary = new(source.Shape, constellation);
 
-    public ResultFile? ResultFile { get; init; }
+    /// <summary>Whether batches must bring their combined symbols, which cost more than detecting does.</summary>
+    public bool NeedsCombined => plot is not null;
 
-    public LinkPlot? Plot { get; init; }
-
-    public ErrorCounter? Errors { get; init; }
+    /// <summary>The symbols sent in the last batch, where they are known.</summary>
+    public ReadOnlySpan<Complex> LastSent => errors is null ? [] : errors.LastSent;
 
     /// <summary>Shows a step of unknown length.</summary>
     public void Announce(string step) => progress.Report(step, fraction: null);
@@ -17,20 +22,20 @@ internal sealed class RunOutputs(BlockShape shape, Constellation constellation, 
     public void Add(DetectedBatch batch)
     {
         summary.Add(batch);
-        ResultFile?.Append(batch, shape);
-        Plot?.Add(batch);
-        Errors?.Add(batch);
+        file?.Append(batch, shape);
+        plot?.Add(batch);
+        errors?.Add(batch);
         progress.Report("Detecting", summary.Blocks, shape.Blocks, "blocks");
     }
 
     /// <summary>Detects the source, and completes the files.</summary>
-    public Summary Collect(IBlockSource source, CancellationToken cancellation)
+    public Summary Collect(CancellationToken cancellation)
     {
         progress.Report("Detecting", 0, shape.Blocks, "blocks");
-        (summary.Report, summary.Errors) = (source.Detect(this, cancellation), Errors?.Counts);
+        (summary.Report, summary.Errors) = (source.Detect(this, cancellation), errors?.Counts);
         Announce("Writing");
-        Interruption.Abandonable(() => ResultFile?.Commit(constellation, summary.Report.Detector), cancellation);
-        Plot?.Save();
+        Interruption.Abandonable(() => file?.Commit(constellation, summary.Report.Detector), cancellation);
+        plot?.Save();
         return summary;
     }
 }

@@ -68,8 +68,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
     private string BesideProven() => Report switch
     {
-        { Warnings.Count: > 0 } =>
-            $", but the samples do not fit the model: {string.Join(", ", Report.Warnings.Select(warning => warning.Code).Distinct())}",
+        { Warnings.Count: > 0 } => ", but the samples do not fit the model: " +
+                                   string.Join(", ", Report.Warnings.Select(warning => warning.Code).Distinct()),
         { Detector: DetectorKind.MlIterative } => "; --detector ml is exact, and gives proofs",
         _ => "",
     };
@@ -84,7 +84,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
         yield return ("Blocks", $"{blocks:N0} of {Counted(shape.Antennas, "antenna")} and {Counted(shape.Slots, "slot")}, " +
                                 $"{constellation.Name}, {Counted(shape.Users, "user")}");
-        yield return ("Detector", $"{DetectorInfo.Of(Report.Detector)}, {nodes / blocks:#,0.#} nodes a block, {Report.DetectTime.TotalSeconds:0.000} s");
+        yield return ("Detector", $"{DetectorInfo.Of(Report.Detector)}, {nodes / blocks:#,0.#} nodes a block, " +
+                                  $"{Report.DetectTime.TotalSeconds:0.000} s");
         yield return ("Proven", $"{proven:N0} of {blocks:N0}{BesideProven()}");
         if (Report.SnrDb is { } snr)
             yield return ("Estimated SNR", $"{snr:0.0;-0.0} dB per antenna");

@@ -40,7 +40,11 @@ internal sealed unsafe class BlockSample
             return null;
         List<Kept> chosen = [];
         foreach (Kept block in kept)
-            chosen = 2 * chosen.Count < kept.Count && kept.FindAll(block.IsLike) is var alike && alike.Count > chosen.Count ? alike : chosen;
+        {
+            if (2 * chosen.Count < kept.Count && kept.FindAll(block.IsLike) is var alike && alike.Count > chosen.Count)
+                chosen = alike;
+        }
+
         chosen.Sort((left, right) => left.Number.CompareTo(right.Number));
 
         (int antennas, int slots, int symbols) = (chosen[0].Antennas, chosen[0].Slots, chosen[0].Pilots.Length);
@@ -50,8 +54,9 @@ internal sealed unsafe class BlockSample
         {
             fixed (byte* start = chosen[at].Samples)
             {
-                var block = new SampleBlock(start, chosen[at].IsDouble, antennas, slots);
-                WhiteningWorker.Prepare(block, chosen[at].Number, noise, mirror, samples.AsSpan(at * antennas * slots, antennas * slots));
+                WhiteningWorker.Prepare(
+                    new SampleBlock(start, chosen[at].IsDouble, antennas, slots), chosen[at].Number, noise, mirror,
+                    samples.AsSpan(at * antennas * slots, antennas * slots));
             }
 
             chosen[at].Pilots.CopyTo(pilots, at * symbols);
@@ -99,7 +104,8 @@ internal sealed unsafe class BlockSample
             weakest = Rank(other.Number) > Rank(weakest.Number) ? other : weakest;
     }
 
-    private sealed record Kept(long Number, byte[] Samples, bool IsDouble, int Antennas, int Slots, Complex[] Pilots, Complex[]? Sent)
+    private sealed record Kept(
+        long Number, byte[] Samples, bool IsDouble, int Antennas, int Slots, Complex[] Pilots, Complex[]? Sent)
     {
         public bool IsLike(Kept other) => (Antennas, Slots, Pilots.Length) == (other.Antennas, other.Slots, other.Pilots.Length);
     }

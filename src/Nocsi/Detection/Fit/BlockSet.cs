@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Fit;
 
-/// <summary>Some blocks <c>[block, antenna, slot]</c> with their pilots, to try things on. Nothing changes them once made.</summary>
+/// <summary>
+/// Some blocks <c>[block, antenna, slot]</c> with their pilots, to try things on.
+/// </summary>
 internal sealed record BlockSet(Complex[] Samples, int Antennas, Pilots Pilots)
 {
     public int Slots => Pilots.Slots;
@@ -26,10 +28,11 @@ internal sealed record BlockSet(Complex[] Samples, int Antennas, Pilots Pilots)
         double scale = double.PositiveInfinity;
         fixed (Complex* start = samples)
         {
+            var first = new SampleBlock(start, isDouble: true, antennas, slots);
             for (int block = 0; block < samples.Length / (antennas * slots); block++)
             {
                 if (samples.AsSpan(block * antennas * slots, antennas * slots).ContainsAnyExcept(Complex.Zero))
-                    scale = Math.Min(scale, new SampleBlock(start, isDouble: true, antennas, slots).Skip(block).CheckedScale(block));
+                    scale = Math.Min(scale, first.Skip(block).CheckedScale(block));
             }
         }
 
@@ -59,5 +62,7 @@ internal sealed record BlockSet(Complex[] Samples, int Antennas, Pilots Pilots)
         return this with { Pilots = Pilots.PerBlock([.. Enumerable.Range(0, blocks).SelectMany(Changed)], slots, Users) };
     }
 
-    public BlockSet WithPilotsTimes(Complex factor) => WithPilots(Slots, row => Array.ConvertAll(row, pilot => pilot * factor));
+    /// <summary>A pilot that the factor would take past the limits stays as it is.</summary>
+    public BlockSet WithPilotsTimes(Complex factor) => WithPilots(Slots, row => Array.ConvertAll(row, pilot =>
+        Math.Abs(Math.Log((pilot * factor).Magnitude)) < Math.Log(Limits.SymbolMagnitude / 2) ? pilot * factor : pilot));
 }

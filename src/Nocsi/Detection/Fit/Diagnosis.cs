@@ -1,6 +1,8 @@
 namespace Nocsi.Fit;
 
-/// <summary>Finds the cause of a misfit: undoes each usual suspect in turn, and names the one that explains the samples best.</summary>
+/// <summary>
+/// Finds the cause of a misfit: undoes each usual suspect in turn, and names the one that explains the samples best.
+/// </summary>
 /// <param name="isWhitened">Whether the blocks have been whitened.</param>
 /// <param name="isMirrored">Whether they have been mirrored.</param>
 internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
@@ -22,27 +24,39 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         foreach (IEnumerable<Suspect?> group in Suspects(given).Prepend([noise]))
         {
             best = Best(given, group.Append(best), DecisiveNats);
-            if (best is { Trial.Symptoms: { Any: false, IsLopsided: false } } && best.Warnings[0].Code != FitWarning.Constellation)
+            if (best is not null && Settles(best))
                 return best.Warnings;
         }
 
         if (best is not null && ReferenceEquals(best, noise))
-            return [.. best.Warnings, .. Explain(best.Trial, mayBlameNoise: false).Where(other => other.Code != FitWarning.Misfit)];
+        {
+            FitWarning[] others = Explain(best.Trial, mayBlameNoise: false);
+            return [.. best.Warnings, .. others.Where(other => other.Code != FitWarning.Misfit)];
+        }
+
         return best is { Trial.Symptoms.Any: false } ? best.Warnings : [BySymptom(given, best)];
     }
+
+    /// <summary>Anything fits a constellation that is finer than the noise, so that is no reason to stop looking.</summary>
+    private static bool Settles(Suspect suspect) =>
+        suspect.Trial.Symptoms is { Any: false, IsLopsided: false } symptoms
+        && !(symptoms.Symbols.IsBlurred && suspect.Warnings[0].Code == FitWarning.Constellation);
 
     private static Suspect? Best(Trial given, IEnumerable<Suspect?> suspects, double leastGain) =>
         suspects.Where(suspect => suspect is { Warnings.Length: > 0 } && suspect.Trial.Cost < given.Cost - leastGain)
             .MinBy(suspect => suspect!.Trial.Cost);
 
-    /// <summary>A wrong constellation or order can hide in the noise. Only a far better account of the samples shows it.</summary>
+    /// <summary>
+    /// A wrong constellation or order can hide in the noise. Only a far better account of the samples shows it.
+    /// </summary>
     private static FitWarning[] LookCloser(Trial given)
     {
         IEnumerable<Suspect?> suspects = ShapeSuspects.Constellations(given).Concat(Orders(given));
         if (given.Symptoms.IsLopsided)
             suspects = suspects.Append(PilotSuspects.OtherValue(given));
         double leastGain = DecisiveNats + DecisiveNatsPerSymbol * given.Result.Indices.Length;
-        return Best(given, suspects, leastGain) is { Trial.Symptoms: { Any: false, IsLopsided: false } } best ? best.Warnings : [];
+        Suspect? best = Best(given, suspects, leastGain);
+        return best is { Trial.Symptoms: { Any: false, IsLopsided: false } } ? best.Warnings : [];
     }
 
     private static IEnumerable<Suspect?> Orders(Trial given)
@@ -54,8 +68,11 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
             yield break;
         foreach (int[] order in new int[][] { [2, 0, 1], [2, 1, 0], [1, 0, 2], [1, 2, 0] })
         {
-            if (ShapeSuspects.Axes(given, order) is { } suspect && suspect.Trial.NoiseVariance < ClearlyLessNoise * given.NoiseVariance)
+            if (ShapeSuspects.Axes(given, order) is { } suspect
+                && suspect.Trial.NoiseVariance < ClearlyLessNoise * given.NoiseVariance)
+            {
                 yield return suspect;
+            }
         }
     }
 
@@ -67,8 +84,8 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         {
             // A denser constellation absorbs some drift, but a wrong one never makes neighbouring slots alike.
             IEnumerable<Suspect> constellations = symbols.IsSmooth ? [] : ShapeSuspects.Constellations(given);
-            yield return [.. PilotSuspects.OtherSlots(given), .. constellations, ShapeSuspects.Mirror(given, isMirrored)];
-            yield return [PilotSuspects.OtherValue(given), .. Orders(given)];
+            yield return [.. PilotSuspects.OtherSlots(given), ShapeSuspects.Mirror(given, isMirrored), .. Orders(given)];
+            yield return [PilotSuspects.OtherValue(given), .. constellations];
             yield return [ShapeSuspects.Drift(given)];
         }
         else
@@ -83,24 +100,24 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         (SymbolSymptoms symbols, NoiseSymptoms noise) = (given.Symptoms.Symbols, given.Symptoms.Noise);
         int slot = symbols.OddSlot();
         bool isPilot = symbols.PilotsMiss || (slot >= 0 && !given.Blocks.Pilots.IsData(0, slot));
-        (string code, string message) = (best?.Warnings[0], symbols, noise) switch
+        FitWarning? nearest = best?.Warnings[0];
+        string fix = NoiseSuspect.Fix(isWhitened);
+        return (symbols, noise) switch
         {
-            ({ Code: FitWarning.Axes } warning, _, _) => (warning.Code, ""),
-            (_, { IsSmooth: true }, _) => (FitWarning.Drift, ShapeSuspects.DriftMessage),
-            (_, _, { IsUnequal: true }) => (FitWarning.UnequalNoise, $"The antennas' noise or gains differ. {NoiseSuspect.Fix(isWhitened)}"),
-            (_, _, { HasOffset: true }) => (FitWarning.DcOffset, $"The samples have a DC offset. {NoiseSuspect.Fix(isWhitened)}"),
-            (_, _, { HasSecondSource: true, HasDirection: false }) => (FitWarning.Interference,
+            _ when nearest?.Code == FitWarning.Axes => nearest,
+            ({ IsSmooth: true }, _) => Suspect.Warn(FitWarning.Drift, ShapeSuspects.DriftMessage),
+            (_, { IsUnequal: true }) => Suspect.Warn(FitWarning.UnequalNoise, $"The antennas' noise or gains differ. {fix}"),
+            (_, { HasOffset: true }) => Suspect.Warn(FitWarning.DcOffset, $"The samples have a DC offset. {fix}"),
+            (_, { HasDirection: true }) =>
+                Suspect.Warn(FitWarning.Interference, $"An interferer arrives from a fixed direction. {fix}"),
+            (_, { HasSecondSource: true }) => Suspect.Warn(FitWarning.Interference,
                 "The blocks hold more sources than there are users, from a direction that changes. " +
                 "If that is another user, give --users and its pilots."),
-            (_, _, { HasDirection: true }) => (FitWarning.Interference,
-                $"An interferer arrives from a fixed direction. {NoiseSuspect.Fix(isWhitened)}"),
-            (_, { DataMisses: false }, _) when isPilot => (FitWarning.Pilots,
+            ({ DataMisses: false }, _) when isPilot => Suspect.Warn(FitWarning.Pilots,
                 "The data fits, but the pilots do not. Check their values and slots in --pilots or --pilot-slots."),
-            ({ } warning, _, _) => (warning.Code, ""),
-            _ => (FitWarning.Misfit,
-                $"{(symbols.DataMisses ? "The symbols lie" : $"Slot {slot} lies")} further from the model than the noise explains, for " +
-                "no known cause. Look at them with --plot, and check --modulation, the pilots, --block-length and --offset."),
+            _ => nearest ?? Suspect.Warn(FitWarning.Misfit,
+                $"{(symbols.DataMisses ? "The symbols lie" : $"Slot {slot} lies")} further from the model than noise explains, " +
+                "for no known cause. Look at --plot, and check --modulation, the pilots, --block-length and --offset."),
         };
-        return message.Length == 0 ? best!.Warnings[0] : Suspect.Warn(code, message);
     }
 }

@@ -11,18 +11,25 @@ namespace Nocsi;
 /// One thread at a time may use it.
 /// </summary>
 /// <param name="constellation">The points of the data.</param>
-/// <param name="options">Only its <see cref="DetectorOptions.Noise"/> and <see cref="DetectorOptions.Mirror"/> matter.</param>
+/// <param name="options">
+/// The detector's. Blocks are tested as it sees them, and <see cref="DetectorKind.Joint"/> may drift.
+/// </param>
 public sealed class FitCheck(Constellation constellation, DetectorOptions? options = null)
 {
     private readonly NoiseModel? noise = options?.Noise;
     private readonly bool mirror = options?.Mirror ?? false;
+    private readonly bool followsDrift = options?.Kind == DetectorKind.Joint;
     private readonly BlockSample sample = new();
 
-    /// <summary>Takes note of the stream's next batch. Where blocks differ in size, those of the most common size are tested.</summary>
+    /// <summary>
+    /// Takes note of the stream's next batch. Where blocks differ in size, those of the most common size are tested.
+    /// </summary>
     /// <param name="samples"><c>[block, antenna, slot]</c>.</param>
     /// <param name="antennas">The number of antennas.</param>
     /// <param name="pilots">The pilots of this batch.</param>
-    /// <param name="sent">If they are known, the symbols sent: <c>[block, user, slot]</c> or <c>[block, user, data slot]</c>.</param>
+    /// <param name="sent">
+    /// If they are known, the symbols sent: <c>[block, user, slot]</c> or <c>[block, user, data slot]</c>.
+    /// </param>
     /// <exception cref="InvalidInputException">The sizes do not fit.</exception>
     public void Add(ReadOnlySpan<Complex32> samples, int antennas, Pilots pilots, ReadOnlySpan<Complex> sent = default) =>
         Add<Complex32>(samples, antennas, pilots, sent);
@@ -39,12 +46,15 @@ public sealed class FitCheck(Constellation constellation, DetectorOptions? optio
             return [];
         var trial = new Trial(blocks, constellation, cancellationToken);
         FitWarning[] warnings = new Diagnosis(noise is not null, mirror).Explain(trial);
-        if (sent is null || new SentComparison(trial, sent).Compare(mirror) is not { } certain)
-            return warnings;
+        bool hasOtherCause = Array.Exists(warnings, warning => warning.Code is FitWarning.Drift or FitWarning.Axes);
+        if (sent is not null && new SentComparison(trial, sent).Compare(mirror, mayBeTurned: !hasOtherCause) is { } certain)
+        {
+            // The symbols sent settle what the samples only suggest about the symbols.
+            string[] settled = [FitWarning.Pilots, FitWarning.Constellation, FitWarning.Mirrored, FitWarning.Misfit];
+            warnings = [certain, .. warnings.Where(warning => !settled.Contains(warning.Code))];
+        }
 
-        // The symbols sent settle what the samples only suggest about the symbols.
-        string[] settled = [FitWarning.Pilots, FitWarning.Constellation, FitWarning.Mirrored, FitWarning.Misfit];
-        return [certain, .. warnings.Where(warning => !settled.Contains(warning.Code))];
+        return followsDrift ? Array.FindAll(warnings, warning => warning.Code != FitWarning.Drift) : warnings;
     }
 
     internal unsafe void Add<TSample>(ReadOnlySpan<TSample> samples, int antennas, Pilots pilots, ReadOnlySpan<Complex> sent)
@@ -55,7 +65,7 @@ public sealed class FitCheck(Constellation constellation, DetectorOptions? optio
         if (!sent.IsEmpty && sent.Length != rows * pilots.Slots && sent.Length != rows * pilots.DataSlots)
         {
             throw new InvalidInputException(
-                $"There are {sent.Length} symbols sent for {blocks} blocks. Give [block, user, slot] or [block, user, data slot].");
+                $"{sent.Length} symbols sent do not fit {blocks} blocks. Give [block, user, slot] or [block, user, data slot].");
         }
 
         fixed (TSample* start = samples)

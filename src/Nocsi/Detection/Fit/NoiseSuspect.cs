@@ -1,7 +1,6 @@
 using System.Numerics;
 using Nocsi.Kernels;
 using Nocsi.Noise;
-using static System.FormattableString;
 
 namespace Nocsi.Fit;
 
@@ -20,34 +19,41 @@ internal static class NoiseSuspect
         // Noise can absorb a user, or the change of its channel. That change follows the symbols, as no interferer does.
         if (trial.Prominence < 1 || (given.Symptoms.Symbols.IsSmooth && new Symptoms(given.Blocks, trial).Symbols.IsSmooth))
             return null;
-        double[] sorted = [.. noise.Deviations.Order()];
-        double spread = Math.Pow(sorted[^1] / sorted[(sorted.Length - 1) / 4], 2), harmless = NoiseSymptoms.HarmlessPower(noise.Antennas);
-        double offset = noise.Offset.ToArray().Select((value, antenna) => (value / noise.Deviations[antenna]).Energy()).Sum();
+        double harmless = NoiseSymptoms.HarmlessPower(noise.Antennas);
         double interference = noise.Spikes.Where(spike => spike.Power > harmless && !IsUsersOwn(spike, trial.Result))
             .Sum(spike => spike.Power - 1);
+        double offset = noise.Offset.ToArray().Select((value, antenna) => (value / noise.Deviations[antenna]).Energy()).Sum();
+        double[] sorted = [.. noise.Deviations.Order()];
+        double spread = Math.Pow(sorted[^1] / sorted[(sorted.Length - 1) / 4], 2);
 
         List<FitWarning> warnings = [];
-        void Add(string code, double power, FormattableString finding) => warnings.Add(
-            Suspect.Warn(code, Invariant($"{Invariant(finding)} {10 * Math.Log10(power):+0;-0} dB. {Fix(isWhitened)}")));
+        void Add(string code, string finding) => warnings.Add(Suspect.Warn(code, $"{finding}. {Fix(isWhitened)}"));
 
         if (interference > 0)
-            Add(FitWarning.Interference, interference / noise.Antennas, $"An interferer arrives from a fixed direction. Against the noise it has");
+        {
+            Add(FitWarning.Interference,
+                $"An interferer arrives from a fixed direction, {Level(interference / noise.Antennas)} the noise");
+        }
+
         if (offset > harmless - 1)
-            Add(FitWarning.DcOffset, offset / noise.Antennas, $"The samples have a DC offset. Against the noise it has");
+            Add(FitWarning.DcOffset, $"The samples have a DC offset, {Level(offset / noise.Antennas)} the noise");
 
         // Where the directions are half as many as the antennas, they can stand in for any difference between those.
         if (spread > NoiseSymptoms.UnequalMargin && (interference == 0 || 2 * noise.Spikes.Length < noise.Antennas))
         {
-            Add(FitWarning.UnequalNoise, spread,
-                $"The antennas' noise or gains differ. Against the quieter ones, antenna {Array.IndexOf(noise.Deviations, sorted[^1])} has");
+            Add(FitWarning.UnequalNoise, "The antennas' noise or gains differ: the noise of antenna " +
+                $"{Array.IndexOf(noise.Deviations, sorted[^1])} is {Level(spread)} that of the quieter ones");
         }
 
         return new Suspect(trial, [.. warnings]);
     }
 
     public static string Fix(bool isWhitened) => isWhitened
-        ? "That is after whitening: the noise changes over the input, or is not the one given. Give --noise estimate to each part."
+        ? "That is after whitening, so the noise is not the one given, or it changes. Give --noise estimate to shorter parts."
         : "Give --noise estimate.";
+
+    private static string Level(double ratio) =>
+        $"{(int)Math.Round(Math.Abs(10 * Math.Log10(ratio)))} dB {(ratio < 1 ? "below" : "above")}";
 
     private static bool IsUsersOwn(Spike spike, DetectionResult result)
     {

@@ -4,7 +4,9 @@ using Nocsi.Noise;
 
 namespace Nocsi.Fit;
 
-/// <summary>The tests of the residual over the antennas: whether it is equally strong on all, and comes from no direction.</summary>
+/// <summary>
+/// The tests of the residual over the antennas: whether it is equally strong on all, and comes from no direction.
+/// </summary>
 internal sealed class NoiseSymptoms
 {
     /// <summary>Noise within 3 dB of the rest costs next to nothing, and no real array does much better.</summary>
@@ -53,7 +55,8 @@ internal sealed class NoiseSymptoms
         IsUnequal = hasSpare && live.Length > 1 && live[^1].Exceeds(live[(live.Length - 1) / 4], UnequalMargin);
 
         double offset = ComplexRows.Energy(residual.TakeOffset()) / noise.Mean, harmless = HarmlessPower(antennas);
-        HasOffset = offset > harmless - 1 && Tally.Exceeds(offset * residual.OffsetWeight / antennas / 2, antennas, noise.Freedom);
+        HasOffset = offset > harmless - 1
+            && Tally.Exceeds(offset * residual.OffsetWeight / antennas / 2, antennas, noise.Freedom);
 
         double edge = Math.Sqrt(antennas) + Math.Sqrt(freedom) + Tally.Certain / Math.Sqrt(2);
         double strongest = Spike.Strongest(residual.Values, new Complex[antennas], slots, RoundsForAll).Power / noise.Mean;
@@ -70,7 +73,9 @@ internal sealed class NoiseSymptoms
     /// <summary>Whether the blocks hold more sources than there are users, from whatever direction.</summary>
     public bool HasSecondSource { get; }
 
-    /// <summary>Up to this power, over that of the noise, one direction adds at most a quarter to the noise of an array.</summary>
+    /// <summary>
+    /// Up to this power, over that of the noise, one direction adds at most a quarter to the noise of an array.
+    /// </summary>
     public static double HarmlessPower(int antennas) => 1 + Math.Min(antennas / 4.0, 2);
 
     /// <summary>How far the largest singular value lies past that of white noise, whose variance is under a half.</summary>

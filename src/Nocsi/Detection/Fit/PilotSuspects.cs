@@ -68,11 +68,13 @@ internal static class PilotSuspects
         BlockSet blocks = given.Blocks;
         (Tally data, Tally pilots) = (default, default);
         double noise = blocks.Antennas > blocks.Users
-            ? given.NoiseVariance * blocks.Antennas / (1 + (given.Symptoms.Symbols.AlongRatio - 1) * blocks.Users / blocks.Antennas)
+            ? given.NoiseVariance * blocks.Antennas
+                / (1 + (given.Symptoms.Symbols.AlongRatio - 1) * blocks.Users / blocks.Antennas)
             : 0;
         foreach ((int slot, double energy) in SlotEnergies(blocks).Index())
         {
-            double known = Enumerable.Range(0, blocks.Users).Sum(user => blocks.Pilots.ForBlock(0)[user * blocks.Slots + slot].Energy());
+            double known = Enumerable.Range(0, blocks.Users)
+                .Sum(user => blocks.Pilots.ForBlock(0)[user * blocks.Slots + slot].Energy());
             if (known > 0)
                 pilots.Add(energy - noise, known);
             else

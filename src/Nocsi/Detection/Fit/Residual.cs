@@ -36,7 +36,8 @@ internal sealed class Residual
     public Span<Complex> this[int block] => Values.AsSpan(block * blocks.BlockLength, blocks.BlockLength);
 
     /// <summary><c>[user, slot]</c>: the users' sequences, made orthonormal.</summary>
-    public Span<Complex> Sequences(int block) => sequences.AsSpan(block * blocks.Users * blocks.Slots, blocks.Users * blocks.Slots);
+    public Span<Complex> Sequences(int block) =>
+        sequences.AsSpan(block * blocks.Users * blocks.Slots, blocks.Users * blocks.Slots);
 
     /// <summary><c>[user, antenna]</c>: the channels of <see cref="Sequences"/>. Their energy is the objective.</summary>
     public Span<Complex> Channels(int block) =>

@@ -14,18 +14,25 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
     // With the pilots in other slots, some of the supposed data is no point. Most of it still is.
     private const double MostOfThem = 0.7;
 
+    // Half of the smallest turn that maps a standard constellation to itself.
+    private const double LeastTurn = Math.PI / 8;
+
     private readonly BlockSet blocks = trial.Blocks;
 
-    public FitWarning? Compare(bool isMirrored)
+    /// <param name="isMirrored">Whether the blocks have been mirrored.</param>
+    /// <param name="mayBeTurned">False where something else is known to turn the decisions, as drift does.</param>
+    public FitWarning? Compare(bool isMirrored, bool mayBeTurned)
     {
         Complex[] data = [.. sent.Where((_, at) => trial.Result.Indices[at] >= 0)];
         if (data.Count(symbol => IsPoint(symbol, trial.Constellation)) >= MostOfThem * data.Length)
-            return OtherPilots() ?? Transformed(isMirrored);
+            return OtherPilots() ?? Transformed(isMirrored, mayBeTurned);
 
         // Anything else, such as indices or points on another scale, says nothing about the samples.
-        Constellation? other = Constellation.Standard.FirstOrDefault(other => Array.TrueForAll(data, symbol => IsPoint(symbol, other)));
+        Constellation? other =
+            Constellation.Standard.FirstOrDefault(other => Array.TrueForAll(data, symbol => IsPoint(symbol, other)));
         return other is not null && 2 * data.DistinctBy(other.Nearest).Count() > other.Points.Length
-            ? Suspect.Warn(FitWarning.Constellation, $"The symbols sent are {other}, not {trial.Constellation}. Give --modulation {other}.")
+            ? Suspect.Warn(
+                FitWarning.Constellation, $"The symbols sent are {other}, not {trial.Constellation}. Give --modulation {other}.")
             : null;
     }
 
@@ -41,8 +48,11 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
         for (int at = 0; at < sent.Length; at++)
         {
             Complex pilot = blocks.Pilots.ForBlock(at / length)[at % length];
-            if (trial.Result.Indices[at] >= 0 || sent[at] == 0 || !Complex.IsFinite(sent[at]) || IsClose(sent[at], pilot, trial.Constellation))
+            if (trial.Result.Indices[at] >= 0 || sent[at] == 0 || !Complex.IsFinite(sent[at])
+                || IsClose(sent[at], pilot, trial.Constellation))
+            {
                 continue;
+            }
 
             // A few blocks repeat a data symbol by chance.
             int[] steady = [.. Enumerable.Range(0, blocks.Count < 16 ? 0 : blocks.Slots)
@@ -51,15 +61,15 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
                 ? $" They are the same in every block in slot {string.Join(',', steady)}, counting from 0."
                 : "";
             return Suspect.Warn(FitWarning.Pilots,
-                $"The symbols sent have {PilotSuspects.Text(sent[at])} in slot {at % blocks.Slots}, where the pilot is taken to be " +
-                $"{PilotSuspects.Text(pilot)}.{hint} Give the pilots that were sent, with --pilots or --pilot-slots.");
+                $"The symbols sent have {PilotSuspects.Text(sent[at])} in slot {at % blocks.Slots}, where the pilot is " +
+                $"taken to be {PilotSuspects.Text(pilot)}.{hint} Give the true pilots with --pilots or --pilot-slots.");
         }
 
         return null;
     }
 
     /// <summary>Whether the decisions are the mirror image of the symbols sent, or all turned the same way.</summary>
-    private FitWarning? Transformed(bool isMirrored)
+    private FitWarning? Transformed(bool isMirrored, bool mayBeTurned)
     {
         (int rows, double mirrorLead, Complex turn) = (blocks.Count * blocks.Users, 0, 0);
         for (int row = 0; row < rows; row++)
@@ -75,15 +85,17 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
             }
 
             // By chance, each of the two squared correlations, times the count, has a mean and a deviation of 1.
-            if (energy > 0)
-                (mirrorLead, turn) = (mirrorLead + count * ((mirrored / energy).Energy() - (straight / energy).Energy()), turn + straight / energy);
+            mirrorLead += energy > 0 ? count * ((mirrored / energy).Energy() - (straight / energy).Energy()) : 0;
+            turn += energy > 0 ? straight / energy : 0;
         }
 
         if (mirrorLead > Tally.Certain * (Math.Sqrt(2 * rows) + 1))
             return ShapeSuspects.Mirrored(isMirrored);
-        return turn.Magnitude > rows / 2.0 && Math.Abs(turn.Phase) > Math.PI / 8 && turn.Energy() > 2 * Tally.Certain * rows
-            ? Suspect.Warn(FitWarning.Pilots, FormattableString.Invariant(
-                $"The decisions are the symbols sent, turned by {double.RadiansToDegrees(turn.Phase):0} degrees, so the pilots have another phase. Give those that were sent with --pilots."))
-            : null;
+        bool isCommon = turn.Magnitude > rows / 2.0 && turn.Energy() > 2 * Tally.Certain * rows;
+        if (!mayBeTurned || !isCommon || Math.Abs(turn.Phase) < LeastTurn)
+            return null;
+        return Suspect.Warn(FitWarning.Pilots,
+            $"The decisions are the symbols sent, turned by {(int)Math.Round(double.RadiansToDegrees(turn.Phase))} degrees, " +
+            "so the pilots have another phase. Give those that were sent with --pilots.");
     }
 }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Nocsi.Kernels;
 
 namespace Nocsi.Fit;
 
@@ -11,7 +10,7 @@ internal static class ShapeSuspects
 
     // A phase that turns further than this many radians over a block is left to the test of neighbouring slots.
     private const double MostTurn = 8;
-    private const int MostSlopesEachWay = 24;
+    private const int MostSlopesEachWay = 64;
 
     private static readonly string[] AxisNames = ["block", "antenna", "slot"];
 
@@ -22,7 +21,8 @@ internal static class ShapeSuspects
             // Pilots that were left to their default are the corner point, and change with the constellation.
             Complex factor = other.Corner / given.Constellation.Corner;
             bool mayBeDefault = factor != 1 && given.Blocks.Pilots.ForBlock(0).Contains(given.Constellation.Corner);
-            foreach (BlockSet blocks in mayBeDefault ? [given.Blocks.WithPilotsTimes(factor), given.Blocks] : new[] { given.Blocks })
+            BlockSet[] choices = mayBeDefault ? [given.Blocks.WithPilotsTimes(factor), given.Blocks] : [given.Blocks];
+            foreach (BlockSet blocks in choices)
             {
                 yield return new Suspect(new Trial(blocks, other, given.Cancellation), FitWarning.Constellation,
                     $"The symbols fit {other} better than {given.Constellation}. " +
@@ -32,11 +32,13 @@ internal static class ShapeSuspects
     }
 
     public static Suspect Mirror(Trial given, bool isMirrored) => new(
-        given.On(given.Blocks with { Samples = Array.ConvertAll(given.Blocks.Samples, Complex.Conjugate) }), Mirrored(isMirrored));
+        given.On(given.Blocks with { Samples = Array.ConvertAll(given.Blocks.Samples, Complex.Conjugate) }),
+            Mirrored(isMirrored));
 
     public static FitWarning Mirrored(bool isMirrored) => Suspect.Warn(
         FitWarning.Mirrored,
-        $"The samples are the mirror image of what was sent, as when I and Q are exchanged. {(isMirrored ? "Leave out" : "Give")} --mirror.");
+        "The samples are the mirror image of what was sent, as when I and Q are exchanged. " +
+        (isMirrored ? "Leave out --mirror." : "Give --mirror."));
 
     /// <summary>The samples with their axes in another order, or null where that makes no blocks.</summary>
     /// <param name="given">The trial as the axes were given.</param>
@@ -57,13 +59,18 @@ internal static class ShapeSuspects
         }
 
         var pilots = new Complex[blocks.Users * slots];
-        for (int user = 0; user < blocks.Users; user++)
-            Array.ForEach(places, slot => pilots[user * slots + Place(slot)] = blocks.Pilots.ForBlock(0)[user * blocks.Slots + slot]);
-        var samples = new Complex[blocks.Samples.Length];
-        for (int at = 0; at < samples.Length; at++)
+        foreach (int slot in places)
         {
-            samples[at] = blocks.Samples[
-                at / slots / antennas * strides[order[0]] + at / slots % antennas * strides[order[1]] + at % slots * strides[order[2]]];
+            for (int user = 0; user < blocks.Users; user++)
+                pilots[user * slots + Place(slot)] = blocks.Pilots.ForBlock(0)[user * blocks.Slots + slot];
+        }
+
+        var samples = new Complex[blocks.Samples.Length];
+        for (int row = 0; row < samples.Length / slots; row++)
+        {
+            int start = row / antennas * strides[order[0]] + row % antennas * strides[order[1]];
+            for (int slot = 0; slot < slots; slot++)
+                samples[row * slots + slot] = blocks.Samples[start + slot * strides[order[2]]];
         }
 
         string names = string.Join(',', Enumerable.Range(0, 3).Select(axis => AxisNames[Array.IndexOf(order, axis)]));
@@ -80,20 +87,31 @@ internal static class ShapeSuspects
         double step = 0.5 * Math.Sqrt(shape.MinDistanceSquared / shape.MaxEnergy);
         int eachWay = (int)Math.Min(MostTurn / step, MostSlopesEachWay);
         BlockSet best = given.Blocks with { Samples = [.. given.Blocks.Samples] };
+        BlockSet turned = given.Blocks with { Samples = new Complex[best.Samples.Length] };
         double[] objectives = [.. given.Result.Objective];
         for (int slope = -eachWay; slope <= eachWay; slope++)
         {
-            Complex[] turns = [.. Enumerable.Range(0, best.Slots).Select(slot => Complex.FromPolarCoordinates(1, slope * step * slot / best.Slots))];
-            Trial trial = given.On(best with { Samples = [.. given.Blocks.Samples.Select((value, at) => value * turns[at % turns.Length])] });
+            Turn(given.Blocks.Samples, slope * step, turned);
+            DetectionResult result = given.On(turned).Result;
             for (int block = 0; block < best.Count; block++)
             {
-                if (trial.Result.Objective[block] <= objectives[block])
+                if (result.Objective[block] <= objectives[block])
                     continue;
-                objectives[block] = trial.Result.Objective[block];
-                trial.Blocks[block].CopyTo(best[block]);
+                objectives[block] = result.Objective[block];
+                turned[block].CopyTo(best[block]);
             }
         }
 
         return new Suspect(given.On(best, best.Count * Math.Log(2 * eachWay + 1)), FitWarning.Drift, DriftMessage);
+    }
+
+    private static void Turn(Complex[] samples, double radiansPerBlock, BlockSet turned)
+    {
+        for (int slot = 0; slot < turned.Slots; slot++)
+        {
+            Complex turn = Complex.FromPolarCoordinates(1, radiansPerBlock * slot / turned.Slots);
+            for (int at = slot; at < samples.Length; at += turned.Slots)
+                turned.Samples[at] = samples[at] * turn;
+        }
     }
 }

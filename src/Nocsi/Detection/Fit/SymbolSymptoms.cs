@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Fit;
 
-/// <summary>The tests of the residual from slot to slot: whether the symbols lie on their points, and the channel holds still.</summary>
+/// <summary>
+/// The tests of the residual from slot to slot: whether the symbols lie on their points, and the channel holds still.
+/// </summary>
 internal sealed class SymbolSymptoms
 {
     // Every transmitter distorts its symbols. An error of this share of the squared distance between points is five standard
@@ -45,9 +47,12 @@ internal sealed class SymbolSymptoms
 
     public bool DataMisses => data.Exceed(beside, DataMargin);
 
-    public bool PilotsMiss => beside.Freedom > 0 ? pilots.Exceed(beside, SlotMargin) : users == 1 && pilots.Exceed(data.Size, BlindMargin);
+    public bool PilotsMiss =>
+        beside.Freedom > 0 ? pilots.Exceed(beside, SlotMargin) : users == 1 && pilots.Exceed(data.Size, BlindMargin);
 
-    /// <summary>Whether the symbols are so far from their points that many decisions are in doubt, if only through noise.</summary>
+    /// <summary>
+    /// Whether the symbols are so far from their points that many decisions are in doubt, if only through noise.
+    /// </summary>
     public bool IsBlurred => data.Harm.Mean > 0.75 * MostHarm;
 
     /// <summary>Whether the channel's error is alike in neighbouring slots.</summary>
@@ -69,7 +74,8 @@ internal sealed class SymbolSymptoms
     {
         for (int slot = 0; slot < bySlot.Length; slot++)
         {
-            double share = residual.FreeShare(part.Block, slot), freedom = part.Rank * share, spare = blocks.Antennas * share - freedom;
+            double share = residual.FreeShare(part.Block, slot), freedom = part.Rank * share;
+            double spare = blocks.Antennas * share - freedom;
             double size = (part.AlongEnergy[slot] + part.Floor * freedom) / part.Level;
             double noise = (part.BesideEnergy[slot] + part.Floor * spare) / part.Level;
             double harm = Math.Min(part.AlongEnergy[slot] / harmless, MostHarm * freedom);
@@ -92,8 +98,10 @@ internal sealed class SymbolSymptoms
             Complex pattern = 0;
             for (int at = slot; at < sequences.Length; at += blocks.Slots)
                 pattern += sequences[at].Conjugate() * sequences[at + 1];
-            double term = pattern.Dot(part.Neighbours[slot] / part.Level + blocks.Antennas * (1 - part.Floor / part.Level) * pattern);
-            (smoothSum, smoothSquares, energy) = (smoothSum + term, smoothSquares + term * term, energy + term * blocks.Slots / users);
+            double term =
+                pattern.Dot(part.Neighbours[slot] / part.Level + blocks.Antennas * (1 - part.Floor / part.Level) * pattern);
+            (smoothSum, smoothSquares, energy) =
+                (smoothSum + term, smoothSquares + term * term, energy + term * blocks.Slots / users);
         }
 
         smoothHarm.Add(Math.Clamp(energy * part.Level / harmless, -MostHarm, MostHarm), 1);

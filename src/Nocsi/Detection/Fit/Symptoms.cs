@@ -39,7 +39,9 @@ internal sealed class Symptoms
 
     public NoiseSymptoms Noise { get; }
 
-    /// <summary>Whether the decisions leave many points unused. Data may do that too, so it is only a reason to look closer.</summary>
+    /// <summary>
+    /// Whether the decisions leave many points unused. Data may do that too, so it is only a reason to look closer.
+    /// </summary>
     public bool IsLopsided { get; }
 
     /// <summary>Whether the samples certainly do not fit.</summary>

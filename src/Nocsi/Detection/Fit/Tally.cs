@@ -28,5 +28,6 @@ internal struct Tally
     public void Add(double energy, double freedom) => (Energy, Freedom) = (Energy + energy, Freedom + freedom);
 
     /// <summary>Whether the mean is certainly over <paramref name="margin"/> times that of the reference.</summary>
-    public readonly bool Exceeds(Tally reference, double margin) => Exceeds(Mean / reference.Mean / margin, Freedom, reference.Freedom);
+    public readonly bool Exceeds(Tally reference, double margin) =>
+        Exceeds(Mean / reference.Mean / margin, Freedom, reference.Freedom);
 }

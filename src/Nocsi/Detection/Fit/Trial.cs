@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Fit;
 
-/// <summary>One account of some blocks: their detection with a constellation and pilots, and how well that explains them.</summary>
+/// <summary>
+/// One account of some blocks: their detection with a constellation and pilots, and how well that explains them.
+/// </summary>
 internal sealed class Trial
 {
     /// <summary>Whatever lies 60 dB below the signal counts as white noise. Rounding to four digits reaches about that.</summary>
@@ -11,11 +13,14 @@ internal sealed class Trial
 
     private double? cost;
 
-    /// <summary>Detects with <c>fast</c>, whatever the caller uses, so that a weak detector's errors are not blamed on the samples.</summary>
+    /// <summary>
+    /// Detects with <c>fast</c>, whatever the caller uses, so that a weak detector's errors are not blamed on the samples.
+    /// </summary>
     public Trial(BlockSet blocks, Constellation constellation, CancellationToken cancellation)
     {
         (Blocks, Constellation, Cancellation) = (blocks, constellation, cancellation);
-        var options = new DetectorOptions { Threads = 1, MaxWork = 2000, Kind = DetectorInfo.Of(DetectorKind.Fast).MaxUsers >= blocks.Users ? DetectorKind.Fast : null };
+        DetectorKind? kind = DetectorInfo.Of(DetectorKind.Fast).MaxUsers >= blocks.Users ? DetectorKind.Fast : null;
+        var options = new DetectorOptions { Kind = kind, Threads = 1, MaxWork = 2000 };
         Result = new Detector(constellation, blocks.Pilots, options).Detect(blocks.Samples, blocks.Antennas, null, cancellation);
     }
 

@@ -114,13 +114,16 @@ internal static class NoiseFactors
         return (spikes, total > 0 ? Math.Max(energy / (antennas - spikes.Count), LeastVariance * total) : 1);
     }
 
-    /// <summary>Pulls the variances together as far as chance explains their spread, but none by over two standard errors.</summary>
+    /// <summary>
+    /// Pulls the variances together as far as chance explains their spread, but none by over two standard errors.
+    /// </summary>
     private static double[] Shrink(double[] variances, double freedom)
     {
         double centre = variances.Average(Math.Log), reach = 2 / Math.Sqrt(freedom);
         double spread = variances.Sum(variance => Math.Pow(Math.Log(variance) - centre, 2)) * freedom;
         double pull = Math.Min(1, (variances.Length + Math.Sqrt(2 * variances.Length)) / spread);
-        return [.. variances.Select(variance => variance * Math.Exp(Math.Clamp(pull * (centre - Math.Log(variance)), -reach, reach)))];
+        return Array.ConvertAll(
+            variances, variance => variance * Math.Exp(Math.Clamp(pull * (centre - Math.Log(variance)), -reach, reach)));
     }
 
     private static double[] RowEnergies(Complex[] matrix, int rows, double factor)

@@ -12,7 +12,10 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
 {
     // The starts compete on this many samples. Only the winner sees them all.
     private const int SamplesToCompete = 1 << 16;
-    private const int RoundsToCompete = 3;
+
+    // Two rounds usually do. More follow while each saves this many nats a symbol.
+    private const int MostRounds = 10;
+    private const double LeastProgress = 0.02;
 
     // A steady channel loses only to a start that finds 3% of the antennas' own noise to be signal.
     private const double ClearlyQuieter = 0.03;
@@ -23,7 +26,11 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
     {
         int given = Batch.CountBlocks(samples.Length, antennas, pilots, noise: null);
         if (given == 0 || pilots.Slots <= pilots.Users)
-            throw new InvalidInputException("The noise cannot be learned without a block that has more slots than users. Give one.");
+        {
+            throw new InvalidInputException(
+                "The noise cannot be learned without a block that has more slots than users. Give one.");
+        }
+
         int count = Math.Min(given, NoiseModel.BlocksToLearn(antennas, pilots.Slots));
         var blocks = new BlockSet(new Complex[count * antennas * pilots.Slots], antennas, pilots);
         fixed (TSample* start = samples)
@@ -47,18 +54,18 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
     {
         BlockSet few = blocks.First(Math.Max(SamplesToCompete / blocks.BlockLength, 8));
         var starts = new NoiseStarts(blocks);
-        (NoiseModel Noise, Trial Trial) best = Improve(few, starts.Everything, RoundsToCompete);
+        (NoiseModel Noise, Trial Trial) best = Improve(few, starts.Everything, MostRounds);
         if (starts.SparingSteadyUsers() is { } sparing)
         {
             // A neighbour with the same constellation may fit as well as the user does, but its pilots do not add up.
-            (NoiseModel Noise, Trial Trial) steady = Improve(few, sparing, RoundsToCompete);
+            (NoiseModel Noise, Trial Trial) steady = Improve(few, sparing, MostRounds);
             bool isBeaten = Rank(best.Trial).CompareTo(Rank(steady.Trial)) < 0
                 && OwnLevel(best.Noise) < OwnLevel(steady.Noise) - ClearlyQuieter;
             best = isBeaten ? best : steady;
         }
         else
         {
-            best = starts.Others().Select(start => Improve(few, start, RoundsToCompete)).Append(best).MinBy(end => Rank(end.Trial));
+            best = starts.Others().Select(start => Improve(few, start, MostRounds)).Append(best).MinBy(end => Rank(end.Trial));
         }
 
         return few == blocks ? best : Improve(blocks, best.Noise, rounds: 1);
@@ -70,7 +77,9 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
     /// <summary>The mean over the antennas of the logarithm of their own noise variance.</summary>
     private static double OwnLevel(NoiseModel noise) => 2 * noise.Deviations.Average(Math.Log);
 
-    /// <summary>What it costs to describe the model, and to turn a description of whitened blocks into one of the samples.</summary>
+    /// <summary>
+    /// What it costs to describe the model, and to turn a description of whitened blocks into one of the samples.
+    /// </summary>
     private static double Cost(NoiseModel noise, BlockSet blocks)
     {
         double columns = blocks.Count * blocks.Slots;
@@ -95,11 +104,15 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
 
     private (NoiseModel Noise, Trial Trial) Improve(BlockSet blocks, NoiseModel noise, int rounds)
     {
+        double cost = double.PositiveInfinity;
         for (int round = 0; ; round++)
         {
             var trial = new Trial(blocks.Whitened(noise), constellation, cancellation) { ExtraCost = Cost(noise, blocks) };
-            if (round == rounds)
+            if (round == rounds || (round > 0 && !(trial.Cost < cost - LeastProgress * trial.Result.Indices.Length)))
                 return (noise, trial);
+
+            // A start has the scatter of the users' channels in it, so its cost is no measure.
+            cost = round > 0 ? trial.Cost : cost;
             noise = Describe(new Residual(blocks, trial.Result.Symbols), blocks);
         }
     }

@@ -38,21 +38,29 @@ internal sealed class NoiseStarts
     /// <summary>Takes all the samples for noise. That suits users whose channels change from block to block.</summary>
     public NoiseModel Everything { get; }
 
-    /// <summary>White noise, and noise that leaves the strong directions equally strong, so that the symbols choose among them.</summary>
+    /// <summary>
+    /// White noise, and noise that leaves the strong directions equally strong, so that the symbols choose among them.
+    /// </summary>
     public IEnumerable<NoiseModel> Others()
     {
         yield return White(offset: null);
         if (Everything.Spikes.Length > 0)
-            yield return With([.. Everything.Spikes.Select(spike => spike with { Power = spike.Power / Everything.Spikes[^1].Power })]);
+        {
+            yield return With(
+                [.. Everything.Spikes.Select(spike => spike with { Power = spike.Power / Everything.Spikes[^1].Power })]);
+        }
     }
 
-    /// <summary>Like <see cref="Everything"/>, but for channels along which the pilots of all blocks add up. Null without such.</summary>
+    /// <summary>
+    /// Like <see cref="Everything"/>, but for channels along which the pilots of all blocks add up. Null without such.
+    /// </summary>
     public NoiseModel? SparingSteadyUsers()
     {
         Complex[] channels = [.. Enumerable.Range(0, blocks.Users).SelectMany(SteadyChannel)];
         if (ComplexRows.Orthonormalise(channels, blocks.Antennas) == 0)
             return null;
-        return With([.. Everything.Spikes, .. channels.Chunk(blocks.Antennas).Select(channel => new Spike(channel, 1 / SparedPower))]);
+        return With(
+            [.. Everything.Spikes, .. channels.Chunk(blocks.Antennas).Select(channel => new Spike(channel, 1 / SparedPower))]);
     }
 
     /// <summary>A user's mean whitened channel among the strong directions, from the pilots. Empty unless they add up.</summary>

@@ -13,7 +13,9 @@ internal sealed class Triangle
     /// <summary><c>[row, column]</c>, and zero above the diagonal.</summary>
     public Complex[] Rows { get; }
 
-    /// <summary>Factors a matrix in place, from its lower half. Null when a pivot is not above <paramref name="least"/>.</summary>
+    /// <summary>
+    /// Factors a matrix in place, from its lower half. Null when a pivot is not above <paramref name="least"/>.
+    /// </summary>
     public static Triangle? Factor(Complex[] matrix, int size, double least)
     {
         for (int row = 0; row < size; row++)
@@ -61,6 +63,9 @@ internal sealed class Triangle
     {
         int columns = matrix.Length / size;
         for (int earlier = 0; earlier < row; earlier++)
-            ComplexRows.AddScaled(matrix.Slice(row * columns, columns), Rows[row * size + earlier] * sign, matrix[(earlier * columns)..]);
+        {
+            ComplexRows.AddScaled(
+                matrix.Slice(row * columns, columns), Rows[row * size + earlier] * sign, matrix[(earlier * columns)..]);
+        }
     }
 }

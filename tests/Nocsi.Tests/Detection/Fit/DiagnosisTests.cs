@@ -25,7 +25,8 @@ public sealed class DiagnosisTests
     [InlineData("dc", 15, "qpsk", 1, 20, 20, Fading.Rayleigh, 1, "dc-offset")]
     [InlineData("all", 15, "qpsk", 16, 20, 2, Fading.Rayleigh, 1, "interference dc-offset unequal-noise")]
     public void Noise_is_named_and_the_estimate_ends_the_warning(
-        string fault, double decibels, string modulation, int antennas, int slots, double snrDb, Fading fading, int users, string codes)
+        string fault, double decibels, string modulation, int antennas, int slots, double snrDb, Fading fading, int users,
+            string codes)
     {
         Scene scene = Scene.Draw(modulation, antennas, slots, snrDb, 100, fading, users).With(fault, decibels);
 
@@ -50,7 +51,8 @@ public sealed class DiagnosisTests
         Complex factor = Complex.FromPolarCoordinates(size, double.DegreesToRadians(degrees));
 
         Says(
-            (scene with { Pilots = Pilots.Shared([.. scene.Pilots.ForBlock(0).ToArray().Select(pilot => pilot * factor)], users) }).Warnings(),
+            (scene with { Pilots =
+                Pilots.Shared([.. scene.Pilots.ForBlock(0).ToArray().Select(pilot => pilot * factor)], users) }).Warnings(),
             "pilots", "--pilots");
     }
 
@@ -64,7 +66,8 @@ public sealed class DiagnosisTests
         Constellation points = Constellation.Parse(modulation);
         Scene scene = Scene.Draw(points, Pilots.InSlots(points, 20, truth), antennas, snrDb, 80, Fading.Rayleigh, new Random(1));
 
-        Says((scene with { Pilots = Pilots.InSlots(points, 20, given) }).Warnings(), "pilots", $"--pilot-slots {string.Join(',', truth)},");
+        Says((scene with { Pilots = Pilots.InSlots(points, 20, given) })
+            .Warnings(), "pilots", $"--pilot-slots {string.Join(',', truth)},");
     }
 
     [Theory]
@@ -80,12 +83,14 @@ public sealed class DiagnosisTests
     [InlineData("qpsk", "8psk", 16, 5, Fading.Rayleigh, 1)]
     [InlineData("bpsk", "qpsk", 16, 0, Fading.Rayleigh, 1)]
     [InlineData("16qam", "64qam", 16, 14, Fading.Rayleigh, 1)]
-    public void The_constellation_that_was_sent_is_named(string truth, string given, int antennas, double snrDb, Fading fading, int users)
+    public void The_constellation_that_was_sent_is_named(
+        string truth, string given, int antennas, double snrDb, Fading fading, int users)
     {
         Constellation points = Constellation.Parse(given);
         Scene scene = Scene.Draw(truth, antennas, 20, snrDb, 60, fading, users);
 
-        Says((scene with { Constellation = points, Pilots = Pilots.Orthogonal(points, 20, users) }).Warnings(), "constellation", $"--modulation {truth}");
+        Says((scene with { Constellation = points, Pilots = Pilots.Orthogonal(points, 20, users) })
+            .Warnings(), "constellation", $"--modulation {truth}");
     }
 
     [Theory]
@@ -95,13 +100,16 @@ public sealed class DiagnosisTests
     [InlineData("qpsk", 16, 12, 0, 50, "antenna,slot,block")]
     [InlineData("16qam", 16, 12, 10, 50, "antenna,block,slot")]
     [InlineData("qpsk", 16, 12, 0, 50, "slot,antenna,block")]
-    public void The_true_order_of_the_axes_is_named(string modulation, int antennas, int slots, double snrDb, int count, string order)
+    public void The_true_order_of_the_axes_is_named(
+        string modulation, int antennas, int slots, double snrDb, int count, string order)
     {
         Scene scene = Scene.Draw(modulation, antennas, slots, snrDb, count);
         (int Length, int Stride)[] axes =
-            [.. order.Split(',').Select(name => name == "block" ? (count, antennas * slots) : name == "slot" ? (slots, 1) : (antennas, slots))];
+            [.. order.Split(',')
+                .Select(name => name == "block" ? (count, antennas * slots) : name == "slot" ? (slots, 1) : (antennas, slots))];
         Scene stored = (scene with { Antennas = axes[1].Length, Pilots = Pilots.Last(scene.Constellation, axes[2].Length) })
-            .Map((_, first, second, third) => scene.Samples[first * axes[0].Stride + second * axes[1].Stride + third * axes[2].Stride]);
+            .Map((_, first, second, third) =>
+                scene.Samples[first * axes[0].Stride + second * axes[1].Stride + third * axes[2].Stride]);
 
         Says(stored.Warnings(), "axes", $"fits as {order}.");
     }
@@ -115,8 +123,10 @@ public sealed class DiagnosisTests
     [InlineData("64qam", 4, 20, 25, 0.6, Fading.Rayleigh, 1)]
     [InlineData("qpsk", 1, 48, 20, 2, Fading.Rayleigh, 1)]
     [InlineData("qpsk", 32, 24, 3, 2, Fading.Rayleigh, 2)]
-    public void A_turning_phase_is_drift(string modulation, int antennas, int slots, double snrDb, double radians, Fading fading, int users) =>
-        Says(Scene.Draw(modulation, antennas, slots, snrDb, 30, fading, users).Turning(radians).Warnings(), "drift", "--detector joint");
+    public void A_turning_phase_is_drift(
+        string modulation, int antennas, int slots, double snrDb, double radians, Fading fading, int users) =>
+        Says(Scene.Draw(modulation, antennas, slots, snrDb, 30, fading, users).Turning(radians)
+            .Warnings(), "drift", "--detector joint");
 
     [Theory]
     [InlineData("qpsk", 0, 40)]
@@ -131,13 +141,24 @@ public sealed class DiagnosisTests
     }
 
     [Fact]
+    public void A_frequency_offset_is_not_blamed_on_the_pilots_and_joint_may_have_it()
+    {
+        Scene scene = Scene.Draw("qpsk", 16, 24, 3, 40)
+            .Map((sample, _, _, slot) => sample * Complex.FromPolarCoordinates(1, 0.1 * slot));
+
+        Says(scene.Warnings(withSent: true), "drift", "--detector joint");
+        Assert.Empty(scene.Warnings(withSent: true, new() { Kind = DetectorKind.Joint }));
+    }
+
+    [Fact]
     public void A_user_too_many_is_interference_and_a_click_is_a_misfit()
     {
         Scene two = Scene.Draw("qpsk", 32, 20, 0, 60, users: 2);
         var random = new Random(1);
 
         Says((two with { Pilots = Pilots.Last(Constellation.Qpsk, 20) }).Warnings(), "interference", "--users");
-        Says(two.Map((sample, _, _, slot) => slot == 5 ? sample + 1.5 * RandomBlocks.Gaussian(random) : sample).Warnings(), "misfit", "--plot");
+        Says(two.Map((sample, _, _, slot) => slot == 5 ? sample + 1.5 * RandomBlocks.Gaussian(random) : sample)
+            .Warnings(), "misfit", "--plot");
     }
 
     [Theory]
@@ -156,12 +177,14 @@ public sealed class DiagnosisTests
 
     [Fact]
     public void A_mirror_image_shows_in_pilots_of_several_phases() =>
-        Says(Scene.Draw("qpsk", 32, 12, 5, 50, users: 3).Map((sample, _, _, _) => Complex.Conjugate(sample)).Warnings(withSent: true), "mirrored", "--mirror");
+        Says(Scene.Draw("qpsk", 32, 12, 5, 50, users: 3).Map((sample, _, _, _) => Complex.Conjugate(sample))
+            .Warnings(withSent: true), "mirrored", "--mirror");
 
     [Fact]
     public void The_symbols_sent_show_pilots_that_the_samples_cannot()
     {
-        Scene first = Scene.Draw(Constellation.Qpsk, Pilots.InSlots(Constellation.Qpsk, 12, [0]), 16, 0, 50, default, new Random(1));
+        Scene first =
+            Scene.Draw(Constellation.Qpsk, Pilots.InSlots(Constellation.Qpsk, 12, [0]), 16, 0, 50, default, new Random(1));
         Scene moved = first with { Pilots = Pilots.Last(Constellation.Qpsk, 12) };
         Scene turned = first with { Pilots = Pilots.Shared([-Constellation.Qpsk.Corner, .. new Complex[11]]) };
         Complex[] data = [.. first.Sent.Where((_, at) => at % 12 > 0)];
@@ -177,7 +200,8 @@ public sealed class DiagnosisTests
     public void A_stream_gives_the_same_warnings_in_any_batches_and_a_late_fault_shows()
     {
         Scene clean = Scene.Draw("qpsk", 8, 12, 5, 3000), loud = clean.With("loud", 15);
-        Scene scene = clean.Map((sample, block, antenna, slot) => block < 2000 ? sample : loud.Samples[(block * 8 + antenna) * 12 + slot]);
+        Scene scene =
+            clean.Map((sample, block, antenna, slot) => block < 2000 ? sample : loud.Samples[(block * 8 + antenna) * 12 + slot]);
         var check = new FitCheck(scene.Constellation);
         foreach (Complex[] batch in scene.Samples.Chunk(37 * 8 * 12))
             check.Add(batch, 8, scene.Pilots);

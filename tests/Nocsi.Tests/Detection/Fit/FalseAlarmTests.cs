@@ -22,7 +22,8 @@ public sealed class FalseAlarmTests
                 alarms.Add($"{seed}: {about}, error rate {errorRate:G2}: {first}");
         }
 
-        TestContext.Current.SendDiagnosticMessage($"{alarms.Count} of {files} warned; {withErrors} had over 2% errors.\n{string.Join('\n', alarms)}");
+        TestContext.Current.SendDiagnosticMessage(
+            $"{alarms.Count} of {files} warned; {withErrors} had over 2% errors.\n{string.Join('\n', alarms)}");
         Assert.True(alarms.Count <= files / 200, string.Join('\n', alarms));
         Assert.True(withErrors > files / 5);
     }
@@ -67,7 +68,8 @@ public sealed class FalseAlarmTests
     public void Data_that_never_changes_gets_no_warning()
     {
         Scene known = Scene.Draw(
-            Constellation.Qam16, Pilots.InSlots(Constellation.Qam16, 8, [0, 1, 2, 3, 4, 5, 6, 7]), 8, 15, 100, Fading.Fixed, new Random(1));
+            Constellation.Qam16, Pilots.InSlots(Constellation.Qam16, 8, [0, 1, 2, 3, 4, 5, 6, 7]), 8, 15, 100, Fading.Fixed,
+                new Random(1));
 
         Assert.Empty(known.Warnings(withSent: true));
         Assert.Empty((known with { Pilots = Pilots.Last(Constellation.Qam16, 8) }).Warnings(withSent: true));
@@ -83,7 +85,8 @@ public sealed class FalseAlarmTests
         (int antennas, int slots, var fading) = (Spread(1, 128), Spread(4, 168), (Fading)Math.Max(random.Next(-2, 4), 0));
         int users = Math.Min(Math.Max(random.Next(-1, 5), 1), slots - 1);
         int count = Math.Min(Spread(1, 1000), Math.Max(mostSamples / (antennas * slots), 1));
-        double snrDb = 10 * Math.Log10(6 / constellation.Geometry.MinDistanceSquared / antennas) + (seed % 5 == 0 ? Spread(1, 300) : 0);
+        double snrDb =
+            10 * Math.Log10(6 / constellation.Geometry.MinDistanceSquared / antennas) + (seed % 5 == 0 ? Spread(1, 300) : 0);
         for (int attempt = 0; attempt < 16 && antennas >= users; attempt++, snrDb += 1 + attempt / 3)
         {
             Scene scene = Scene.Draw(

@@ -24,7 +24,8 @@ public sealed class NoiseTests
     [InlineData("all", 20, "qpsk", 32, 20, -5, Fading.Fixed, 1, 100)]
     [InlineData("all", 20, "16qam", 32, 20, 2, Fading.Rayleigh, 1, 100)]
     public void The_estimate_gets_near_the_error_rate_without_the_fault(
-        string fault, double decibels, string modulation, int antennas, int slots, double snrDb, Fading fading, int users, int count)
+        string fault, double decibels, string modulation, int antennas, int slots, double snrDb, Fading fading, int users,
+            int count)
     {
         Scene clean = Scene.Draw(modulation, antennas, slots, snrDb, count, fading, users), scene = clean.With(fault, decibels);
 
@@ -53,7 +54,8 @@ public sealed class NoiseTests
     public void The_estimate_is_near_the_true_covariance_and_offset()
     {
         Complex[] direction = Scene.Vector(8, new Random(7));
-        Scene scene = Scene.Draw("qpsk", 8, 20, 8, 400).With("interferer", 10).Map((sample, _, antenna, _) => (sample + antenna) * (1 + antenna));
+        Scene scene = Scene.Draw("qpsk", 8, 20, 8, 400).With("interferer", 10)
+            .Map((sample, _, antenna, _) => (sample + antenna) * (1 + antenna));
         NoiseModel noise = scene.EstimateNoise();
 
         Assert.All(noise.Covariance().Index(), entry =>
@@ -62,7 +64,8 @@ public sealed class NoiseTests
             Complex truth = 10 * direction[row] * Complex.Conjugate(direction[column]) + (row == column ? 1 : 0);
             Assert.InRange((entry.Item / (1 + row) / (1 + column) - truth).Magnitude, 0, 0.15 + 0.05 * truth.Magnitude);
         });
-        Assert.All(noise.Offset.ToArray().Index(), entry => Assert.InRange((entry.Item / (1 + entry.Index) - entry.Index).Magnitude, 0, 0.25));
+        Assert.All(noise.Offset.ToArray().Index(), entry =>
+            Assert.InRange((entry.Item / (1 + entry.Index) - entry.Index).Magnitude, 0, 0.25));
     }
 
     [Theory]
@@ -72,8 +75,10 @@ public sealed class NoiseTests
     {
         Scene white = Scene.Draw("qpsk", 5, 6, 0, 150);
         Complex[] mix = Scene.Vector(25, new Random(2)), offset = Scene.Vector(5, new Random(3));
-        Complex Mixed(int row, Func<int, Complex> value) => Enumerable.Range(0, 5).Aggregate(Complex.Zero, (sum, at) => sum + mix[row * 5 + at] * value(at));
-        Complex[] covariance = [.. Enumerable.Range(0, 25).Select(at => Mixed(at / 5, k => Complex.Conjugate(mix[at % 5 * 5 + k])))];
+        Complex Mixed(int row, Func<int, Complex> value) =>
+            Enumerable.Range(0, 5).Aggregate(Complex.Zero, (sum, at) => sum + mix[row * 5 + at] * value(at));
+        Complex[] covariance =
+            [.. Enumerable.Range(0, 25).Select(at => Mixed(at / 5, k => Complex.Conjugate(mix[at % 5 * 5 + k])))];
         Scene coloured = white.Map((_, block, antenna, slot) =>
             Complex.Conjugate(offset[antenna] + Mixed(antenna, at => white.Samples[(block * 5 + at) * 6 + slot])));
 
@@ -85,7 +90,8 @@ public sealed class NoiseTests
 
         Assert.Equal(expected.Indices, found.Indices);
         Assert.Equal(150, found.Proven.Count(true));
-        Assert.All(Enumerable.Range(0, 150), block => Assert.Equal(expected.Objective[block], found.Objective[block], tolerance: 1e-8));
+        Assert.All(Enumerable.Range(0, 150), block =>
+            Assert.Equal(expected.Objective[block], found.Objective[block], tolerance: 1e-8));
         Assert.All(Enumerable.Range(0, found.Llr.Length), at => Assert.Equal(expected.Llr[at], found.Llr[at], tolerance: 1e-3));
         Assert.All(Enumerable.Range(0, 750), at =>
             Assert.InRange((found.Channel[at] - Mixed(at % 5, k => expected.Channel[at - at % 5 + k])).Magnitude, 0, 1e-9));
@@ -98,8 +104,10 @@ public sealed class NoiseTests
     {
         Scene scene = Scene.Draw("qpsk", 16, 20, -3.5, 400, fading).With("all", 15);
         NoiseModel noise = scene.EstimateNoise();
-        DetectionResult result = scene.Detect(new() { Soft = true, Noise = noise, NoiseVariance = givesVariance ? noise.MeanVariance : null });
-        var quality = LlrQuality.Of(result, scene.Sent.Select((symbol, at) => result.Indices[at] < 0 ? -1 : scene.Constellation.Nearest(symbol)));
+        DetectionResult result =
+            scene.Detect(new() { Soft = true, Noise = noise, NoiseVariance = givesVariance ? noise.MeanVariance : null });
+        var quality = LlrQuality.Of(
+            result, scene.Sent.Select((symbol, at) => result.Indices[at] < 0 ? -1 : scene.Constellation.Nearest(symbol)));
 
         Assert.InRange(quality.PredictedErrorRate / quality.ErrorRate, 0.7, 1.3);
         Assert.True(quality.Information > quality.HardInformation);
@@ -112,7 +120,8 @@ public sealed class NoiseTests
         int count = NoiseModel.BlocksToLearn(2, 4);
         Scene scene = Scene.Draw("qpsk", 2, 4, 10, count + 5).With("gains", 10);
 
-        Assert.Equal(scene.EstimateNoise().Covariance(), (scene with { Samples = scene.Samples[..(count * 8)] }).EstimateNoise().Covariance());
+        Assert.Equal(scene.EstimateNoise().Covariance(), (scene with { Samples = scene.Samples[..(count * 8)] }).EstimateNoise()
+            .Covariance());
     }
 
     [Theory]
@@ -134,7 +143,8 @@ public sealed class NoiseTests
         static void Refuses(string phrase, Func<object> call) =>
             Assert.Contains(phrase, Assert.Throws<InvalidInputException>(call).Message, StringComparison.Ordinal);
 
-        Scene scene = Scene.Draw("qpsk", 2, 4, 0, 40), broken = scene.Map((sample, block, antenna, _) => (block, antenna) == (33, 1) ? double.NaN : sample);
+        Scene scene = Scene.Draw("qpsk", 2, 4, 0, 40), broken =
+            scene.Map((sample, block, antenna, _) => (block, antenna) == (33, 1) ? double.NaN : sample);
         Refuses("Hermitian", () => NoiseModel.FromCovariance([1, 0.5, 0, 1]));
         Refuses("Hermitian", () => NoiseModel.FromCovariance([1, double.NaN, double.NaN, 1]));
         Refuses("positive definite", () => NoiseModel.FromCovariance([1, 1, 1, 1]));
