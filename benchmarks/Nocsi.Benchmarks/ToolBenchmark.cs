@@ -6,7 +6,7 @@ namespace Nocsi.Benchmarks;
 
 /// <summary>
 /// <c>detect_seconds</c> of a new <c>nocsi detect</c> process on a file of 1 GB, beside the yardstick on the same blocks.
-/// The time to compile the detector is inside that figure.
+/// Where the tool is not compiled ahead of time, the time to compile the detector is inside that figure.
 /// </summary>
 internal static class ToolBenchmark
 {
@@ -46,7 +46,7 @@ internal static class ToolBenchmark
     private static (double Seconds, int Proven) Detect(Workload workload, TempFolder folder, int threads)
     {
         JsonElement summary = JsonElement.Parse(Processes.Output(new ProcessStartInfo(
-            Path.Combine(AppContext.BaseDirectory, "Nocsi.Cli"),
+            ProcessBenchmark.Tool,
             ["detect", folder.File("blocks.npy"), "--modulation", workload.Modulation, "--threads", $"{threads}", "--json",
                 "--out", folder.File("result.npz")]))!);
         return (summary.GetProperty("detect_seconds").GetDouble() / workload.Blocks, summary.GetProperty("proven").GetInt32());
