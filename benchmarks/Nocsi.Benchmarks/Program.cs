@@ -12,6 +12,9 @@ using Nocsi.Kernels;
     ("simulation", "a whole simulated block beside the yardstick's detection, and a sweep's memory", SimulationBenchmark.Run),
     ("length", "the plot of time against block length", LengthBenchmark.Run),
     ("soft", "what LLRs cost, and how good they are", _ => SoftBenchmark.Run()),
+    ("process", "whole `nocsi detect` processes, beside the build that NOCSI_BASELINE names", _ => ProcessBenchmark.Run()),
+    ("pusch", "5G slots from grid to CRC", PuschBenchmark.Run),
+    ("ldpc", "the LDPC decoder beside srsRAN and sum-product", LdpcBenchmark.Run),
 ];
 
 if (args.Length == 0 || args.Any(name => benchmarks.All(benchmark => benchmark.Name != name)))
