@@ -127,6 +127,7 @@ internal static unsafe class SampleRows<TVector>
         }
 
         [MethodImpl(Jit.Inline)]
-        public readonly TVector Total(TVector conjugation) => TVector.AddProduct(byReal, TVector.SwapPairs(byImaginary), conjugation);
+        public readonly TVector Total(TVector conjugation) =>
+            TVector.AddProduct(byReal, TVector.SwapPairs(byImaginary), conjugation);
     }
 }

@@ -127,19 +127,16 @@ internal sealed unsafe class SequenceFit<TVector>(Constellation constellation, i
     public void WriteChannel(Span<Complex> channel)
     {
         int antennas = block.Samples.Antennas;
-        double unit = 1 / block.Scale;
         channel.Clear();
         for (int user = 0; user < users; user++)
         {
             Span<Complex> row = channel.Slice(user * antennas, antennas);
             for (int other = 0; other < users; other++)
-            {
-                Complex weight = inverse[other, user];
-                Complex* correlation = correlations.Start + other * antennas;
-                for (int antenna = 0; antenna < row.Length; antenna++)
-                    row[antenna] += correlation[antenna] * weight * unit;
-            }
+                ComplexRows.AddScaled(row, inverse[other, user], new(correlations.Start + other * antennas, antennas));
         }
+
+        // Last, since its product with the inverse could underflow.
+        ComplexRows.Scale(channel, 1 / block.Scale);
     }
 
     [MethodImpl(Jit.Hot)]
