@@ -34,11 +34,11 @@ internal static class DetectorTable
     {
         return
         [
-            new(new(Ml, "ml", 1) { IsExact = true }, plan => WithSoft(plan, Search(plan, guessOnly: false))),
+            new(new(Ml, "ml", Limits.Users) { IsExact = true }, OrSeveralUsers(Search)),
             new(new(Sphere, "sphere", 1) { IsExact = true, CountsLayers = true }, Paper),
             new(new(Tsa, "tsa", 1) { IsExact = true, CountsLayers = true }, Paper),
-            new(new(Exhaustive, "exhaustive", 1) { IsExact = true, CountsLayers = true }, Paper),
-            new(new(Fast, "fast", 1), plan => WithSoft(plan, Search(plan, guessOnly: true))),
+            new(new(Exhaustive, "exhaustive", Limits.Users) { IsExact = true, CountsLayers = true }, OrSeveralUsers(Paper)),
+            new(new(Fast, "fast", Limits.Users), OrSeveralUsers(Search)),
             new(new(Ls, "ls", Limits.Users) { IsPilotOnly = true }, Baseline),
             new(new(Mmse, "mmse", Limits.Users) { IsPilotOnly = true }, Baseline),
             new(new(LsIterative, "ls-iterative", Limits.Users), plan => WithSoft(plan, Baseline(plan))),
@@ -48,8 +48,12 @@ internal static class DetectorTable
                 new JointWorker(plan.Constellation, plan.Slots, plan.Users, plan.Options)),
         ];
 
-        static IBlockWorker Search(Plan plan, bool guessOnly) =>
-            new MlWorker<TSingle, TDouble>(plan.Constellation, plan.Slots, plan.Options, guessOnly);
+        static Func<Plan, IBlockWorker> OrSeveralUsers(Func<Plan, IBlockWorker> oneUser) => plan => plan.Users == 1
+            ? oneUser(plan)
+            : WithSoft(plan, new SpanWorker<TDouble>(plan.Kind, plan.Constellation, plan.Slots, plan.Users, plan.Options));
+
+        static IBlockWorker Search(Plan plan) => WithSoft(
+            plan, new MlWorker<TSingle, TDouble>(plan.Constellation, plan.Slots, plan.Options, guessOnly: plan.Kind == Fast));
 
         static IBlockWorker Paper(Plan plan) =>
             WithSoft(plan, new PaperWorker<TDouble>(plan.Kind, plan.Constellation, plan.Slots, plan.Options));

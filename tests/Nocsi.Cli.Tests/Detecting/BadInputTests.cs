@@ -23,7 +23,7 @@ public sealed class BadInputTests : IDisposable
     [InlineData("~good.npy --modulation 32qam", "Unknown modulation '32qam'")]
     [InlineData("~good.npy --modulation qpsk --detector perfect-csi", "true channel")]
     [InlineData("~good.npy --modulation qpsk --users 17", "limit of 16")]
-    [InlineData("~good.npy --modulation qpsk --users 2 --detector ml", "serves one user")]
+    [InlineData("~good.npy --modulation qpsk --users 2 --detector tsa", "serves one user")]
     [InlineData("~good.npy --modulation qpsk --users 2 --pilot-slots 1", "need 2 pilot slots")]
     [InlineData("~good.npy --modulation qpsk --pilot-slots 4", "slots from 0 to 3")]
     [InlineData("~good.npy --modulation qpsk --pilot-slots -1", "slots from 0 to 3")]

@@ -97,7 +97,7 @@ public sealed class DetectorTests
         Assert.Contains("for 2 blocks",
             Refusal(() => detector.WithPilots(Pilots.PerBlock([1, 0, 1, 0], 2)).Detect(new Complex32[6], 1, null, Token)));
         Assert.Contains("one user", Refusal(() =>
-            new Detector(Constellation.Qpsk, Pilots.Orthogonal(Constellation.Qpsk, 8, 2), new() { Kind = DetectorKind.Ml })));
+            new Detector(Constellation.Qpsk, Pilots.Orthogonal(Constellation.Qpsk, 8, 2), new() { Kind = DetectorKind.Tsa })));
         Assert.Contains("threads", Refusal(() => new Detector(Constellation.Qpsk, Pilots.Shared([1]), new() { Threads = 0 })));
         Assert.Equal(0, detector.Detect(Array.Empty<Complex32>(), 2, null, Token).Blocks);
 

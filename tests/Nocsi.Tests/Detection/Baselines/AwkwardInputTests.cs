@@ -2,20 +2,26 @@ using System.Numerics;
 
 namespace Nocsi.Tests.Baselines;
 
-/// <summary>What the baselines, the scheme for several users and their soft output all promise.</summary>
+/// <summary>What the baselines, the detectors for several users and their soft output all promise.</summary>
 public sealed class AwkwardInputTests
 {
     private static readonly DetectorOptions Soft = new() { Soft = true, MaxWork = 2_000_000 };
 
     public static TheoryData<DetectorKind> Kinds =>
-        [DetectorKind.Ls, DetectorKind.Mmse, DetectorKind.LsIterative, DetectorKind.MmseIterative, DetectorKind.MlIterative];
+    [
+        DetectorKind.Ls, DetectorKind.Mmse, DetectorKind.LsIterative, DetectorKind.MmseIterative, DetectorKind.MlIterative,
+        DetectorKind.Ml, DetectorKind.Fast,
+    ];
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public void The_scale_of_the_samples_changes_nothing(DetectorKind kind)
     {
         (double, bool)[] cases =
-            [(1e-15, false), (1e15, false), (1e-15, true), (1e-150, false), (1e-300, false), (1e130, true), (1e138, false)];
+        [
+            (1e-15, false), (1e15, false), (1e-15, true), (1e-150, false), (1e-300, false), (1e-312, false), (1e130, true),
+            (1e138, false),
+        ];
         foreach (UplinkBlocks blocks in Enumerable.Range(0, 7).Select(seed => UplinkBlocks.Any(seed, count: 4)))
         {
             foreach ((double scale, bool noiseIsGiven) in cases)
@@ -88,7 +94,7 @@ public sealed class AwkwardInputTests
     public void Extreme_pilots_zero_points_and_zero_slots_give_finite_results(DetectorKind kind)
     {
         Constellation[] sets = [Constellation.Qpsk, UplinkBlocks.FivePoints, Constellation.FromPoints([0, 1e-200, 1, 1 + 1e-15])];
-        foreach ((Constellation set, int users) in sets.SelectMany(set => (IEnumerable<(Constellation, int)>)[(set, 1), (set, 3)]))
+        foreach ((Constellation set, int users) in sets.SelectMany(_ => (int[])[1, 3], (set, users) => (set, users)))
         {
             foreach (double pilot in (double[])[1e-29, 1e-9, 1, 1e29])
             {
