@@ -58,7 +58,7 @@ internal static class FileFormats
         byte[] head = bytes.Head(PipeBytes.HeadLength);
         if (head.Length == 0)
             throw new InvalidInputException($"{InputFile.Quote(path)} is empty. Give a file that holds samples.");
-        if (options.HeaderBytes == 0 && BySignature(head, options) is not null)
+        if (options.HeaderBytes == 0 && BySignature(bytes, head, options) is not null)
             return null;
         if (RawReader.FindType(path, options.Format) is { } type)
             return [RawReader.Open(file, path, bytes, type, options)];
@@ -75,7 +75,7 @@ internal static class FileFormats
     private static void ListContainer(ArrayFile file, ByteSource bytes, SampleStreamOptions options)
     {
         byte[] head = bytes.Head(PipeBytes.HeadLength);
-        Lister list = BySignature(head, options) ?? ByContent(file, head);
+        Lister list = BySignature(bytes, head, options) ?? ByContent(file, head);
         if (!bytes.CanSeek)
         {
             Spool spool = file.Own(new Spool());
@@ -92,12 +92,12 @@ internal static class FileFormats
         }
     }
 
-    private static Lister? BySignature(byte[] head, SampleStreamOptions options) =>
+    private static Lister? BySignature(ByteSource bytes, byte[] head, SampleStreamOptions options) =>
         NpyReader.Recognises(head) ? NpyReader.List
         : NpzReader.Recognises(head) ? NpzReader.List
-        : Hdf5Reader.Recognises(head) ? Hdf5Reader.List
         : MatReader.Recognises(head) ? MatReader.List
-        : SigMfArchive.Recognises(head) ? (file, bytes) => SigMfArchive.List(file, bytes, options.Offset)
+        : SigMfArchive.Recognises(head) ? (file, whole) => SigMfArchive.List(file, whole, options.Offset)
+        : Hdf5Reader.Recognises(bytes, head) ? Hdf5Reader.List
         : null;
 
     private static Lister ByContent(ArrayFile file, byte[] head)

@@ -87,7 +87,7 @@ public sealed class DamagedFileTests : IDisposable
     private static int ReadEverything(string path)
     {
         using ArrayFile file = ArrayFile.Open(path);
-        return file.Arrays.Where(array => !array.IsEmpty && array.Name != "rx.lzf").Sum(array => array.Values().Length);
+        return file.Arrays.Where(array => !array.IsEmpty).Sum(array => array.Values().Length);
     }
 
     private static void ReadSamples(string path)
@@ -127,7 +127,7 @@ public sealed class DamagedFileTests : IDisposable
 
             Assert.True(error is null or InvalidInputException, $"seed {seed}: {error}");
             Assert.True(blockError is null or InvalidInputException, $"seed {seed}: {blockError}");
-            Assert.True(allocated < 1 << 26 || Hdf5Reader.Recognises(whole), $"seed {seed} allocated {allocated} bytes");
+            Assert.True(allocated < 1 << 26, $"seed {seed} allocated {allocated} bytes");
             refused += error is null ? 0 : 1;
         }
 

@@ -39,13 +39,13 @@ internal static class InputFile
     public static bool IsDamage(Exception error) =>
         error is InvalidDataException or EndOfStreamException || IsFromInflater(error);
 
-    public static InvalidInputException Damaged(string path, Exception error)
-    {
-        string cause = error is EndOfStreamException ? "it ends too early"
-            : IsFromInflater(error) ? "its compressed data cannot be unpacked"
-            : error.Message.TrimEnd('.');
-        return new InvalidInputException($"{Quote(path)} is damaged or cut short: {cause}. Copy or save it again.", error);
-    }
+    public static InvalidInputException Damaged(string path, Exception error) =>
+        new($"{Quote(path)} is damaged or cut short: {Cause(error)}. Copy or save it again.", error);
+
+    public static string Cause(Exception damage) =>
+        damage is EndOfStreamException ? "it ends too early"
+        : IsFromInflater(damage) ? "its compressed data cannot be unpacked"
+        : damage.Message.TrimEnd('.');
 
     /// <summary>Text from a file, made short and harmless enough for a message or a terminal.</summary>
     public static string Printable(ReadOnlySpan<char> text, int maxLength = 40)
@@ -56,7 +56,9 @@ internal static class InputFile
 
     /// <summary>
     /// The inflater's own messages blame the compression method, and its <c>ZLibException</c> is not a public type.
+    /// Compiled ahead of time, an exception has a stack trace but no source.
     /// </summary>
     private static bool IsFromInflater(Exception error) =>
-        error is InvalidDataException or IOException && error.Source == "System.IO.Compression";
+        error.GetType().Name == "ZLibException"
+        || (error is InvalidDataException && error.StackTrace?.Contains("System.IO.Compression.", StringComparison.Ordinal) == true);
 }

@@ -1,105 +1,129 @@
-using PureHDF;
-using PureHDF.VOL.Native;
-
 namespace Nocsi.IO;
 
 /// <summary>Lists HDF5 files, among them MATLAB's version 7.3 and Octave's <c>-hdf5</c>, which store shapes reversed.</summary>
-internal sealed class Hdf5Reader(ArrayFile file, Hdf5Guard guard, bool isMatlab)
+internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
 {
-    public static bool Recognises(byte[] head) => HasMatlabHeader(head) || FindSuperblock(head) is not null;
+    private readonly Stack<(Hdf5File, long)> ancestors = [];
+    private readonly List<string> unreadable = [];
+
+    public static bool Recognises(ByteSource bytes, byte[] head) => HasMatlabHeader(head) || Hdf5File.FindStart(bytes) is not null;
 
     public static void List(ArrayFile file, ByteSource bytes)
     {
-        byte[] head = bytes.Head(PipeBytes.HeadLength);
-        bool isMatlab = HasMatlabHeader(head);
+        bool isMatlab = HasMatlabHeader(bytes.Head(MatCodes.HeaderLength));
         file.Format = isMatlab ? "MATLAB v7.3" : "HDF5";
-        var guard = new Hdf5Guard(bytes, FindSuperblock(head) ?? 0, file.Path);
-        var reader = new Hdf5Reader(file, guard, isMatlab);
-        guard.Run(() => reader.ListGroup(file.Own(H5File.Open(guard)), prefix: "", depth: 0, reversed: isMatlab));
+        var paths = new Hdf5Paths(file);
+        var reader = new Hdf5Reader(file, paths, isMatlab);
+        reader.ListGroup(paths.OpenRoot(file.Path, bytes), prefix: "", reversed: isMatlab);
+        paths.EndListing();
+        if (reader.unreadable.Count > 0)
+            file.Note($"Left out as damaged or unreadable: {ArrayChoice.List(reader.unreadable)}.");
     }
-
-    /// <summary>The signature may follow a user block, as it follows MATLAB's header.</summary>
-    private static int? FindSuperblock(byte[] head) => Array.Find<int?>([0, 512, 1024, 2048], offset =>
-        head.AsSpan(Math.Min(offset ?? 0, head.Length)) is [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10, ..]);
 
     /// <summary>The version word decides. Early files of version 7.3 call themselves 7.0 in their text.</summary>
     private static bool HasMatlabHeader(byte[] head) =>
         head.Length >= MatCodes.HeaderLength && head.AsSpan().StartsWith("MATLAB"u8)
         && head[124..MatCodes.HeaderLength] is [0, 2, (byte)'I', (byte)'M'] or [2, 0, (byte)'M', (byte)'I'];
 
-    private void ListGroup(IH5Group group, string prefix, int depth, bool reversed)
+    private void ListGroup(Hdf5Object group, string prefix, bool reversed)
     {
         // MATLAB keeps the contents of cells and objects in #refs# and #subsystem#.
-        foreach (IH5Object child in group.Children().Where(child => !(isMatlab && child.Name.StartsWith('#'))))
+        Hdf5Link[] links = [.. Hdf5Link.Of(group).Where(link => !(isMatlab && link.Name.StartsWith('#')))];
+        ancestors.Push((group.File, group.Address));
+        foreach (Hdf5Link link in links)
         {
-            if (child is IH5Group wrapper && wrapper.AttributeExists("OCTAVE_NEW_FORMAT"))
-                ListOctaveVariable(wrapper, prefix + child.Name, depth);
-            else
-                ListObject(child, prefix + child.Name, depth, reversed);
+            try
+            {
+                ListObject(paths.Follow(group, link), prefix + link.Name, reversed);
+            }
+            catch (Exception error) when (InputFile.IsDamage(error) && group.File.Allowance >= 0)
+            {
+                file.PassOver(prefix + link.Name, $"damaged or unreadable: {InputFile.Cause(error)}");
+                unreadable.Add($"'{InputFile.Printable(prefix + link.Name)}'");
+            }
         }
+
+        ancestors.Pop();
     }
 
-    private void ListOctaveVariable(IH5Group wrapper, string name, int depth)
+    private void ListObject(Hdf5Object? entry, string name, bool reversed)
+    {
+        if (entry is { IsGroup: true } && new Hdf5Attributes(entry) is var marks && marks.Has("OCTAVE_NEW_FORMAT"))
+            ListOctaveVariable(entry, marks, name);
+        else
+            ListValue(entry, name, reversed);
+    }
+
+    private void ListOctaveVariable(Hdf5Object wrapper, Hdf5Attributes marks, string name)
     {
         file.Format = "Octave HDF5";
-        string type = wrapper.Dataset("type").Read<string>();
-        if (type == "scalar struct" || OctaveTextReader.ParseType(type) is not null)
-            ListObject(wrapper.Get("value"), name, depth, reversed: true);
-        else
+        string type = new Hdf5Dataset(paths.Member(wrapper, "type") ?? throw new InvalidDataException("it has no type")).Text();
+        if (type != "scalar struct" && OctaveTextReader.ParseType(type) is null)
             file.PassOver(name, OctaveTextReader.Describe(type));
+        else if (marks.Has("OCTAVE_EMPTY_MATRIX"))
+            file.PassOver(name, "empty");
+        else
+            ListValue(paths.Member(wrapper, "value"), name, reversed: true);
     }
 
-    private void ListObject(IH5Object entry, string name, int depth, bool reversed)
+    private void ListValue(Hdf5Object? entry, string name, bool reversed)
     {
-        if (entry is IH5UnresolvedLink)
-            file.PassOver(name, "a link to something that is not in the file");
+        if (entry is null)
+            file.PassOver(name, "a link to something that is not there");
+        else if (ancestors.Contains((entry.File, entry.Address)))
+            file.PassOver(name, "a link back to a group that holds it");
         else if (isMatlab && DescribeMatlab(entry) is { } reason)
             file.PassOver(name, reason);
-        else if (entry is IH5Group && depth == MatlabArrays.MaxDepth)
+        else if (entry.IsGroup && ancestors.Count > MatlabArrays.MaxDepth)
             file.PassOver(name, MatlabArrays.TooDeep);
-        else if (entry is IH5Group group)
-            ListGroup(group, name + ".", depth + 1, reversed);
-        else if (entry is NativeDataset dataset)
-            AddDataset(dataset, name, reversed);
+        else if (entry.IsGroup)
+            ListGroup(entry, name + ".", reversed);
+        else if (entry.IsDataset)
+            AddDataset(entry, name, reversed);
     }
 
-    private void AddDataset(NativeDataset dataset, string name, bool reversed)
+    private void AddDataset(Hdf5Object header, string name, bool reversed)
     {
-        if (Hdf5Value.Find(dataset.Type) is not { } value)
-            file.PassOver(name, Hdf5Value.Describe(dataset.Type));
-        else if (Hdf5Values.Obstacle(dataset, value, guard.Length) is { } obstacle)
+        (Hdf5Value? value, string reason) = Hdf5Value.Parse(header);
+        var dataset = new Hdf5Dataset(header);
+        if (value is null)
+            file.PassOver(name, reason);
+        else if (dataset.Obstacle(value) is { } obstacle)
             file.PassOver(name, obstacle);
         else
-            AddArray(dataset, value, name, reversed);
+            AddArray(dataset, value, isMatlab && MatlabClass(header) == "logical" ? NumberType.Bool : value.Type, name, reversed);
     }
 
-    private void AddArray(NativeDataset dataset, Hdf5Value value, string name, bool reversed)
+    private void AddArray(Hdf5Dataset dataset, Hdf5Value value, NumberType type, string name, bool reversed)
     {
-        long[] stored = [.. dataset.Space.Dimensions.Select(length => (long)length)];
-        long bytes = StoredArray.CountBytes(stored, value.PackedSize);
-        NumberType type = isMatlab && MatlabClass(dataset) == "logical" ? NumberType.Bool : value.Encoding.Type;
-        file.Add(new StoredArray(name, reversed ? [.. stored.Reverse()] : stored, type, value.IsComplex, () =>
-            new PackedNumbers(new UnpackedBytes(() => new Hdf5Values(guard, dataset, value), 0, bytes, tail: 0), value.Encoding))
+        long[] shape = reversed ? [.. Enumerable.Reverse(dataset.Shape)] : dataset.Shape;
+        PackedNumbers Open() => value.Open(dataset.Open(value, $"'{InputFile.Printable(name)}' in {file.Subject}"));
+
+        file.Add(new StoredArray(name, shape, type, value.IsComplex, Open)
         {
             Convention = reversed ? AxisConvention.BlockLast : AxisConvention.BlockFirst,
             ColumnMajor = reversed,
-            IsInPlace = false,
+            IsInPlace = !dataset.IsChunked,
         });
     }
 
     /// <summary>Why a MATLAB variable is neither numeric nor a single struct, or null if it is one of them.</summary>
-    private static string? DescribeMatlab(IH5Object entry) => MatlabClass(entry) switch
+    private string? DescribeMatlab(Hdf5Object entry)
     {
-        _ when entry.AttributeExists("MATLAB_sparse") => MatlabArrays.Sparse,
-        "char" => MatlabArrays.Text,
-        "cell" => MatlabArrays.Cell,
-        _ when entry.AttributeExists("MATLAB_empty") => "empty",
-        "struct" when entry is IH5Group group && group.Children().Any(field => MatlabClass(field) is null) =>
-            MatlabArrays.StructArray,
-        null or "struct" => null,
-        var name => MatCodes.OfClassName(name) is null ? MatlabArrays.Object : null,
-    };
+        var marks = new Hdf5Attributes(entry);
+        bool HasBareField() => Hdf5Link.Of(entry).Any(field => paths.Follow(entry, field) is { } value && MatlabClass(value) is null);
 
-    private static string? MatlabClass(IH5Object entry) =>
-        entry.AttributeExists("MATLAB_class") ? entry.Attribute("MATLAB_class").Read<string>() : null;
+        return marks.Text("MATLAB_class") switch
+        {
+            _ when marks.Has("MATLAB_sparse") => MatlabArrays.Sparse,
+            "char" => MatlabArrays.Text,
+            "cell" => MatlabArrays.Cell,
+            _ when marks.Has("MATLAB_empty") => "empty",
+            "struct" when entry.IsGroup && HasBareField() => MatlabArrays.StructArray,
+            null or "struct" => null,
+            var name => MatCodes.OfClassName(name) is null ? MatlabArrays.Object : null,
+        };
+    }
+
+    private static string? MatlabClass(Hdf5Object entry) => new Hdf5Attributes(entry).Text("MATLAB_class");
 }

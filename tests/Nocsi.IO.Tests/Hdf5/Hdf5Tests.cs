@@ -11,6 +11,7 @@ public sealed class Hdf5Tests
     [InlineData("rx.integers", null)]
     [InlineData("rx.swapped", null)]
     [InlineData("rx.gzip", null)]
+    [InlineData("rx.lzf", null)]
     [InlineData("rx.iq", "block,antenna,slot,iq")]
     [InlineData("rx.iq_big", "block,antenna,slot,iq")]
     public void Every_kind_of_dataset_gives_the_same_blocks(string name, string? axes)
@@ -26,8 +27,7 @@ public sealed class Hdf5Tests
 
         Assert.Equal(["broken", "note"], file.PassedOver.Select(entry => entry.Name).Order());
         Assert.Equal([3], file.Get("snr").Values());
-        Refused(() => szip.Arrays[0].Values(), "filter other than gzip");
-        Refused(() => file.Get("rx.lzf").Values(), "such as LZF", "compression='gzip'");
+        Refused(() => szip.Arrays[0].Values(), "filter Szip", "compression='gzip'");
     }
 
     [Fact]
@@ -47,14 +47,14 @@ public sealed class Hdf5Tests
         using ArrayFile file = ArrayFile.Open(folder.File("large.h5"));
 
         Assert.Equal(3, file.Arrays.Count);
-        Assert.Contains("limit of 16", Assert.Single(file.PassedOver).Reason, StringComparison.Ordinal);
+        Assert.Contains("a link back", Assert.Single(file.PassedOver).Reason, StringComparison.Ordinal);
         Assert.All(file.Arrays, CountsUp);
     }
 
     [Theory]
-    [InlineData("earliest", 300)]
-    [InlineData("latest", 150)]
-    public void Any_chunks_and_room_to_grow_read_rightly_or_are_passed_over(string version, int atLeast)
+    [InlineData("earliest")]
+    [InlineData("latest")]
+    public void Any_chunks_and_room_to_grow_read_rightly(string version)
     {
         using var folder = new TempFolder();
         OtherTools.Python(folder, $$"""
@@ -65,15 +65,14 @@ public sealed class Hdf5Tests
                     shape = tuple(random.randint(1, 12) for _ in range(random.randint(1, 4)))
                     f.create_dataset(
                         str(name), data=np.arange(np.prod(shape), dtype=random.choice(['<f4', '>i4'])).reshape(shape),
-                        chunks=tuple(random.randint(1, n) for n in shape), compression=random.choice([None, 'gzip']),
+                        chunks=tuple(random.randint(1, n) for n in shape), compression=random.choice([None, 'gzip', 'lzf']),
                         shuffle=random.random() < 0.5, fletcher32=random.random() < 0.5,
                         maxshape=tuple(random.choice([n, n, n, n + 9, None]) for n in shape))
             """);
         using ArrayFile file = ArrayFile.Open(folder.File("x.h5"));
 
-        Assert.InRange(file.Arrays.Count, atLeast, 300);
+        Assert.Equal(300, file.Arrays.Count);
         Assert.All(file.Arrays, CountsUp);
-        Assert.All(file.PassedOver, entry => Assert.StartsWith("resizable", entry.Reason, StringComparison.Ordinal));
     }
 
     private static void CountsUp(StoredArray array)
