@@ -42,8 +42,8 @@ internal static class Tool
         Array.ForEach(commands, root.Add);
 
         // Neither "-11:1:-4" nor a file named "@run1.npy" is to be taken apart.
-        ParseResult parsed =
-            root.Parse(args, new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null });
+        var verbatim = new ParserConfiguration { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
+        ParseResult parsed = root.Parse(BracketedLists.Join(args), verbatim);
         if (parsed.Action is HelpAction)
             ShowHelp(parsed, commands, terminal);
         else if (parsed.GetResult(version) is { Implicit: false })

@@ -1,84 +1,78 @@
-using System.Globalization;
-using System.Text.RegularExpressions;
-
 namespace Nocsi.IO;
 
 /// <summary>The part that each column of a table plays: a value, a part of a complex value, an index, or a label.</summary>
-internal sealed partial class CsvColumns
+internal sealed class CsvColumns
 {
-    private static readonly string[] AxisNames = [AxisOrder.Block, "user", AxisOrder.Antenna, AxisOrder.Slot];
-    private static readonly string[] LabelNames = ["index", "row", "id", "time", "timestamp", "sample", "point", "label", "bits"];
-    private static readonly string[] DateFormats = ["yyyy-M-d", "M/d/yyyy", "d/M/yyyy", "d.M.yyyy"];
-
     private readonly CsvStart start;
     private readonly CsvHeader header;
+    private readonly CsvLabels labels;
 
     public CsvColumns(ArrayFile file, CsvStart start)
     {
         (this.start, header) = (start, new CsvHeader(start.Header));
         Width = Math.Max(start.Rows[0].Count, Math.Min(start.Rows.Max(cells => cells.Count), start.Header.Count));
+        labels = new CsvLabels(start, header, Width);
         int[] all = [.. Enumerable.Range(0, Width)];
-        int[] columns = [.. all.Where(column => !IsIndex(column)).SkipWhile(IsText).Reverse().SkipWhile(IsText).Reverse()];
+        int[] columns =
+            [.. all.Where(column => !labels.IsLabel(column)).SkipWhile(labels.IsText).Reverse().SkipWhile(labels.IsText).Reverse()];
         if (columns.Length == 0)
             throw FileFormats.Unknown(file);
 
         Values = header.Arrange(columns, file);
+        RefusePolar(file);
         Axes =
         [
-            .. AxisNames.SelectMany(name => all.Where(column => header.Name(column) == name && !IsText(column)))
+            .. CsvLabels.AxisNames.SelectMany(name => all.Where(column => header.Name(column) == name && !labels.IsText(column)))
                 .Except(columns).OrderBy(CountChanges).Select(column => (header.Name(column), column)),
         ];
-        int[] labels =
-            [.. all.Except(Values.SelectMany(value => value.Columns)).Where(column => Cells(column).Any(cell => cell != ""))];
-        if (labels.Length > 0)
-            file.Note($"These columns were taken as labels: {string.Join(", ", labels.Take(20).Select(header.Describe))}.");
-        if (start.Header.Count > Width)
-            file.Note($"The header names {start.Header.Count} columns, but only {Width} hold anything.");
+        Labels =
+            [.. all.Except(Values.SelectMany(value => value.Columns)).Where(column => labels.Cells(column).Any(cell => cell != ""))];
     }
 
-    /// <summary>The number of columns, labels included.</summary>
+    /// <summary>The number of columns, labels included. Of a wide table, only the first are counted and described here.</summary>
     public int Width { get; }
 
     /// <summary>The columns of each value of a row.</summary>
     public IReadOnlyList<CsvValue> Values { get; }
 
+    public IReadOnlyList<int> Labels { get; }
+
     /// <summary>The columns that give a row's block, user, antenna or slot, the slowest first.</summary>
     public IReadOnlyList<(string Name, int Column)> Axes { get; }
 
-    /// <summary>Whether the header says that each value of a row belongs to another antenna.</summary>
-    public bool ValuesAreAntennas => Values.All(value => AntennaName().IsMatch(header.Name(value.Real)));
+    /// <summary>Whether each row is an instant: a column is a clock, or the header names the values after antennas.</summary>
+    public bool RowsAreInstants =>
+        Labels.Any(labels.IsClock) || Values.All(value => CsvNames.AntennaName().IsMatch(header.Name(value.Real)));
 
-    /// <summary>A number in an unknown spelling, such as <c>0.83-</c>, must be refused and not left out as a label.</summary>
-    private static bool LooksNumeric(string cell) =>
-        cell.Any(char.IsDigit) && !cell.Contains(':') && cell.Where(char.IsLetter).All("eEijIJ".Contains)
-        && !DateTime.TryParseExact(cell, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out _);
+    /// <summary>
+    /// Whether columns further on can be taken as they come: these are single values in order, and no name could pair them up.
+    /// </summary>
+    public bool RunOn =>
+        Values.Index().All(value => value.Item == new CsvValue(Width - Values.Count + value.Index))
+        && (start.Rows[0].Any(NumberText.IsComplex) || !Values.Any(value => header.Name(value.Real).Any(char.IsLetter)));
 
-    private IEnumerable<string> Cells(int column) => start.Rows.Select(cells => cells.ElementAtOrDefault(column) ?? "");
-
-    private int CountChanges(int column) => Cells(column).Zip(Cells(column).Skip(1)).Count(pair => pair.First != pair.Second);
-
-    private bool IsText(int column)
+    public IEnumerable<string> Notes()
     {
-        // In a lone row with no header, text is more likely a slip than a label.
-        bool isLoneRow = start.Rows.Length == 1 && start.Header.Count == 0;
-        return Cells(column).Where(cell => cell != "")
-            .All(cell => !isLoneRow && !LooksNumeric(cell) && !NumberText.TryParse(cell, out _, out _));
+        if (Labels.Count > 0)
+            yield return $"These columns were taken as labels: {string.Join(", ", Labels.Take(20).Select(header.Describe))}.";
+        if (start.Header.Count > Width)
+            yield return $"The header names {start.Header.Count} columns, but only {Width} hold anything.";
     }
 
-    private bool IsIndex(int column)
+    private int CountChanges(int column) =>
+        labels.Cells(column).Zip(labels.Cells(column).Skip(1)).Count(pair => pair.First != pair.Second);
+
+    /// <summary>Degrees or radians, and decibels or not: a table seldom says enough to convert it.</summary>
+    private void RefusePolar(ArrayFile file)
     {
-        string name = header.Name(column);
-        if (Width == 1)
-            return false;
-        if (AxisNames.Contains(name) || LabelNames.Contains(name) || name.StartsWith("unnamed", StringComparison.Ordinal))
-            return !Cells(column).Any(NumberText.IsComplex);
+        bool IsAngle(CsvValue value) => value.Imaginary is null && CsvNames.IsAngle(header.Name(value.Real))
+            && !labels.Cells(value.Real).Any(NumberText.IsComplex);
 
-        // A first column that counts the rows, under no name or beside complex values.
-        bool CountsFrom(int first) => Cells(0).Index().All(cell => cell.Item == $"{first + cell.Index}");
-        return column == 0 && (CountsFrom(0) || CountsFrom(1))
-            && (start.Header is ["", ..] || (start.Rows.Length > 2 && Cells(1).All(NumberText.IsComplex)));
+        if (Values.Where(IsAngle).ToArray() is [var angle, ..])
+        {
+            throw new InvalidInputException(
+                $"In {file.Subject}, column {header.Describe(angle.Real)} is an angle, so the values are in polar form " +
+                "(magnitude and phase). Give their real and imaginary parts, in columns named re and im.");
+        }
     }
-
-    [GeneratedRegex("^(re|real|r|i|rx)?ant")]
-    private static partial Regex AntennaName();
 }

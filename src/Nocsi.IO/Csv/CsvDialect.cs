@@ -31,27 +31,49 @@ internal sealed partial record CsvDialect(char Separator, bool IsStated = false)
     /// <summary>The cells of a line, unquoted and trimmed, without the empty ones at its end.</summary>
     public List<string> Split(string line)
     {
-        if (this == Blanks)
+        List<string> cells = Cells(line).Cells;
+        while (cells is [.., ""])
+            cells.RemoveAt(cells.Count - 1);
+        return cells;
+    }
+
+    /// <summary>
+    /// The cells of a piece of a line, and the text to put before the next piece. That is its last two cells, since the cut may
+    /// have fallen within <c>1 + 2i</c>.
+    /// </summary>
+    public (List<string> Cells, string Carried) SplitPiece(string piece)
+    {
+        string trimmed = piece.TrimEnd(' ');
+        (List<string> cells, string rest) = Cells(trimmed);
+        return (cells[..Math.Max(cells.Count - 2, 0)], rest + piece[trimmed.Length..]);
+    }
+
+    private (List<string> Cells, string LastTwo) Cells(string line)
+    {
+        bool byBlanks = this == Blanks, quoted = false;
+        if (byBlanks)
             line = SpacedSign().Replace(line, "$1");
         var cells = new List<string>();
-        bool quoted = false;
+        (int last, int beforeLast) = (0, 0);
         for (int start = 0, index = 0, depth = 0; index <= line.Length; index++)
         {
             char letter = index < line.Length ? line[index] : Separator;
             quoted ^= letter == '"';
             depth = letter == '(' && !quoted ? depth + 1 : letter == ')' ? 0 : depth;
-            bool separates = this == Blanks ? char.IsWhiteSpace(letter) : letter == Separator;
+            bool separates = byBlanks ? char.IsWhiteSpace(letter) : letter == Separator;
             if (index < line.Length && (!separates || quoted || depth > 0))
                 continue;
             string cell = Unquote(line.AsSpan(start, index - start));
-            if (cell.Length > 0 || this != Blanks)
+            if (cell.Length > 0 || !byBlanks)
+            {
                 cells.Add(cell);
+                (beforeLast, last) = (last, start);
+            }
+
             start = index + 1;
         }
 
-        while (cells is [.., ""])
-            cells.RemoveAt(cells.Count - 1);
-        return cells;
+        return (cells, line[beforeLast..]);
     }
 
     /// <summary>Spreadsheets mark a cell as text by <c>'1+2i</c> or <c>="1+2i"</c>.</summary>

@@ -20,7 +20,7 @@ internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines line
         rows++;
         if (!IsFolded)
             return;
-        long[] index = [.. columns.Axes.Select(axis => ParseIndex(cells[axis.Column], axis.Name))];
+        long[] index = [.. columns.Axes.Select(axis => ParseIndex(cells.ElementAtOrDefault(axis.Column) ?? "", axis.Name))];
         if (index.AsSpan().SequenceCompareTo(previous) <= 0)
             throw lines.Error($"this row is out of order or repeated. Sort the rows by {string.Join(", then ", AxisNames)}.");
         for (int axis = 0; axis < index.Length; axis++)
@@ -28,10 +28,11 @@ internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines line
         previous = index;
     }
 
-    public long[] Shape()
+    /// <param name="values">The values in a row.</param>
+    public long[] Shape(long values)
     {
         if (!IsFolded)
-            return [rows, columns.Values.Count];
+            return [rows, values];
         long[] lengths = [.. ranges.Select(range => range.High - range.Low + 1)];
         if (lengths.Aggregate(1.0, (product, length) => product * length) != rows)
         {
@@ -40,14 +41,14 @@ internal sealed class CsvGrid(ArrayFile file, CsvColumns columns, TextLines line
                 "Add the missing rows.");
         }
 
-        return columns.Values.Count > 1 ? [.. lengths, columns.Values.Count] : lengths;
+        return values > 1 ? [.. lengths, values] : lengths;
     }
 
     /// <summary>The axis order of samples, where the header settles it.</summary>
     public AxisOrder? StatedOrder()
     {
         string[] names = AxisNames;
-        bool rowsAreSlots = names is [AxisOrder.Slot] || (names is [] && columns.ValuesAreAntennas);
+        bool rowsAreSlots = names is [AxisOrder.Slot] || (names is [] && columns.RowsAreInstants);
         if (!IsFolded)
             return rowsAreSlots ? new AxisOrder(AxisOrder.Slot, AxisOrder.Antenna) : null;
         if (columns.Values.Count > 1)

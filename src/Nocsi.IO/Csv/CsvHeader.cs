@@ -11,12 +11,8 @@ internal readonly record struct CsvValue(int Real, int? Imaginary = null)
 /// <summary>What the names of a table's columns say about its values.</summary>
 internal sealed class CsvHeader(IReadOnlyList<string> cells)
 {
-    private const int MaxNameLength = 100;
-
-    /// <summary>A column's name in lower case, with only its letters and digits; empty if it has none.</summary>
-    public string Name(int column) =>
-        string.Concat((cells.ElementAtOrDefault(column) ?? "").Where(char.IsLetterOrDigit).Take(MaxNameLength))
-            .ToLowerInvariant();
+    /// <summary>A column's folded name; empty if it has none.</summary>
+    public string Name(int column) => CsvNames.Fold(cells.ElementAtOrDefault(column) ?? "");
 
     public string Describe(int column) =>
         Name(column).Length > 0 ? $"{column + 1} ({InputFile.Printable(cells[column])})" : $"{column + 1}";

@@ -14,73 +14,85 @@ internal sealed class CsvReader
     private readonly TextLines lines;
     private readonly DecimalMarks marks;
     private readonly Spool[] planes;
+    private readonly List<double>[] parts = [[], []];
     private bool isComplex;
 
-    private CsvReader(ArrayFile file, CsvStart start, TextLines lines)
+    // The cells in a row, which for a wide table only its first row tells, and those in the row's earlier pieces.
+    private long? width;
+    private long passed;
+
+    private CsvReader(ArrayFile file, CsvStart start, CsvColumns columns, TextLines lines)
     {
-        (this.file, this.start, this.lines) = (file, start, lines);
-        (columns, marks) = (new CsvColumns(file, start), new DecimalMarks(file, start.Dialect, lines));
+        (this.file, this.start, this.columns, this.lines) = (file, start, columns, lines);
+        (marks, width) = (new DecimalMarks(file, start.Dialect, lines), start.IsWide ? null : columns.Width);
         planes = [file.Own(new Spool()), file.Own(new Spool())];
     }
 
     public static void List(ArrayFile file, ByteSource bytes)
     {
         file.Format = "CSV";
-        using var lines = new TextLines(bytes, file.Path);
-        CsvStart start = CsvStart.Read(file, bytes);
+        CsvStart start = CsvStart.Read(file, bytes, inPieces: true);
+        var columns = new CsvColumns(file, start);
+        if (start.IsWide && !columns.RunOn)
+        {
+            start = CsvStart.Read(file, bytes, inPieces: false);
+            columns = new CsvColumns(file, start);
+        }
+
         if (start.HasTitle)
             file.Note($"The values begin on line {start.FirstRow + 1}. The lines before it were taken as a title or header.");
-        new CsvReader(file, start, lines).Read();
+        foreach (string note in columns.Notes())
+            file.Note(note);
+        using var lines = new TextLines(bytes, file.Path, start.IsWide);
+        new CsvReader(file, start, columns, lines).Read();
     }
 
     private void Read()
     {
-        var grid = new CsvGrid(file, columns, lines);
-        double[][] row = [new double[columns.Values.Count], new double[columns.Values.Count]];
-        foreach (List<string> cells in Rows())
+        (var rows, var grid) = (new CsvRows(file, start, columns, lines), new CsvGrid(file, columns, lines));
+        while (rows.Next() is { } cells)
         {
-            for (int index = 0; index < columns.Values.Count; index++)
-            {
-                Complex value = ParseValue(cells, columns.Values[index]);
-                (row[0][index], row[1][index]) = (value.Real, value.Imaginary);
-            }
-
+            ReadRow(cells, rows);
             grid.AddRow(cells);
-            planes[0].Write(MemoryMarshal.AsBytes<double>(row[0]));
-            planes[1].Write(MemoryMarshal.AsBytes<double>(row[1]));
         }
 
         marks.Finish();
         PackedNumbers Plane(int index) => new(planes[index].Slice(), new NumberEncoding(NumberType.Float64));
         INumberSource Open() => InterleavedNumbers.OfPlanes(Plane, isComplex);
-        file.Add(new StoredArray(file.Stem, grid.Shape(), NumberType.Float64, isComplex, Open)
-        {
-            StatedOrder = grid.StatedOrder(),
-        });
+        long[] shape = grid.Shape(columns.Values.Count + (width - columns.Width ?? 0));
+        file.Add(new StoredArray(file.Stem, shape, NumberType.Float64, isComplex, Open) { StatedOrder = grid.StatedOrder() });
     }
 
-    /// <summary>The rows of values. Comments, empty rows and repeats of the header are passed over.</summary>
-    private IEnumerable<List<string>> Rows()
+    private void ReadRow(List<string> cells, CsvRows rows)
     {
-        (long firstGap, bool noted) = (0, false);
-        while (lines.Read() is { } line)
+        if (!start.IsWide && cells.Count > width)
+            throw Uneven(cells.Count);
+        passed = 0;
+        Store(columns.Values.Select(place => ParseValue(cells, place)));
+        if (!start.IsWide)
+            return;
+        for (List<string>? piece = cells; piece is not null; passed += piece.Count, piece = rows.More())
         {
-            if (lines.Number <= start.FirstRow || CsvDialect.IsComment(line))
-                continue;
-            List<string> cells = start.Dialect.Split(line);
-            if (cells.Count == 0 || (cells.SequenceEqual(start.Header) && !cells.All(CsvDialect.IsNumber)))
-            {
-                firstGap = firstGap > 0 ? firstGap : lines.Number;
-                continue;
-            }
-
-            if (firstGap > 0 && !noted)
-                file.Note($"Empty rows, from line {firstGap} on, were passed over. They do not separate blocks.");
-            noted = firstGap > 0;
-            if (cells.Count > columns.Width)
-                throw Uneven(cells);
-            yield return cells;
+            int first = passed == 0 ? columns.Width : 0;
+            Store(Enumerable.Range(first, piece.Count - first).Select(column => ParseCell(piece, column, isPart: false)));
         }
+
+        if (passed != (width ??= passed))
+            throw Uneven(passed);
+    }
+
+    private void Store(IEnumerable<Complex> values)
+    {
+        parts[0].Clear();
+        parts[1].Clear();
+        foreach (Complex value in values)
+        {
+            parts[0].Add(value.Real);
+            parts[1].Add(value.Imaginary);
+        }
+
+        for (int plane = 0; plane < planes.Length; plane++)
+            planes[plane].Write(MemoryMarshal.AsBytes(CollectionsMarshal.AsSpan(parts[plane])));
     }
 
     private Complex ParseValue(List<string> cells, CsvValue place)
@@ -93,13 +105,13 @@ internal sealed class CsvReader
 
     private Complex ParseCell(List<string> cells, int column, bool isPart)
     {
-        string cell = column < cells.Count ? cells[column] : throw Uneven(cells);
+        string cell = column < cells.Count ? cells[column] : throw Uneven(cells.Count);
         if (cell.Length == 0)
-            throw lines.Error($"column {column + 1} is empty. Give every cell a number, such as 0.");
+            throw lines.Error($"column {passed + column + 1} is empty. Give every cell a number, such as 0.");
         if (!NumberText.TryParse(cell, out Complex value, out bool hasImaginary) || (hasImaginary && isPart))
         {
             throw lines.Error(
-                $"'{InputFile.Printable(cell)}' in column {column + 1} is not a {(isPart ? "real " : "")}number. " +
+                $"'{InputFile.Printable(cell)}' in column {passed + column + 1} is not a {(isPart ? "real " : "")}number. " +
                 $"Write values like {(isPart ? "-1.5" : "-1.5 or 1+2i")}, with no units or thousands separators.");
         }
 
@@ -108,6 +120,6 @@ internal sealed class CsvReader
         return value;
     }
 
-    private InvalidInputException Uneven(List<string> cells) =>
-        lines.Error($"this row has {cells.Count} cells, but line {start.FirstRow + 1} has {columns.Width}. Even them out.");
+    private InvalidInputException Uneven(long cells) =>
+        lines.Error($"this row has {cells} cells, but line {start.FirstRow + 1} has {width ?? columns.Width}. Even them out.");
 }

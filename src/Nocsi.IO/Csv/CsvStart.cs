@@ -11,48 +11,58 @@ internal sealed record CsvStart(CsvDialect Dialect, int FirstRow, List<string> H
     private const int MaxSampleLines = 1000;
     private const int SampleLetters = 1 << 18;
 
+    /// <summary>How many columns stand for all, where lines are too long to hold.</summary>
+    private const int SampleColumns = 256;
+
+    /// <summary>Whether the rows go on past the columns that are sampled here.</summary>
+    public bool IsWide { get; private init; }
+
     /// <summary>Whether any text but comments comes before the values.</summary>
     public bool HasTitle { get; private init; }
 
-    public static CsvStart Read(ArrayFile file, ByteSource bytes)
+    public static CsvStart Read(ArrayFile file, ByteSource bytes, bool inPieces)
     {
-        List<string> sample = ReadSample(file, bytes);
-        CsvStart start = Split(file, sample, CsvDialect.Detect(sample));
+        (List<string> sample, bool isWide) = ReadSample(file, bytes, inPieces);
+        CsvStart start = Split(file, sample, CsvDialect.Detect(sample), isWide);
         if (!start.MayBeOneColumn())
             return start;
         if (start.Rows.Any(cells => cells is ["-0", _] or [_, ['0', _, ..]]))
-            return Split(file, sample, CsvDialect.Blanks);
+            return Split(file, sample, CsvDialect.Blanks, isWide);
         throw new InvalidInputException(
             $"{file.Subject}, line {start.FirstRow + 1}: '{InputFile.Printable(sample[start.FirstRow])}' could be two numbers, " +
             "or one with a decimal comma. Add a first line re,im for two, or write decimal points.");
     }
 
-    private static List<string> ReadSample(ArrayFile file, ByteSource bytes)
+    private static (List<string> Lines, bool IsWide) ReadSample(ArrayFile file, ByteSource bytes, bool inPieces)
     {
-        using var lines = new TextLines(bytes, file.Path);
+        using var lines = new TextLines(bytes, file.Path, inPieces);
         var sample = new List<string>();
-        int letters = 0;
+        (int letters, bool isWide) = (0, false);
         while (sample.Count < (letters < SampleLetters ? MaxSampleLines : MinSampleLines) && lines.Read() is { } line)
         {
             sample.Add(line);
-            letters += line.Length;
+            (letters, isWide) = (letters + line.Length, isWide || lines.IsCut);
         }
 
-        return sample;
+        return (sample, isWide);
     }
 
-    private static CsvStart Split(ArrayFile file, List<string> sample, CsvDialect dialect)
+    private static CsvStart Split(ArrayFile file, List<string> sample, CsvDialect dialect, bool isWide)
     {
+        List<string> Cells(string line) => isWide ? [.. dialect.Split(line).Take(SampleColumns)] : dialect.Split(line);
+
         (int Line, List<string> Cells)[] rows =
         [
             .. sample.Index().Where(line => !CsvDialect.IsComment(line.Item))
-                .Select(line => (line.Index, Cells: dialect.Split(line.Item))).Where(row => row.Cells.Count > 0),
+                .Select(line => (line.Index, Cells: Cells(line.Item))).Where(row => row.Cells.Count > 0),
         ];
-        int first = FindFirstRow([.. rows.Select(row => row.Cells)]) ?? throw FileFormats.Unknown(file);
-        List<string> header = FindHeader(sample.Take(rows[first].Line), dialect, rows[first].Cells.Count);
+        int first = CsvFirstRow.Find([.. rows.Select(row => row.Cells)]) ?? throw FileFormats.Unknown(file);
+        IEnumerable<List<string>> before = sample.Take(rows[first].Line).Select(line => Cells(line.TrimStart().TrimStart('#', '%')));
+        List<string> header = FindHeader(before, dialect, rows[first].Cells.Count);
         return new CsvStart(dialect, rows[first].Line, header, [.. rows.Skip(first).Select(row => row.Cells)])
         {
             HasTitle = first > 0,
+            IsWide = isWide,
         };
     }
 
@@ -60,48 +70,12 @@ internal sealed record CsvStart(CsvDialect Dialect, int FirstRow, List<string> H
     /// The header may be a comment, as NumPy writes it, and may be followed by a row of units, which has fewer different names.
     /// Between blanks, only a line of the table's own width can be told from a sentence.
     /// </summary>
-    private static List<string> FindHeader(IEnumerable<string> lines, CsvDialect dialect, int width) =>
-        lines.Select(line => dialect.Split(line.TrimStart().TrimStart('#', '%')))
-            .Where(names => names.Count == width || (names.Count > width && dialect != CsvDialect.Blanks))
+    private static List<string> FindHeader(IEnumerable<List<string>> lines, CsvDialect dialect, int width) =>
+        lines.Where(names => names.Count == width || (names.Count > width && dialect != CsvDialect.Blanks))
             .Reverse().Take(2)
             .OrderBy(names => names.Count)
             .ThenByDescending(names => names.Where(name => name is not ['(' or '[', ..]).Distinct().Count())
             .FirstOrDefault([]);
-
-    /// <summary>A row with a few bad cells is still a row of values, to be refused later and not dropped as a title.</summary>
-    private static int? FindFirstRow(List<string>[] rows)
-    {
-        int[] numbers = [.. rows.Select(cells => cells.Count(CsvDialect.IsNumber))];
-        int usual = numbers.Where(count => count > 0).CountBy(count => count)
-            .OrderBy(group => (group.Value, group.Key)).LastOrDefault().Key;
-        for (int row = 0; row < rows.Length; row++)
-        {
-            bool isValues = 2 * numbers[row] > usual || CsvDialect.IsNumber(rows[row][0]);
-            if (isValues && !(row + 1 < rows.Length && NumbersColumns(rows[row], rows[row + 1])))
-                return row;
-        }
-
-        return null;
-    }
-
-    /// <summary>
-    /// Whether a row is a header that numbers the columns, as pandas writes by default, above rows in another style.
-    /// </summary>
-    private static bool NumbersColumns(List<string> cells, List<string> next)
-    {
-        string[] numbers = [.. cells.SkipWhile(cell => !CsvDialect.IsNumber(cell))];
-        bool CountsFrom(int first) => numbers.Index().All(cell => cell.Item == $"{first + cell.Index}");
-
-        bool pandasStyle = cells[0] == "" || next.Any(cell => cell is ['(', .., 'j', ')'] or [.., '.', '0'] or "0j");
-        bool nextIsComplex = next.Any(NumberText.IsComplex);
-        return numbers.Length switch
-        {
-            1 => CountsFrom(0) && pandasStyle,
-            2 => CountsFrom(0) && (pandasStyle || nextIsComplex),
-            _ => (CountsFrom(0) && (pandasStyle || next.Any(cell => cell.Contains('.'))))
-                 || ((CountsFrom(0) || CountsFrom(1)) && nextIsComplex),
-        };
-    }
 
     /// <summary>Lines such as <c>0,707</c> are either two columns or one with a decimal comma.</summary>
     private bool MayBeOneColumn() =>

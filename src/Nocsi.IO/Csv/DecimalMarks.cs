@@ -7,7 +7,7 @@ namespace Nocsi.IO;
 /// </summary>
 internal sealed partial class DecimalMarks(ArrayFile file, CsvDialect dialect, TextLines lines)
 {
-    private const string Mend = "Save the numbers with one decimal mark and no thousands separators.";
+    private const string Fix = "Save the numbers with one decimal mark and no thousands separators.";
 
     private (char Mark, string Cell, long Line)? first;
     private bool allCouldGroup = true;
@@ -25,7 +25,7 @@ internal sealed partial class DecimalMarks(ArrayFile file, CsvDialect dialect, T
 
         first ??= (cell[at], cell, lines.Number);
         if (cell[at] != first.Value.Mark)
-            throw lines.Error($"'{cell}' has another decimal mark than '{first.Value.Cell}' on line {first.Value.Line}. {Mend}");
+            throw lines.Error($"'{cell}' has another decimal mark than '{first.Value.Cell}' on line {first.Value.Line}. {Fix}");
         allCouldGroup = allCouldGroup && Grouped().IsMatch(cell);
     }
 
@@ -35,7 +35,7 @@ internal sealed partial class DecimalMarks(ArrayFile file, CsvDialect dialect, T
         if (first is var (mark, cell, line) && allCouldGroup && sawLongInteger && (mark == ',' || dialect.Separator == ';'))
         {
             throw new InvalidInputException(
-                $"{file.Subject}, line {line}: '{cell}' could be a fraction or a number of thousands. {Mend}");
+                $"{file.Subject}, line {line}: '{cell}' could be a fraction or a number of thousands. {Fix}");
         }
     }
 

@@ -8,7 +8,7 @@ namespace Nocsi.IO;
 /// <summary>Reads the text that Octave's <c>save</c> writes by default. Values are parsed once, into a spool.</summary>
 internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool spool)
 {
-    private const string Mend = "Save the file again, best with: save -v7 FILE.mat";
+    private const string Fix = "Save the file again, best with: save -v7 FILE.mat";
 
     public static bool Recognises(string head) =>
         head.Contains("# name:", StringComparison.Ordinal) && head.Contains("# type:", StringComparison.Ordinal);
@@ -47,7 +47,7 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
     private void ReadVariable(string? prefix, int depth)
     {
         if (depth > 4 * MatlabArrays.MaxDepth)
-            throw lines.Error($"cells or structs are nested past the limit of {4 * MatlabArrays.MaxDepth} levels. {Mend}");
+            throw lines.Error($"cells or structs are nested past the limit of {4 * MatlabArrays.MaxDepth} levels. {Fix}");
         string name = Required("name");
         if (depth == 0)
             file.StartVariable(name);
@@ -102,11 +102,11 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
         string[] cells =
             (lines.Read() ?? throw new EndOfStreamException()).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         if (cells.Length > left)
-            throw lines.Error($"there are more values than the variable's shape has room for. {Mend}");
+            throw lines.Error($"there are more values than the variable's shape has room for. {Fix}");
         foreach (string cell in cells)
         {
             if (!NumberText.TryParse(cell, out Complex value, out bool hasImaginary) || (hasImaginary && !isComplex))
-                throw lines.Error($"'{InputFile.Printable(cell)}' stands where the variable needs {left} more values. {Mend}");
+                throw lines.Error($"'{InputFile.Printable(cell)}' stands where the variable needs {left} more values. {Fix}");
             values.Write(MemoryMarshal.AsBytes<Complex>([value])[..(isComplex ? 16 : 8)]);
         }
 
@@ -122,7 +122,7 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
         long[] lengths = [.. (lines.Read() ?? "").Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).Select(Count)];
         return lengths.Length == Count(rank) && lengths.Length <= StoredArray.MaxRank
             ? (lengths, true)
-            : throw lines.Error($"the shape does not have {Count(rank)} lengths. {Mend}");
+            : throw lines.Error($"the shape does not have {Count(rank)} lengths. {Fix}");
     }
 
     /// <summary>Text is skipped by its length, since it may itself hold lines that look like keywords.</summary>
@@ -162,12 +162,12 @@ internal sealed class OctaveTextReader(ArrayFile file, TextLines lines, Spool sp
 
     private string Required(string keyword) =>
         Optional(keyword)
-        ?? throw (lines.Read() is null ? new EndOfStreamException() : lines.Error($"'# {keyword}:' is missing. {Mend}"));
+        ?? throw (lines.Read() is null ? new EndOfStreamException() : lines.Error($"'# {keyword}:' is missing. {Fix}"));
 
     private long Count(string text) =>
         long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out long count)
             ? count
-            : throw lines.Error($"'{InputFile.Printable(text)}' is not a length. {Mend}");
+            : throw lines.Error($"'{InputFile.Printable(text)}' is not a length. {Fix}");
 
     private static string? Value(string line, string keyword) =>
         line.AsSpan().TrimStart() is ['#' or '%', .. var rest]

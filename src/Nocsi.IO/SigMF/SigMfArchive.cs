@@ -44,6 +44,7 @@ internal static class SigMfArchive
             catch (InvalidInputException error) when (roots.Length > 1)
             {
                 file.PassOver(name, $"not readable ({error.Message.TrimEnd('.')})");
+                file.Note($"The recording '{name}' cannot be read, and was left out.");
             }
         }
 

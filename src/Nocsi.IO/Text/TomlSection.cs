@@ -47,7 +47,7 @@ internal sealed class TomlSection(string source, int line)
     public TomlSection[]? Tables(string key) => List(key, AsTable);
 
     /// <summary>
-    /// The error for a key's value. The problem completes the sentence that the key begins, and gives the mend.
+    /// The error for a key's value. The problem completes the sentence that the key begins, and gives the fix.
     /// </summary>
     public InvalidInputException Error(string key, string problem) =>
         new($"{Place(entries.GetValueOrDefault(key, ("", line)).Line)}: '{InputFile.Printable(key)}' {problem}");

@@ -7,8 +7,17 @@ namespace Nocsi.IO;
 /// <summary>Turns Tomlyn's syntax tree into tables that remember the line of each key.</summary>
 internal sealed class TomlTree(string source)
 {
+    /// <summary>Tomlyn takes some hundred bytes, and over a microsecond, for each character.</summary>
+    private const int MaxLength = 1 << 21;
+
     public static TomlSection Build(string text, string source)
     {
+        if (text.Length > MaxLength)
+        {
+            throw new InvalidInputException(
+                $"'{source}' is past the limit of 2 MiB for a TOML file. Check its name, or write long lists as ranges.");
+        }
+
         var tree = new TomlTree(source);
         var root = new TomlSection(source, line: 0);
         DocumentSyntax document = tree.Parse(text.ReplaceLineEndings("\n"));
@@ -26,6 +35,11 @@ internal sealed class TomlTree(string source)
             return document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } first
                 ? throw NotToml($", line {first.Span.Start.Line + 1},", first.Message)
                 : document;
+        }
+        catch (TomlException error) when (error.Message.Contains("depth", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InvalidInputException(
+                $"In '{source}', lists or tables are nested too deeply. Look for brackets that are not closed.", error);
         }
         catch (TomlException error)
         {

@@ -76,6 +76,7 @@ public sealed class CsvReaderTests : IDisposable
     [InlineData("i,q\n0,0\n0,0\n3,3\n", 3, 3)]
     [InlineData("re;im\n0;0\n0;0\n-1.234,5;1\u00a0000\n", -1234.5, 1000)]
     [InlineData("re,im\n0,0\n0,0\n\"1,234,567.5\",1\n", 1234567.5, 1)]
+    [InlineData("name,re,im\na,0,1\nb,1.0,0.0\nc,2,3\n", 2, 3)]
     [InlineData("0,0,0.5-0.5i", 0.5, -0.5)]
     [InlineData("0\n0j\n0j\n(1+1j)\n", 1, 1)]
     public void A_column_or_row_of_pilots_reads(string text, double real, double imaginary)

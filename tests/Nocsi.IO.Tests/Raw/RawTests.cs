@@ -26,6 +26,22 @@ public sealed class RawTests : IDisposable
         Assert.Equal([new Complex(0.5, -1)], file.ReadBlocks(null, null, 1, 1));
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(167)]
+    [InlineData(70_001)]
+    public void A_header_of_any_length_is_skipped_in_each_file_whatever_it_holds(int length)
+    {
+        byte[] header = [.. NpyHeader.Magic.ToArray().Concat(new byte[length]).Take(length)];
+        string[] paths =
+            [.. Enumerable.Range(0, Antennas).Select(antenna => folder.Write($"{antenna}.dat", [.. header, .. Cf32(OfAntenna(antenna))]))];
+        using ArrayFile file = ArrayFile.Open(paths, new SampleStreamOptions { Format = "cf32", HeaderBytes = length });
+
+        Assert.Equal(Expected, file.ReadBlocks(null, null, null, Slots));
+        Refused(() => ArrayFile.Open(paths, new SampleStreamOptions { Format = "cf32", HeaderBytes = 80_000 }), "leaves no samples");
+        Refused(() => ArrayFile.Open([Fixture("c64.npy")], new SampleStreamOptions { HeaderBytes = length }), "is for raw samples");
+    }
+
     [Fact]
     public void An_offset_is_skipped_and_a_partial_block_is_reported()
     {

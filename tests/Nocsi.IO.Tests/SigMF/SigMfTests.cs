@@ -74,6 +74,45 @@ public sealed class SigMfTests : IDisposable
     }
 
     [Theory]
+    [InlineData("""{"global": {"core:datatype": "cf32", "core:offset": START}, "captures": [{"core:sample_start": START}]}""")]
+    [InlineData("""{"global": {"core:datatype": "cf32"}, "captures": [{"core:sample_start": 0, "core:global_index": START}]}""")]
+    public void Streams_that_start_apart_are_aligned_once_the_first_block_is_given(string metadata)
+    {
+        int[] early = [9, 2, 5];
+        string[] paths = [.. early.Select((lead, antenna) =>
+        {
+            folder.Write($"{antenna}.sigmf-data", Cf32([.. new Complex[lead], .. OfAntenna(antenna)]));
+            return folder.Write($"{antenna}.sigmf-meta", metadata.Replace("START", $"{1000 - lead}", StringComparison.Ordinal));
+        })];
+        using ArrayFile file = ArrayFile.Open(paths, new SampleStreamOptions { Offset = 9 });
+
+        Refused(() => Read(paths), "from 991 to 998", "--offset 7 or more");
+        Assert.Equal(Expected, file.ReadBlocks(null, null, null, Slots));
+    }
+
+    [Fact]
+    public void Recordings_in_subfolders_are_found_and_two_of_one_name_can_be_chosen()
+    {
+        using var elsewhere = new TempFolder();
+        foreach (string name in (string[])["day1/rx", "day2/rx", "day2/deep/other"])
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(folder.File(name))!);
+            Record(name, "cf32_le", Cf32(OfAntenna(Directory.GetFiles(folder.Path, "*-data", SearchOption.AllDirectories).Length)), 1);
+        }
+
+        folder.Write("lost.sigmf-meta", """{"global": {"core:datatype": "cf32_le"}}""");
+        TarFile.CreateFromDirectory(folder.Path, elsewhere.File("loose.sigmf"), includeBaseDirectory: false);
+        folder.Write("all.sigmf-collection", """{"collection": {"core:streams": [["day1/rx"], ["day2/rx"], ["other"]]}}""");
+        TarFile.CreateFromDirectory(folder.Path, elsewhere.File("all.sigmf"), includeBaseDirectory: true);
+        using ArrayFile loose = ArrayFile.Open(elsewhere.File("loose.sigmf"));
+
+        Assert.Equal(OfAntenna(1), loose.ChooseSamples("day2/rx").Values());
+        Assert.Equal(["day1.rx", "day2.rx", "other"], loose.Arrays.Select(array => array.Name).Order());
+        Assert.Equal("lost", Assert.Single(loose.PassedOver).Name);
+        Assert.Equal(Expected, Read(elsewhere.File("all.sigmf")));
+    }
+
+    [Theory]
     [InlineData("""{"global": {"core:datatype": "cf24"}}""", "core:datatype must be")]
     [InlineData("""{"global": {"core:datatype": "cu8", "core:num_channels": 9000}}""", "limit of 8192")]
     [InlineData("""{"global": {"core:datatype": "cu8", "core:num_channels": 1.5}}""", "whole number")]
