@@ -74,6 +74,18 @@ public sealed class Hdf5VarietyTests : IDisposable
         f['half'] = values.astype('f2'); f['flags'] = (values > 0).astype('i1')
         """);
 
+    [Fact]
+    public void Scaled_chunks_read_as_in_h5py() => Compare("""
+        f = h5py.File('x.h5', 'w')
+        for kind in ['i1', '<i2', '>i2', 'u2', 'i4', '>i8']:
+            values = np.concatenate([rng.integers(3, 90, 14), [7] * 7, [9] * 7, np.array([np.iinfo(kind).min, np.iinfo(kind).max])])
+            for bits in [0, 7, 8 * np.dtype(kind).itemsize]:
+                f.create_dataset(f'{kind}_{bits}', data=values.astype(kind), chunks=(7,), scaleoffset=bits, fillvalue=7)
+        for kind in ['f4', '>f4', 'f8']:
+            values = np.append(rng.normal(size=28), [0, 1e30]).astype(kind)
+            f.create_dataset(kind, data=values, chunks=(7,), scaleoffset=3, compression='gzip', shuffle=True)
+        """);
+
     [Theory]
     [InlineData("earliest")]
     [InlineData("latest")]

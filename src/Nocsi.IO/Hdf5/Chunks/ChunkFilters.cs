@@ -6,7 +6,7 @@ namespace Nocsi.IO;
 /// <summary>Undoes the filters of a dataset on one chunk at a time.</summary>
 internal sealed class ChunkFilters
 {
-    private readonly List<Filter> filters = [];
+    private readonly List<(Filter Kind, uint[] Settings)> filters = [];
     private readonly Hdf5Value value;
     private readonly string subject;
 
@@ -24,8 +24,8 @@ internal sealed class ChunkFilters
         {
             int number = message.Short();
             (int nameLength, int settings) = (isOld || number >= FirstOfOthers ? message.Short() : 0, message.Skip(2).Short());
-            message.Skip(nameLength + 4 * (isOld ? settings + settings % 2 : settings));
-            filters.Add((Filter)number);
+            Hdf5Cursor words = message.Skip(nameLength).Part(4 * (isOld ? settings + settings % 2 : settings));
+            filters.Add(((Filter)number, [.. Enumerable.Range(0, settings).Select(_ => words.Word())]));
         }
     }
 
@@ -59,12 +59,13 @@ internal sealed class ChunkFilters
             if ((skipped >> index & 1) != 0)
                 continue;
             ReadOnlySpan<byte> stored = bytes.AsSpan(0, length);
-            length = filters[index] switch
+            length = filters[index].Kind switch
             {
                 Filter.Gzip => Inflate(new MemoryStream(bytes, 0, length), spare),
                 Filter.Shuffle => Unshuffle(stored, spare),
                 Filter.Fletcher32 => Verify(stored, spare),
                 Filter.NBit => PackedChunks.UnpackBits(stored, spare.AsSpan(0, chunkBytes), value),
+                Filter.ScaleOffset => ScaleOffset.Unpack(stored, spare.AsSpan(0, chunkBytes), value, filters[index].Settings),
                 Filter.Lzf => PackedChunks.UnpackLzf(stored, spare),
                 var other => throw new InvalidInputException(
                     $"{subject} is stored with the HDF5 filter {other}, which cannot be read. " +

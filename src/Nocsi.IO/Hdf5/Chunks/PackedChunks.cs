@@ -1,24 +1,19 @@
 namespace Nocsi.IO;
 
-/// <summary>The two simple ways in which chunks are packed, beside gzip. Each returns the unpacked length.</summary>
+/// <summary>Two simple ways in which chunks are packed, beside gzip. Each returns the unpacked length.</summary>
 internal static class PackedChunks
 {
     /// <summary>The N-bit filter keeps only the bits in use of each number, the highest first, with no gaps.</summary>
     public static int UnpackBits(ReadOnlySpan<byte> stored, Span<byte> plain, Hdf5Value value)
     {
-        int bitsInUse = value.Parts.Sum(part => part.Number.Precision);
         if (value.Parts.All(part => part.Number.Precision == 8 * part.Number.Size))
             return stored.TryCopyTo(plain) ? stored.Length : throw Broken();
-        if ((long)plain.Length / value.Size * bitsInUse > 8L * stored.Length)
-            throw Broken();
         long at = 0;
         for (int start = 0; start < plain.Length; start += value.Size)
         {
             foreach ((Hdf5Number number, int offset) in value.Parts)
             {
-                ulong bits = 0;
-                for (long end = at + number.Precision; at < end; at++)
-                    bits = bits << 1 | (uint)(stored[(int)(at / 8)] >> (int)(7 - at % 8) & 1);
+                ulong bits = TakeBits(stored, ref at, number.Precision);
                 Hdf5Number.Store(bits << number.Offset, plain.Slice(start + offset, number.Size), number.BigEndian);
             }
         }
@@ -56,5 +51,14 @@ internal static class PackedChunks
         return length;
     }
 
-    private static InvalidDataException Broken() => new("its compressed data cannot be unpacked");
+    /// <summary>The next bits of a stream in which each byte begins with its highest.</summary>
+    public static ulong TakeBits(ReadOnlySpan<byte> stored, ref long at, int count)
+    {
+        ulong bits = 0;
+        for (long end = at + count <= 8L * stored.Length ? at + count : throw Broken(); at < end; at++)
+            bits = bits << 1 | (uint)(stored[(int)(at / 8)] >> (int)(7 - at % 8) & 1);
+        return bits;
+    }
+
+    public static InvalidDataException Broken() => new("its compressed data cannot be unpacked");
 }
