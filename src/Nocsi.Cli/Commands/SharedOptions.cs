@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Nocsi.IO;
 
 namespace Nocsi.Cli;
 
@@ -21,13 +20,8 @@ internal sealed class SharedOptions
         "--max-work", "W",
         $"The work budget of a block, in units of about one tree node. Default: {DetectorOptions.DefaultMaxWork:0.#e0}.");
 
-    public static Constellation ReadConstellation(string path, Terminal? terminal = null)
-    {
-        using ArrayFile file = ArrayFile.Open(path);
-        terminal?.SayAll(file.Notes);
-        using ArrayReader points = file.Choose("constellation", "points").Open(new WantedAxis("point"));
-        return Constellation.FromPoints(points.ReadAll());
-    }
+    public static Constellation ReadConstellation(string path, Terminal? terminal = null) =>
+        IO.ConstellationFile.Read(path, terminal is null ? null : terminal.Say);
 
     public Constellation RequireConstellation(ParseResult parsed, Terminal terminal) =>
         (parsed.GetValue(Modulation), parsed.GetValue(ConstellationFile)) switch

@@ -1,56 +1,48 @@
-using System.Numerics;
 using Nocsi.IO;
-using Nocsi.Ofdm;
 
 namespace Nocsi.Cli;
 
-/// <summary>
-/// Works out a <c>detect</c> command for an array. What the file does not tell is filled in, and named as a guess.
-/// </summary>
+/// <summary>Works out the command for an array. What the file does not tell is filled in, and named as a guess.</summary>
 internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, CancellationToken cancellation)
 {
     private const int MaxSuggestions = 5;
     private const int GuessedBlockLength = 20;
 
-    // How much of a recording is searched for a burst.
-    private const int ProbedValues = 1 << 18;
-
     private readonly List<string> words = [];
     private readonly List<string> guesses = [];
+    private string command = "detect";
 
     /// <param name="file">The file.</param>
     /// <param name="given">The words that named it.</param>
-    /// <param name="cancellation">Stops the search for a burst.</param>
+    /// <param name="cancellation">Stops the look at its values.</param>
     public static IEnumerable<string> Lines(ArrayFile file, string[] given, CancellationToken cancellation)
     {
-        if (file.Find("format_version") is not null && file.Find("symbols") is not null)
-            return ["This is a result of nocsi detect."];
+        if (file.Find("format_version") is not null && (file.Find("symbols") ?? file.Find("crc_ok")) is { } result)
+            return [$"This is a result of nocsi {(result.Name == "symbols" ? "detect" : "decode")}."];
         StoredArray[] candidates = file.Find(file.NamedArray ?? "received") is { } named
             ? [named]
             : [.. InputOptions.Candidates(file)];
         bool needsName = candidates.Length != 1;
         if (candidates.Length == 0)
             candidates = [.. file.Arrays.Where(array => array.SuggestIq() is not null)];
+        candidates = [.. candidates.Where(array => !Probes.IsUnfilled(array)).Take(MaxSuggestions)];
         if (candidates.Length == 0)
-            return ["No array here holds complex samples."];
+            return ["No array here holds finite complex samples."];
 
-        return candidates.Take(MaxSuggestions).SelectMany(array => new DetectSuggestion(file, array, cancellation).Describe(
-            ["nocsi", "detect", .. given, .. needsName ? ["--variable", array.Name] : Array.Empty<string>()]));
+        return candidates.SelectMany(array => new DetectSuggestion(file, array, cancellation)
+            .Describe(needsName ? [.. given, "--variable", array.Name] : given));
     }
-
-    private static bool Holds(Constellation constellation, Complex symbol) =>
-        Complex.IsFinite(symbol) && (symbol - constellation.Points[constellation.Nearest(symbol)]).Magnitude < 1e-3;
 
     private string[] Describe(string[] start)
     {
         try
         {
-            ChooseLayout();
-            ChooseModulation();
+            if (!ChooseGrid())
+                ChooseLayout();
         }
         catch (InvalidInputException error)
         {
-            return [error.Message];
+            return [$"No command for '{array.Name}': {error.Message}"];
         }
 
         string extension = array.Convention == AxisConvention.BlockLast ? ".mat" : ".npz";
@@ -59,9 +51,39 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
             .First(name => !Path.Exists(name));
         string caution = guesses.Count > 0 ? $", after putting in your own {string.Join(", ", guesses)}" : "";
         string purpose = array.IsComplex
-            ? $"To detect '{array.Name}'"
+            ? $"To {command} '{array.Name}'"
             : $"'{array.Name}' is real-valued. If its axis iq does hold I and Q";
-        return [$"{purpose}{caution}:", $"  {Shell.Join([.. start, .. words, "--out", output])}"];
+        return [$"{purpose}{caution}:", $"  {Shell.Join(["nocsi", command, .. start, .. words, "--out", output])}"];
+    }
+
+    /// <summary>Grids are known by pilots of their shape, and 5G slots by their symbols and whole resource blocks.</summary>
+    private bool ChooseGrid()
+    {
+        const int SubcarriersPerBlock = 12;
+        StoredArray? pilots = file.Find("pilots");
+        bool mayBeGrid = array.Shape.Count == 4 || (array.Shape.Count == 3
+            && (pilots is null ? array.Shape[1] == PuschConfiguration.SymbolsPerSlot : file.Find("empty") is not null));
+        if (!array.IsComplex || !mayBeGrid)
+            return false;
+        using ArrayReader grids = array.OpenGrids();
+        (int symbols, int subcarriers) = (grids.ItemShape[1], grids.ItemShape[2]);
+        bool Fits(int users) => pilots?.FittingOrders(
+            new(AxisOrder.Block, grids.Count, Optional: true), new("user", users, Optional: users == 1),
+            new(AxisOrder.Symbol, symbols), new(AxisOrder.Subcarrier, subcarriers)).Any() == true;
+
+        if (Enumerable.Range(1, Limits.Users).FirstOrDefault(Fits) is > 0 and var fitting)
+        {
+            words.Add("--grid");
+            AddUsers(fitting);
+            ChooseModulation(() => Constellation.Qpsk);
+            return true;
+        }
+
+        if (symbols != PuschConfiguration.SymbolsPerSlot || subcarriers % SubcarriersPerBlock != 0)
+            return false;
+        command = "decode";
+        Guess("--pusch", "grants.toml");
+        return true;
     }
 
     private void ChooseLayout()
@@ -73,91 +95,63 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
         {
             Guess("--antennas", "1");
             Guess("--block-length", $"{GuessedBlockLength}");
+            ChooseModulation(() => Constellation.Qpsk);
             return;
         }
 
+        bool isStream = order?.Has(AxisOrder.Time) ?? array.LooksLikeRecording();
         bool isLong = array.Shape.Count <= 2 && array.Shape.Any(length => length > Limits.Slots);
-        bool isStream = array.Convention == AxisConvention.SampleStream || array.Shape.Count == 1
-            || order?.Has(AxisOrder.Time) == true;
-        if ((isStream || isLong) && FindRenewUsers(order) is { } users)
+        if ((isStream || isLong) && Probes.Burst(array, order, cancellation) is { } burst)
         {
-            words.AddRange("--frame", "renew");
-            AddUsers(users);
+            words.AddRange("--frame", burst.FrameName);
+            AddUsers(burst.Users);
+            ChooseModulation(() => Constellation.Qpsk, burst.Constellation);
             return;
         }
 
-        // Only the antennas of one block may be as many as 8,192.
-        isStream |= isLong && (array.Shape[^1] > Limits.Slots || array.Shape[0] > Limits.Antennas);
-        int? blockLength = isStream ? StreamBlockLength() : null;
-        using ArrayReader blocks = array.OpenBlocks(order, antennas: null, blockLength);
+        using ArrayReader blocks = array.OpenBlocks(order, antennas: null, isStream ? StreamBlockLength(order) : null);
+        Func<Constellation, Pilots>? pilots = ChoosePilots(blocks);
+        ChooseModulation(() => pilots is null || isStream ? Constellation.Qpsk : Probes.Modulation(blocks, pilots, cancellation));
 
         // An unknown compression shows only when values are read.
         blocks.Read(new Complex32[blocks.ItemLength]);
-        if (file.Find("pilots") is { } pilots
-            && !pilots.FittingOrders(PilotSource.Axes(blocks.Count, 1, blocks.ItemShape[1])).Any())
-        {
-            if (PilotSource.UsersOf(pilots, blocks) is { } fitting)
-                AddUsers(fitting);
-            else
-                Guess("--pilot-slots", "last");
-        }
     }
 
-    private int StreamBlockLength()
+    /// <summary>Returns the pilots of one user, where all blocks have the same.</summary>
+    private Func<Constellation, Pilots>? ChoosePilots(ArrayReader blocks)
     {
-        long samples = array.Convention == AxisConvention.SampleStream ? array.Shape[0] : array.Shape.Max();
-        int length = (int)(samples < 0 ? GuessedBlockLength : Math.Min(samples, GuessedBlockLength));
+        int slots = blocks.ItemShape[1];
+        if (file.Find("pilots") is not { } pilots)
+            return constellation => PilotSlots.Last.Place(constellation, slots, users: 1);
+        if (pilots.FittingOrders(PilotSource.Axes(blocks.Count, 1, slots)).Any())
+        {
+            using ArrayReader values = PilotSource.Open(pilots, blocks, users: 1);
+            return values.Count == 1 && Pilots.Shared(values.ReadAll(), users: 1) is var shared ? _ => shared : null;
+        }
+
+        if (PilotSource.UsersOf(pilots, blocks) is { } fitting)
+            AddUsers(fitting);
+        else
+            Guess("--pilot-slots", "last");
+        return null;
+    }
+
+    private int StreamBlockLength(AxisOrder? order)
+    {
+        using ArrayReader instants = array.OpenRecording(order);
+        int length = (int)Math.Min(instants.Count ?? GuessedBlockLength, GuessedBlockLength);
         Guess("--block-length", $"{length}");
         return length;
     }
 
-    /// <summary>The number of users in the first burst of the built-in frame, if the recording starts with one.</summary>
-    private int? FindRenewUsers(AxisOrder? order)
-    {
-        if (array.Shape.Contains(StoredArray.UnknownLength))
-            return null;
-        using ArrayReader samples = array.OpenRecording(order);
-        int ReadStart(Memory<Complex32> buffer) =>
-            samples.Position * samples.ItemLength < ProbedValues ? samples.Read(buffer.Span) : 0;
-
-        OfdmFrame frame = FrameFile.Load("renew");
-        for (int users = 1; users <= Limits.Users; users++)
-        {
-            samples.Position = 0;
-            var recording = new Recording(samples.ItemLength, ReadStart, cancellation);
-            int? found = new PreambleFinder(frame, recording, users).Next()?.Users;
-            if (!(found > users))
-                return found;
-        }
-
-        return null;
-    }
-
-    private void ChooseModulation()
+    private void ChooseModulation(Func<Constellation> guess, Constellation? seen = null)
     {
         if (file.Find("constellation") is not null)
             words.AddRange("--constellation", file.Path);
-        else if (ModulationSent() is { } constellation)
+        else if (((file.Find("sent") is { } sent ? Probes.ModulationSent(sent) : null) ?? seen) is { } constellation)
             words.AddRange("--modulation", constellation.Name);
         else
-            Guess("--modulation", Constellation.Qpsk.Name);
-    }
-
-    /// <summary>
-    /// The standard constellation that holds the most of the symbols sent, if that is half of them. The rest are pilots.
-    /// </summary>
-    private Constellation? ModulationSent()
-    {
-        if (file.Find("sent") is not { IsEmpty: false } sent)
-            return null;
-        string[] axes = [.. sent.Shape.Select((_, axis) => $"axis{axis}")];
-        using ArrayReader reader = sent.Open(
-            new AxisOrder(axes), [.. (sent.ColumnMajor ? axes.Reverse() : axes).Select(axis => new WantedAxis(axis))]);
-        var symbols = new Complex[Math.Max(reader.ItemLength, 4096)];
-        symbols = symbols[..(reader.Read(symbols) * reader.ItemLength)];
-        (Constellation best, int held) = Constellation.Standard
-            .Select(known => (known, Held: symbols.Count(symbol => Holds(known, symbol)))).MaxBy(entry => entry.Held);
-        return 2 * held >= symbols.Length ? best : null;
+            Guess("--modulation", guess().Name);
     }
 
     private void AddUsers(int users) => words.AddRange(users > 1 ? ["--users", $"{users}"] : []);

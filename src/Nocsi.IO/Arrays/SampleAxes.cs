@@ -54,23 +54,6 @@ internal static class SampleAxes
         CheckOption(array, order, "--antennas", antennas, Length(axes, Antenna));
     }
 
-    /// <summary>The <c>--axes</c> that would take I and Q from a real array, or null if its shape has no room for them.</summary>
-    public static string? SuggestIq(this StoredArray array)
-    {
-        string blocks = array.Convention == AxisConvention.BlockLast ? "antenna,slot,block" : "block,antenna,slot";
-        return array.IsComplex || array.Type == NumberType.Bool || array.IsEmpty ? null : array.Shape switch
-        {
-            [_, _, _, 2] => $"{blocks},iq",
-            [2, _, _, _] => $"iq,{blocks}",
-            [_, _, 2] => "antenna,slot,iq",
-            [2, _, _] => "iq,antenna,slot",
-            [_, 2] => "time,iq",
-            _ when array.Convention == AxisConvention.SampleStream => null,
-            [_, var columns] when columns % 2 == 0 => "antenna,slot,iq",
-            _ => null,
-        };
-    }
-
     private static void RequireSamples(StoredArray array, AxisOrder? order)
     {
         order?.Forbid("Such axes are for grids: add --grid, or name them slot and block.", Symbol, Subcarrier);

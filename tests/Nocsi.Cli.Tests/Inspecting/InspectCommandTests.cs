@@ -50,6 +50,52 @@ public sealed class InspectCommandTests : IDisposable
         Assert.Single(RunSuggestions(output));
     }
 
+    [Theory]
+    [InlineData(5000, 4, 2)]
+    [InlineData(200, 4, 2)]
+    [InlineData(1000, 32, 16)]
+    public void A_tall_table_of_I_and_Q_columns_is_a_recording(int rows, int columns, int antennas)
+    {
+        var random = new Random(1);
+        File.WriteAllLines(bench["x.csv"], Enumerable.Range(0, rows)
+            .Select(_ => string.Join(',', Enumerable.Range(0, columns).Select(_ => $"{random.NextDouble() - 0.5:F3}"))));
+
+        ToolRun run = Assert.Single(RunSuggestions(bench.Run("inspect ~x.csv").Output));
+        Assert.Equal((antennas, rows / 20), (run.Json.GetProperty("antennas").GetInt32(), run.Json.GetProperty("blocks").GetInt32()));
+    }
+
+    [Fact]
+    public void An_array_of_NaN_gets_no_sentence_and_a_tone_no_burst()
+    {
+        Complex[] tone = [.. Enumerable.Range(0, 8000).Select(time => Complex.FromPolarCoordinates(1, Math.PI * time / 16))];
+        tone[4000] = Complex.NaN;
+        bench.Write("x.npz", ("spare", [.. Enumerable.Repeat(Complex.NaN, 8000)], [2, 4000]), ("tone", tone, [2, 4000]));
+
+        string[] advice = bench.Run("inspect ~x.npz").Succeeds().Output.Split("\n\n")[1].TrimEnd().Split('\n');
+        Assert.Equal(2, advice.Length);
+        Assert.Contains("--variable tone --block-length 20", advice[1], StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("burst-tone.npy", "--frame renew --modulation 16qam")]
+    [InlineData("burst-clock.npy", "--frame renew --modulation 16qam")]
+    [InlineData("burst-wifi.npy", "--frame 802.11a --modulation qpsk")]
+    [InlineData("modulation.npy", "--modulation 16qam")]
+    [InlineData("clean.npy", "--modulation qpsk")]
+    [InlineData("../nr/air/frame391_cell51.npy", "--pusch grants.toml")]
+    public void The_frame_and_the_modulation_are_those_that_fit(string name, string options) =>
+        Assert.Contains($"{options} --out", ToolRun.Of("inspect", TestPaths.Shared($"faults/{name}")).Output, StringComparison.Ordinal);
+
+    [Theory]
+    [InlineData(@"C:\data\rx.npy", @"C:\data\rx.npy")]
+    [InlineData(@"C:\My Data\it's & more.mat", @"""C:\My Data\it's & more.mat""")]
+    [InlineData("block,antenna,slot", @"""block,antenna,slot""")]
+    [InlineData(@"a b\", @"""a b\\""")]
+    [InlineData("5% of it", @"""5% of it""")]
+    [InlineData(@"x\%PATH%.npy", @"""x\\""^%""PATH""^%"".npy""")]
+    public void Words_for_Windows_are_quoted_as_cmd_takes_them(string word, string quoted) =>
+        Assert.Equal(quoted, Shell.QuoteForWindows(word));
+
     /// <summary>Has a real shell take each suggested command apart, and runs it without its output file.</summary>
     private static ToolRun[] RunSuggestions(string output)
     {
