@@ -1,4 +1,12 @@
+using System.Runtime.CompilerServices;
 using Nocsi.Cli;
 
-using var interruption = new Interruption();
-return Tool.Run(args, Terminal.FromConsole(), interruption.Token);
+// Ahead of time this test is a constant, so the other commands are left out of the compiled program.
+if (!RuntimeFeature.IsDynamicCodeSupported)
+{
+    CompiledTool.CleanUpAfterRuntime();
+    return Tool.RunAsProcess(CompiledTool.Commands(), args);
+}
+
+CompiledTool.HandOver(args);
+return Tool.RunAsProcess(Tool.Commands(), args);

@@ -9,8 +9,12 @@ internal static class Tool
     public static ToolCommand[] Commands() =>
         [new DetectCommand(), new DecodeCommand(), new InspectCommand(), new GenerateCommand(), .. SweepCommands.All()];
 
-    public static int Run(string[] args, Terminal terminal, CancellationToken cancellation) =>
-        Run(Commands(), args, terminal, cancellation);
+    /// <summary>Runs on the console, with the process's signals.</summary>
+    public static int RunAsProcess(ToolCommand[] commands, string[] args)
+    {
+        using var interruption = new Interruption();
+        return Run(commands, args, Terminal.FromConsole(), interruption.Token);
+    }
 
     public static int Run(ToolCommand[] commands, string[] args, Terminal terminal, CancellationToken cancellation)
     {
