@@ -1,6 +1,8 @@
 namespace Nocsi.IO;
 
-/// <summary>Formats that users may well have and that are not read. Each text completes "it is ...", and gives the way out.</summary>
+/// <summary>
+/// Formats that users may well have and that are not read. Each text completes "it is ...", and gives the way out.
+/// </summary>
 internal static class ForeignFormats
 {
     private const string Spreadsheet = "a spreadsheet or office document. Save the sheet as CSV.";

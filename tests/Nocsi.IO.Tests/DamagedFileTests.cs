@@ -36,11 +36,22 @@ public sealed class DamagedFileTests : IDisposable
     [InlineData("x.sigmf-collection", """{"collection": {"core:streams": [{"name": "y"}, ["y", "hash"]]}}""")]
     [InlineData("x.csv", "A title\nblock;slot;re;im\n0;0;1,5;2\n0;1;3;4\n1;0;5;6\n1;1;7;\"8,25\"\n")]
     [InlineData("x.csv", ",0,1\n0,(1+2j),3j\n1,(4-5j),(6+0j)\n")]
+    [InlineData("x.csv", "label,Time (us),ant0,ant1\na,0.0,1+2i,3i\nb,0.2,(1,2),4 - 1i\n\nc,0.4,1e3,-i\nTotal,0,2,3\n")]
+    [InlineData("x.txt", "# I0 Q0 I1 Q1\n1.5 0 2 -1\n-3 4 0.25 0\n")]
     public void Damaged_text_ends_in_a_clear_error(string name, string text)
     {
         folder.Write("y.sigmf-data", Cf32(Interleaved));
         folder.Write("y.sigmf-meta", """{"global": {"core:datatype": "cf32_le"}}""");
         Mutate(name, System.Text.Encoding.UTF8.GetBytes(text));
+    }
+
+    [Fact]
+    public void Damaged_settings_end_in_a_clear_error()
+    {
+        byte[] Text(string path) => File.ReadAllBytes(Path.Combine(TestPaths.Root, path));
+
+        Mutate("frame.toml", Text("tests/Nocsi.IO.Tests/Frames/version1.toml"), path => FrameFile.Load(path));
+        Mutate("grants.toml", Text("examples/grants.toml"), path => GrantFile.Load(path));
     }
 
     [Theory]
@@ -87,7 +98,10 @@ public sealed class DamagedFileTests : IDisposable
     private static int ReadEverything(string path)
     {
         using ArrayFile file = ArrayFile.Open(path);
-        return file.Arrays.Where(array => !array.IsEmpty).Sum(array => array.Values().Length);
+        int values = file.Arrays.Where(array => !array.IsEmpty).Sum(array => array.Values().Length);
+        return file.Notes.FirstOrDefault(note => note.Contains("damaged", StringComparison.Ordinal)) is { } loss
+            ? throw new InvalidInputException(loss)
+            : values;
     }
 
     private static void ReadSamples(string path)
@@ -113,7 +127,7 @@ public sealed class DamagedFileTests : IDisposable
         }
     }
 
-    private void Mutate(string name, byte[] whole)
+    private void Mutate(string name, byte[] whole, Action<string>? load = null)
     {
         int refused = 0;
         for (int seed = 0; seed < Mutations; seed++)
@@ -121,9 +135,9 @@ public sealed class DamagedFileTests : IDisposable
             var random = new Random(seed);
             string path = folder.Write(name, seed % 4 == 0 ? Damage(Damage(whole, random), random) : Damage(whole, random));
             long before = GC.GetAllocatedBytesForCurrentThread();
-            Exception? error = Record.Exception(() => ReadEverything(path));
+            Exception? error = Record.Exception(() => (load ?? (path => ReadEverything(path)))(path));
             long allocated = GC.GetAllocatedBytesForCurrentThread() - before;
-            Exception? blockError = Record.Exception(() => ReadSamples(path));
+            Exception? blockError = load is null ? Record.Exception(() => ReadSamples(path)) : null;
 
             Assert.True(error is null or InvalidInputException, $"seed {seed}: {error}");
             Assert.True(blockError is null or InvalidInputException, $"seed {seed}: {blockError}");

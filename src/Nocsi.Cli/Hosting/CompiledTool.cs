@@ -9,7 +9,9 @@ namespace Nocsi.Cli;
 /// </summary>
 internal static class CompiledTool
 {
-    /// <summary>Returns only if the command is to run here. This is all that runs before the hand-over, so it stays plain.</summary>
+    /// <summary>
+    /// Returns only if the command is to run here. This is all that runs before the hand-over, so it stays plain.
+    /// </summary>
     public static void HandOver(string[] args)
     {
         if (!Takes(args) || Environment.GetEnvironmentVariable("NOCSI_JIT") == "1" || Find() is not { } program)
@@ -54,12 +56,15 @@ internal static class CompiledTool
         }
     }
 
-    /// <summary>A program for a lower level would run too, but without the widest vectors it would lose more than it saves.</summary>
+    /// <summary>
+    /// A program for a lower level would run too, but without the widest vectors it would lose more than it saves.
+    /// </summary>
     private static string? Find()
     {
         string path = AppContext.BaseDirectory + "nocsi-" + Level();
         return OperatingSystem.IsLinux() && File.Exists(path)
-            && Version.TryParse(AppContext.GetData("Nocsi.CompiledTool.Glibc") as string, out Version? needed) && Glibc() >= needed
+            && Version.TryParse(AppContext.GetData("Nocsi.CompiledTool.Glibc") as string, out Version? needed)
+            && Glibc() >= needed
                 ? path
                 : null;
     }

@@ -25,7 +25,8 @@ internal static partial class Shell
     }
 
     private static bool IsPlain(string word, string signs) =>
-        word.Length > 0 && word.All(letter => char.IsAsciiLetterOrDigit(letter) || signs.Contains(letter, StringComparison.Ordinal));
+        word.Length > 0
+        && word.All(letter => char.IsAsciiLetterOrDigit(letter) || signs.Contains(letter, StringComparison.Ordinal));
 
     [GeneratedRegex("""\\+(?="|$)""")]
     private static partial Regex BackslashesBeforeQuote();

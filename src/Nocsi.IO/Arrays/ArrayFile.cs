@@ -116,7 +116,7 @@ public sealed class ArrayFile : IDisposable
     private void FinishListing()
     {
         (Arrays, PassedOver) = (listing.Arrays(), [.. listing.PassedOver]);
-        if (listing.SavedAgain.Count > 0)
-            Note($"Saved more than once: {ArrayChoice.List([.. listing.SavedAgain.Select(name => $"'{name}'")])}. The last counts.");
+        if (listing.SavedAgain.Select(name => $"'{name}'").ToArray() is [_, ..] names)
+            Note($"Saved more than once: {ArrayChoice.List(names)}. The last counts.");
     }
 }

@@ -19,7 +19,7 @@ internal static class TwinArrays
         {
             foreach ((string twinName, string stem) in ComplexParts.Twins(real.Name))
             {
-                if (wholes.ContainsKey(real) || byName[twinName].FirstOrDefault(twin => !wholes.ContainsKey(twin)) is not { } twin)
+                if (byName[twinName].FirstOrDefault() is not { } twin || wholes.ContainsKey(real) || wholes.ContainsKey(twin))
                     continue;
                 if (!twin.Shape.SequenceEqual(real.Shape) || twin.ColumnMajor != real.ColumnMajor)
                 {
@@ -36,7 +36,7 @@ internal static class TwinArrays
         if (joined.Count > 0)
             file.Note($"Joined as a real and an imaginary part: {ArrayChoice.List(joined)}.");
         if (unlike.Count > 0)
-            file.Note($"Named like a real and an imaginary part, but stored differently and not joined: {ArrayChoice.List(unlike)}.");
+            file.Note($"Named like a real and an imaginary part, but unlike and not joined: {ArrayChoice.List(unlike)}.");
         return [.. file.Arrays.Select(array => wholes.GetValueOrDefault(array, array)).Distinct()];
     }
 

@@ -60,5 +60,5 @@ internal static class InputFile
     /// </summary>
     private static bool IsFromInflater(Exception error) =>
         error.GetType().Name == "ZLibException"
-        || (error is InvalidDataException && error.StackTrace?.Contains("System.IO.Compression.", StringComparison.Ordinal) == true);
+        || (error is InvalidDataException { StackTrace: { } at } && at.Contains("IO.Compression.", StringComparison.Ordinal));
 }

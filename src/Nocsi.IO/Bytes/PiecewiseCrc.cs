@@ -4,7 +4,8 @@ namespace Nocsi.IO;
 
 /// <summary>
 /// The CRC-32 of some bytes, from pieces that come in any order and from any thread. A CRC is linear: that of the whole is the
-/// exclusive or of each piece's, multiplied by x to the power of the number of bits after it. A byte that comes twice counts once.
+/// exclusive or of each piece's, multiplied by x to the power of the number of bits after it. A byte that comes twice counts
+/// once.
 /// </summary>
 internal sealed class PiecewiseCrc(long length)
 {

@@ -13,8 +13,8 @@ internal sealed class CsvColumns
         Width = Math.Max(start.Rows[0].Count, Math.Min(start.Rows.Max(cells => cells.Count), start.Header.Count));
         labels = new CsvLabels(start, header, Width);
         int[] all = [.. Enumerable.Range(0, Width)];
-        int[] columns =
-            [.. all.Where(column => !labels.IsLabel(column)).SkipWhile(labels.IsText).Reverse().SkipWhile(labels.IsText).Reverse()];
+        IEnumerable<int> unlabelled = all.Where(column => !labels.IsLabel(column));
+        int[] columns = [.. unlabelled.SkipWhile(labels.IsText).Reverse().SkipWhile(labels.IsText).Reverse()];
         if (columns.Length == 0)
             throw FileFormats.Unknown(file);
 
@@ -25,8 +25,8 @@ internal sealed class CsvColumns
             .. CsvLabels.AxisNames.SelectMany(name => all.Where(column => header.Name(column) == name && !labels.IsText(column)))
                 .Except(columns).OrderBy(CountChanges).Select(column => (header.Name(column), column)),
         ];
-        Labels =
-            [.. all.Except(Values.SelectMany(value => value.Columns)).Where(column => labels.Cells(column).Any(cell => cell != ""))];
+        IEnumerable<int> others = all.Except(Values.SelectMany(value => value.Columns));
+        Labels = [.. others.Where(column => labels.Cells(column).Any(cell => cell != ""))];
     }
 
     /// <summary>The number of columns, labels included. Of a wide table, only the first are counted and described here.</summary>

@@ -71,6 +71,7 @@ internal static partial class CsvFirstRow
         };
     }
 
-    [GeneratedRegex(@"^(n[/.]?a\.?|<na>|null|none|nil|missing|unknown|tbd|todo|err(or)?|\?+|#[a-z/0]+[!?]?)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"^(n[/.]?a\.?|<na>|null|none|nil|missing|unknown|tbd|todo|err(or)?|\?+|#[a-z/0]+[!?]?)$", RegexOptions.IgnoreCase)]
     private static partial Regex NoValue();
 }

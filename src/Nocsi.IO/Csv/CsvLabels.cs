@@ -4,7 +4,9 @@ using static Nocsi.IO.CsvNames;
 
 namespace Nocsi.IO;
 
-/// <summary>Tells the columns of a table that label its rows, such as names, counters and clocks, from those with values.</summary>
+/// <summary>
+/// Tells the columns of a table that label its rows, such as names, counters and clocks, from those with values.
+/// </summary>
 internal sealed class CsvLabels(CsvStart start, CsvHeader header, int width)
 {
     public static readonly string[] AxisNames = [AxisOrder.Block, "user", AxisOrder.Antenna, AxisOrder.Slot];
@@ -54,7 +56,8 @@ internal sealed class CsvLabels(CsvStart start, CsvHeader header, int width)
         && !DateTime.TryParseExact(cell, DateFormats, CultureInfo.InvariantCulture, DateTimeStyles.None, out _);
 
     /// <summary>A name with no number, such as <c>gain</c>, where the complex columns are numbered.</summary>
-    private bool StandsOut(int column) => header.Name(column) is [_, ..] name && !name.Any(char.IsAsciiDigit) && ComplexAreNumbered;
+    private bool StandsOut(int column) =>
+        header.Name(column) is [_, ..] name && !name.Any(char.IsAsciiDigit) && ComplexAreNumbered;
 
     /// <summary>A first column that counts the rows, under no name or beside complex values.</summary>
     private bool CountsRows(int column)

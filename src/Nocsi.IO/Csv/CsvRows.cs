@@ -1,6 +1,8 @@
 namespace Nocsi.IO;
 
-/// <summary>The rows of values of a table. Comments, empty rows, repeats of the header and closing totals are passed over.</summary>
+/// <summary>
+/// The rows of values of a table. Comments, empty rows, repeats of the header and closing totals are passed over.
+/// </summary>
 internal sealed class CsvRows(ArrayFile file, CsvStart start, CsvColumns columns, TextLines lines)
 {
     // The columns in which every row so far has had a label.
@@ -55,7 +57,7 @@ internal sealed class CsvRows(ArrayFile file, CsvStart start, CsvColumns columns
     private List<string> Accept(List<string> cells)
     {
         if (totals.Count > 0)
-            throw lines.Error($"values follow what looks like a total, on {totals[^1]}. Remove that row, or give it another label.");
+            throw lines.Error($"values follow what looks like a total, on {totals[^1]}. Remove that row, or rename it.");
         if (firstGap > 0 && !gapIsNoted)
             file.Note($"Empty rows, from line {firstGap} on, were passed over. They do not separate blocks.");
         gapIsNoted = firstGap > 0;

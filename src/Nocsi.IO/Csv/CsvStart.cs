@@ -57,7 +57,8 @@ internal sealed record CsvStart(CsvDialect Dialect, int FirstRow, List<string> H
                 .Select(line => (line.Index, Cells: Cells(line.Item))).Where(row => row.Cells.Count > 0),
         ];
         int first = CsvFirstRow.Find([.. rows.Select(row => row.Cells)]) ?? throw FileFormats.Unknown(file);
-        IEnumerable<List<string>> before = sample.Take(rows[first].Line).Select(line => Cells(line.TrimStart().TrimStart('#', '%')));
+        IEnumerable<List<string>> before =
+            sample.Take(rows[first].Line).Select(line => Cells(line.TrimStart().TrimStart('#', '%')));
         List<string> header = FindHeader(before, dialect, rows[first].Cells.Count);
         return new CsvStart(dialect, rows[first].Line, header, [.. rows.Skip(first).Select(row => row.Cells)])
         {

@@ -6,7 +6,9 @@ internal sealed class Hdf5Paths(ArrayFile listing)
     /// <summary>The HDF5 library gives up after as many links in a row.</summary>
     private const int MaxHops = 16;
 
-    /// <summary>A listing may read this many times the file's size, and a little more, before it counts as going in circles.</summary>
+    /// <summary>
+    /// A listing may read this many times the file's size, and a little more, before it counts as going in circles.
+    /// </summary>
     private const int Passes = 16, LeastAllowance = 1 << 23;
 
     private readonly Dictionary<string, Hdf5Object?> roots = [];

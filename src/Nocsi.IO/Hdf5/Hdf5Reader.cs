@@ -6,7 +6,8 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
     private readonly Stack<(Hdf5File, long)> ancestors = [];
     private readonly List<string> unreadable = [];
 
-    public static bool Recognises(ByteSource bytes, byte[] head) => HasMatlabHeader(head) || Hdf5File.FindStart(bytes) is not null;
+    public static bool Recognises(ByteSource bytes, byte[] head) =>
+        HasMatlabHeader(head) || Hdf5File.FindStart(bytes) is not null;
 
     public static void List(ArrayFile file, ByteSource bytes)
     {
@@ -111,7 +112,8 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
     private string? DescribeMatlab(Hdf5Object entry)
     {
         var marks = new Hdf5Attributes(entry);
-        bool HasBareField() => Hdf5Link.Of(entry).Any(field => paths.Follow(entry, field) is { } value && MatlabClass(value) is null);
+        bool HasBareField() =>
+            Hdf5Link.Of(entry).Any(field => paths.Follow(entry, field) is { } value && MatlabClass(value) is null);
 
         return marks.Text("MATLAB_class") switch
         {

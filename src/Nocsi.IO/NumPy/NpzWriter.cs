@@ -29,7 +29,8 @@ internal sealed class NpzWriter(string path) : ArrayWriter(path)
         foreach ((string name, string text) in Texts)
         {
             byte[] letters = Encoding.UTF32.GetBytes(text.PadRight(1, '\0'));
-            Zip.Add(name + NpzReader.Extension, NpyHeader.Write($"<U{letters.Length / 4}", []), letters.Length).WriteAt(0, letters);
+            byte[] header = NpyHeader.Write($"<U{letters.Length / 4}", []);
+            Zip.Add(name + NpzReader.Extension, header, letters.Length).WriteAt(0, letters);
         }
 
         Zip.Finish();

@@ -19,7 +19,9 @@ internal sealed class StoredZip(DirectOutput output)
     private readonly List<Member> members = [];
     private long end;
 
-    /// <summary>Places a member that holds a header and then <paramref name="length"/> bytes, for which it returns the sink.</summary>
+    /// <summary>
+    /// Places a member that holds a header and then <paramref name="length"/> bytes, for which it returns the sink.
+    /// </summary>
     public IValueSink Add(string name, byte[] header, long length)
     {
         var member = new Member(output, Encoding.UTF8.GetBytes(name), end, header, length);

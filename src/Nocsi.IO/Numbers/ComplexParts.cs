@@ -29,7 +29,7 @@ internal static class ComplexParts
             }
         }
 
-        foreach (string suffix in (string[])["_imaginary", "_imag", "imag", "_im", "im"])
+        foreach (string suffix in (string[])["_imaginary", "_imag", "imag", "_im"])
             yield return (lower + suffix, name);
     }
 

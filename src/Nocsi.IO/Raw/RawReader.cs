@@ -20,7 +20,7 @@ internal static class RawReader
         if (options.HeaderBytes >= (bytes.CanSeek ? bytes.Length : long.MaxValue / 2))
         {
             throw new InvalidInputException(
-                $"--header-bytes {options.HeaderBytes} leaves no samples of {InputFile.Quote(path)}. Give the length of its header.");
+                $"--header-bytes {options.HeaderBytes} leaves no samples of {InputFile.Quote(path)}. Give its header's size.");
         }
 
         return new SampleStream(path, bytes, type, options.Antennas) { HeaderBytes = options.HeaderBytes };

@@ -15,8 +15,8 @@ internal static class SampleStreams
         long antennas = (long)(first.Antennas ?? 1) * streams.Count;
         Limits.CheckAntennas(antennas);
         long[] skipped = Align(file, streams, offset);
-        long samples =
-            streams.All(stream => stream.Bytes.CanSeek) ? CountSamples(file, streams, skipped, offset) : StoredArray.UnknownLength;
+        bool isPipe = streams.Any(stream => !stream.Bytes.CanSeek);
+        long samples = isPipe ? StoredArray.UnknownLength : CountSamples(file, streams, skipped, offset);
         NumberType widest = streams.Select(stream => stream.Type.Encoding.Type).MaxBy(type => type.NeedsDouble());
         file.Add(new StoredArray(name, [samples, antennas], widest, first.Type.IsComplex, Open)
         {

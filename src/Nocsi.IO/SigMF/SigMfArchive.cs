@@ -1,5 +1,6 @@
 using System.Formats.Tar;
 using System.Text;
+using static System.Formats.Tar.TarEntryType;
 
 namespace Nocsi.IO;
 
@@ -77,7 +78,7 @@ internal static class SigMfArchive
             using var tar = new TarReader(stream);
             while (NextEntry(tar, stream) is { } entry)
             {
-                if (entry.EntryType is not (TarEntryType.RegularFile or TarEntryType.V7RegularFile or TarEntryType.ContiguousFile))
+                if (entry.EntryType is not (RegularFile or V7RegularFile or ContiguousFile))
                     continue;
                 if (members.ContainsKey(Normal(entry.Name)))
                     file.Note($"The archive holds '{Normal(entry.Name)}' more than once. The last counts, as for tar.");

@@ -5,7 +5,9 @@ namespace Nocsi.IO;
 /// <summary>The lines of a text file of any size, numbered, with any kind of line ending.</summary>
 /// <param name="bytes">The file.</param>
 /// <param name="path">Its name in messages.</param>
-/// <param name="inPieces">Whether a long line comes in pieces of about <see cref="PieceLength"/>, and so may be of any length.</param>
+/// <param name="inPieces">
+/// Whether a long line comes in pieces of about <see cref="PieceLength"/>, and so may be of any length.
+/// </param>
 internal sealed class TextLines(ByteSource bytes, string path, bool inPieces = false) : IDisposable
 {
     /// <summary>Twice the longest row of a block, with all the digits that NumPy writes.</summary>

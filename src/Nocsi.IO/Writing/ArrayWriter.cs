@@ -85,7 +85,8 @@ internal abstract class ArrayWriter(string path) : IDisposable
     protected abstract void Write(long blocks);
 
     /// <summary>
-    /// Where an array's values go: by default, a spool. Beside the output there is room for it, which the system's folder may lack.
+    /// Where an array's values go: by default, a spool. Beside the output there is room for it, which the system's folder may
+    /// lack.
     /// </summary>
     protected virtual IValueSink OpenValues(OutputArray array)
     {

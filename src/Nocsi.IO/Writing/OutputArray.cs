@@ -90,7 +90,9 @@ internal sealed class OutputArray<T>(string name, OutputAxis[] axes, bool perBlo
     /// <summary>Adds values after those so far, with the last axis running fastest.</summary>
     public void Append(ReadOnlySpan<T> values) => AppendBytes(MemoryMarshal.AsBytes(values));
 
-    /// <summary>In place of <see cref="Append"/>: writes some blocks, in any order and from any thread, each block once.</summary>
+    /// <summary>
+    /// In place of <see cref="Append"/>: writes some blocks, in any order and from any thread, each block once.
+    /// </summary>
     public void Write(long firstBlock, ReadOnlySpan<T> values) =>
         WriteBytes(firstBlock * BlockLength * ValueBytes, MemoryMarshal.AsBytes(values));
 

@@ -44,7 +44,8 @@ public sealed class FileFaultTests : IDisposable
     private void HasNoError(string name, string options, params string[] files)
     {
         bench.Run($"detect --out ~result.npz {options}", files).Succeeds();
-        (Complex[] sent, Complex[] found) = (Stored.Read(Fault($"sent/{name}.npy"), name).Values, bench.Read("result.npz", "symbols").Values);
+        (Complex[] sent, Complex[] found) =
+            (Stored.Read(Fault($"sent/{name}.npy"), name).Values, bench.Read("result.npz", "symbols").Values);
 
         Assert.Equal(sent.Length, found.Length);
         Assert.All(sent.Zip(found), pair => Assert.InRange((pair.First - pair.Second).Magnitude, 0, 0.02));

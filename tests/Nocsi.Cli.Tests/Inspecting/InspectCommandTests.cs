@@ -61,7 +61,8 @@ public sealed class InspectCommandTests : IDisposable
             .Select(_ => string.Join(',', Enumerable.Range(0, columns).Select(_ => $"{random.NextDouble() - 0.5:F3}"))));
 
         ToolRun run = Assert.Single(RunSuggestions(bench.Run("inspect ~x.csv").Output));
-        Assert.Equal((antennas, rows / 20), (run.Json.GetProperty("antennas").GetInt32(), run.Json.GetProperty("blocks").GetInt32()));
+        Assert.Equal(
+            (antennas, rows / 20), (run.Json.GetProperty("antennas").GetInt32(), run.Json.GetProperty("blocks").GetInt32()));
     }
 
     [Fact]
@@ -84,7 +85,8 @@ public sealed class InspectCommandTests : IDisposable
     [InlineData("clean.npy", "--modulation qpsk")]
     [InlineData("../nr/air/frame391_cell51.npy", "--pusch grants.toml")]
     public void The_frame_and_the_modulation_are_those_that_fit(string name, string options) =>
-        Assert.Contains($"{options} --out", ToolRun.Of("inspect", TestPaths.Shared($"faults/{name}")).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            $"{options} --out", ToolRun.Of("inspect", TestPaths.Shared($"faults/{name}")).Output, StringComparison.Ordinal);
 
     [Theory]
     [InlineData(@"C:\data\rx.npy", @"C:\data\rx.npy")]

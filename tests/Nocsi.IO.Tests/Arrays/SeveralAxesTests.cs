@@ -28,7 +28,8 @@ public sealed class SeveralAxesTests
     public void A_first_block_axis_whose_steps_are_too_large_to_hold_is_read_in_sheets()
     {
         const long Inner = 1_000_000;
-        using ArrayReader reader = Counting([3, 8, 4, Inner], matlab: false).OpenBlocks(AxisOrder.Parse("block,antenna,slot,block"));
+        using ArrayReader reader =
+            Counting([3, 8, 4, Inner], matlab: false).OpenBlocks(AxisOrder.Parse("block,antenna,slot,block"));
         var blocks = new Complex[2 * 32];
         reader.Position = 2 * Inner - 1;
 
@@ -74,10 +75,10 @@ public sealed class SeveralAxesTests
     private static IEnumerable<long> Places(StoredArray array, IEnumerable<int> axes)
     {
         long Stride(int axis) =>
-            (array.ColumnMajor ? array.Shape.Take(axis) : array.Shape.Skip(axis + 1)).Aggregate(1L, (left, right) => left * right);
+            (array.ColumnMajor ? array.Shape.Take(axis) : array.Shape.Skip(axis + 1)).Aggregate(1L, (a, b) => a * b);
 
         return axes.Aggregate((IEnumerable<long>)[0], (places, axis) =>
-            places.SelectMany(place => Enumerable.Range(0, (int)array.Shape[axis]).Select(index => place + index * Stride(axis))));
+            places.SelectMany(place => Enumerable.Range(0, (int)array.Shape[axis]).Select(at => place + at * Stride(axis))));
     }
 
     private static StoredArray Counting(long[] shape, bool matlab) =>

@@ -68,8 +68,8 @@ public sealed class CsvLabelTests : IDisposable
         const int Columns = 30_000;
         Complex[] values = [.. Enumerable.Range(0, 3 * Columns).Select(place => new Complex(place, place % 997))];
         string names = header == "" ? "" : header + string.Join(',', Enumerable.Range(0, Columns).Select(column => $"t{column}"));
-        string text = string.Join("\r\n", values.Chunk(Columns).Select(row =>
-            label + string.Join(separator, row.Select(value => string.Format(null, format, value.Real, value.Imaginary)))).Prepend(names));
+        IEnumerable<string> cells = values.Select(value => string.Format(null, format, value.Real, value.Imaginary));
+        string text = string.Join("\r\n", cells.Chunk(Columns).Select(row => label + string.Join(separator, row)).Prepend(names));
         using ArrayFile file = ArrayFile.Open(folder.Write("x.csv", text));
 
         Assert.Equal([3, Columns], file.Arrays[0].Shape);
@@ -82,7 +82,8 @@ public sealed class CsvLabelTests : IDisposable
     {
         IEnumerable<int> slots = Enumerable.Range(0, 15_000);
         string header = string.Join(',', [.. slots.Select(slot => $"I{slot}"), .. slots.Select(slot => $"Q{slot}")]);
-        using ArrayFile file = ArrayFile.Open(folder.Write("x.csv", $"{header}\n{string.Join(',', [.. slots, .. slots.Reverse()])}"));
+        using ArrayFile file =
+            ArrayFile.Open(folder.Write("x.csv", $"{header}\n{string.Join(',', [.. slots, .. slots.Reverse()])}"));
 
         Assert.True(slots.Select(slot => new Complex(slot, 14_999 - slot)).SequenceEqual(file.Arrays[0].Values()));
     }

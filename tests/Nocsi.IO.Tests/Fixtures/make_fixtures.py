@@ -95,6 +95,21 @@ def write_hdf5():
         file.write(b"MATLAB 7.3 MAT-file".ljust(116) + bytes(8) + b"\x00\x02IM")
 
 
+def write_hdf5_structures():
+    """Each kind of chunk index, filter and group, for the tests that damage files."""
+    for version in "earliest", "latest":
+        with h5py.File(f"h5py_structures_{version}.h5", "w", libver=version) as file:
+            for number, limit in enumerate([None, (None, 3, 4, 2), (None, None, 4, 2)]):
+                file.create_dataset(f"index{number}", data=IQ.astype("i2"), chunks=(1, 1, 2, 2), maxshape=limit)
+            file.create_dataset("scaled", data=IQ, chunks=IQ.shape, scaleoffset=1)
+            file.create_dataset("lzf", data=BLOCKS, chunks=(3, 3, 4), compression="lzf", shuffle=True, fillvalue=1j)
+            file["kind"] = np.dtype("c8")
+            named = file.create_dataset("group/named", data=BLOCKS[0], dtype=file["kind"])
+            for number in range(9):
+                file[f"group/link{number}"] = h5py.SoftLink("named") if number % 2 else named
+                file["group"].attrs[f"text{number}"] = "text"
+
+
 def write_sigmf():
     def anonymous(entry):
         entry.uname = entry.gname = ""
@@ -110,5 +125,6 @@ if __name__ == "__main__":
     write_numpy()
     write_scipy()
     write_hdf5()
+    write_hdf5_structures()
     write_sigmf()
     subprocess.run(["octave", "--quiet", "--eval", OCTAVE], check=True)

@@ -78,7 +78,7 @@ public sealed class Hdf5VarietyTests : IDisposable
     public void Scaled_chunks_read_as_in_h5py() => Compare("""
         f = h5py.File('x.h5', 'w')
         for kind in ['i1', '<i2', '>i2', 'u2', 'i4', '>i8']:
-            values = np.concatenate([rng.integers(3, 90, 14), [7] * 7, [9] * 7, np.array([np.iinfo(kind).min, np.iinfo(kind).max])])
+            values = np.concatenate([rng.integers(3, 90, 14), [7] * 7, [9] * 7, [np.iinfo(kind).min, np.iinfo(kind).max]])
             for bits in [0, 7, 8 * np.dtype(kind).itemsize]:
                 f.create_dataset(f'{kind}_{bits}', data=values.astype(kind), chunks=(7,), scaleoffset=bits, fillvalue=7)
         for kind in ['f4', '>f4', 'f8']:
@@ -103,7 +103,7 @@ public sealed class Hdf5VarietyTests : IDisposable
         f.create_dataset('unwritten', (4, 3), 'f4', fillvalue=2)
         f.create_dataset('one_chunk', data=values, chunks=values.shape, compression='gzip')
         typed(f, 'compact', h5t.STD_I16LE, values, lambda plist: plist.set_layout(h5d.COMPACT))
-        typed(f, 'early', h5t.STD_I16LE, values, lambda plist: (plist.set_chunk((4, 4)), plist.set_alloc_time(h5d.ALLOC_TIME_EARLY)))
+        typed(f, 'early', h5t.STD_I16LE, values, lambda p: (p.set_chunk((4, 4)), p.set_alloc_time(h5d.ALLOC_TIME_EARLY)))
         f['kind'] = np.dtype('c8'); f.create_dataset('named', data=values * 1j, dtype=f['kind'])
         crowd = f.create_group('crowd', track_order=True)
         for n in range(700): crowd[f'{"long name " * 90}{n}'] = [n, 1]
@@ -168,6 +168,7 @@ public sealed class Hdf5VarietyTests : IDisposable
 
         Assert.Empty(file.PassedOver);
         Assert.Equal(answers.Arrays.Select(array => array.Name).Order(), file.Arrays.Select(array => array.Name).Order());
-        Assert.All(answers.Arrays, answer => Assert.True(answer.Values().SequenceEqual(file.Get(answer.Name).Values()), answer.Name));
+        Assert.All(
+            answers.Arrays, answer => Assert.True(answer.Values().SequenceEqual(file.Get(answer.Name).Values()), answer.Name));
     }
 }

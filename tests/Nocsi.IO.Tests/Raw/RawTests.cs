@@ -34,12 +34,14 @@ public sealed class RawTests : IDisposable
     {
         byte[] header = [.. NpyHeader.Magic.ToArray().Concat(new byte[length]).Take(length)];
         string[] paths =
-            [.. Enumerable.Range(0, Antennas).Select(antenna => folder.Write($"{antenna}.dat", [.. header, .. Cf32(OfAntenna(antenna))]))];
+            [.. Enumerable.Range(0, Antennas).Select(at => folder.Write($"{at}.dat", [.. header, .. Cf32(OfAntenna(at))]))];
         using ArrayFile file = ArrayFile.Open(paths, new SampleStreamOptions { Format = "cf32", HeaderBytes = length });
 
         Assert.Equal(Expected, file.ReadBlocks(null, null, null, Slots));
-        Refused(() => ArrayFile.Open(paths, new SampleStreamOptions { Format = "cf32", HeaderBytes = 80_000 }), "leaves no samples");
-        Refused(() => ArrayFile.Open([Fixture("c64.npy")], new SampleStreamOptions { HeaderBytes = length }), "is for raw samples");
+        Refused(
+            () => ArrayFile.Open(paths, new SampleStreamOptions { Format = "cf32", HeaderBytes = 80_000 }), "leaves no samples");
+        Refused(
+            () => ArrayFile.Open([Fixture("c64.npy")], new SampleStreamOptions { HeaderBytes = length }), "is for raw samples");
     }
 
     [Fact]

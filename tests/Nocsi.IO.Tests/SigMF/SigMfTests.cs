@@ -94,10 +94,11 @@ public sealed class SigMfTests : IDisposable
     public void Recordings_in_subfolders_are_found_and_two_of_one_name_can_be_chosen()
     {
         using var elsewhere = new TempFolder();
-        foreach (string name in (string[])["day1/rx", "day2/rx", "day2/deep/other"])
+        string[] names = ["day1/rx", "day2/rx", "day2/deep/other"];
+        foreach ((int antenna, string name) in names.Index())
         {
             Directory.CreateDirectory(Path.GetDirectoryName(folder.File(name))!);
-            Record(name, "cf32_le", Cf32(OfAntenna(Directory.GetFiles(folder.Path, "*-data", SearchOption.AllDirectories).Length)), 1);
+            Record(name, "cf32_le", Cf32(OfAntenna(antenna)), 1);
         }
 
         folder.Write("lost.sigmf-meta", """{"global": {"core:datatype": "cf32_le"}}""");

@@ -44,11 +44,11 @@ public sealed class TomlSectionTests
     [InlineData("[")]
     [InlineData("{a=")]
     public void Deep_nesting_is_refused(string opening) =>
-        Refused(() => TomlSection.Parse("a = " + string.Concat(Enumerable.Repeat(opening, 100_000)), "x.toml"), "nested too deeply");
+        Refused(() => TomlSection.Parse("a = " + string.Concat(Enumerable.Repeat(opening, 100_000)), "x.toml"), "too deeply");
 
     [Fact]
     public void A_list_of_megabytes_is_refused_before_it_is_parsed() =>
-        Refused(() => TomlSection.Parse($"snr = [{string.Concat(Enumerable.Repeat("1,", 1_100_000))}]", "x.toml"), "limit of 2 MiB");
+        Refused(() => TomlSection.Parse($"snr = [{string.Concat(Enumerable.Repeat("1,", 1_100_000))}]", "x.toml"), "2 MiB");
 
     private static int Size(TomlSection table) => table.Int("size") ?? throw table.Missing("size");
 }

@@ -51,14 +51,16 @@ public sealed class ThreadsTests : IDisposable
     [Theory]
     [InlineData(".npz")]
     [InlineData(".mat")]
-    public void Forks_read_their_own_batches(string extension) => ReadInForks(Write("x" + extension, expect: true, inParallel: false));
+    public void Forks_read_their_own_batches(string extension) =>
+        ReadInForks(Write("x" + extension, expect: true, inParallel: false));
 
     [Fact]
     public void Forks_still_catch_a_changed_sample()
     {
         byte[] bytes = File.ReadAllBytes(Write("x.npz", expect: true, inParallel: false));
         bytes[bytes.Length / 2 / 16 * 16] ^= 1;
-        AggregateException error = Assert.Throws<AggregateException>(() => ReadInForks(folder.Write("x.npz", bytes), check: false));
+        AggregateException error =
+            Assert.Throws<AggregateException>(() => ReadInForks(folder.Write("x.npz", bytes), check: false));
         Assert.Contains("checksum", error.InnerException?.Message, StringComparison.Ordinal);
     }
 

@@ -39,7 +39,8 @@ internal static class ChunkArrays
 
         (int nearGroups, int nearBlocks) = (2 * int.Log2(pointers), 2 * (pointers - 1));
         int farGroups = 1 + bits - int.Log2(smallest) - nearGroups;
-        Hdf5Cursor index = blocks.Open(indexAddress, "EAIB"u8, direct * entryLength + (nearBlocks + farGroups) * file.AddressSize);
+        Hdf5Cursor index =
+            blocks.Open(indexAddress, "EAIB"u8, direct * entryLength + (nearBlocks + farGroups) * file.AddressSize);
         if (number < direct)
             return StoredChunk.Parse(index.Skip(number * entryLength).Part(entryLength));
 
@@ -83,7 +84,8 @@ internal static class ChunkArrays
         public StoredChunk Entry(long address, ReadOnlySpan<byte> signature, long fields, long entries, long number)
         {
             (long page, long inPage) = Math.DivRem(number, PageEntries);
-            long pageAddress = address + Prefix + fields + (page + 1) * Hdf5File.ChecksumLength + page * PageEntries * EntryLength;
+            long pageAddress =
+                address + Prefix + fields + (page + 1) * Hdf5File.ChecksumLength + page * PageEntries * EntryLength;
             Hdf5Cursor list = entries <= PageEntries
                 ? Open(address, signature, fields + entries * EntryLength).Skip(fields)
                 : File.ReadVerified(pageAddress, Math.Min(PageEntries, entries - page * PageEntries) * EntryLength);

@@ -8,7 +8,9 @@ internal readonly record struct StoredChunk(long Address, long? Size = null, uin
 {
     public static readonly StoredChunk None = new(Hdf5Cursor.Undefined);
 
-    /// <summary>Reads an entry of the newer indexes. Its length tells whether it has a size, and how long that field is.</summary>
+    /// <summary>
+    /// Reads an entry of the newer indexes. Its length tells whether it has a size, and how long that field is.
+    /// </summary>
     public static StoredChunk Parse(Hdf5Cursor entry) =>
         entry.Address() is var address && entry.Left > sizeof(uint)
             ? new StoredChunk(address, entry.Number(entry.Left - sizeof(uint)), entry.Word())
@@ -27,7 +29,9 @@ internal sealed class ChunkIndex
 
     /// <param name="file">The file.</param>
     /// <param name="layout">The layout message, after its class.</param>
-    /// <param name="version">That message's version. The fifth differs from the fourth only in the width of chunks' sizes.</param>
+    /// <param name="version">
+    /// That message's version. The fifth differs from the fourth only in the width of chunks' sizes.
+    /// </param>
     /// <param name="shape">The dataset's shape.</param>
     /// <param name="limits">The shape to which it may grow.</param>
     public ChunkIndex(Hdf5File file, Hdf5Cursor layout, int version, long[] shape, long[] limits)
@@ -86,7 +90,9 @@ internal sealed class ChunkIndex
         return edgesAreUnfiltered && IsAtEdge() ? chunk with { SkippedFilters = uint.MaxValue } : chunk;
     }
 
-    /// <summary>Chunks are numbered in C order within the largest shape, with an axis that has no limit running slowest.</summary>
+    /// <summary>
+    /// Chunks are numbered in C order within the largest shape, with an axis that has no limit running slowest.
+    /// </summary>
     private long Number(long[] place)
     {
         int endless = Array.IndexOf(limits, Hdf5Cursor.Undefined);
@@ -109,8 +115,8 @@ internal sealed class ChunkIndex
     }
 
     private StoredChunk InOldTree(long[] place) =>
-        new OldBTree(file, address, keyLength: 8 * (place.Length + 2)).Find(key => Compare(key.Skip(8), place, countsValues: true))
-            is var (found, child)
+        new OldBTree(file, address, keyLength: 8 * (place.Length + 2))
+            .Find(key => Compare(key.Skip(8), place, countsValues: true)) is var (found, child)
             ? new StoredChunk(child, found.Word(), found.Word())
             : StoredChunk.None;
 

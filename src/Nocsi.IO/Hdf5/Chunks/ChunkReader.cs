@@ -48,7 +48,9 @@ internal sealed class ChunkReader(Hdf5File file, ChunkIndex index, ChunkFilters 
         while (Advance(step, counts));
     }
 
-    /// <summary>Copies the part of a chunk that lies within the dataset. The sizes are those of the axes from this one on.</summary>
+    /// <summary>
+    /// Copies the part of a chunk that lies within the dataset. The sizes are those of the axes from this one on.
+    /// </summary>
     private void Copy(ReadOnlySpan<byte> from, Span<byte> to, long[] extent, long[] box, int axis, int fromSize, int toSize)
     {
         (fromSize, toSize) = (fromSize / (int)Lengths[axis], toSize / (int)box[axis]);

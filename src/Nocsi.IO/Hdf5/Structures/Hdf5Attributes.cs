@@ -43,7 +43,8 @@ internal sealed class Hdf5Attributes(Hdf5Object owner)
     {
         (long address, uint wanted) = (reference.Skip(4).Address(), reference.Word());
         int prefix = 8 + owner.File.LengthSize;
-        Hdf5Cursor heap = owner.File.Read(address, owner.File.Read(address, prefix).Expect("GCOL"u8).Skip(4).Length()).Skip(prefix);
+        Hdf5Cursor heap =
+            owner.File.Read(address, owner.File.Read(address, prefix).Expect("GCOL"u8).Skip(4).Length()).Skip(prefix);
         while (true)
         {
             (int index, long length) = (heap.Short(), heap.Skip(6).Length());

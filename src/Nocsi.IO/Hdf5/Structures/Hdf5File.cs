@@ -44,7 +44,9 @@ internal sealed class Hdf5File
 
     public long Root { get; }
 
-    /// <summary>How many more bytes of structures may be read. It ends a walk through structures that refer to each other.</summary>
+    /// <summary>
+    /// How many more bytes of structures may be read. It ends a walk through structures that refer to each other.
+    /// </summary>
     public long Allowance { get; set; } = long.MaxValue;
 
     private static ReadOnlySpan<byte> Signature => [0x89, (byte)'H', (byte)'D', (byte)'F', 13, 10, 26, 10];

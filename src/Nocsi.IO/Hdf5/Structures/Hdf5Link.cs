@@ -27,7 +27,8 @@ internal sealed record Hdf5Link(string Name, long Address, string? Path = null, 
         const int Hard = 0, Soft = 1;
         int flags = message.Skip(1).Byte();
         int kind = (flags & 8) != 0 ? message.Byte() : Hard;
-        string name = message.Text(message.Skip(((flags & 4) != 0 ? 8 : 0) + ((flags & 16) != 0 ? 1 : 0)).Number(1 << (flags & 3)));
+        string name =
+            message.Text(message.Skip(((flags & 4) != 0 ? 8 : 0) + ((flags & 16) != 0 ? 1 : 0)).Number(1 << (flags & 3)));
         if (kind == Hard)
             return new Hdf5Link(name, message.Address());
         Hdf5Cursor target = message.Part(message.Short());

@@ -65,7 +65,8 @@ internal sealed class Hdf5Object
 
     /// <summary>The messages of a kind that the header holds itself.</summary>
     public IEnumerable<Hdf5Cursor> All(Hdf5Message kind) =>
-        messages.Where(message => message.Kind == kind && !message.IsShared).Select(message => new Hdf5Cursor(File, message.Body));
+        messages.Where(message => message.Kind == kind && !message.IsShared)
+            .Select(message => new Hdf5Cursor(File, message.Body));
 
     /// <summary>The message of a kind, also where it lies in another object, as a named type does.</summary>
     public Hdf5Cursor? Find(Hdf5Message kind)
@@ -79,14 +80,17 @@ internal sealed class Hdf5Object
         return new Hdf5Object(File, reference.Skip(version == 1 ? 6 + File.LengthSize : 0).Address()).All(kind).FirstOrDefault();
     }
 
-    public Hdf5Cursor Get(Hdf5Message kind) => Find(kind) ?? throw new InvalidDataException($"an object lacks its {kind} message");
+    public Hdf5Cursor Get(Hdf5Message kind) =>
+        Find(kind) ?? throw new InvalidDataException($"an object lacks its {kind} message");
 
     private void Continue(Hdf5Cursor place)
     {
         (long address, long length) = (place.Address(), place.Length());
         if (!continuations.Add(address))
             throw new InvalidDataException("an object's header continues in a loop");
-        AddMessages(isOld ? File.Read(address, length) : File.ReadVerified(address, length - Hdf5File.ChecksumLength).Expect("OCHK"u8));
+        AddMessages(isOld
+            ? File.Read(address, length)
+            : File.ReadVerified(address, length - Hdf5File.ChecksumLength).Expect("OCHK"u8));
     }
 
     private void AddMessages(Hdf5Cursor block)
@@ -94,7 +98,8 @@ internal sealed class Hdf5Object
         int unused = isOld ? 3 : hasOrder ? 2 : 0;
         while (block.Left >= (isOld ? 5 : 4) + unused)
         {
-            (var kind, int length, int flags) = ((Hdf5Message)(isOld ? block.Short() : block.Byte()), block.Short(), block.Byte());
+            (var kind, int length, int flags) =
+                ((Hdf5Message)(isOld ? block.Short() : block.Byte()), block.Short(), block.Byte());
             ReadOnlyMemory<byte> body = block.Skip(unused).Take(length);
             if (Enum.IsDefined(kind))
                 messages.Add((kind, (flags & SharedFlag) != 0, body));

@@ -1,6 +1,8 @@
 namespace Nocsi.IO;
 
-/// <summary>A B-tree of version 2: the index of a large group, of many attributes, or of chunks that grow along two axes.</summary>
+/// <summary>
+/// A B-tree of version 2: the index of a large group, of many attributes, or of chunks that grow along two axes.
+/// </summary>
 internal sealed class NewBTree
 {
     private const int NodePrefix = 6;
@@ -18,7 +20,8 @@ internal sealed class NewBTree
     {
         this.file = file;
         Hdf5Cursor header = file.ReadVerified(address, 18 + file.AddressSize + file.LengthSize).Expect("BTHD"u8).Skip(2);
-        (long room, recordLength, int depth) = (header.Word() - NodePrefix - Hdf5File.ChecksumLength, header.Short(), header.Short());
+        (long room, recordLength, int depth) =
+            (header.Word() - NodePrefix - Hdf5File.ChecksumLength, header.Short(), header.Short());
         root = new Place(header.Skip(2).Address(), header.Short(), depth);
         if (recordLength == 0 || room < recordLength || depth > MaxDepth)
             throw new InvalidDataException("one of its trees has an impossible shape");

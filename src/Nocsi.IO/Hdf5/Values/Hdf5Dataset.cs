@@ -51,7 +51,7 @@ internal sealed class Hdf5Dataset
         long chunkBytes = chunks is null ? 0 : StoredArray.CountBytes(chunks.Lengths, value.Size);
         return isNull ? "empty"
             : layout > Chunked ? "a virtual dataset (name the file that holds its values)"
-            : header.Has(Hdf5Message.ExternalFiles) ? "stored outside the file (copy it in with h5repack, or read that file as raw)"
+            : header.Has(Hdf5Message.ExternalFiles) ? "stored outside the file (name the file that holds its values)"
             : Math.Max(StoredArray.CountBytes(Shape, value.Size), chunkBytes) > room
                 ? "larger than the file can hold, so it is damaged or was never written"
             : chunkBytes > MaxChunkBytes ? "stored in chunks past the limit of 256 MiB"

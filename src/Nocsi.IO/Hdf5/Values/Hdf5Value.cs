@@ -69,7 +69,9 @@ internal sealed record Hdf5Value(int Size, (Hdf5Number Number, int Offset)[] Par
             : null;
     }
 
-    /// <summary>The values in a standard type, with no padding and the real part first. Reads begin and end on a number.</summary>
+    /// <summary>
+    /// The values in a standard type, with no padding and the real part first. Reads begin and end on a number.
+    /// </summary>
     private sealed class ConvertedBytes(ByteSource stored, Hdf5Value value) : ByteSource
     {
         private const int ValuesAtOnce = 1024;
