@@ -62,10 +62,11 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     public float EndChange(ReadOnlySpan<Band> bands, int rows)
     {
         model.Groups.Unite();
+        Array.Fill(shares, 1);
         if (!told.AntennaCovariance.IsEmpty)
         {
             directions.Find(TransformedCorrelation(), ToldSamples);
-            TurnToDirections();
+            TurnTo(directions);
             Planes turned = TransformedCorrelation();
             for (int antenna = 0; antenna < antennas; antenna++)
                 shares[antenna] = (float)turned[antenna, antenna].Real;
@@ -88,7 +89,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     {
         BeginChange();
         directions.Find(covariance, samples);
-        TurnToDirections();
+        TurnTo(directions);
         CarryChannels(bands, plan.Rows);
         Array.Clear(shares);
         for (int at = 0; at < energies.Length; at++)
@@ -99,6 +100,31 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
             PowerScatter.Shrink(shares, Math.Max(samples / 2, 1));
         model.Groups.Sort(shares);
         SetPowers();
+    }
+
+    /// <summary>Takes the strong directions of all samples for the users', so that a few pilots need to tell only those apart.</summary>
+    public void UseSignalSpace(Directions<TVector> strong, double samples)
+    {
+        if (strong.Count == 0 || !told.AntennaCovariance.IsEmpty || told.Powers is not null)
+            return;
+
+        // A direction that was found is off by so much that each antenna keeps 1 / samples of the noise's power in signal.
+        for (int antenna = 0; antenna < antennas; antenna++)
+            shares[antenna] = (float)(strong.Count / samples) + (antenna < strong.Count ? strong.Variance(antenna, samples) - 1 : 0);
+        TurnTo(strong);
+        Transform.Version++;
+        model.Groups.Sort(shares);
+    }
+
+    /// <summary>Shares a user's power among the groups, unless it is told.</summary>
+    public void SetMeanPower(UserModel user, float power)
+    {
+        double total = LeastPeak;
+        foreach (float share in shares)
+            total += share;
+        for (int group = 0; group < model.Groups.Count && told.Powers is null; group++)
+            user.SetPower(group, power * model.Groups.Mean(group, shares) * antennas / total);
+        user.AveragePowers(model.Groups);
     }
 
     /// <summary>Leaves each user's energy on each antenna in <see cref="energies"/>, in units of its mean before the change.</summary>
@@ -149,17 +175,17 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     }
 
     /// <summary>Reflects each direction onto the antenna of its number.</summary>
-    private void TurnToDirections()
+    private void TurnTo(Directions<TVector> strong)
     {
-        for (int index = 0; index < directions.Count; index++)
+        for (int index = 0; index < strong.Count; index++)
         {
-            Planes normal = directions.Vectors.From(index);
+            Planes normal = strong.Vectors.From(index);
             normal[0, index] += Complex.FromPolarCoordinates(1, normal[0, index].Phase);
             PlaneMath<TVector>.Scale(normal, 1 / MathF.Sqrt(PlaneMath<TVector>.Energy(normal, antennas)), normal, antennas);
             Transform.Stretch(normal, -1);
-            for (int later = index + 1; later < directions.Count; later++)
+            for (int later = index + 1; later < strong.Count; later++)
             {
-                (Planes other, Complex along) = (directions.Vectors.From(later), 0);
+                (Planes other, Complex along) = (strong.Vectors.From(later), 0);
                 for (int antenna = 0; antenna < antennas; antenna++)
                     along += normal[0, antenna].Conjugate() * other[0, antenna];
                 for (int antenna = 0; antenna < antennas; antenna++)

@@ -7,7 +7,7 @@ namespace Nocsi.Grids;
 internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    public const int Most = 32;
+    private const int Most = 32;
 
     // White samples pass the test by this many standard deviations, so that a false direction is rare.
     private const double Deviations = 4;
@@ -32,7 +32,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     [MethodImpl(Jit.Hot)]
     public void Find(Planes covariance, double samples, int most = Most)
     {
-        most = (int)Math.Min(Math.Min(most, antennas - 1), samples / 2);
+        most = (int)Math.Min(Math.Min(most, Math.Min(Most, antennas - 1)), samples / 2);
         for (Count = 0; ; Count++)
         {
             (double trace, double squares, int strongest) = Measure(covariance);

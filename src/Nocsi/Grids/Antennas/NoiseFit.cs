@@ -11,10 +11,12 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
     private const float LeastShare = 0.1f;
     private const int MostSeparatingDirections = 4;
 
-    private readonly Directions<TVector> directions = new(antennas, arena);
     private readonly Planes normalised = arena.Matrix(antennas, antennas);
     private readonly float* gains = arena.Floats(antennas);
     private readonly float[] variances = new float[antennas];
+
+    /// <summary>The interferers, where the antennas' own noise is white.</summary>
+    public Directions<TVector> Directions { get; } = new(antennas, arena);
 
     /// <summary>Fits a covariance from this many samples. <paramref name="floors"/> is 0 for a dead antenna.</summary>
     /// <param name="covariance">Hermitian, with the floors on its diagonal.</param>
@@ -26,15 +28,15 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
     {
         for (int antenna = 0; antenna < antennas; antenna++)
             variances[antenna] = floors[antenna] > 0 ? (float)covariance[antenna, antenna].Real : 0;
-        FindDirections(covariance, samples, floors, separate ? 1 : Directions<TVector>.Most);
+        FindDirections(covariance, samples, floors, separate ? 1 : int.MaxValue);
 
         // A strong interferer hides the antennas' noise, and wrong noise levels look like interferers. So the directions are
         // admitted a few at a time, and each time the levels are taken from what those leave.
-        for (int most = 2; separate && directions.Count > 0; most *= 2)
+        for (int most = 2; separate && Directions.Count > 0; most *= 2)
         {
-            bool last = directions.Count < most / 2 || most > Math.Min(MostSeparatingDirections, antennas / 2);
+            bool last = Directions.Count < most / 2 || most > Math.Min(MostSeparatingDirections, antennas / 2);
             TakeVariancesFromRest(floors);
-            FindDirections(covariance, samples, floors, last ? Directions<TVector>.Most : most);
+            FindDirections(covariance, samples, floors, last ? int.MaxValue : most);
             if (last)
                 return;
         }
@@ -43,14 +45,14 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
     /// <summary>Whitens the whole fit.</summary>
     public void Whiten(AntennaTransform<TVector> transform, double samples)
     {
-        transform.SetDiagonal(variances, directions.Level);
-        for (int direction = 0; direction < directions.Count; direction++)
-            transform.Stretch(directions.Vectors.From(direction), 1 / MathF.Sqrt(directions.Variance(direction, samples)));
+        transform.SetDiagonal(variances, Directions.Level);
+        for (int direction = 0; direction < Directions.Count; direction++)
+            transform.Stretch(Directions.Vectors.From(direction), 1 / MathF.Sqrt(Directions.Variance(direction, samples)));
     }
 
     /// <summary>Whitens only the antennas' own noise, taken to be this share of what the fit found.</summary>
     public void WhitenAntennas(AntennaTransform<TVector> transform, float share) =>
-        transform.SetDiagonal(variances, directions.Level * share);
+        transform.SetDiagonal(variances, Directions.Level * share);
 
     [MethodImpl(Jit.Hot)]
     private void FindDirections(Planes covariance, double samples, ReadOnlySpan<float> floors, int most)
@@ -66,7 +68,7 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
                 normalised[row, row] = 1;
         }
 
-        directions.Find(normalised, samples, most);
+        Directions.Find(normalised, samples, most);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -75,9 +77,9 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
         for (int antenna = 0; antenna < antennas; antenna++)
         {
             double share = 1;
-            for (int direction = 0; direction < directions.Count; direction++)
-                share -= directions.Vectors[direction, antenna].Energy();
-            double factor = share > LeastShare ? normalised[antenna, antenna].Real / share : directions.Level;
+            for (int direction = 0; direction < Directions.Count; direction++)
+                share -= Directions.Vectors[direction, antenna].Energy();
+            double factor = share > LeastShare ? normalised[antenna, antenna].Real / share : Directions.Level;
             variances[antenna] = floors[antenna] > 0 ? Math.Max(variances[antenna] * (float)factor, floors[antenna]) : 0;
         }
     }

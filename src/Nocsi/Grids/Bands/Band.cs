@@ -15,8 +15,8 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
 
     public Window Window { get; set; } = plan.Windows[0];
 
-    /// <summary>The rows of <see cref="Samples"/> that are loaded, and the version of the transform that they went through.</summary>
-    public (int Rows, long Version) Loaded { get; set; }
+    /// <summary>The version of the transform that <see cref="Samples"/> went through, and whether all are loaded.</summary>
+    public (long Version, bool Whole) Loaded { get; set; }
 
     /// <summary><c>[antenna, element]</c>.</summary>
     public Planes Samples { get; } = arena.Matrix(antennas, plan.Elements);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
@@ -34,20 +35,26 @@ internal sealed unsafe class BandLoader<TVector>(BandPlan plan, int antennas, Ar
             Peaks[antenna] *= Scale;
     }
 
-    /// <summary>Loads the first rows of a window's samples, unless the band has them, and its pilots.</summary>
+    /// <summary>Loads a window's pilots, the samples of their rows and those of a patch, unless the band has them.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Load(in GridSamples samples, Band band, Window window, int rows, AntennaTransform<TVector> transform)
+    public void Load(in GridSamples samples, Band band, Window window, Patch patch, AntennaTransform<TVector> transform)
     {
-        if (band.Window == window && band.Loaded.Rows >= rows && band.Loaded.Version == transform.Version)
-            return;
-        (band.Window, band.Loaded) = (window, (rows, transform.Version));
-        Read(samples, window, rows, Scale, transform, band.Samples);
-        for (int user = 0; user < plan.Users; user++)
+        if (band.Window != window || band.Loaded.Version != transform.Version)
         {
-            GridUser sender = plan.Layout.Users[user];
-            var pilots = new GridSamples(sender.Pilots, 0, plan.Layout.Subcarriers);
-            ReadRows(pilots, 0, window, plan.PilotRows, (float)sender.SymbolScale, 1, band.Pilots.From(user));
+            (band.Window, band.Loaded) = (window, (transform.Version, false));
+            Read(samples, window, plan.PilotPatch, Scale, transform, band.Samples);
+            for (int user = 0; user < plan.Users; user++)
+            {
+                GridUser sender = plan.Layout.Users[user];
+                var pilots = new GridSamples(sender.Pilots, 0, plan.Layout.Subcarriers);
+                ReadRows(pilots, 0, window, plan.PilotPatch, ((float)sender.SymbolScale, 1), band.Pilots.From(user));
+            }
         }
+
+        if (band.Loaded.Whole || patch.EndRow <= plan.PilotRows)
+            return;
+        Read(samples, window, patch with { FirstRow = Math.Max(patch.FirstRow, plan.PilotRows) }, Scale, transform, band.Samples);
+        band.Loaded = (transform.Version, patch == plan.Whole);
     }
 
     /// <summary>Loads the true channel of a band whose samples are loaded.</summary>
@@ -57,7 +64,7 @@ internal sealed unsafe class BandLoader<TVector>(BandPlan plan, int antennas, Ar
         {
             ReadOnlySpan<Complex32> own = channel[(user * antennas * samples.AntennaStride)..];
             Read(
-                new GridSamples(own, samples.AntennaStride, samples.SymbolStride), band.Window, plan.Rows,
+                new GridSamples(own, samples.AntennaStride, samples.SymbolStride), band.Window, plan.Whole,
                 (float)(Scale / plan.Layout.Users[user].SymbolScale), transform, band.Channel(user));
         }
 
@@ -86,36 +93,51 @@ internal sealed unsafe class BandLoader<TVector>(BandPlan plan, int antennas, Ar
     }
 
     [MethodImpl(Jit.Hot)]
-    private void Read(in GridSamples samples, Window window, int rows, float scale, AntennaTransform<TVector> transform, Planes target)
+    private void Read(in GridSamples samples, Window window, Patch patch, float scale, AntennaTransform<TVector> transform, Planes target)
     {
-        for (int antenna = 0; antenna < antennas; antenna++)
-        {
-            float gain = transform.IsDiagonal ? transform.Gain(antenna) : 1;
-            ReadRows(samples, antenna, window, rows, scale, gain, (transform.IsDiagonal ? target : raw).From(antenna));
-        }
+        for (int antenna = 0; antenna < antennas && transform.IsDiagonal; antenna++)
+            ReadRows(samples, antenna, window, patch, (scale, transform.Gain(antenna)), target.From(antenna));
 
-        if (!transform.IsDiagonal)
-            transform.Apply(raw, target, rows * plan.Width);
+        // Row by row through the same scratch, which stays in the first cache.
+        for (int row = patch.FirstRow; row < patch.EndRow && !transform.IsDiagonal; row++)
+        {
+            Patch line = patch with { FirstRow = row, EndRow = row + 1 };
+            for (int antenna = 0; antenna < antennas; antenna++)
+                ReadRows(samples, antenna, window, line, (scale, 1), raw.From(antenna, -row * plan.Width));
+            transform.Apply(raw.From(0, patch.Start), target.From(0, row * plan.Width + patch.Start), patch.Columns);
+        }
     }
 
+    /// <summary>The two factors stay apart, because their product could leave the range.</summary>
     [MethodImpl(Jit.Hot)]
-    private void ReadRows(in GridSamples samples, int antenna, Window window, int rows, float scale, float gain, Planes target)
+    private void ReadRows(in GridSamples samples, int antenna, Window window, Patch patch, (float Scale, float Gain) factors, Planes target)
     {
-        (int columns, int width) = (window.Columns, plan.Width);
-        (TVector scales, TVector gains) = (TVector.Splat(scale), TVector.Splat(gain));
-        for (int row = 0; row < rows; row++, target = target.From(0, width))
+        int columns = Math.Min(window.Columns, patch.End);
+        (TVector scales, TVector gains) = (TVector.Splat(factors.Scale), TVector.Splat(factors.Gain));
+        for (int row = patch.FirstRow; row < patch.EndRow; row++)
         {
+            Planes line = target.From(0, row * plan.Width);
             fixed (Complex32* source = samples.Row(antenna, plan.SymbolOfRow[row], window.First, columns))
             {
-                nint at = 0;
+                nint at = patch.Start;
                 for (; at + TVector.Count <= columns; at += TVector.Count)
-                    (LaneMath<TVector>.Split(source + at) * scales * gains).Store(target, 0, at);
-                for (nint rest = at; rest < width; rest += TVector.Count)
-                    default(ComplexLanes<TVector>).Store(target, 0, rest);
+                {
+                    (LaneMath<TVector>.Split(source + at) * scales * gains).Store(line, 0, at);
+
+                    // The rows are more streams than the processor follows by itself.
+                    if (Sse.IsSupported)
+                    {
+                        Sse.Prefetch1(source + at + BandPlan.Step);
+                        Sse.Prefetch1(source + at + BandPlan.Step + TVector.Count / 2);
+                    }
+                }
+
+                for (nint rest = at; rest < patch.End; rest += TVector.Count)
+                    default(ComplexLanes<TVector>).Store(line, 0, rest);
                 for (; at < columns; at++)
                 {
-                    target.Real[at] = source[at].Real * scale * gain;
-                    target.Imaginary[at] = source[at].Imaginary * scale * gain;
+                    line.Real[at] = source[at].Real * factors.Scale * factors.Gain;
+                    line.Imaginary[at] = source[at].Imaginary * factors.Scale * factors.Gain;
                 }
             }
         }

@@ -8,7 +8,7 @@ internal sealed unsafe class BandPlan
 {
     // The step is whole vectors and whole resource blocks, so that bands see the same pilot pattern. The margin keeps the core
     // away from the edges, where an estimate has neighbours on one side only.
-    private const int Step = 96;
+    public const int Step = 96;
     private const int Margin = 16;
 
     public BandPlan(GridLayout layout, Arena arena)
@@ -26,13 +26,19 @@ internal sealed unsafe class BandPlan
         Length = single ? layout.Subcarriers : Step + 2 * Margin;
         Width = Arena.Padded(Length);
         int lastStart = Arena.Padded(layout.Subcarriers) - Width, count = (lastStart + Step - 1) / Step + 1;
-        Windows = [.. Enumerable.Range(0, count).Select(band => MakeWindow(
-            Math.Min(band * Step, lastStart),
-            band == 0 ? 0 : band * Step + Margin,
-            band == count - 1 ? layout.Subcarriers : (band + 1) * Step + Margin,
-            arena))];
-        DataPerBand = [.. Enumerable.Range(0, Users).Select(user => Windows.Max(
-            window => Enumerable.Range(0, Rows).Sum(row => window.Runs[user, row].End - window.Runs[user, row].Start)))];
+        Windows = new Window[count];
+        DataPerBand = new int[Users];
+        Planes distances = default;
+        for (int band = 0; band < count; band++)
+        {
+            int first = Math.Min(band * Step, lastStart);
+            (int start, int end) = (band == 0 ? 0 : band * Step + Margin, band == count - 1 ? layout.Subcarriers : (band + 1) * Step + Margin);
+
+            // Bands with the same pattern share it, so that it stays in the cache.
+            distances = band > 0 && Repeats(first, Windows[band - 1].First) ? distances : CopyDistances(first, arena);
+            Windows[band] = MakeWindow(first, start, end, distances);
+        }
+
         FarthestData = Coverage.Max(user => user.Distances.Max());
     }
 
@@ -59,6 +65,12 @@ internal sealed unsafe class BandPlan
 
     public int Elements => Rows * Width;
 
+    /// <summary>All of a band.</summary>
+    public Patch Whole => new(0, Rows, 0, Width);
+
+    /// <summary>The rows of a band that hold pilots.</summary>
+    public Patch PilotPatch => new(0, PilotRows, 0, Width);
+
     public Window[] Windows { get; }
 
     /// <summary><c>[user]</c>: the most data elements in a band.</summary>
@@ -70,23 +82,46 @@ internal sealed unsafe class BandPlan
     public bool HasPilots(Window window) => SymbolOfRow.Take(PilotRows).Any(symbol => Layout.Users.Any(
         user => user.Pilots.AsSpan(symbol * Layout.Subcarriers + window.First, window.Columns).ContainsAnyExcept(default(Complex32))));
 
-    private Window MakeWindow(int first, int coreStart, int coreEnd, Arena arena)
+    private int ColumnsFrom(int first) => Math.Min(Length, Layout.Subcarriers - first);
+
+    private ReadOnlySpan<int> Distances(int user, int row, int first) =>
+        Coverage[user].Distances.AsSpan(SymbolOfRow[row] * Layout.Subcarriers + first, ColumnsFrom(first));
+
+    private bool Repeats(int first, int earlier) => Enumerable.Range(0, Users * Rows)
+        .All(line => Distances(line / Rows, line % Rows, first).SequenceEqual(Distances(line / Rows, line % Rows, earlier)));
+
+    private Planes CopyDistances(int first, Arena arena)
     {
-        int columns = Math.Min(Length, Layout.Subcarriers - first);
         Planes distances = arena.Matrix(Users, Elements);
+        for (int line = 0; line < Users * Rows; line++)
+        {
+            (int user, int row) = Math.DivRem(line, Rows);
+            ReadOnlySpan<int> source = Distances(user, row, first);
+            for (int column = 0; column < source.Length; column++)
+                distances[user, row * Width + column] = source[column];
+        }
+
+        return distances;
+    }
+
+    private Window MakeWindow(int first, int coreStart, int coreEnd, Planes distances)
+    {
+        (int columns, int firstDataRow) = (ColumnsFrom(first), Rows);
         var runs = new DataRun[Users, Rows];
         for (int user = 0; user < Users; user++)
         {
+            int data = 0;
             for (int row = 0; row < Rows; row++)
             {
-                int start = SymbolOfRow[row] * Layout.Subcarriers;
-                for (int column = 0; column < columns; column++)
-                    distances[user, row * Width + column] = Coverage[user].Distances[start + first + column];
-                ReadOnlySpan<int> before = Coverage[user].DataBefore.AsSpan(start);
+                ReadOnlySpan<int> before = Coverage[user].DataBefore.AsSpan(SymbolOfRow[row] * Layout.Subcarriers);
                 runs[user, row] = new DataRun(before[first], before[coreStart], before[coreEnd], before[first + columns]);
+                data += before[first + columns] - before[first];
+                firstDataRow = data > 0 ? Math.Min(firstDataRow, row) : firstDataRow;
             }
+
+            DataPerBand[user] = Math.Max(DataPerBand[user], data);
         }
 
-        return new Window(first, columns, (coreStart - first, coreEnd - first), distances, runs);
+        return new Window(first, columns, new Patch(firstDataRow, Rows, coreStart - first, coreEnd - first), distances, runs);
     }
 }

@@ -8,6 +8,9 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
 {
     // Data joins the fit outward from the pilots, so that the channel is never carried far past what is known of it.
     private const int FirstReach = 4;
+    private const double GrowthCycles = 0.04;
+    private const int MostGrowthRounds = 48;
+
     private const int RoundsAfterFeedback = 2;
 
     // The rounds once all data is in use. The last learns nothing, as nothing would use it.
@@ -48,6 +51,8 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
 
     public override double NoiseVariance => learner.Transform.NoiseVariance / loader.Scale / loader.Scale;
 
+    private ReadOnlySpan<Band> Surveyed => bands.AsSpan(0, learner.Surveyed.Length);
+
     public override void Start(in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default)
     {
         told?.Check(plan.Users, model.Groups.Antennas);
@@ -57,20 +62,24 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         foreach (LlrPlanes<TVector> user in demapper.Users)
             user.HasPriors = false;
         loader.Check(samples);
-        learner.LearnFromPilots(samples, told ?? GridKnowledge.None, bands.AsSpan(0, learner.Surveyed.Length));
+        learner.Start(samples, told ?? GridKnowledge.None, Surveyed);
+        bool quick = method == GridMethod.Joint && !detailed;
+        if (!quick)
+            learner.Settle(samples, Surveyed);
 
         // Unless they are to be kept, all bands pass through the same memory, which stays in the cache.
         model.Choose(withData: false, Probing.None);
         for (int index = 0; index < plan.Windows.Length; index++)
         {
-            Band band = Load(samples, index, detailed ? index : 0);
+            (Band band, Patch patch) = (bands[detailed ? index : 0], quick ? plan.Windows[index].Core : plan.Whole);
+            loader.Load(samples, band, plan.Windows[index], patch, learner.Transform);
             if (method == GridMethod.PerfectCsi)
                 loader.LoadChannel(samples, trueChannel, band, learner.Transform);
             else if (leastSquares is not null)
                 leastSquares.Write(band);
             else
-                Estimate(band, reach: 0);
-            demapper.Run(band, method == GridMethod.Joint && !detailed ? Demapping.Quick : Demapping.Linear);
+                Estimate(band, reach: 0, patch);
+            demapper.Run(band, quick ? Demapping.Quick : Demapping.Linear);
         }
 
         FindStrays();
@@ -134,6 +143,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
 
     private void GrowFromPilots(in GridSamples samples)
     {
+        learner.Settle(samples, Surveyed);
         foreach (UserModel user in model.Users)
         {
             user.Time.Open();
@@ -146,10 +156,18 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             search.Run(bands);
         PilotRound(samples, Demapping.Cancelling);
         FindStrays();
-        for (int reach = FirstReach; reach < plan.FarthestData - 1; reach += reach / 2)
-            Round(samples, reach, Probing.Near, learner.PilotsShowNoise ? Lesson.None : Lesson.Noise);
+        for (int reach = FirstReach; reach < plan.FarthestData - 1; reach += GrowthStep(reach))
+            Round(samples, reach, Probing.Near, learner.GuessesNoise ? Lesson.Noise : Lesson.None);
         for (int round = 0; round < Lessons.Length; round++)
             Round(samples, plan.FarthestData, round == 1 ? Probing.Far : Probing.Near, Lessons[round]);
+    }
+
+    private int GrowthStep(int reach)
+    {
+        double step = reach / 2;
+        foreach (UserModel user in model.Users)
+            step = Math.Min(step, GrowthCycles * Math.Min(user.Time.Coherence, user.Frequency.Coherence));
+        return Math.Max((int)step, Math.Min(reach / 2, plan.FarthestData / MostGrowthRounds + 1));
     }
 
     /// <summary>Only before the data has a say: the noise that it teaches would explain any distance.</summary>
@@ -162,7 +180,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
     private void UseFeedback(in GridSamples samples)
     {
         for (int index = 0; index < bands.Length; index++)
-            demapper.Run(Load(samples, index, index), Demapping.Cancelling);
+            demapper.Run(Load(samples, index), Demapping.Cancelling);
         for (int round = 0; round < RoundsAfterFeedback; round++)
             Round(samples, plan.FarthestData, Probing.Near, Lesson.None);
     }
@@ -172,7 +190,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         model.Choose(withData: false, Probing.None);
         for (int index = 0; index < bands.Length; index++)
         {
-            Estimate(Load(samples, index, index), reach: 0);
+            Estimate(Load(samples, index), reach: 0, plan.Whole);
             demapper.Run(bands[index], demapping);
         }
     }
@@ -182,8 +200,8 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         learner.BeginRound(withData: true, probing, lesson);
         for (int index = 0; index < bands.Length; index++)
         {
-            Band band = Load(samples, index, index);
-            Estimate(band, reach);
+            Band band = Load(samples, index);
+            Estimate(band, reach, plan.Whole);
             demapper.Run(band, Demapping.Cancelling);
             learner.Add(band, reach);
         }
@@ -191,16 +209,16 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         learner.EndRound(bands);
     }
 
-    private Band Load(in GridSamples samples, int window, int place)
+    private Band Load(in GridSamples samples, int index)
     {
-        loader.Load(samples, bands[place], plan.Windows[window], plan.Rows, learner.Transform);
-        return bands[place];
+        loader.Load(samples, bands[index], plan.Windows[index], plan.Whole, learner.Transform);
+        return bands[index];
     }
 
-    private void Estimate(Band band, int reach)
+    private void Estimate(Band band, int reach, Patch patch)
     {
         fit.Solve(band, reach);
         fit.WriteTrust(band);
-        fit.WriteChannel(band, plan.Rows);
+        fit.WriteChannel(band, patch);
     }
 }

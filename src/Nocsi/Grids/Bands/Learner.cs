@@ -49,6 +49,8 @@ internal sealed class Learner<TVector>
     private readonly TurnSearch<TVector>[] searches;
     private GridKnowledge told = GridKnowledge.None;
     private Lesson lesson;
+    private (bool Noise, bool Users) settled;
+    private int pilotFits;
 
     public Learner(BandPlan plan, ChannelModel model, BandLoader<TVector> loader, SoftSymbols<TVector> symbols, ChannelFit<TVector> fit, Arena arena)
     {
@@ -75,15 +77,19 @@ internal sealed class Learner<TVector>
     /// <summary>Whether the pilots are enough to show the noise.</summary>
     public bool PilotsShowNoise => plan.CleanPilots >= LeastNoisePilots;
 
+    /// <summary>Whether not even the directions without signal can show it.</summary>
+    public bool GuessesNoise => !PilotsShowNoise && model.Groups.Antennas <= plan.Users;
+
     /// <summary>Begins a slot, using as many bands as there are surveyed windows.</summary>
-    public void LearnFromPilots(in GridSamples samples, GridKnowledge knowledge, ReadOnlySpan<Band> bands)
+    /// <remarks>It stops once the noise has settled. <see cref="Settle"/> goes on until the users' priors have too.</remarks>
+    public void Start(in GridSamples samples, GridKnowledge knowledge, ReadOnlySpan<Band> bands)
     {
-        told = knowledge;
+        (told, pilotFits) = (knowledge, 0);
         model.Start(told);
         antennas.Start(told, loader.Scale, loader.Peaks);
         if (!told.HasNoise)
             GuessNoise(samples, bands);
-        Load(samples, bands, plan.PilotRows);
+        Load(samples, bands, plan.PilotPatch);
         for (int user = 0; user < plan.Users; user++)
         {
             model.Users[user].PilotEnergy = 1e-20f;
@@ -93,7 +99,7 @@ internal sealed class Learner<TVector>
                 model.Users[user].PilotEnergy = Math.Max(model.Users[user].PilotEnergy, energy);
             }
 
-            SetPower(model.Users[user], PowerOverPeak * searches[user].Run(bands, model.Users[user]));
+            antennas.SetMeanPower(model.Users[user], PowerOverPeak * searches[user].Run(bands, model.Users[user]));
         }
 
         if (PilotsShowNoise && !told.HasNoise)
@@ -104,17 +110,15 @@ internal sealed class Learner<TVector>
             LearnNoise(bands);
         }
 
-        for (int count = 1; ; count++)
-        {
-            FitPilots(samples, bands);
-            bool settled = LearnUsers();
-            for (int user = 0; user < plan.Users; user++)
-                Found[user] = evidence.Presence(model.Users[user]) > LeastPresence;
-            if (lesson == Lesson.Noise)
-                settled &= LearnNoise(bands);
-            if (settled || count == MostPilotFits)
-                return;
-        }
+        do
+            LearnFromPilots(samples, bands);
+        while (!settled.Noise && pilotFits < MostPilotFits);
+    }
+
+    public void Settle(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        while (settled != (true, true) && pilotFits < MostPilotFits)
+            LearnFromPilots(samples, bands);
     }
 
     /// <summary>Chooses the columns for a round. Then call <see cref="Add"/> after each band's fit.</summary>
@@ -152,15 +156,25 @@ internal sealed class Learner<TVector>
             antennas.LearnCorrelation(coefficients.Finish(), coefficients.Samples, bands);
     }
 
+    private void LearnFromPilots(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        pilotFits++;
+        FitPilots(samples, bands);
+        settled.Users = LearnUsers();
+        for (int user = 0; user < plan.Users; user++)
+            Found[user] = evidence.Presence(model.Users[user]) > LeastPresence;
+        settled.Noise = lesson != Lesson.Noise || LearnNoise(bands);
+    }
+
     private void FitPilots(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
-        Load(samples, bands, plan.PilotRows);
+        Load(samples, bands, plan.PilotPatch);
         BeginRound(withData: false, Probing.Far, PilotsShowNoise ? Lesson.Noise : Lesson.None);
         foreach (Band band in bands)
         {
             fit.Solve(band, reach: 0);
             if (lesson == Lesson.Noise)
-                fit.WriteChannel(band, plan.PilotRows);
+                fit.WriteChannel(band, plan.PilotPatch);
             Add(band, reach: 0);
         }
     }
@@ -168,29 +182,22 @@ internal sealed class Learner<TVector>
     private void ScalePowers(float factor)
     {
         foreach (UserModel user in model.Users)
-            SetPower(user, user.MeanPower * factor);
+            antennas.SetMeanPower(user, user.MeanPower * factor);
     }
 
-    private void SetPower(UserModel user, float power)
-    {
-        for (int group = 0; group < model.Groups.Count && told.Powers is null; group++)
-            user.SetPower(group, power);
-        user.AveragePowers(model.Groups);
-    }
-
-    private void Load(in GridSamples samples, ReadOnlySpan<Band> bands, int rows)
+    private void Load(in GridSamples samples, ReadOnlySpan<Band> bands, Patch patch)
     {
         for (int index = 0; index < bands.Length; index++)
-            loader.Load(samples, bands[index], Surveyed[index], rows, Transform);
+            loader.Load(samples, bands[index], Surveyed[index], patch, Transform);
     }
 
     /// <summary>
     /// Whitens by all that the pilot elements hold. That brings users and interferers down to the noise alike, and then only the
-    /// users gain from knowing the pilots. With few pilots it takes what is left of all samples without their strong directions.
+    /// users gain from knowing the pilots. With few pilots, the strong directions of all samples are taken for the users'.
     /// </summary>
     private void GuessNoise(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
-        Load(samples, bands, PilotsShowNoise ? plan.PilotRows : plan.Rows);
+        Load(samples, bands, PilotsShowNoise ? plan.PilotPatch : plan.Whole);
         residuals.Clear();
         foreach (Band band in bands)
         {
@@ -206,25 +213,27 @@ internal sealed class Learner<TVector>
         if (PilotsShowNoise)
             noise.Whiten(Transform, count);
         else
-            noise.WhitenAntennas(Transform, model.Groups.Antennas > plan.Users ? 1 : CrowdedNoiseShare);
+            noise.WhitenAntennas(Transform, GuessesNoise ? CrowdedNoiseShare : 1);
         antennas.EndChange([], 0);
+        if (!PilotsShowNoise)
+            antennas.UseSignalSpace(noise.Directions, count);
     }
 
     /// <summary>Returns whether little has changed.</summary>
     private bool LearnUsers()
     {
-        bool settled = true;
+        bool same = true;
         for (int index = 0; index < plan.Users; index++)
         {
             UserModel user = model.Users[index];
             float before = user.MeanPower;
             if (told.Powers is null)
                 evidence.LearnPowers(user);
-            settled &= user.MeanPower < before * SettledChange && before < user.MeanPower * SettledChange;
-            settled &= evidence.LearnShape(index) <= SettledRungs;
+            same &= user.MeanPower < before * SettledChange && before < user.MeanPower * SettledChange;
+            same &= evidence.LearnShape(index) <= SettledRungs;
         }
 
-        return settled;
+        return same;
     }
 
     /// <summary>Returns whether little has changed.</summary>

@@ -55,6 +55,9 @@ internal sealed unsafe class AxisBasis
     /// <summary>The rung, not rounded, of a spread in cycles across the axis.</summary>
     public static double RungOf(double cycles) => 2 * (Math.Log2(cycles) - LowestRung);
 
+    /// <summary>The reverse of <see cref="RungOf"/>.</summary>
+    public static double CyclesOf(int rung) => Math.Pow(2, rung / 2.0 + LowestRung);
+
     /// <summary>The basis for a spread that is yet to be learned.</summary>
     public static AxisBasis ForAnySpread(int length, Axis axis) => Known.GetOrAdd((length, axis), static key =>
     {
@@ -62,7 +65,7 @@ internal sealed unsafe class AxisBasis
         Complex[][] vectors = BasisVectors.OfBeam(length, Math.Min(length, axis.MostVectors));
         double[][] overlaps = [.. vectors.Select(BasisVectors.Overlaps)];
         double[][] correlations = [.. Enumerable.Range(0, Rungs).Select(rung => Enumerable.Range(0, length)
-            .Select(lag => axis.Correlation(Math.Tau * Math.Pow(2, rung / 2.0 + LowestRung) * lag / length)).ToArray())];
+            .Select(lag => axis.Correlation(Math.Tau * CyclesOf(rung) * lag / length)).ToArray())];
         return new AxisBasis(vectors, (k, rung) =>
         {
             double share = 0;

@@ -53,6 +53,9 @@ internal sealed unsafe class AxisModel
 
     public bool LearnsTurn { get; private set; }
 
+    /// <summary>The elements over which the spread adds up to one cycle, along an axis that the pilots do not span.</summary>
+    public double Coherence => pilotsShowIt || Basis.Length == 1 ? double.PositiveInfinity : Basis.Length / AxisBasis.CyclesOf(Rung);
+
     /// <summary>The share of the power in one basis vector.</summary>
     [MethodImpl(Jit.Inline)]
     public float Share(int vector) => (1 - EchoShare) * Basis.Shares(vector)[Rung] + EchoShare * ShareOfEchoes(vector);

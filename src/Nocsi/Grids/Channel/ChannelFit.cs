@@ -18,6 +18,7 @@ internal sealed unsafe class ChannelFit<TVector>
     private readonly Planes modes, projections, fresh;
     private readonly float* errorsWithout;
     private long turned;
+    private Band? trusted;
 
     public ChannelFit(BandPlan plan, ChannelModel model, SoftSymbols<TVector> symbols, Arena arena)
     {
@@ -55,9 +56,9 @@ internal sealed unsafe class ChannelFit<TVector>
         }
     }
 
-    /// <summary>Writes the channel of the first rows. After a fit to the data, call <see cref="WriteTrust"/> first.</summary>
+    /// <summary>Writes the channel of a patch. After a fit to the data, that is the whole, and <see cref="WriteTrust"/> comes first.</summary>
     [MethodImpl(Jit.Hot)]
-    public void WriteChannel(Band band, int rows)
+    public void WriteChannel(Band band, Patch patch)
     {
         for (int index = 0; index < plan.Users; index++)
         {
@@ -65,8 +66,8 @@ internal sealed unsafe class ChannelFit<TVector>
             for (int mode = 0; mode < user.Modes; mode++)
             {
                 PlaneMath<TVector>.Multiply(
-                    Coefficients.From(0, user.First(mode)).AsIs, bases[index].Frequency, OfMode(user.FirstMode + mode), antennas,
-                    user.Count(mode), plan.Width);
+                    Coefficients.From(0, user.First(mode)).AsIs, bases[index].Frequency.From(0, patch.Start), OfMode(user.FirstMode + mode),
+                    antennas, user.Count(mode), patch.Columns);
             }
         }
 
@@ -77,8 +78,8 @@ internal sealed unsafe class ChannelFit<TVector>
                 UserModel user = model.Users[index];
                 Planes target = symbols.HasData ? fresh.From(index) : band.Channel(index).From(antenna);
                 PlaneMath<TVector>.Multiply(
-                    bases[index].Time.Transposed, modes.From(antenna * model.Modes + user.FirstMode), target.Folded(plan.Width), rows,
-                    user.Modes, plan.Width);
+                    bases[index].Time.From(0, patch.FirstRow).Transposed, modes.From(antenna * model.Modes + user.FirstMode),
+                    target.Folded(plan.Width).From(patch.FirstRow, patch.Start), patch.Rows, user.Modes, patch.Columns);
             }
 
             if (symbols.HasData)
@@ -90,7 +91,10 @@ internal sealed unsafe class ChannelFit<TVector>
     [MethodImpl(Jit.Hot)]
     public void WriteTrust(Band band)
     {
-        Posterior.FindErrors();
+        // One user's trust follows from the errors alone, and those repeat from band to band.
+        if (!Posterior.FindErrors() && band == trusted && !symbols.HasData)
+            return;
+        trusted = band;
         (TVector one, int users, int elements) = (TVector.Splat(1), plan.Users, plan.Elements);
         for (int group = 0; group < model.Groups.Count; group++)
         {

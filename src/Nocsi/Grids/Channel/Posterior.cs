@@ -53,11 +53,14 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
             Invert(group);
     }
 
-    public void FindErrors()
+    /// <summary>Returns false when they are as at the last call.</summary>
+    public bool FindErrors()
     {
-        for (int at = 0; at < model.Groups.Count * plan.Users && !hasErrors; at++)
+        if (hasErrors)
+            return false;
+        for (int at = 0; at < model.Groups.Count * plan.Users; at++)
             FindErrors(at / plan.Users, at % plan.Users);
-        hasErrors = true;
+        return hasErrors = true;
     }
 
     private static int Square(int value) => value * value;

@@ -21,7 +21,8 @@ internal enum Probing
 /// </summary>
 internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostColumns)
 {
-    // A column whose SNR over the whole band is below this would recover a hundredth of what one more column costs.
+    // A column is left out when it would add less than this to the SNR, or has less than this SNR over the whole band.
+    private const float LeastGain = 3e-4f;
     private const float LeastColumnSnr = 0.1f;
 
     // A column keeps this much prior, or rounding would drown what the samples say about it.
@@ -78,7 +79,10 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
         for (int group = 0; group < groups; group++)
             snr = Math.Max(snr, powers[group] * symbolEnergy);
         (energy, limit, FirstMode, firsts[0]) = (symbolEnergy, Math.Min(MostSnr / snr, 1), firstMode, firstColumn);
-        for (snr *= limit; !TryChoose(LeastColumnSnr / snr, probing);)
+
+        // A column of SNR s takes s^2 / (1 + s) out of the error, which counts against both the signal and the noise.
+        float worth = LeastGain * snr * energy / (snr + energy), least = Math.Max(MathF.Sqrt(worth) + worth / 2, LeastColumnSnr);
+        for (snr *= limit; !TryChoose(least / snr, probing);)
             snr /= 2;
     }
 

@@ -9,7 +9,16 @@ internal static unsafe class LaneMath<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
     /// <summary>Smaller arguments of the exponential count as this, so that products of its results stay normal numbers.</summary>
-    public const float LeastExponent = -70;
+    private const float LeastExponent = -70;
+
+    /// <summary>0, 1, 2 and so on.</summary>
+    public static TVector Numbers
+    {
+        [MethodImpl(Jit.Inline)]
+        get => sizeof(TVector) == 64 ? From(Vector512<float>.Indices)
+            : sizeof(TVector) == 32 ? From(Vector256<float>.Indices)
+            : From(Vector128<float>.Indices);
+    }
 
     /// <summary>The exponential of values up to 0, within 1e-5 relative.</summary>
     [MethodImpl(Jit.Inline)]
@@ -29,11 +38,34 @@ internal static unsafe class LaneMath<TVector>
             : From(To<Vector128<int>>(rounded) << 23));
     }
 
-    [MethodImpl(Jit.Hot)]
-    public static TVector Log(TVector value) =>
-        sizeof(TVector) == 64 ? From(Vector512.Log(To<Vector512<float>>(value)))
-        : sizeof(TVector) == 32 ? From(Vector256.Log(To<Vector256<float>>(value)))
-        : From(Vector128.Log(To<Vector128<float>>(value)));
+    /// <summary>The logarithm of positive, normal numbers, within 1e-7 and a rounding.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static TVector Log(TVector value)
+    {
+        // The bits of sqrt(1/2). Counting the exponent from there leaves a factor near 1, whose series is short.
+        const int Lowest = 0x3f3504f3;
+        TVector exponent, factor;
+        if (sizeof(TVector) == 64)
+        {
+            Vector512<int> twos = (To<Vector512<int>>(value) - Vector512.Create(Lowest)) >> 23;
+            (exponent, factor) = (From(Vector512.ConvertToSingle(twos)), From(To<Vector512<int>>(value) - (twos << 23)));
+        }
+        else if (sizeof(TVector) == 32)
+        {
+            Vector256<int> twos = (To<Vector256<int>>(value) - Vector256.Create(Lowest)) >> 23;
+            (exponent, factor) = (From(Vector256.ConvertToSingle(twos)), From(To<Vector256<int>>(value) - (twos << 23)));
+        }
+        else
+        {
+            Vector128<int> twos = (To<Vector128<int>>(value) - Vector128.Create(Lowest)) >> 23;
+            (exponent, factor) = (From(Vector128.ConvertToSingle(twos)), From(To<Vector128<int>>(value) - (twos << 23)));
+        }
+
+        TVector ratio = (factor - TVector.Splat(1)) / (factor + TVector.Splat(1)), square = ratio * ratio;
+        TVector series = TVector.AddProduct(TVector.Splat(2f / 5), square, TVector.Splat(2f / 7));
+        series = TVector.AddProduct(TVector.Splat(2), square, TVector.AddProduct(TVector.Splat(2f / 3), square, series));
+        return TVector.AddProduct(exponent * TVector.Splat(0.6931472f), ratio, series);
+    }
 
     /// <summary>The larger in each lane, when the bits are read as whole numbers.</summary>
     [MethodImpl(Jit.Inline)]

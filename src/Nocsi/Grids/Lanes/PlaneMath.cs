@@ -116,25 +116,40 @@ internal static unsafe class PlaneMath<TVector>
         for (int pivot = 0; pivot < size; pivot++)
         {
             // No pivot of such a matrix is below 1, except by rounding.
-            Planes line = matrix.From(pivot);
-            float inverse = 1 / Math.Max(line.Real[pivot], 1);
-            Scale(line, inverse, line, size);
-            for (int row = 0; row < size; row++)
+            float inverse = 1 / Math.Max(matrix.From(pivot).Real[pivot], 1);
+
+            // The pivot's own column comes last, because the others read their multiples from it.
+            int own = pivot & -TVector.Count;
+            for (int at = 0; at < size; at += TVector.Count)
             {
-                if (row == pivot)
-                    continue;
-                Planes other = matrix.From(row);
-                (float real, float imaginary) = (other.Real[pivot], other.Imaginary[pivot]);
-                var factor = new ComplexLanes<TVector>(TVector.Splat(real), TVector.Splat(imaginary));
-                for (nint at = 0; at < size; at += TVector.Count)
-                    (ComplexLanes<TVector>.Load(other, 0, at) - factor * ComplexLanes<TVector>.Load(line, 0, at)).Store(other, 0, at);
-                other.Real[pivot] = -real * inverse;
-                other.Imaginary[pivot] = -imaginary * inverse;
+                if (at != own)
+                    Eliminate(matrix, size, pivot, at, inverse);
             }
 
-            line.Real[pivot] = inverse;
-            line.Imaginary[pivot] = 0;
+            Eliminate(matrix, size, pivot, own, inverse);
         }
+    }
+
+    /// <summary>Takes the pivot's row out of all others, in one vector of columns. The pivot's column starts afresh.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static void Eliminate(Planes matrix, int size, int pivot, int at, float inverse)
+    {
+        TVector isPivot = TVector.LessThan(TVector.Abs(LaneMath<TVector>.Numbers - TVector.Splat(pivot - at)), TVector.Splat(1));
+        var one = new ComplexLanes<TVector>(TVector.Splat(1), default);
+        ComplexLanes<TVector> line = ComplexLanes<TVector>.Select(isPivot, one, ComplexLanes<TVector>.Load(matrix, pivot, at)) * TVector.Splat(inverse);
+        (TVector minusReal, TVector minusImaginary) = (default(TVector) - line.Real, default(TVector) - line.Imaginary);
+        TVector keep = TVector.Select(isPivot, default, TVector.Splat(1));
+        float* real = matrix.Real, imaginary = matrix.Imaginary;
+        for (int row = 0; row < size; row++, real += matrix.Stride, imaginary += matrix.Stride)
+        {
+            TVector first = *(TVector*)(real + at) * keep, second = *(TVector*)(imaginary + at) * keep;
+            Add(ref first, ref second, real[pivot], minusReal, minusImaginary);
+            Add(ref first, ref second, imaginary[pivot], line.Imaginary, minusReal);
+            *(TVector*)(real + at) = first;
+            *(TVector*)(imaginary + at) = second;
+        }
+
+        line.Store(matrix, pivot, at);
     }
 
     [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]

@@ -41,7 +41,7 @@ internal sealed unsafe class BandDemapper<TVector>
     public void Run(Band band, Demapping demapping)
     {
         Window window = band.Window;
-        (int start, int end) = demapping == Demapping.Quick ? window.Core : (0, window.Columns);
+        (int start, int end) = demapping == Demapping.Quick ? (window.Core.Start, window.Core.End) : (0, window.Columns);
         for (int row = 0; row < plan.Rows; row++)
         {
             bool hasData = false;

@@ -48,7 +48,7 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, Arena a
     public void StoreLlr(Window window, int row)
     {
         DataRun run = window.Runs[user, row];
-        (int start, int end) = window.Core;
+        (int start, int end) = (window.Core.Start, window.Core.End);
         float* distances = window.Distances(user) + row * plan.Width;
         for (int bit = 0; bit < bits; bit++)
         {
