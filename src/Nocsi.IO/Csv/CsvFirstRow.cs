@@ -42,9 +42,9 @@ internal static partial class CsvFirstRow
         string[] cells = [.. numeric.Select(column => row.ElementAtOrDefault(column) ?? "")];
         bool IsValue(string cell) => CsvDialect.IsNumber(cell) || NoValue().IsMatch(cell);
 
-        // A dash alone may also stand in a row of units.
+        // A dash alone may also stand in a row of units, so it takes another cell to tell.
         return cells.Any(IsValue)
-            && (cells.All(cell => IsValue(cell) || cell is "" or "-" or "--" or "\u2013" or "\u2014")
+            && (cells.All(cell => IsValue(cell) || Garbled().IsMatch(cell))
                 || (isUnderHeader && row.Count > numeric[^1] && cells.Any(CsvDialect.IsNumber)));
     }
 
@@ -74,4 +74,8 @@ internal static partial class CsvFirstRow
     [GeneratedRegex(
         @"^(n[/.]?a\.?|<na>|null|none|nil|missing|unknown|tbd|todo|err(or)?|\?+|#[a-z/0]+[!?]?)$", RegexOptions.IgnoreCase)]
     private static partial Regex NoValue();
+
+    /// <summary>Nothing, dashes, or what starts as a number with decimals.</summary>
+    [GeneratedRegex(@"^([-\u2013\u2014]*$|\(?[-+]?[0-9]+[.,][0-9])")]
+    private static partial Regex Garbled();
 }

@@ -50,6 +50,7 @@ public sealed class CsvLabelTests : IDisposable
     [InlineData("label,re,im\na,?,?\nb,-,-0.7\nc,1,1\nd,1,2\n", "line 2: '?'")]
     [InlineData("re,im\nO.7,0.7\n0.7,-0.7\n1,1\n", "line 2: 'O.7'")]
     [InlineData("a,n/a,0\nb,1.0,0\nc,3.0,0\n", "line 1: 'n/a'")]
+    [InlineData("1.5 2.5i,3.5 1i,1+1i\n1i,2i,3i\n1i,2i,4i\n", "line 1: '1.5 2.5i'")]
     [InlineData("null,0.7\n0.7,-0.7\n1,1\n", "line 1: 'null'")]
     [InlineData("label,re,im\na,1,1\nSubtotal,1,1\nb,-1,2\n", "line 4: values follow what looks like a total")]
     [InlineData("label,re,im\na,1,1\nb,-1,2\n,0,3\n", "line 4: the last row has no label")]
