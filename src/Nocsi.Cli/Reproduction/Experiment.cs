@@ -24,6 +24,9 @@ internal enum Study
     QamNodes,
     FourUsers,
 
+    /// <summary>The same blocks under joint ML, which the paper leaves open.</summary>
+    FourUsersJointly,
+
     /// <summary>The noise variance grows as the fourth root of the antennas, which the theorem covers.</summary>
     SlowFall,
 

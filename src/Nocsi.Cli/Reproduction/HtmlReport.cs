@@ -73,8 +73,13 @@ internal sealed class HtmlReport(Findings findings, Claim[] claims, string comma
 
     private string Proofs()
     {
-        SweepRow[] exact = [.. findings.All.Where(row => row.IsExact)];
-        long unproven = exact.Sum(row => row.Unproven);
-        return $"The exact detectors left {unproven:N0} of {exact.Sum(row => row.Blocks):N0} blocks unproven.";
+        return $"For one user, the exact detectors left {Unproven(row => row.Users == 1)} blocks unproven. For four, with a " +
+            $"work budget of {PaperExperiments.JointWork:N0}, {Unproven(row => row.Users > 1)} count with their best sequences.";
+
+        string Unproven(Func<SweepRow, bool> keep)
+        {
+            SweepRow[] exact = [.. findings.All.Where(row => row.IsExact && keep(row))];
+            return $"{exact.Sum(row => row.Unproven):N0} of {exact.Sum(row => row.Blocks):N0}";
+        }
     }
 }

@@ -12,6 +12,9 @@ internal sealed class PaperExperiments(bool quick, long seed)
 
     public const int QpskSlots = 20, QamSlots = 12;
 
+    /// <summary>Under a millisecond. Along these curves a whole budget would mostly go into proofs that end unfinished.</summary>
+    public const long JointWork = 200_000;
+
     private const int FewestTheoremAntennas = 16;
 
     private static readonly string[] QpskDetectors =
@@ -28,6 +31,8 @@ internal sealed class PaperExperiments(bool quick, long seed)
         .. Rates(Study.QamCornerPilot, Constellation.Qam16, QamSlots, QamDetectors, (50, -4), (100, -7), (500, -13)),
         .. Nodes(Study.QamNodes, Constellation.Qam16, QamSlots, (50, -4, 6), (100, -4, 6), (500, -8, 6)),
         .. Rates(Study.FourUsers, Constellation.Qpsk, QpskSlots, UserDetectors, (50, -9), (100, -12)),
+        .. from experiment in Rates(Study.FourUsersJointly, Constellation.Qpsk, QpskSlots, ["ml"], (50, -9), (100, -12))
+           select experiment with { Scenario = experiment.Scenario with { MaxWork = JointWork } },
         .. Theorem(Constellation.Qpsk, QpskSlots, firstSnrDb: -4),
 
         // In blocks of 12, each restart with an infinite radius would take millions of nodes.
@@ -53,12 +58,13 @@ internal sealed class PaperExperiments(bool quick, long seed)
         Study study, Constellation constellation, int slots, string[] detectors, params (int Antennas, int FirstSnr)[] sizes) =>
         from size in sizes
         let snrs = Steps(size.FirstSnr, size.FirstSnr + 20)
+        let users = study is Study.FourUsers or Study.FourUsersJointly ? 4 : 1
         select new Experiment(study, Sweep(constellation, size.Antennas, slots, snrs, detectors) with
         {
-            Users = study == Study.FourUsers ? 4 : 1,
+            Users = users,
             Pilot = study == Study.QamRandomPilot ? PilotChoice.Random : PilotChoice.Corner,
             TargetErrors = quick ? 400 : 4000,
-            MaxBlocks = (quick ? 8000 : 200_000) / (study == Study.FourUsers ? 4 : 1),
+            MaxBlocks = (quick ? 8000 : 200_000) / users,
             Floor = quick ? 1e-3 : 1e-4,
         });
 

@@ -24,7 +24,10 @@ internal sealed class PaperFigures(Findings findings)
             SideBySide(Rates(findings[Study.QamRandomPilot]), Rates(findings[Study.QamCornerPilot]))),
         new("7-16qam-nodes", "16-QAM in blocks of 12, with the corner pilot: the nodes visited. The dotted line is 16 × 11.",
             Nodes(Study.QamNodes, 16 * (PaperExperiments.QamSlots - 1))),
-        new("8-four-users", "Four QPSK users in blocks of 20, four slots of which are pilots.", Rates(findings[Study.FourUsers])),
+        new("8-four-users",
+            "Four QPSK users in blocks of 20, four slots of which are pilots. ml-iterative is the paper's scheme, and ml the " +
+            "joint search with a small work budget.",
+            Rates([.. findings[Study.FourUsersJointly], .. findings[Study.FourUsers]])),
         new("9-nodes-per-layer",
             "The theorem: nodes per layer of the sphere decoder that restarts with an infinite radius, as the array grows " +
             "and the SNR falls. The dotted line is the size of the constellation. " +

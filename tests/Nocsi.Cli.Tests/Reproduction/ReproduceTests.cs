@@ -15,6 +15,7 @@ public class ReproduceTests
         Assert.Equal((9, 9), (Directory.GetFiles(folder.Path, "*.png").Length, Directory.GetFiles(folder.Path, "*.svg").Length));
         Assert.Equal(9, Regex.Count(page, "src=\"data:image/svg"));
         Assert.DoesNotMatch("(src|href)=\"(?!data:)|not reached|NaN", page);
+        Assert.Contains(">ml<", File.ReadAllText(folder.File("8-four-users.svg")));
 
         string[] claims = File.ReadAllLines(folder.File("claims.md"));
         Assert.Equal(3.0, Measured("T = 8, N = 100: ML gains 3 dB", "N = 100"), 0.3);
