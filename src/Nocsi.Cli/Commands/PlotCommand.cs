@@ -14,7 +14,7 @@ internal sealed class PlotCommand : ToolCommand
 
     private readonly Option<Measure?> measure = TypedOption.Parsed(
         "--measure", "NAME",
-        $"One of {string.Join(", ", Measure.All.Select(known => known.Name))}. Default: the first that every input has.",
+        $"One of {string.Join(", ", Measure.All.Select(known => known.Name))}. Default: ser, or bler for 5G slots.",
         Measure.Parse);
 
     private readonly Option<SweptAxis?> versus = TypedOption.Parsed(
@@ -42,15 +42,18 @@ internal sealed class PlotCommand : ToolCommand
     {
         string[] paths = [.. parsed.GetRequiredValue(inputs).Select(Path.TrimEndingDirectorySeparator).Distinct()];
         Dictionary<string, CurveTable> tables = paths.Where(IsTable).ToDictionary(path => path, path => new CurveTable(path));
+        Dictionary<string, IReadOnlyList<SweepRow>> runs =
+            paths.Except(tables.Keys).ToDictionary(path => path, path => ReadRun(path, terminal));
+
+        // What counts in coded slots is the transport blocks.
+        bool isCoded = runs.Count > 0 && runs.Values.All(run => run.All(row => row.IsPusch));
         Measure chosen = parsed.GetValue(measure)
-            ?? Measure.All.FirstOrDefault(known => tables.Values.All(table => table.Has(known))) ?? Measure.Ser;
-        PlotRow[] rows =
-        [
-            .. paths.SelectMany(path => tables.TryGetValue(path, out CurveTable? table)
-                ? table.Rows(chosen, terminal)
-                : PlotRow.Of(path, chosen, ReadRun(path, terminal))),
-        ];
-        var sweep = new SweepFigure(chosen, Keep(rows, parsed.GetValue(detectors)));
+            ?? Measure.All.Prepend(isCoded ? Measure.Parse("bler") : Measure.Ser)
+                .FirstOrDefault(known => tables.Values.All(table => table.Has(known)))
+            ?? Measure.Ser;
+        IEnumerable<PlotRow> Rows(string path) =>
+            tables.GetValueOrDefault(path)?.Rows(chosen, terminal) ?? PlotRow.Of(path, chosen, runs[path]);
+        var sweep = new SweepFigure(chosen, Keep([.. paths.SelectMany(Rows)], parsed.GetValue(detectors)));
         using Figure figure = look.Draw(sweep with { Axis = parsed.GetValue(versus) ?? sweep.Axis }, paths, parsed);
         cancellation.ThrowIfCancellationRequested();
 

@@ -87,13 +87,14 @@ internal sealed class CurveTable
             throw Error(line, "a row of totals is no point of a curve. Remove it.");
         var estimate = new Estimate(value, Number($"{measure.Name}_low") ?? value, Number($"{measure.Name}_high") ?? value);
         string[] traits = PlotRow.Describe(
-            Text("modulation"), Count("users") ?? 1, Text("channel"), Text("pilot"), Text("pilot_slots"), Number("interferer_db"));
+            Text("modulation"), Count("users") ?? 1, Text("channel"), Text("pilot"), Text("pilot_slots"), Number("interferer_db"),
+            Text("grants"));
         return new PlotRow(path, detector, estimate, traits)
         {
             SnrDb = Number(SweptAxis.Snr.Column),
             EbN0Db = Number(SweptAxis.EbN0.Column),
             Antennas = Count(SweptAxis.Antennas.Column),
-            BlockLength = Count(SweptAxis.BlockLength.Column),
+            BlockLength = Text("grants").Length > 0 ? null : Count(SweptAxis.BlockLength.Column),
             IsGuest = true,
         };
 

@@ -24,7 +24,8 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
         from row in rows
         let value = measure.Of(row)
         where value is not null
-        let traits = Describe(row.Modulation, row.Users, row.Channel, Names.Fold($"{row.Pilot}"), row.PilotSlots, row.InterfererDb)
+        let traits = Describe(
+            row.Modulation, row.Users, row.Channel, Names.Fold($"{row.Pilot}"), row.PilotSlots, row.InterfererDb, row.Grants)
         select new PlotRow(source, row.Detector, value.Value, traits)
         {
             SnrDb = row.SnrDb,
@@ -35,10 +36,11 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
 
     /// <summary>Words for the columns of <c>results.csv</c> that have these names.</summary>
     public static string[] Describe(
-        string modulation, double users, string channel, string pilot, string? pilotSlots, double? interfererDb) =>
+        string modulation, double users, string channel, string pilot, string? pilotSlots, double? interfererDb, string? grants) =>
     [
-        ModulationLabel(modulation), users > 1 ? $"{users} users" : "", ChannelLabel(channel),
-        pilot is "" or "corner" ? "" : $"{pilot} pilot", pilotSlots is null or "" or "last" ? "" : $"pilots in {pilotSlots}",
+        grants is null or "" ? ModulationLabel(modulation) : grants.Split(" sha256=")[0],
+        users > 1 ? $"{users} users" : "", ChannelLabel(channel),
+        pilot is "" or "corner" or "dmrs" ? "" : $"{pilot} pilot", pilotSlots is null or "" or "last" ? "" : $"pilots in {pilotSlots}",
         interfererDb is null ? "" : $"interferer {interfererDb} dB",
     ];
 
