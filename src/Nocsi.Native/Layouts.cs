@@ -12,6 +12,7 @@ internal enum Status
     InvalidInput,
     Cancelled,
     OutOfMemory,
+    FileFailed,
 }
 
 internal unsafe struct Error
@@ -45,6 +46,13 @@ internal unsafe struct Blocks
     public int* Cancel;
     public long Count, FirstBlock;
     public int Antennas, DoublePrecision, PilotsPerBlock;
+}
+
+internal unsafe struct Hooks
+{
+    public int* Cancel;
+    public delegate* unmanaged<void*, Value*, int> Detect, Progress;
+    public void* Context;
 }
 
 internal unsafe struct Results

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Nocsi.Kernels;
 
 namespace Nocsi.Native;
 
@@ -13,13 +12,24 @@ internal sealed unsafe class NativeDetector
 
     private readonly Constellation constellation;
     private readonly Pilots defaultPilots;
+    private readonly DetectorOptions options;
     private readonly Detector detector;
-    private readonly bool soft;
 
     // Copies that never move, for the description to point to.
-    private readonly AlignedArray<Complex> points, pilotValues;
+    private readonly Complex[] points, pilotValues;
 
-    public NativeDetector(in Options options)
+    private NativeDetector(Constellation constellation, Pilots defaultPilots, DetectorOptions options)
+    {
+        (this.constellation, this.defaultPilots, this.options) = (constellation, defaultPilots, options);
+        detector = new Detector(constellation, defaultPilots, options);
+        (points, pilotValues) = (Pin(constellation.Points), Pin(defaultPilots.ForBlock(0)));
+    }
+
+    private delegate T Work<T, TSample>(Detector aimed, ReadOnlySpan<TSample> samples, CancellationToken token);
+
+    private DetectorInfo Info => DetectorInfo.Of(detector.Kind);
+
+    public static NativeDetector Create(in Options options)
     {
         if (options.InterfaceVersion != InterfaceVersion)
         {
@@ -28,101 +38,147 @@ internal sealed unsafe class NativeDetector
                 "Set interface_version to NOCSI_INTERFACE_VERSION, from this library's header.");
         }
 
-        constellation = ChooseConstellation(options);
-        defaultPilots = Pilots.Orthogonal(constellation, options.Slots, options.Users == 0 ? 1 : options.Users);
-        detector = new Detector(constellation, defaultPilots, new DetectorOptions
+        Constellation constellation = ChooseConstellation(options);
+        Pilots pilots = Pilots.Orthogonal(constellation, options.Slots, options.Users == 0 ? 1 : options.Users);
+        return new NativeDetector(constellation, pilots, new DetectorOptions
         {
-            Kind = Marshal.PtrToStringUTF8((nint)options.Detector) is { } name ? DetectorInfo.Parse(name).Kind : null,
+            Kind = Value.ReadText(options.Detector) is { } name ? DetectorInfo.Parse(name).Kind : null,
             Threads = options.Threads == 0 ? Environment.ProcessorCount : options.Threads,
             MaxWork = options.MaxWork == 0 ? DetectorOptions.DefaultMaxWork : options.MaxWork,
             NoiseVariance = options.NoiseVariance is null ? null : *options.NoiseVariance,
-            Soft = soft = options.Soft != 0,
+            Soft = options.Soft != 0,
         });
-        (points, pilotValues) = (Pin(constellation.Points), Pin(defaultPilots.ForBlock(0)));
     }
 
     public Description Describe() => new()
     {
-        Points = points.Start,
-        DefaultPilots = pilotValues.Start,
+        Points = (Complex*)Marshal.UnsafeAddrOfPinnedArrayElement(points, 0),
+        DefaultPilots = (Complex*)Marshal.UnsafeAddrOfPinnedArrayElement(pilotValues, 0),
         PointCount = points.Length,
         BitsPerSymbol = constellation.BitsPerSymbol,
-        CountsLayers = DetectorInfo.Of(detector.Kind).CountsLayers ? 1 : 0,
+        CountsLayers = Info.CountsLayers ? 1 : 0,
     };
 
-    public void Detect(in Blocks blocks, in Results results)
+    public void Detect(Blocks* blocks, in Results results)
     {
-        int samples = CountSamples(blocks);
-        if (samples == 0)
+        if (CountSamples(blocks) == 0)
             return;
-        Exports.Require(blocks.Samples, "the samples");
-        try
-        {
-            Pilots pilots = ReadPilots(blocks);
-            Check(results, pilots);
-            using CancelFlag? cancel = blocks.Cancel is null ? null : new CancelFlag(blocks.Cancel);
-            (Detector aimed, CancellationToken token) = (detector.WithPilots(pilots), cancel?.Token ?? default);
-            if (blocks.DoublePrecision != 0)
-                aimed.Detect(new ReadOnlySpan<Complex>(blocks.Samples, samples), blocks.Antennas, Borrow(results), token);
-            else
-                aimed.Detect(new ReadOnlySpan<Complex32>(blocks.Samples, samples), blocks.Antennas, Borrow(results), token);
-        }
-        catch (InvalidInputException error)
-        {
-            throw error.CountedFrom(blocks.FirstBlock);
-        }
+        Pilots pilots = ReadPilots(blocks);
+        Check(results, pilots);
+        DetectionResult result = Borrow(results, blocks, pilots);
+        Run(
+            blocks, pilots, (aimed, singles, token) => aimed.Detect(singles, blocks->Antennas, result, token),
+            (aimed, doubles, token) => aimed.Detect(doubles, blocks->Antennas, result, token));
+    }
+
+    public NativeDetector Adapt(Inputs inputs, Blocks* blocks)
+    {
+        var adapted = new NativeDetector(
+            constellation, defaultPilots, options with { Mirror = inputs.Flag("mirror"), Noise = inputs.Noise() });
+        bool estimates = adapted.options.Noise is null && inputs.EstimatesNoise() == true;
+        inputs.RefuseRest();
+        if (!estimates)
+            return adapted;
+        NoiseModel noise = adapted.Run(
+            blocks, ReadPilots(blocks), (aimed, singles, token) => aimed.EstimateNoise(singles, blocks->Antennas, token),
+            (aimed, doubles, token) => aimed.EstimateNoise(doubles, blocks->Antennas, token));
+        return new NativeDetector(constellation, defaultPilots, adapted.options with { Noise = noise });
+    }
+
+    public void CheckFit(Blocks* blocks, Call call)
+    {
+        ReadOnlyMemory<Complex> sent = call.Inputs.Array<Complex>("sent", "block", "user", "slot")?.Values ?? default;
+        call.Inputs.RefuseRest();
+        call.Outputs.AddWarnings(CountSamples(blocks) == 0 ? [] : Run(
+            blocks, ReadPilots(blocks), (aimed, singles, token) => aimed.CheckFit(singles, blocks->Antennas, sent.Span, token),
+            (aimed, doubles, token) => aimed.CheckFit(doubles, blocks->Antennas, sent.Span, token)));
     }
 
     private static Constellation ChooseConstellation(in Options options)
     {
         if (options.Modulation is null == options.Points is null)
             throw new InvalidInputException("Give either the name of a modulation or the points of a constellation.");
-        return Marshal.PtrToStringUTF8((nint)options.Modulation) is { } name
+        return Value.ReadText(options.Modulation) is { } name
             ? Constellation.Parse(name)
             : Constellation.FromPoints(new ReadOnlySpan<Complex>(options.Points, Math.Max(options.PointCount, 0)));
     }
 
-    private static AlignedArray<Complex> Pin(ReadOnlySpan<Complex> values)
+    private static Complex[] Pin(ReadOnlySpan<Complex> values)
     {
-        var copy = new AlignedArray<Complex>(values.Length);
-        values.CopyTo(new Span<Complex>(copy.Start, copy.Length));
+        Complex[] copy = GC.AllocateArray<Complex>(values.Length, pinned: true);
+        values.CopyTo(copy);
         return copy;
     }
 
-    private static DetectionResult Borrow(in Results arrays)
+    /// <summary>Does the work that suits the samples' precision.</summary>
+    private T Run<T>(Blocks* blocks, Pilots pilots, Work<T, Complex32> onSingles, Work<T, Complex> onDoubles)
     {
-        var result = new DetectionResult();
-        result.SymbolRows.Borrow(arrays.Symbols);
-        result.IndexRows.Borrow(arrays.Indices);
-        result.BitRows.Borrow(arrays.Bits);
-        result.LlrRows.Borrow(arrays.Llr);
-        result.ChannelRows.Borrow(arrays.Channel);
-        result.ObjectiveRows.Borrow(arrays.Objective);
-        result.UpperBoundRows.Borrow(arrays.UpperBound);
-        result.NoiseVarianceRows.Borrow(arrays.NoiseVariance);
-        result.ProvenRows.Borrow(arrays.Proven);
-        result.NodeRows.Borrow(arrays.Nodes);
-        result.LayerNodeRows.Borrow(arrays.NodesPerLayer);
-        return result;
+        int samples = CountSamples(blocks);
+        Exports.Require(blocks->Samples, "the samples");
+        using CancelFlag? cancel = blocks->Cancel is null ? null : new CancelFlag(blocks->Cancel);
+        (Detector aimed, CancellationToken token) = (detector.WithPilots(pilots), cancel?.Token ?? default);
+        try
+        {
+            return blocks->DoublePrecision != 0
+                ? onDoubles(aimed, new ReadOnlySpan<Complex>(blocks->Samples, samples), token)
+                : onSingles(aimed, new ReadOnlySpan<Complex32>(blocks->Samples, samples), token);
+        }
+        catch (InvalidInputException error)
+        {
+            throw error.CountedFrom(blocks->FirstBlock);
+        }
     }
 
-    private int CountSamples(in Blocks blocks)
+    private DetectionResult Borrow(in Results arrays, Blocks* blocks, Pilots pilots)
     {
-        Limits.CheckAntennas(blocks.Antennas);
-        int most = int.MaxValue / (Math.Max(blocks.Antennas, defaultPilots.Users) * defaultPilots.Slots);
-        if (blocks.Count < 0 || blocks.Count > most)
-            throw new InvalidInputException($"There are {blocks.Count} blocks. Give 0 to {most} of this size at a time.");
-        return (int)blocks.Count * blocks.Antennas * defaultPilots.Slots;
+        (int count, int rows) = ((int)blocks->Count, (int)blocks->Count * pilots.Users);
+        int bits = (int)Math.Min((long)rows * pilots.DataSlots * constellation.BitsPerSymbol, int.MaxValue);
+        return new DetectionResult(new ResultMemory
+        {
+            Symbols = BorrowedMemory.Of(arrays.Symbols, rows * pilots.Slots),
+            Indices = BorrowedMemory.Of(arrays.Indices, rows * pilots.Slots),
+            Bits = BorrowedMemory.Of(arrays.Bits, bits),
+            Llr = BorrowedMemory.Of(arrays.Llr, bits),
+            Channel = BorrowedMemory.Of(arrays.Channel, rows * blocks->Antennas),
+            Objective = BorrowedMemory.Of(arrays.Objective, count),
+            UpperBound = BorrowedMemory.Of(arrays.UpperBound, count),
+            NoiseVariance = BorrowedMemory.Of(arrays.NoiseVariance, count),
+            Proven = BorrowedMemory.Of(arrays.Proven, count),
+            Nodes = BorrowedMemory.Of(arrays.Nodes, count),
+            NodesPerLayer = BorrowedMemory.Of(arrays.NodesPerLayer, count * pilots.Slots),
+        });
     }
 
-    private Pilots ReadPilots(in Blocks blocks)
+    private int CountSamples(Blocks* blocks)
+    {
+        Exports.Require(blocks, "the blocks");
+        int most = int.MaxValue / (Math.Clamp(blocks->Antennas, defaultPilots.Users, Limits.Antennas) * defaultPilots.Slots);
+        if (blocks->Antennas < 1 || blocks->Antennas > Limits.Antennas)
+        {
+            throw new InvalidInputException(
+                $"The number of antennas is {blocks->Antennas}. Give 1 to the limit of {Limits.Antennas}, or check the axes.");
+        }
+
+        if (blocks->Count < 0 || blocks->Count > most)
+            throw new InvalidInputException($"There are {blocks->Count} blocks. Give 0 to {most} of this size at a time.");
+        return (int)blocks->Count * blocks->Antennas * defaultPilots.Slots;
+    }
+
+    private Pilots ReadPilots(Blocks* blocks)
     {
         (int slots, int users) = (defaultPilots.Slots, defaultPilots.Users);
-        if (blocks.Pilots is null)
+        if (CountSamples(blocks) == 0 || blocks->Pilots is null)
             return defaultPilots;
-        return blocks.PilotsPerBlock != 0
-            ? Pilots.PerBlock(new ReadOnlySpan<Complex>(blocks.Pilots, (int)blocks.Count * users * slots), slots, users)
-            : Pilots.Shared(new ReadOnlySpan<Complex>(blocks.Pilots, users * slots), users);
+        try
+        {
+            return blocks->PilotsPerBlock != 0
+                ? Pilots.PerBlock(new ReadOnlySpan<Complex>(blocks->Pilots, (int)blocks->Count * users * slots), slots, users)
+                : Pilots.Shared(new ReadOnlySpan<Complex>(blocks->Pilots, users * slots), users);
+        }
+        catch (InvalidInputException error)
+        {
+            throw error.CountedFrom(blocks->FirstBlock);
+        }
     }
 
     private void Check(in Results results, Pilots pilots)
@@ -133,9 +189,9 @@ internal sealed unsafe class NativeDetector
                 $"The results hold {results.DataSlots} data slots, but the pilots leave {pilots.DataSlots}. Make them equal.");
         }
 
-        if (results.Llr is not null && !soft)
+        if (results.Llr is not null && !options.Soft)
             throw new InvalidInputException("The results ask for LLRs, but the detector makes none. Set soft in its options.");
-        if (results.NodesPerLayer is not null && !DetectorInfo.Of(detector.Kind).CountsLayers)
-            throw new InvalidInputException($"{DetectorInfo.Of(detector.Kind)} counts no nodes per layer. Leave that array NULL.");
+        if (results.NodesPerLayer is not null && !Info.CountsLayers)
+            throw new InvalidInputException($"{Info} counts no nodes per layer. Leave that array NULL.");
     }
 }

@@ -100,11 +100,69 @@ static void refuses_bad_calls_and_goes_on(void)
     nocsi_destroy(detector);
 }
 
+static int32_t always_the_first_point(void *calls, const nocsi_value *batch)
+{
+    const nocsi_value *symbols = nocsi_find(batch, "symbols");
+    for (int64_t at = 0; at < symbols->shape[0] * symbols->shape[1] * symbols->shape[2]; at++)
+        ((double complex *)symbols->data)[at] = *(const double complex *)nocsi_find(batch, "constellation")->data;
+    return --*(int *)calls < 0;
+}
+
+static void sweeps_a_detector_of_its_own(void)
+{
+    const nocsi_value sweep[] = {
+        {.name = "modulation", .data = "qpsk"}, {.name = "antennas", .data = "8"}, {.name = "block_length", .data = "6"},
+        {.name = "snr", .data = "30"}, {.name = "blocks", .data = "1000"}, {.name = "custom", .data = "mine"}, {0}};
+    int calls_left = 100;
+    const nocsi_hooks hooks = {.detect = always_the_first_point, .context = &calls_left};
+    nocsi_value *rows;
+    CHECK(nocsi_simulate(sweep, &hooks, &rows, &error) == NOCSI_OK && !nocsi_find(rows, "absent"));
+    const double *ser = nocsi_find(rows, "ser")->data;
+    CHECK(memcmp(nocsi_find(rows, "detector")->data, "ml\0mine", 8) == 0 && ser[0] == 0 && fabs(ser[1] - 0.75) < 0.03);
+    nocsi_free(rows);
+
+    calls_left = 2;
+    CHECK(nocsi_simulate(sweep, &hooks, &rows, &error) == NOCSI_CANCELLED);
+    CHECK(((const int64_t *)nocsi_find(rows, "blocks")->data)[1] > 0);
+    nocsi_free(rows);
+    REFUSED(nocsi_simulate(sweep, NULL, &rows, &error), "hook");
+    nocsi_free(rows);
+}
+
+static void decodes_the_slots_that_it_generates(void)
+{
+    const nocsi_value grants = {
+        .name = "pusch_text",
+        .data = "subcarrier_spacing = 30\nslot = 1\n[[grant]]\nrnti = 9\ndata_scrambling_id = 1\ndmrs_scrambling_id = 1\n"
+                "prbs = 2\nmcs = 4\ndmrs_symbols = [2]"};
+    nocsi_value *sent, *found;
+    const nocsi_value link[] = {
+        grants, {.name = "antennas", .data = "8"}, {.name = "snr", .data = "10"}, {.name = "blocks", .data = "2"}, {0}};
+    CHECK(nocsi_generate(link, NULL, &sent, &error) == NOCSI_OK);
+    nocsi_value slots[] = {*nocsi_find(sent, "received"), grants, {0}, {0}};
+    slots[0].name = "grid";
+    CHECK(nocsi_decode_pusch(slots, NULL, &found, &error) == NOCSI_OK);
+    const nocsi_value *bytes = nocsi_find(found, "transport_block");
+    CHECK(bytes->type == NOCSI_UINT8 && bytes->rank == 3 && bytes->shape[0] == 2 && bytes->shape[2] > 10);
+    CHECK(memcmp(bytes->data, nocsi_find(sent, "transport_block")->data, 2 * bytes->shape[2]) == 0);
+    nocsi_free(found);
+
+    slots[2] = (nocsi_value){.name = "thread", .data = "1"};
+    REFUSED(nocsi_decode_pusch(slots, NULL, &found, &error), "takes no 'thread'");
+    nocsi_free(found);
+    slots[0].rank = 3;
+    REFUSED(nocsi_decode_pusch(slots, NULL, &found, &error), "[block, antenna, symbol, subcarrier]");
+    nocsi_free(found);
+    nocsi_free(sent);
+}
+
 int main(void)
 {
     detects_into_every_array();
     refuses_bad_options();
     refuses_bad_calls_and_goes_on();
+    sweeps_a_detector_of_its_own();
+    decodes_the_slots_that_it_generates();
     printf("Nocsi %s with %d-bit vectors: %d checks of the C interface hold\n", nocsi_version(), nocsi_vector_bits(), checks);
     return 0;
 }

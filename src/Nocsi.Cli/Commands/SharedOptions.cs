@@ -20,14 +20,11 @@ internal sealed class SharedOptions
         "--max-work", "W",
         $"The work budget of a block, in units of about one tree node. Default: {DetectorOptions.DefaultMaxWork:0.#e0}.");
 
-    public static Constellation ReadConstellation(string path, Terminal? terminal = null) =>
-        IO.ConstellationFile.Read(path, terminal is null ? null : terminal.Say);
-
     public Constellation RequireConstellation(ParseResult parsed, Terminal terminal) =>
         (parsed.GetValue(Modulation), parsed.GetValue(ConstellationFile)) switch
         {
             ({ } named, null) => named,
-            (null, { } path) => ReadConstellation(path, terminal),
+            (null, { } path) => IO.ConstellationFile.Read(path, terminal.Say),
             (null, null) => throw new InvalidInputException(
                 $"--modulation is missing. Give one of {Modulation.Description} For other points, give --constellation FILE."),
             _ => throw new InvalidInputException("--modulation and --constellation both give the points. Leave one out."),

@@ -122,7 +122,7 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
     {
         int slots = blocks.ItemShape[1];
         if (file.Find("pilots") is not { } pilots)
-            return constellation => PilotSlots.Last.Place(constellation, slots, users: 1);
+            return constellation => Pilots.Last(constellation, slots);
         if (pilots.FittingOrders(PilotSource.Axes(blocks.Count, 1, slots)).Any())
         {
             using ArrayReader values = PilotSource.Open(pilots, blocks, users: 1);

@@ -1,6 +1,4 @@
 using System.CommandLine;
-using Nocsi.IO;
-using Nocsi.Ofdm;
 using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
@@ -17,22 +15,9 @@ internal sealed class SettingOptions(IReadOnlyList<SettingInfo> known)
 
     public SimulationSettings Read(ParseResult parsed, Terminal terminal)
     {
-        var settings = new WithFiles(known, terminal);
+        var settings = new SettingsWithFiles(known, terminal.Say);
         foreach (Option option in All.Where(option => parsed.GetResult(option) is { Implicit: false }))
             settings.Set(option.Name, option is Option<string?> text ? parsed.GetValue(text)! : "true");
         return settings;
-    }
-
-    private sealed class WithFiles(IReadOnlyList<SettingInfo> known, Terminal terminal) : SimulationSettings(known)
-    {
-        protected override Constellation ReadConstellation(string path) =>
-            SharedOptions.ReadConstellation(path, terminal);
-
-        protected override ChannelModel ReadChannels(string path, string? axes, int? antennas) =>
-            ChannelFile.Read(path, axes, antennas, terminal.Say);
-
-        protected override PuschConfiguration ReadGrants(string path) => GrantFile.Load(path);
-
-        protected override OfdmFrame ReadFrame(string nameOrPath) => FrameFile.Load(nameOrPath);
     }
 }

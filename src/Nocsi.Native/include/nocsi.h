@@ -17,9 +17,10 @@ extern "C" {
 enum {
     NOCSI_OK = 0,
     NOCSI_FAILED = 1,        /* a fault of the machine or of Nocsi */
-    NOCSI_INVALID_INPUT = 2, /* the message names the cause and the mend */
+    NOCSI_INVALID_INPUT = 2, /* the message names the cause and the fix */
     NOCSI_CANCELLED = 3,
-    NOCSI_OUT_OF_MEMORY = 4
+    NOCSI_OUT_OF_MEMORY = 4,
+    NOCSI_FILE_FAILED = 5    /* a file or folder could not be read or written */
 };
 
 typedef struct nocsi_detector nocsi_detector;
@@ -78,6 +79,34 @@ typedef struct nocsi_results {
     int32_t data_slots;       /* with bits or llr: the most slots of any block in which no user has a pilot; it is checked */
 } nocsi_results;
 
+/* The types of named values. */
+enum {
+    NOCSI_TEXT = 0, /* UTF-8, zero-terminated; with rank 1, that many texts one after another */
+    NOCSI_BOOL, NOCSI_INT8, NOCSI_UINT8, NOCSI_INT32, NOCSI_INT64, NOCSI_FLOAT, NOCSI_DOUBLE,
+    NOCSI_FLOAT_COMPLEX, NOCSI_DOUBLE_COMPLEX
+};
+
+/* A named text or array. A list of them ends at one whose name is NULL. A setting is text, as on the command line:
+ * {.name = "threads", .data = "2"}. docs/c-interface.md lists the names that each call takes and returns. */
+typedef struct nocsi_value {
+    const char *name;
+    const void *data;
+    int32_t type;
+    int32_t rank;
+    int64_t shape[6];
+} nocsi_value;
+
+/* A hook runs on the calling thread. Its values last until it returns. Returning anything but 0 cancels the call. */
+typedef int32_t nocsi_hook(void *context, const nocsi_value *values);
+
+/* Each is optional. */
+typedef struct nocsi_hooks {
+    const volatile int32_t *cancel; /* as in nocsi_blocks */
+    nocsi_hook *detect;             /* nocsi_simulate: the detectors named in "custom"; it writes into the value "symbols" */
+    nocsi_hook *progress;           /* nocsi_simulate: about four times a second */
+    void *context;
+} nocsi_hooks;
+
 /* The release, such as "1.0.0". */
 const char *nocsi_version(void);
 
@@ -91,6 +120,35 @@ int32_t nocsi_detect(nocsi_detector *detector, const nocsi_blocks *blocks, const
 
 /* Takes NULL too. No call may be using the detector. */
 void nocsi_destroy(nocsi_detector *detector);
+
+/* Makes a second detector, which undoes exchanged I and Q ("mirror") or whitens the noise ("noise_covariance"; or "noise" set to
+ * "estimate", which learns it from `blocks`). Otherwise `blocks` may be NULL. Destroy both detectors. */
+int32_t nocsi_adapt(nocsi_detector *detector, const nocsi_value *inputs, const nocsi_blocks *blocks, nocsi_detector **adapted,
+                    nocsi_error *error);
+
+/* The calls below refuse a name that they do not know. Pass *outputs to nocsi_free, also after an error.
+ * `hooks`, `error` and an empty list of inputs may be NULL. */
+
+/* Tests whether the blocks fit the model. They do if "warning_codes" has the length 0. */
+int32_t nocsi_check_fit(nocsi_detector *detector, const nocsi_blocks *blocks, const nocsi_value *inputs, nocsi_value **outputs,
+                        nocsi_error *error);
+
+int32_t nocsi_receive_ofdm(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
+
+int32_t nocsi_detect_grid(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
+
+int32_t nocsi_decode_pusch(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
+
+/* A sweep that is cancelled or fails still returns its rows so far. */
+int32_t nocsi_simulate(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
+
+int32_t nocsi_generate(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
+
+/* The value of this name, or NULL. Later libraries may return more values, in any order. */
+const nocsi_value *nocsi_find(const nocsi_value *values, const char *name);
+
+/* Takes NULL too. */
+void nocsi_free(nocsi_value *outputs);
 
 #ifdef __cplusplus
 }

@@ -48,7 +48,8 @@ public sealed class Constellation
     /// </summary>
     public Complex Corner => points[Geometry.CornerIndex];
 
-    internal static IReadOnlyList<Constellation> Standard { get; } = [Bpsk, Qpsk, Psk8, Qam16, Qam64, Qam256];
+    /// <summary>The constellations that have a name, by rising size.</summary>
+    public static IReadOnlyList<Constellation> Standard { get; } = [Bpsk, Qpsk, Psk8, Qam16, Qam64, Qam256];
 
     internal ConstellationGeometry Geometry { get; }
 

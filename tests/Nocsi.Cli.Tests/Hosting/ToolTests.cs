@@ -4,17 +4,19 @@ namespace Nocsi.Cli.Tests;
 
 public class ToolTests
 {
+    private static readonly string Version = typeof(Detector).Assembly.GetName().Version!.ToString(3);
+
     [Fact]
     public void Every_command_has_a_version_and_help_with_examples_that_parse()
     {
         ToolCommand[] commands = Tool.Commands();
         string overview = ToolRun.Of("--help").Succeeds().Output;
-        Assert.Equal(Release.Version, ToolRun.Of("--version").Succeeds().Output.Trim());
+        Assert.Equal(Version, ToolRun.Of("--version").Succeeds().Output.Trim());
         foreach (ToolCommand command in commands)
         {
             Assert.Contains($"  nocsi {command.Name} ", overview, StringComparison.Ordinal);
             Assert.Contains(command.Examples[^1], ToolRun.Of(command.Name, "--help").Succeeds().Output, StringComparison.Ordinal);
-            Assert.Equal(Release.Version, ToolRun.Of(command.Name, "--version").Succeeds().Output.Trim());
+            Assert.Equal(Version, ToolRun.Of(command.Name, "--version").Succeeds().Output.Trim());
             Assert.All(command.Examples, example => Usage.Check(command.Parse(example["nocsi ".Length..])));
         }
     }

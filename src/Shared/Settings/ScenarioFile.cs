@@ -2,7 +2,7 @@ using System.Globalization;
 using Nocsi.IO;
 using Nocsi.Simulation;
 
-namespace Nocsi.Cli;
+namespace Nocsi;
 
 /// <summary>Reads a scenario file. A key is an option's name with underscores, and its value is that option's text.</summary>
 internal static class ScenarioFile

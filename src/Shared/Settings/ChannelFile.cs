@@ -1,7 +1,7 @@
 using Nocsi.IO;
 using Nocsi.Simulation;
 
-namespace Nocsi.Cli;
+namespace Nocsi;
 
 /// <summary>Reads the user's own channel vectors, and asks for their axis order where that is in doubt.</summary>
 internal static class ChannelFile
