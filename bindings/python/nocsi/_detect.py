@@ -1,4 +1,4 @@
-"""The public functions: they check their arguments, and bring the arrays into the library's shapes and back."""
+"""The functions for blocks: they check their arguments, and bring the arrays into the library's shapes and back."""
 
 from __future__ import annotations
 
@@ -8,11 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _native
-from ._detector import Settings, detector_for
-from ._result import Result
-
-_PER_USER = ("symbols", "indices", "bits", "llr", "channel")
+from . import _arrays, _messages, _native
+from ._detector import Detector, Settings, detector_for
+from ._messages import FitWarning
+from ._result import PER_USER, Result
 
 
 def detect(
@@ -28,6 +27,9 @@ def detect(
     threads: int | None = None,
     antenna_axis: int = -2,
     slot_axis: int = -1,
+    noise: str | ArrayLike | None = None,
+    mirror: bool = False,
+    check: bool = True,
 ) -> Result:
     """Finds the symbols `x` and the channel `h` of blocks `received[antenna, slot] = h[antenna] * x[slot] + noise`.
 
@@ -39,33 +41,64 @@ def detect(
         pilots: `[slot]` or `[..., slot]`, zero in data slots; with several users `[user, slot]` or
             `[..., user, slot]`. The leading axes broadcast against the batch. By default `default_pilots`.
         soft: Whether to return LLRs.
-        detector: `ml`, `fast`, `sphere`, `tsa`, `exhaustive`, `ls`, `mmse`, `ls-iterative`, `mmse-iterative` or
-            `ml-iterative`. By default `ml`, or `ml-iterative` for several users.
+        detector: `ml`, `fast`, `sphere`, `tsa`, `exhaustive`, `ls`, `mmse`, `ls-iterative`, `mmse-iterative`,
+            `ml-iterative` or `joint`. By default `ml`, or `ml-iterative` for several users.
         users: From 1 to 16.
         noise_variance: Per complex sample, for MMSE and LLRs. By default it is estimated from each block.
         max_work: The work after which a block is returned unproven. The default lasts about a second.
         threads: By default one per core. Results do not depend on it.
         antenna_axis: Where the antennas are in `received`: 0 for MATLAB's `[antenna, slot, block]`.
         slot_axis: Where the slots are: 1 for MATLAB's order. Results always have their batch axes first.
+        noise: `"white"` (the default); `"estimate"` to learn unequal noise, fixed interferers and DC from the batch;
+            or the covariance `[antenna, antenna]`. Proofs and objectives are then those of the whitened blocks.
+        mirror: Whether to conjugate the samples, which undoes exchanged I and Q.
+        check: Whether to run `check_fit`. What it finds is raised as a `FitWarning`, and kept in `warnings`.
 
     Raises:
-        ValueError: The input cannot be used. The message names the cause and the mend.
+        ValueError: The input cannot be used. The message names the cause and the fix.
     """
-    samples = _samples(received, antenna_axis, slot_axis)
-    batch, (antennas, slots) = samples.shape[:-2], samples.shape[-2:]
-    settings = _settings(modulation, slots, users)._replace(
+    batch, samples = _blocks(received, antenna_axis, slot_axis)
+    settings = _settings(modulation, samples.shape[2], users)._replace(
         detector=None if detector is None else str(detector),
         soft=bool(soft),
         noise_variance=None if noise_variance is None else float(noise_variance),
-        max_work=0 if max_work is None else _count(max_work, "max_work", most=2**62),
-        threads=0 if threads is None else _count(threads, "threads"))
-    native = detector_for(settings)
-    known = native.default_pilots if pilots is None else _pilots(pilots, batch, settings.users, slots)
+        max_work=0 if max_work is None else _arrays.count(max_work, "max_work", most=2**62),
+        threads=0 if threads is None else _arrays.count(threads, "threads"))
+    native, known = _prepare(settings, batch, samples, pilots, noise, mirror)
 
-    arrays = native.detect(samples.reshape(math.prod(batch), antennas, slots), known)
-    return Result(**{
-        name: array.reshape(batch + array.shape[2 if settings.users == 1 and name in _PER_USER else 1:])
-        for name, array in arrays.items()})
+    arrays = {
+        name: array.reshape(batch + array.shape[2 if settings.users == 1 and name in PER_USER else 1:])
+        for name, array in native.detect(samples, known).items()}
+    found = native.check_fit(samples, known, sent=None) if check else ()
+    _messages.issue(found)
+    return Result(**arrays, warnings=found)
+
+
+def check_fit(
+    received: ArrayLike,
+    modulation: str | ArrayLike,
+    pilots: ArrayLike | None = None,
+    *,
+    sent: ArrayLike | None = None,
+    users: int = 1,
+    antenna_axis: int = -2,
+    slot_axis: int = -1,
+    noise: str | ArrayLike | None = None,
+    mirror: bool = False,
+) -> list[FitWarning]:
+    """Tests whether blocks fit the model that proofs and LLRs assume. The list is empty if they do.
+
+    The arguments are those of `detect`. With `sent`, shaped like `Result.symbols`, its pilots are compared too.
+    """
+    batch, samples = _blocks(received, antenna_axis, slot_axis)
+    settings = _settings(modulation, samples.shape[2], users)
+    native, known = _prepare(settings, batch, samples, pilots, noise, mirror)
+    if sent is None:
+        return list(native.check_fit(samples, known, sent=None))
+    symbols, leading = _arrays.numbers(sent, "sent"), batch if settings.users == 1 else (*batch, settings.users)
+    if symbols.ndim == 0 or symbols.shape[:-1] != leading:
+        raise ValueError(f"sent has the shape {symbols.shape}. Give {(*leading, settings.slots)}.")
+    return list(native.check_fit(samples, known, symbols.reshape(len(samples), settings.users, symbols.shape[-1])))
 
 
 def constellation(modulation: str) -> NDArray[np.complex128]:
@@ -85,53 +118,49 @@ def vector_bits() -> int:
 
 
 def _settings(modulation: str | ArrayLike, slots: int, users: int) -> Settings:
-    slots, users = _count(slots, "The number of slots"), _count(users, "users")
+    slots, users = _arrays.count(slots, "The number of slots"), _arrays.count(users, "users")
     if isinstance(modulation, str):
         return Settings(modulation, None, slots, users)
-    points = _numbers(modulation, "modulation")
-    if points.size < 2 or points.size not in points.shape:
-        raise ValueError(f"modulation has the shape {points.shape}. Give a name, or one row of 2 to 256 points.")
-    return Settings(None, points.tobytes(), slots, users)
+    return Settings(None, _arrays.points(modulation, "modulation").tobytes(), slots, users)
 
 
-def _count(value: float, name: str, most: int = 2**31 - 1) -> int:
-    """Takes 1e9 too. Anything past `most` would wrap around in C, and means the same as `most` there."""
-    if not (value >= 1 and value % 1 == 0):
-        raise ValueError(f"{name} is {value}. Give a whole number, at least 1.")
-    return min(int(value), most)
+def _blocks(received: ArrayLike, antenna_axis: int, slot_axis: int) -> tuple[tuple[int, ...], NDArray[Any]]:
+    """The batch axes, and the samples as `[block, antenna, slot]`."""
+    samples = np.moveaxis(_arrays.samples(received, "received", "antenna", "slot"), (antenna_axis, slot_axis), (-2, -1))
+    return samples.shape[:-2], samples.reshape(math.prod(samples.shape[:-2]), *samples.shape[-2:])
 
 
-def _numbers(values: ArrayLike, name: str) -> NDArray[np.complex128]:
-    array = np.asarray(values)
-    if array.dtype.kind not in "iufc":
-        raise ValueError(f"{name} holds {array.dtype} values. Give real or complex numbers.")
-    return array.astype(np.complex128, copy=False)
+def _prepare(
+    settings: Settings, batch: tuple[int, ...], samples: NDArray[Any], pilots: ArrayLike | None,
+    noise: str | ArrayLike | None, mirror: bool,
+) -> tuple[Detector, NDArray[np.complex128]]:
+    native = detector_for(settings)
+    known = native.default_pilots if pilots is None else _pilots(pilots, batch, settings.users, *samples.shape[1:])
+    if (mirror or noise is not None) and len(samples) > 0:
+        native = native.adapted({**_arrays.noise_inputs(noise), "mirror": "true" if mirror else None}, samples, known)
+    return native, known
 
 
-def _samples(received: ArrayLike, antenna_axis: int, slot_axis: int) -> NDArray[Any]:
-    samples = np.asarray(received)
-    if samples.ndim < 2:
-        raise ValueError(f"received has the shape {samples.shape}. Give [..., antenna, slot].")
-    if samples.dtype.kind != "c":
-        raise ValueError(
-            f"received holds {samples.dtype} values. Give complex samples: "
-            "x[..., 0] + 1j * x[..., 1] for I and Q pairs, or x.astype(complex) for a real signal.")
-    return np.moveaxis(samples, (antenna_axis, slot_axis), (-2, -1))
-
-
-def _pilots(pilots: ArrayLike, batch: tuple[int, ...], users: int, slots: int) -> NDArray[np.complex128]:
+def _pilots(
+    pilots: ArrayLike, batch: tuple[int, ...], users: int, antennas: int, slots: int,
+) -> NDArray[np.complex128]:
     """Returns `[user, slot]` when all blocks share them, and else `[block, user, slot]`."""
-    given = _numbers(pilots, "pilots")
+    given = _arrays.numbers(pilots, "pilots")
     values = given.reshape(1, slots) if given.shape in ((slots,), (slots, 1)) else given
     if users == 1 and values.ndim > 0 and values.shape != (*batch, 1, slots):
         values = values[..., np.newaxis, :]
     if values.shape[-2:] == (users, slots):
         if values.size == users * slots:
             return values.reshape(users, slots)
-        if values.ndim - 2 <= len(batch) and all(n in (1, m) for n, m in zip(values.shape[-3::-1], batch[::-1])):
+        if _arrays.broadcasts(values.shape[:-2], batch):
             return np.broadcast_to(values, (*batch, users, slots)).reshape(-1, users, slots)
 
+    if slots not in given.shape and {antennas, *batch} & set(given.shape):
+        raise ValueError(
+            f"pilots has the shape {given.shape}, but received was read as {antennas} antennas and {slots} slots, "
+            f"in a batch of {batch}. If its axes are in another order, give antenna_axis and slot_axis.")
     one_block = (slots,) if users == 1 else (users, slots)
     raise ValueError(
         f"pilots has the shape {given.shape}, but there are {slots} slots, the batch is {batch} and users={users}. "
-        f"Give {one_block} or {batch + one_block}, with zero in the data slots.")
+        f"Give {one_block} or {batch + one_block}, with zero in the data slots. "
+        "Or check antenna_axis and slot_axis.")

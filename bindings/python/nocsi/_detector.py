@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import ctypes
 import functools
 import weakref
@@ -10,13 +11,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _memory, _native
+from . import _memory, _messages, _native, _values
 
 Arrays = dict[str, NDArray[Any]]
 
 # One native call takes fewer than 2^31 values. Samples that need converting go in far smaller pieces.
 _VALUES_PER_CALL = 1 << 27
 _VALUES_PER_COPY = 1 << 22
+
+# An estimate of the noise uses no more than the first so many blocks and values.
+_BLOCKS_TO_LEARN, _VALUES_TO_LEARN = 4096, 1 << 24
 
 
 class Settings(NamedTuple):
@@ -40,21 +44,31 @@ class Detector:
         self.default_pilots = _read(self._description.default_pilots, settings.users * settings.slots)
         self.default_pilots.shape = (settings.users, settings.slots)
 
+    def adapted(self, inputs: dict[str, Any], samples: NDArray[Any], pilots: NDArray[np.complex128]) -> Detector:
+        """A detector that mirrors or whitens, and learns the noise from the first of these blocks if it is asked to."""
+        blocks, arrays = _blocks(samples, pilots, slice(min(_BLOCKS_TO_LEARN, _fitting(samples, _VALUES_TO_LEARN))))
+        twin = copy.copy(self)
+        twin._handle = self._library.adapt(self._handle, inputs, blocks, owners=(self, arrays))
+        weakref.finalize(twin, self._library.destroy, twin._handle).atexit = False
+        return twin
+
+    def check_fit(
+        self, samples: NDArray[Any], pilots: NDArray[np.complex128], sent: NDArray[np.complex128] | None,
+    ) -> tuple[_messages.FitWarning, ...]:
+        piece = slice(None, None, len(samples) // _fitting(samples, _most_values(samples)) + 1)
+        blocks, arrays = _blocks(samples, pilots, piece)
+        inputs = {"sent": None if sent is None else sent[piece]}
+        return _messages.take_warnings(self._library.check_fit(self._handle, blocks, inputs, owners=(self, arrays)))
+
     def detect(self, samples: NDArray[Any], pilots: NDArray[np.complex128]) -> Arrays:
         """Takes `[block, antenna, slot]` in any layout, and pilots `[user, slot]` or `[block, user, slot]`."""
         count, antennas, slots = samples.shape
-        precision = np.complex64 if samples.dtype.itemsize == 8 else np.complex128
-        in_place = samples.dtype == precision and samples.flags.c_contiguous and samples.flags.aligned
-        step = max((_VALUES_PER_CALL if in_place else _VALUES_PER_COPY) // (max(antennas, pilots.shape[-2]) * slots), 1)
+        step = max(_most_values(samples) // (max(antennas, pilots.shape[-2]) * slots), 1)
 
         arrays = self._allocate(count, antennas, _data_slots(pilots))
         for first in range(0, max(count, 1), step):
             piece = slice(first, first + step)
-            self._fill(
-                {name: array[piece] for name, array in arrays.items()},
-                np.require(samples[piece], precision, ["C", "A"]),
-                np.require(pilots[piece] if pilots.ndim == 3 else pilots, requirements=["C", "A"]),
-                first)
+            self._fill({name: array[piece] for name, array in arrays.items()}, samples, pilots, piece)
         return arrays
 
     def _allocate(self, count: int, antennas: int, data_slots: int) -> Arrays:
@@ -77,16 +91,14 @@ class Detector:
             layouts["nodes_per_layer"] = ((slots,), np.int64)
         return {name: _memory.empty(name, (count, *shape), dtype) for name, (shape, dtype) in layouts.items()}
 
-    def _fill(self, arrays: Arrays, samples: NDArray[Any], pilots: NDArray[np.complex128], first: int) -> None:
+    def _fill(self, arrays: Arrays, samples: NDArray[Any], pilots: NDArray[np.complex128], piece: slice) -> None:
+        blocks, (samples, pilots) = _blocks(samples, pilots, piece)
+
         # Where pilots differ between blocks, this piece may have fewer data slots than the whole batch.
         data_slots = _data_slots(pilots) if pilots.ndim == 3 else arrays["bits"].shape[2]
         narrow = {name: np.ascontiguousarray(arrays[name][:, :, :data_slots]) for name in ("bits", "llr")
                   if name in arrays and data_slots < arrays[name].shape[2]}
 
-        blocks = _native.Blocks(
-            samples=samples.ctypes.data, pilots=pilots.ctypes.data, count=len(samples), first_block=first,
-            antennas=min(samples.shape[1], 2**31 - 1), double_precision=samples.dtype == np.complex128,
-            pilots_per_block=pilots.ndim == 3)
         addresses = {name: array.ctypes.data for name, array in {**arrays, **narrow}.items()}
         results = _native.Results(data_slots=data_slots, **addresses)
         self._library.detect(self._handle, blocks, results, owners=(self, samples, pilots, arrays, narrow))
@@ -103,6 +115,33 @@ def detector_for(settings: Settings) -> Detector:
 _recent_detector = functools.lru_cache(maxsize=8)(Detector)
 
 
+def _precision(samples: NDArray[Any]) -> type:
+    return np.complex64 if samples.dtype.itemsize == 8 else np.complex128
+
+
+def _most_values(samples: NDArray[Any]) -> int:
+    in_place = samples.dtype == _precision(samples) and samples.flags.c_contiguous and samples.flags.aligned
+    return _VALUES_PER_CALL if in_place else _VALUES_PER_COPY
+
+
+def _fitting(samples: NDArray[Any], values: int) -> int:
+    """How many blocks have no more than so many values, but at least one."""
+    return max(values // max(samples.shape[1] * samples.shape[2], 1), 1)
+
+
+def _blocks(
+    samples: NDArray[Any], pilots: NDArray[np.complex128], piece: slice,
+) -> tuple[_native.Blocks, tuple[NDArray[Any], NDArray[np.complex128]]]:
+    """Some of the blocks for the library, with the samples and pilots that it then points to."""
+    samples = np.require(samples[piece], _precision(samples), ["C", "A"])
+    pilots = np.require(pilots[piece] if pilots.ndim == 3 else pilots, requirements=["C", "A"])
+    blocks = _native.Blocks(
+        samples=samples.ctypes.data, pilots=pilots.ctypes.data, count=len(samples), first_block=piece.start or 0,
+        antennas=min(samples.shape[1], 2**31 - 1), double_precision=samples.dtype == np.complex128,
+        pilots_per_block=pilots.ndim == 3)
+    return blocks, (samples, pilots)
+
+
 def _options(settings: Settings) -> _native.Options:
     variance = settings.noise_variance
     return _native.Options(
@@ -114,7 +153,7 @@ def _options(settings: Settings) -> _native.Options:
 
 
 def _text(name: str | None) -> bytes | None:
-    return None if name is None else name.replace("\0", "\\0").encode(errors="replace")
+    return None if name is None else _values.encode(name)
 
 
 def _read(address: int, count: int) -> NDArray[np.complex128]:

@@ -7,18 +7,21 @@ import functools
 import os
 import tempfile
 import threading
+import weakref
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from ctypes import byref, c_char_p, c_int32, c_int64, c_void_p
 from pathlib import Path
+from typing import Any
 
-from . import _builds
+from . import _builds, _hooks, _messages, _values
 
 INTERFACE_VERSION = 1
 RESULT_ARRAYS = (
     "symbols", "indices", "bits", "llr", "channel", "objective", "upper_bound", "noise_variance", "proven", "nodes",
     "nodes_per_layer",
 )
-_ERRORS = {2: ValueError, 4: MemoryError}
+_ERRORS = {2: ValueError, 4: MemoryError, 5: OSError}
 _MESSAGE_BYTES = 512
 
 
@@ -58,7 +61,7 @@ class Library:
         path = _builds.choose()
         self._functions = _load_copy(path) if Library._loaded_before else ctypes.CDLL(str(path))
         Library._loaded_before = True
-        self._functions.nocsi_destroy.restype = None
+        self._functions.nocsi_destroy.restype = self._functions.nocsi_free.restype = None
         self._process = os.getpid()
         self._runner = ThreadPoolExecutor(1, "nocsi")
 
@@ -70,14 +73,46 @@ class Library:
         self._call("nocsi_create", byref(options), byref(handle), byref(description))
         return handle, description
 
+    def adapt(self, handle: c_void_p, inputs: Mapping[str, Any], blocks: Blocks, owners: object) -> c_void_p:
+        adapted, given = c_void_p(), _values.Inputs(inputs)
+        self._call_on(blocks, (owners, given), "nocsi_adapt", handle, given.list, byref(blocks), byref(adapted))
+        return adapted
+
     def destroy(self, handle: c_void_p) -> None:
-        if os.getpid() == self._process:
-            self._functions.nocsi_destroy(handle)
+        self._release("nocsi_destroy", handle)
+
+    def check_fit(self, handle: c_void_p, blocks: Blocks, inputs: Mapping[str, Any], owners: object) -> dict[str, Any]:
+        given, outputs = _values.Inputs(inputs), self._outputs()
+        self._call_on(blocks, (owners, given), "nocsi_check_fit", handle, byref(blocks), given.list, byref(outputs))
+        return _values.read(outputs.value, outputs)
+
+    def run(self, function: str, inputs: Mapping[str, Any], into: dict[str, Any], **hooks: _hooks.Hook) -> dict[str, Any]:
+        """Makes a call that takes and returns named values. What it returns is put `into`, even if it fails."""
+        given, outputs, session = _values.Inputs(inputs), self._outputs(), _hooks.Session(**hooks)
+        try:
+            session.run(lambda: self._call(function, given.list, byref(session.hooks), byref(outputs)))
+        finally:
+            into.update(_values.read(outputs.value, outputs))
+        return into
 
     def detect(self, handle: c_void_p, blocks: Blocks, results: Results, owners: object) -> None:
+        self._call_on(blocks, owners, "nocsi_detect", handle, byref(blocks), byref(results))
+
+    def _outputs(self) -> c_void_p:
+        """A place for a list of outputs, which is freed once nothing refers to the place."""
+        memory = c_void_p()
+        place = c_void_p.from_buffer(memory)
+        weakref.finalize(place, self._release, "nocsi_free", memory).atexit = False
+        return place
+
+    def _release(self, function: str, pointer: c_void_p) -> None:
+        if os.getpid() == self._process:
+            getattr(self._functions, function)(pointer)
+
+    def _call_on(self, blocks: Blocks, owners: object, function: str, *arguments: object) -> None:
         """`owners` holds the memory that the structs point to, for as long as the library may touch it."""
         def run(_: object) -> None:
-            self._call("nocsi_detect", handle, byref(blocks), byref(results))
+            self._call(function, *arguments)
 
         # Python handles signals on the main thread only, and not during a foreign call, so that thread just waits.
         main = threading.main_thread()
@@ -97,7 +132,7 @@ class Library:
         message = ctypes.create_string_buffer(_MESSAGE_BYTES)
         status = getattr(self._functions, function)(*arguments, message)
         if status != 0:
-            raise _ERRORS.get(status, RuntimeError)(message.value.decode())
+            raise _ERRORS.get(status, RuntimeError)(_messages.in_python_terms(message.value.decode()))
 
 
 def library() -> Library:

@@ -7,6 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ._messages import FitWarning
+
+PER_USER = ("symbols", "indices", "bits", "llr", "channel")
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Result:
@@ -35,12 +39,19 @@ class Result:
     """Like `bits`, with `soft=True`: about `ln(P(bit = 1) / P(bit = 0))`, and 0 where `bits` is -1."""
     nodes_per_layer: NDArray[np.int64] | None = None
     """`[..., slot]`, from the detectors `sphere`, `tsa` and `exhaustive`."""
+    warnings: tuple[FitWarning, ...] = ()
+    """Why the samples do not fit the model, as far as they were checked."""
 
     @property
     def beamforming_weights(self) -> NDArray[np.complex128]:
         """Like `channel`: the downlink weights `conj(h) / |h|`, and zero where the channel is."""
-        norm = np.linalg.norm(self.channel, axis=-1, keepdims=True)
-        return np.asarray(self.channel.conj() / np.where(norm > 0, norm, 1))
+        # The squares of a tiny or huge channel would leave the range of doubles, and so would a complex division.
+        exponent = -np.frexp(np.abs(self.channel).max(axis=-1, keepdims=True))[1]
+        scaled = np.ldexp(self.channel.real, exponent) - 1j * np.ldexp(self.channel.imag, exponent)
+        norm = np.linalg.norm(scaled, axis=-1, keepdims=True)
+        return np.asarray(scaled / np.where(norm > 0, norm, 1))
 
     def __repr__(self) -> str:
-        return f"<nocsi.Result: symbols {self.symbols.shape}, {self.proven.sum()} of {self.proven.size} blocks proven>"
+        doubts = "".join(f", warning: {warning.code}" for warning in self.warnings)
+        proofs = f"{self.proven.sum()} of {self.proven.size} blocks proven"
+        return f"<nocsi.{type(self).__name__}: symbols {self.symbols.shape}, {proofs}{doubts}>"

@@ -112,6 +112,12 @@ def test_several_users(pilots):
     assert result.llr.shape == (4, 3, 6, 4) and result.channel.shape == (4, 3, 8) and not result.proven.any()
 
 
+@pytest.mark.parametrize("scale", [1e-300, 1, 1e130])
+def test_beamforming_weights_have_unit_size_at_any_scale(scale):
+    result = nocsi.detect(scale * transmit(LAST, (3,))[0], "qpsk")
+    np.testing.assert_allclose(np.linalg.norm(result.beamforming_weights, axis=-1), 1)
+
+
 def test_options_reach_the_library():
     received = transmit(LAST, (5,), noise=3)[0]
     assert nocsi.detect(received, "qpsk").llr is None
@@ -127,12 +133,16 @@ def test_options_reach_the_library():
     ({"modulation": 16}, "Give a name"),
     ({"modulation": None}, "Give real or complex"),
     ({"detector": "best"}, "Unknown detector"),
-    ({"detector": "ml", "users": 2}, "serves one user"),
+    ({"detector": "tsa", "users": 2}, "serves one user"),
     ({"users": 2**32 + 1}, "limit of 16"),
     ({"threads": 0}, "at least 1"),
     ({"noise_variance": -1}, "negative"),
     ({"pilots": np.zeros(6)}, "no pilot"),
     ({"pilots": np.ones(5)}, r"Give \(6,\) or \(2, 6\)"),
+    ({"pilots": np.ones(8)}, "another order, give antenna_axis"),
+    ({"noise": "pink"}, "white, estimate"),
+    ({"noise": np.ones((8, 2))}, "antenna, antenna"),
+    ({"noise": np.eye(3)}, "for 3 antennas"),
     ({"pilots": np.ones((3, 6))}, "shape"),
     ({"pilots": np.ones((2, 6)), "users": 2}, "linearly independent"),
     ({"received": np.ones((8, 6))}, "Give complex samples"),

@@ -3,14 +3,14 @@
 import os
 import shutil
 import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
+from conftest import ROOT, require
 
 import nocsi
 
-FILES = sorted((Path(__file__).resolve().parents[3] / "tests" / "vectors").glob("*.npz"))
+FILES = sorted((ROOT / "tests" / "vectors").glob("*.npz"))
 assert FILES
 
 
@@ -20,8 +20,7 @@ def from_wheel(path, folder):
 
 
 def from_tool(path, folder):
-    if shutil.which("nocsi") is None:
-        pytest.skip("needs the nocsi tool on the PATH")
+    require(shutil.which("nocsi"), "needs the nocsi tool on the PATH")
     out = folder / "result.npz"
     subprocess.run(["nocsi", "detect", path, "--modulation", path.name.split("_")[0], "--out", out], check=True)
     with np.load(out) as result:
@@ -29,8 +28,7 @@ def from_tool(path, folder):
 
 
 def from_library(path, folder):
-    if "NOCSI_PEER" not in os.environ:
-        pytest.skip("needs NOCSI_PEER, the path of the built Peer.dll")
+    require("NOCSI_PEER" in os.environ, "needs NOCSI_PEER, the path of the built Peer.dll")
     with np.load(path) as stored:
         blocks, antennas, slots = stored["received"].shape
         stored["received"].astype(np.complex64, casting="safe").tofile(folder / "received")
