@@ -67,6 +67,61 @@
 %!   rmdir(fileparts(folder));
 %! end_unwind_protect
 
+%!test  % MATLAB runs system in the user's shell, which may be tcsh
+%! folder = fullfile(tempname(), 'bang!');
+%! mkdir(folder);
+%! file = fopen(fullfile(folder, 'system.m'), 'w');
+%! fputs(file, ["function [status, output] = system(command)\n  setenv('COMMAND', command);\n" ...
+%!              "  [status, output] = builtin('system', 'tcsh -f -c \"$COMMAND\"');\nend\n"]);
+%! fclose(file);
+%! before = {getenv('TMPDIR'), cd(folder)};
+%! unwind_protect
+%!   warning('off', 'Octave:shadowed-function', 'local');
+%!   addpath(folder);
+%!   setenv('TMPDIR', folder);
+%!   [received, sent] = blocks(last, 4, 2);
+%!   assert(nocsi_detect(received, 'qpsk').symbols, squeeze(sent), 1e-6);
+%!   assert(strncmp(getenv('COMMAND'), '/bin/sh', 7));
+%!   assert(readdir(folder), {'.'; '..'; 'system.m'});
+%! unwind_protect_cleanup
+%!   setenv('TMPDIR', before{1});
+%!   cd(before{2});
+%!   rmpath(folder);
+%!   confirm_recursive_rmdir(false, 'local');
+%!   rmdir(fileparts(folder), 's');
+%! end_unwind_protect
+
+%!test  % more samples than are written at a time
+%! [received, sent] = blocks(last, 2000, 100);
+%! assert(nocsi_detect(single(received), 'qpsk').symbols, squeeze(sent), 1e-6);
+
+%!test  % a loud antenna is found, and whitened by an estimate or by its covariance
+%! [received, sent] = blocks(last, 8, 400);
+%! assert(isempty(nocsi_check_fit(received, 'qpsk', 'Sent', sent)));
+%! received(3, :, :) = 30 * complex(randn(1, 6, 400), randn(1, 6, 400));
+%! assert(nocsi_check_fit(received, 'qpsk')(1).code, 'unequal-noise');
+%! for noise = {'estimate', diag([1, 1, 9e8, 1, 1, 1, 1, 1] * 2e-6)}
+%!   result = nocsi_detect(received, 'qpsk', 'Noise', noise{1});
+%!   assert(result.symbols, squeeze(sent), 1e-6);
+%!   assert(isempty(result.warnings));
+%! end
+
+%!warning id=nocsi:fit  % exchanged I and Q show against the symbols sent
+%! [received, sent] = blocks(last, 8, 100);
+%! assert(nocsi_detect(conj(received), 'qpsk', 'Mirror', true).symbols, squeeze(sent), 1e-6);
+%! assert(nocsi_detect(conj(received), 'qpsk', 'Sent', sent).warnings(1).code, 'mirrored');
+
+%!test  % 5G slots, and a single one
+%! grants = fullfile(fileparts(which('nocsi_decode')), '..', '..', 'examples', 'grants.toml');
+%! file = [tempname() '.mat'];
+%! assert(system(sprintf('nocsi generate --pusch "%s" --antennas 8 --snr 10 --blocks 3 --out "%s" 2>/dev/null', grants, file)), 0);
+%! slots = load(file);
+%! delete(file);
+%! assert(size(slots.received), [48, 14, 8, 3]);
+%! assert(nocsi_decode(slots.received, grants).transport_block, slots.transport_block);
+%! assert(all(nocsi_decode(slots.received(:, :, :, 1), grants, 'Detector', 'lmmse').crc_ok));
+
+%!error <does not exist> nocsi_decode(ones(48, 14, 2), 'absent.toml')
 %!error <Unknown modulation 'it's %d; true'> nocsi_detect(blocks(last, 4, 2), 'it''s %d; true')
 %!error <^Block 1 .*NaN> nocsi_detect(cat(3, ones(2, 6), NaN(2, 6)), 'qpsk')
 %!error <pilots have the size \[1 5\]> nocsi_detect(ones(2, 6), 'qpsk', 'Pilots', ones(1, 5))

@@ -1,0 +1,3 @@
+function refuse(varargin)
+    error('nocsi:invalidInput', varargin{:});
+end
