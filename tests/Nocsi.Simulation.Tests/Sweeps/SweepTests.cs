@@ -43,6 +43,20 @@ public class SweepTests
         Assert.Equal(Json(Run(Kinds[kind], Shard.Whole, null)), Json(RunInShards(Kinds[kind], shards)));
 
     [Fact]
+    public void Detectors_of_several_users_and_of_varying_channels_come_from_the_table()
+    {
+        Scenario point = Sampling.Small with { SnrsDb = [0], Blocks = 150 };
+        IReadOnlyList<SweepRow> users = (point with { Users = 2, Detectors = ["ml", "fast", "ls"] }).Run();
+        Assert.Equal([0, 150, 150], users.Select(row => row.Unproven));
+        Assert.All(users.Take(2), row => Assert.True(row.SymbolErrors < users[2].SymbolErrors));
+
+        ChannelModel drifting = ChannelModel.TappedDelayLine("rayleigh", dopplerHz: 700);
+        IReadOnlyList<SweepRow> drift =
+            (point with { Channel = drifting, BlockLengths = [30], Detectors = ["joint", "ml"] }).Run();
+        Assert.True(drift[0].SymbolErrorRate.High < drift[1].SymbolErrorRate.Low);
+    }
+
+    [Fact]
     public void Shards_may_outnumber_the_blocks()
     {
         Scenario scenario = Sampling.Small with { Blocks = 2 };
