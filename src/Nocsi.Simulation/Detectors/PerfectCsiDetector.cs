@@ -19,9 +19,6 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
     // Keeps the equaliser finite when the users outnumber the antennas and there is next to no noise.
     private const double LeastRidge = 1e-9;
 
-    // A point this much less likely than the nearest, as a logarithm, adds nothing to an LLR.
-    private const double Negligible = 50;
-
     private readonly int users = model.Users, slots = model.Slots, dataSlots = model.Pilots.DataSlots;
     private readonly int[] placeOfData =
         [.. Enumerable.Range(0, model.Slots).Where(slot => model.Pilots.IsData(0, slot))];
@@ -29,7 +26,8 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
     private readonly double noiseVariance = model.NoiseVariance;
     private readonly double noiseToSignal = model.NoiseVariance / model.Constellation.Geometry.MeanEnergy;
     private readonly UserMatrix gram = new(model.Users), inverse = new(model.Users);
-    private readonly double[] ridge = new double[model.Users], masses = new double[model.Constellation.Points.Length];
+    private readonly double[] ridge = new double[model.Users];
+    private readonly CoherentDemapper demapper = new(model.Constellation);
     private readonly Complex[] matched = new Complex[model.Users * model.Slots], weights = new Complex[model.Antennas];
     private readonly int[] decided = new int[model.Users * model.Slots];
     private readonly float[] llr = new float[model.Users * model.Pilots.DataSlots * model.Constellation.BitsPerSymbol];
@@ -112,7 +110,7 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
     {
         double gain = Math.Max(UserMatrix.ProductEntry(inverse, gram, user, user).Real, 1e-100);
         double variance = model.Constellation.Geometry.MeanEnergy * ridge[user] * inverse[user, user].Real / gain;
-        int width = model.Constellation.BitsPerSymbol;
+        int width = model.Constellation.BitsPerSymbol, firstLlr = user * dataSlots + firstData;
         for (int at = 0; at < places.Length; at++)
         {
             Complex estimate = Complex.Zero;
@@ -120,28 +118,7 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
                 estimate += inverse[user, other] * matched[other * slots + places[at]];
             int nearest = decided[user * slots + places[at]] = model.Constellation.Nearest(estimate / gain);
             if (soft)
-                Demap(estimate / gain, nearest, variance, llr.AsSpan((user * dataSlots + firstData + at) * width, width));
-        }
-    }
-
-    /// <summary>Exact for one user. With several, what the equaliser leaves of the others is taken to be Gaussian.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void Demap(Complex estimate, int nearest, double variance, Span<float> bits)
-    {
-        ReadOnlySpan<Complex> points = model.Constellation.Points;
-        double least = (estimate - points[nearest]).Energy();
-        for (int index = 0; index < points.Length; index++)
-        {
-            double excess = ((estimate - points[index]).Energy() - least) / variance;
-            masses[index] = index == nearest ? 1 : excess < Negligible ? Math.Exp(-excess) : 0;
-        }
-
-        for (int bit = 0; bit < bits.Length; bit++)
-        {
-            double zeros = 0, ones = 0;
-            for (int index = 0; index < masses.Length; index++)
-                ((index >> (bits.Length - 1 - bit) & 1) == 0 ? ref zeros : ref ones) += masses[index];
-            bits[bit] = (float)Math.Clamp(Math.Log(ones / zeros), -Negligible, Negligible);
+                demapper.Demap(estimate / gain, nearest, variance, llr.AsSpan((firstLlr + at) * width, width));
         }
     }
 
