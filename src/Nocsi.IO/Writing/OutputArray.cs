@@ -13,8 +13,8 @@ internal readonly record struct OutputAxis(string Name, int Length)
 /// <summary>An array that is being written, in C order.</summary>
 internal abstract class OutputArray(string name, OutputAxis[] axes, bool perBlock, (NumberType Type, bool IsComplex) value)
 {
-    /// <summary>Short appends are gathered up to this size, so that each write is worth a call to the system.</summary>
-    private const int GatheredBytes = 1 << 16;
+    /// <summary>Short appends are gathered up to this size, which pays for a call to the system and still fits the cache.</summary>
+    private const int GatheredBytes = 1 << 18;
 
     private readonly ArrayBufferWriter<byte> gathered = new();
     private long bytes;
