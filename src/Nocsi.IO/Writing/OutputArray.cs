@@ -13,7 +13,7 @@ internal readonly record struct OutputAxis(string Name, int Length)
 /// <summary>An array that is being written, in C order.</summary>
 internal abstract class OutputArray(string name, OutputAxis[] axes, bool perBlock, (NumberType Type, bool IsComplex) value)
 {
-    /// <summary>Short appends are gathered up to this size, which pays for a call to the system and still fits the cache.</summary>
+    /// <summary>Short appends are gathered up to this size: worth a call to the system, and still in the cache.</summary>
     private const int GatheredBytes = 1 << 18;
 
     private readonly ArrayBufferWriter<byte> gathered = new();
