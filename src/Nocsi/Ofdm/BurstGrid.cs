@@ -7,44 +7,49 @@ namespace Nocsi.Ofdm;
 /// </summary>
 internal sealed class BurstGrid
 {
-    // A smaller offset leaks less than -50 dB between subcarriers.
-    private const double HarmlessOffset = 1e-3;
+    // A whitening improves the decisions, which then show the noise better.
+    private const int WhiteningPasses = 4;
+    private const int RoundsAfterWhitening = 2;
+
+    // A tone this near to DC or to the carrier, in subcarrier spacings, is a radio's own leak: too common to remark on.
+    private const double NearDc = 0.05;
 
     private readonly BurstSymbols symbols;
     private readonly Subcarrier[] data;
-    private readonly Whitening[] whitenings;
     private readonly int slots;
 
-    public BurstGrid(Burst burst, Constellation constellation)
+    public BurstGrid(Burst burst, Constellation constellation, bool learnsNoise)
     {
         (symbols, slots) = (burst.Symbols, burst.Symbols.TrainingSlots + burst.PayloadSymbols);
-        Subcarrier[] subcarriers = Demodulate(constellation);
-        var tracker = new DriftTracker(symbols, subcarriers, slots);
-
-        // The payload shows the offset more exactly than the training can.
-        if (Math.Abs(tracker.FrequencyOffset) > HarmlessOffset)
+        (BurstPass pass, HeaderSymbols, FitWarning? misfit) = TrackedBurst.Of(burst, constellation);
+        FitWarning? noise = learnsNoise ? null : BurstWarnings.Noise(BandNoise.Learn(pass.Data, symbols.Antennas, pass.SignalPower));
+        for (int count = 0; count < WhiteningPasses && learnsNoise; count++)
         {
-            symbols.FrequencyOffset += tracker.FrequencyOffset;
-            subcarriers = Demodulate(constellation);
-            tracker = new DriftTracker(symbols, subcarriers, slots);
+            if (!BandNoise.Whiten(pass.Tracked, symbols.Antennas, pass.SignalPower))
+                break;
+            pass.Tracker.Refine(RoundsAfterWhitening);
         }
 
-        tracker.RemoveDrift();
-        FrequencyOffset = symbols.FrequencyOffset + tracker.FrequencyOffset;
-        data = subcarriers[..symbols.Frame.DataBins.Length];
+        pass.Tracker.RemoveDrift();
+        (data, FrequencyOffset) = (pass.Data, symbols.FrequencyOffset + pass.Tracker.FrequencyOffset);
 
         // One user's distortion looks like that user's noise, and needs no care.
-        whitenings = symbols.Users > 1 && symbols.Antennas >= symbols.Users ? Whitening.Fit(data, symbols.Users) : [];
-        foreach ((Whitening whitening, Subcarrier subcarrier) in whitenings.Zip(data))
-            whitening.Apply(subcarrier.Samples, slots);
+        if (symbols.Users > 1 && symbols.Antennas >= symbols.Users)
+            Distortion.Whiten(data, symbols.Users);
+
+        // A cause that is known explains the misfit too.
+        FitWarning? cause = symbols.Slips.Length > 0 ? BurstWarnings.Slipped(symbols) : pass.ToneWarning ?? noise;
+        Warning = cause ?? misfit;
     }
 
-    public (int[] DataBins, int FftSize) Frame => ([.. symbols.Frame.DataBins], symbols.Frame.FftSize);
+    /// <summary>How many of the first payload symbols are BPSK.</summary>
+    public int HeaderSymbols { get; }
 
-    public int HeaderSymbols => symbols.Frame.HeaderSymbols;
+    /// <summary>Why the burst does not fit, if it does not.</summary>
+    public FitWarning? Warning { get; }
 
     /// <summary>The sample at which the burst starts.</summary>
-    public long Start => symbols.Preamble.Start;
+    public long Start => symbols.Preamble.Start + symbols.AntennaDelays.Min();
 
     /// <summary>The mean of the users' offsets, in subcarrier spacings.</summary>
     public double FrequencyOffset { get; }
@@ -76,40 +81,29 @@ internal sealed class BurstGrid
     /// <summary>Makes the channels that were detected in <see cref="Blocks"/> those that the antennas saw.</summary>
     public void RestoreChannels(DetectionResult result)
     {
-        for (int row = 0; row < whitenings.Length * result.Users; row++)
-            whitenings[row / result.Users].Undo(result.ChannelRows.All.Slice(row * result.Antennas, result.Antennas));
+        for (int row = 0; row < data.Length * result.Users; row++)
+        {
+            Span<Complex> channel = result.ChannelRows.All.Slice(row * result.Antennas, result.Antennas);
+            data[row / result.Users].Whitening.Undo(channel);
+            symbols.Whitening.Undo(channel);
+        }
     }
 
-    private Subcarrier[] Demodulate(Constellation constellation)
+    /// <summary>What was corrected, by kind. Each text continues "The burst at sample 100 ...".</summary>
+    public IEnumerable<(string Kind, string Text)> Remarks()
     {
-        int[] bins = [.. symbols.Frame.UsedBins];
-        Complex[][] samples = [.. bins.Select(_ => new Complex[symbols.Antennas * slots])];
-        for (int at = 0; at < symbols.Antennas * slots; at++)
+        int[] delays = symbols.AntennaDelays;
+        if (delays.Max() - delays.Min() is > 0 and var most)
         {
-            ReadOnlySpan<Complex> received = symbols.Read(at % slots, at / slots);
-            for (int index = 0; index < bins.Length; index++)
-                samples[index][at] = received[bins[index]];
+            yield return ("delay", $"reaches {delays.Count(delay => delay > delays.Min())} of the {delays.Length} antennas late, " +
+                                   $"by up to {most} samples. They were aligned.");
         }
 
-        (Complex[][] channel, double noise) = new TrainingChannel(symbols).Estimate();
-        return [.. bins.Select(
-            (bin, index) => new Subcarrier(symbols, samples[index], Known(bin), (channel[bin], noise), constellation))];
-    }
-
-    private Complex[] Known(int bin)
-    {
-        OfdmFrame frame = symbols.Frame;
-        Complex tone = frame.PilotTones.FirstOrDefault(tone => tone.Bin == bin).Value;
-        var known = new Complex[symbols.Users * slots];
-        for (int at = 0; at < known.Length; at++)
-        {
-            (int user, int slot) = Math.DivRem(at, slots);
-            if (slot >= symbols.TrainingSlots)
-                known[at] = tone * frame.PilotPolarity[(slot - symbols.TrainingSlots) % frame.PilotPolarity.Length];
-            else if (slot / frame.TrainingSymbols == user)
-                known[at] = frame.Training[bin];
-        }
-
-        return known;
+        double[] tones = [.. symbols.Tones.Select(tone => tone.Frequency * symbols.Frame.FftSize / (2 * Math.PI))
+            .Where(place => Math.Min(Math.Abs(place), Math.Abs(place - FrequencyOffset)) > NearDc)];
+        if (tones.Length > 0)
+            yield return ("tone", $"has a steady tone at subcarrier {string.Join(" and ", tones.Select(place => $"{place:0.00}"))}. It was removed.");
+        if (HeaderSymbols == 0 && symbols.Frame.HeaderSymbols > 0)
+            yield return ("header", "does not start with the frame's BPSK header. All its symbols were detected alike.");
     }
 }

@@ -1,18 +1,17 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
 namespace Nocsi.Ofdm;
 
-/// <summary>Demodulates the symbols of one burst. Its slots are each user's training symbols, and then the payload.</summary>
+/// <summary>Samples that a recording lost, or gained, before a slot. A loss makes <paramref name="Shift"/> negative.</summary>
+internal readonly record struct Slip(int Slot, int Shift);
+
+/// <summary>
+/// Demodulates the symbols of one burst, with the corrections that have been found so far. Its slots are each user's training
+/// symbols, and then the payload. Times count samples from the burst's start on its first path.
+/// </summary>
 internal sealed class BurstSymbols(OfdmFrame frame, Recording recording, Preamble preamble)
 {
-    // A mean this many times the variance that it has by chance is the receiver's.
-    private const double TellingDc = 16;
-
-    private readonly Complex[] dcOffsets = new Complex[recording.Antennas];
     private readonly Fft fft = new(frame.FftSize);
-    private readonly Complex[] bins = new Complex[frame.FftSize];
 
     public OfdmFrame Frame => frame;
 
@@ -26,45 +25,103 @@ internal sealed class BurstSymbols(OfdmFrame frame, Recording recording, Preambl
 
     public int TrainingSlots => Users * frame.TrainingSymbols;
 
+    /// <summary>How many samples late each antenna's recording is.</summary>
+    public int[] AntennaDelays { get; init; } = new int[recording.Antennas];
+
+    /// <summary>The tones that are subtracted.</summary>
+    public List<Tone> Tones { get; private set; } = [];
+
+    /// <summary>The whitening that all bins share.</summary>
+    public Whitening Whitening { get; set; } = new();
+
     /// <summary>The offset that is removed before the transform, in subcarrier spacings.</summary>
     public double FrequencyOffset { get; set; } = preamble.FrequencyOffset;
+
+    /// <summary>The delay that the burst gains with each sample, because the sampling clocks differ.</summary>
+    public double ClockOffset { get; set; }
+
+    public Slip[] Slips { get; set; } = [];
 
     /// <summary>How far the transform starts inside the prefix. Most of the spare prefix is left to faint late paths.</summary>
     public int Advance => (frame.Prefix + 1 - preamble.Spread) / 4;
 
-    /// <summary>Where a slot's symbol starts, after its prefix, counted from the start of the burst.</summary>
-    public long BodyStart(int slot) => slot < TrainingSlots
-        ? slot / frame.TrainingSymbols * frame.TrainingLength + frame.TrainingBody(slot % frame.TrainingSymbols)
-        : Users * frame.TrainingLength + (long)(slot - TrainingSlots) * frame.SymbolLength + frame.Prefix;
+    private double RadiansPerSample => 2 * Math.PI * FrequencyOffset / frame.FftSize;
 
-    /// <summary>
-    /// Measures each antenna's DC offset over the first slots, where the frame sends nothing at DC. Removing the frequency
-    /// offset would otherwise spread it over the subcarriers.
-    /// </summary>
-    public void MeasureDc(int slots)
+    /// <summary>Where a slot's symbol starts, after its prefix, as it was sent.</summary>
+    public long BodyStart(int slot) => frame.BodyStart(slot, Users);
+
+    /// <summary>Where the transform of a slot starts.</summary>
+    public long WindowStart(int slot) =>
+        BodyStart(slot) - Advance + (long)Math.Round(Drift(slot)) + Slips.Sum(slip => slip.Slot <= slot ? slip.Shift : 0);
+
+    /// <summary>Samples <c>[antenna, time]</c>, aligned and without the tones.</summary>
+    public Complex[] Samples(long time, int length, bool isWhitened = true)
     {
-        var samples = new Complex[BodyStart(slots - 1) + frame.FftSize - Advance];
-        for (int antenna = 0; antenna < Antennas && frame.Training[0] == Complex.Zero; antenna++)
+        recording.Cancellation.ThrowIfCancellationRequested();
+        var samples = new Complex[Antennas * length];
+        for (int antenna = 0; antenna < Antennas; antenna++)
         {
-            recording.Copy(antenna, preamble.FirstPath, samples);
-            Complex mean = samples.Aggregate(Complex.Add) / samples.Length;
-            double variance = ComplexMath.Energy(samples) / samples.Length - mean.Energy();
-            dcOffsets[antenna] = mean.Energy() > TellingDc * variance / samples.Length ? mean : 0;
+            long start = preamble.FirstPath + AntennaDelays[antenna] + time;
+            Span<Complex> row = samples.AsSpan(antenna * length, length);
+            Range recorded = recording.Copy(antenna, start, row);
+            foreach (Tone tone in Tones)
+                tone.Add(-1, antenna, time + recorded.Start.Value, row[recorded]);
+        }
+
+        if (isWhitened)
+            Whitening.Apply(samples, length);
+        return samples;
+    }
+
+    /// <summary>The bins <c>[antenna, bin]</c> of a slot.</summary>
+    /// <param name="slot">The slot.</param>
+    /// <param name="end">Samples from this time on belong to something else, and count as zero.</param>
+    public Complex[] Read(int slot, long end = long.MaxValue)
+    {
+        Complex[] bins = Samples(WindowStart(slot), frame.FftSize);
+        int kept = (int)Math.Max(Math.Min(end, WindowStart(slot) + frame.FftSize) - WindowStart(slot), 0);
+        for (int at = 0; at < bins.Length; at += frame.FftSize)
+        {
+            Span<Complex> row = bins.AsSpan(at, frame.FftSize);
+            row[kept..].Clear();
+            Vectors.Spin(row, -Phase(slot), -RadiansPerSample);
+            fft.Forward(row);
+            Delay(row, Math.Round(Drift(slot)) - Drift(slot));
+        }
+
+        return bins;
+    }
+
+    /// <summary>Turns bins as <see cref="Read"/> gives them back into the samples of their window.</summary>
+    public void ToTime(int slot, Span<Complex> bins)
+    {
+        for (int at = 0; at < bins.Length; at += frame.FftSize)
+        {
+            Span<Complex> row = bins.Slice(at, frame.FftSize);
+            Delay(row, Drift(slot) - Math.Round(Drift(slot)));
+            fft.Inverse(row);
+            Vectors.Spin(row, Phase(slot), RadiansPerSample);
         }
     }
 
-    /// <summary>The FFT bins of one symbol at one antenna, valid until the next call.</summary>
-    [MethodImpl(Jit.Hot)]
-    public ReadOnlySpan<Complex> Read(int slot, int antenna)
+    /// <summary>Returns what puts the corrections that the payload can change back as they are now.</summary>
+    public Action Checkpoint()
     {
-        recording.Cancellation.ThrowIfCancellationRequested();
-        recording.Copy(antenna, preamble.FirstPath - Advance + BodyStart(slot), bins);
-        double radiansPerSample = -2 * Math.PI * FrequencyOffset / frame.FftSize;
-        Complex step = Complex.FromPolarCoordinates(1, radiansPerSample);
-        Complex turn = Complex.FromPolarCoordinates(1, radiansPerSample * BodyStart(slot));
-        for (int time = 0; time < bins.Length; time++, turn *= step)
-            bins[time] = (bins[time] - dcOffsets[antenna]) * turn;
-        fft.Forward(bins);
-        return bins;
+        (double, double, Slip[], List<Tone>) kept = (FrequencyOffset, ClockOffset, Slips, [.. Tones]);
+        return () => (FrequencyOffset, ClockOffset, Slips, Tones) = kept;
+    }
+
+    private double Drift(int slot) => ClockOffset * BodyStart(slot);
+
+    // The carrier went on turning while samples were lost, so a slip does not count here.
+    private double Phase(int slot) => RadiansPerSample * (BodyStart(slot) + Math.Round(Drift(slot)));
+
+    private void Delay(Span<Complex> bins, double samples)
+    {
+        if (samples == 0)
+            return;
+        (int positive, double rate) = ((frame.FftSize + 1) / 2, -2 * Math.PI * samples / frame.FftSize);
+        Vectors.Spin(bins[..positive], 0, rate);
+        Vectors.Spin(bins[positive..], rate * (positive - frame.FftSize), rate);
     }
 }

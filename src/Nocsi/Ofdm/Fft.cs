@@ -1,5 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Nocsi.Kernels;
 
 namespace Nocsi.Ofdm;
@@ -9,11 +11,15 @@ namespace Nocsi.Ofdm;
 /// </summary>
 internal sealed class Fft(int length)
 {
+    // Every burst makes transforms of the same few lengths. Threads that race to fill an entry store equal tables.
+    private const int MaxKeptLength = 1 << 16;
+    private static readonly Complex[]?[] KeptRoots = new Complex[int.Log2(MaxKeptLength) + 1][];
+
     private readonly Complex[] scratch = new Complex[length];
 
-    private readonly Complex[] roots =
-        [.. Enumerable.Range(0, length)
-            .Select(k => new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length)))];
+    private readonly Complex[] roots = int.IsPow2(length) && length <= MaxKeptLength
+        ? KeptRoots[int.Log2(length)] ??= Roots(length)
+        : Roots(length);
 
     [MethodImpl(Jit.Hot)]
     public void Forward(Span<Complex> values)
@@ -23,8 +29,10 @@ internal sealed class Fft(int length)
         {
             while (length / stride % radix != 0)
                 radix++;
-            if (radix == 2)
-                HalvingPass(from, to, stride);
+            if (radix == 2 && stride > 1)
+                PairedHalvingPass(from, to, stride);
+            else if (radix == 2)
+                HalvingPass(from, to);
             else
                 GeneralPass(from, to, stride, radix);
             Span<Complex> done = to;
@@ -32,9 +40,8 @@ internal sealed class Fft(int length)
             from = done;
         }
 
-        double scale = 1 / Math.Sqrt(length);
-        for (int at = 0; at < length; at++)
-            values[at] = Scaled(from[at], scale);
+        from[..length].CopyTo(values);
+        ComplexRows.Scale(values[..length], 1 / Math.Sqrt(length));
     }
 
     public void Inverse(Span<Complex> values)
@@ -43,21 +50,33 @@ internal sealed class Fft(int length)
         values[1..].Reverse();
     }
 
-    [MethodImpl(Jit.Inline)]
-    private static Complex Scaled(Complex value, double scale) => new(value.Real * scale, value.Imaginary * scale);
+    private static Complex[] Roots(int length) =>
+        [.. Enumerable.Range(0, length).Select(k => new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length)))];
 
     [MethodImpl(Jit.Hot)]
-    private void HalvingPass(ReadOnlySpan<Complex> from, Span<Complex> to, int stride)
+    private void HalvingPass(ReadOnlySpan<Complex> from, Span<Complex> to)
     {
-        int half = length / 2;
-        for (int group = 0; group < half; group += stride)
+        for (int at = 0, half = length / 2; at < half; at++)
+            (to[2 * at], to[2 * at + 1]) = (from[at] + from[at + half], (from[at] - from[at + half]) * roots[at]);
+    }
+
+    /// <summary>A later pass of radix 2. Its stride is even, so two neighbours share their twiddle and one vector.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void PairedHalvingPass(ReadOnlySpan<Complex> from, Span<Complex> to, int stride)
+    {
+        ReadOnlySpan<Vector256<double>> inputs = MemoryMarshal.Cast<Complex, Vector256<double>>(from);
+        Span<Vector256<double>> outputs = MemoryMarshal.Cast<Complex, Vector256<double>>(to);
+        (int half, int pairs) = (length / 4, stride / 2);
+        for (int group = 0; group < half; group += pairs)
         {
-            Complex twiddle = roots[group];
-            for (int at = group; at < group + stride; at++)
+            Complex twiddle = roots[2 * group];
+            Vector256<double> real = Vector256.Create(twiddle.Real), imaginary = Vector256.Create(-1.0, 1, -1, 1) * twiddle.Imaginary;
+            for (int at = group; at < group + pairs; at++)
             {
-                (Complex first, Complex second) = (from[at], from[at + half]);
-                to[at + group] = first + second;
-                to[at + group + stride] = (first - second) * twiddle;
+                Vector256<double> difference = inputs[at] - inputs[at + half];
+                outputs[at + group] = inputs[at] + inputs[at + half];
+                outputs[at + group + pairs] =
+                    real * difference + imaginary * Vector256.Shuffle(difference, Vector256.Create(1L, 0, 3, 2));
             }
         }
     }

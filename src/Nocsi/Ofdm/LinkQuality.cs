@@ -1,11 +1,13 @@
 using System.Numerics;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Ofdm;
 
 /// <summary>Sums up how good the link was, over any number of detected batches.</summary>
 /// <param name="constellation">The points of the data.</param>
-public sealed class LinkQuality(Constellation constellation)
+/// <param name="options">The detector's, if it mirrors or whitens. The antennas are then combined in the same way.</param>
+public sealed class LinkQuality(Constellation constellation, DetectorOptions? options = null)
 {
     private double signal, noise, errorEnergy, symbolEnergy;
 
@@ -39,11 +41,15 @@ public sealed class LinkQuality(Constellation constellation)
         var combiner = new ZeroForcing(result.Users);
         var combined = new Complex[result.Symbols.Length];
         (int blockLength, int rowLength) = (result.Antennas * result.Slots, result.Users * result.Slots);
+        (var seen, var channel) = (new Complex[blockLength], new Complex[result.Users * result.Antennas]);
         for (int block = 0; block < result.Blocks; block++)
         {
-            combiner.Combine(
-                samples.Slice(block * blockLength, blockLength), result.ChannelRows[block],
-                combined.AsSpan(block * rowLength, rowLength));
+            samples.Slice(block * blockLength, blockLength).CopyTo(seen);
+            result.ChannelRows[block].CopyTo(channel);
+            WhiteningWorker.Prepare(seen, options?.Noise, options?.Mirror ?? false);
+            for (int user = 0; user < result.Users; user++)
+                options?.Noise?.WhitenChannel(channel.AsSpan(user * result.Antennas, result.Antennas));
+            combiner.Combine(seen, channel, combined.AsSpan(block * rowLength, rowLength));
         }
 
         for (int at = 0; at < combined.Length; at++)

@@ -28,10 +28,12 @@ public sealed class OfdmReport
     public double? Evm => Quality.Evm;
 
     /// <summary>Sentences on what was passed over, cut, split or corrected. None of them casts doubt on the result.</summary>
-    public IReadOnlyList<string> Remarks => [.. census.Remarks(dataSlots)];
+    public IReadOnlyList<string> Remarks => [.. census.Remarks(dataSlots), .. Findings.Remarks(Bursts)];
 
     /// <summary>Why some bursts do not fit the frame or the model. Their proofs and LLRs are not to be trusted.</summary>
-    public IReadOnlyList<FitWarning> Warnings => [];
+    public IReadOnlyList<FitWarning> Warnings => [.. Findings.Warnings(Bursts)];
+
+    internal BurstFindings Findings { get; } = new();
 
     internal LinkQuality Quality { get; }
 }

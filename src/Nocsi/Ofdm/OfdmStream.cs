@@ -13,12 +13,13 @@ public sealed class OfdmStream
     {
         (this.settings, this.antennas) = (settings, antennas);
         var census = new BurstCensus(settings);
-        IEnumerator<Burst> bursts = Bursts();
+        var head = new RecordingHead(read, antennas, rewind);
+        IEnumerator<Burst> bursts = Bursts(head.Read);
         List<int> lengths = [];
         while ((rewind is not null || lengths.Count == 0) && bursts.MoveNext())
             lengths.Add(bursts.Current.PayloadSymbols);
         if (lengths.Count == 0)
-            throw census.NothingFound();
+            throw census.NothingFound(() => head.HasBurstWhenMirrored(settings, cancellation));
 
         DataSlots = FitDataSlots(lengths.Max(), isSurveyed: rewind is not null);
         if (rewind is not null)
@@ -26,7 +27,7 @@ public sealed class OfdmStream
             Blocks = lengths.Sum(length => (length + DataSlots - 1L) / DataSlots) * settings.Frame.DataBins.Length;
             rewind();
             census = new BurstCensus(settings);
-            bursts = Bursts();
+            bursts = Bursts(read);
             if (!bursts.MoveNext())
                 throw Changed();
         }
@@ -34,11 +35,10 @@ public sealed class OfdmStream
         Report = new OfdmReport(settings, census, DataSlots);
         (detector, parts) = (new BurstDetector(settings, Report, cancellation), Parts(bursts));
 
-        IEnumerator<Burst> Bursts()
+        IEnumerator<Burst> Bursts(SampleReader source)
         {
-            var recording = new Recording(antennas, read, cancellation) { Mirror = settings.Options.Mirror };
-            return BurstFinder.Find(settings.Frame, recording, settings.Users, settings.Options.PayloadSymbols)
-                .Where(census.Admit).GetEnumerator();
+            var recording = new Recording(antennas, source, cancellation) { Mirror = settings.Options.Mirror };
+            return BurstFinder.Find(settings.Frame, recording, settings.Options).Where(census.Admit).GetEnumerator();
         }
     }
 
@@ -94,7 +94,8 @@ public sealed class OfdmStream
         do
         {
             Burst burst = bursts.Current;
-            var grid = new BurstGrid(burst, settings.Constellation);
+            var grid = new BurstGrid(burst, settings.Constellation, settings.Options.LearnNoise);
+            Report.Findings.Add(grid);
             int number = Report.Bursts++;
             for (int first = 0; first < burst.PayloadSymbols; first += DataSlots)
                 yield return new BurstPart(number, grid, first, Math.Min(DataSlots, burst.PayloadSymbols - first));

@@ -45,8 +45,9 @@ internal sealed class Recording(int antennas, SampleReader read, CancellationTok
     /// <summary>Promises that nothing before this instant will be asked for again.</summary>
     public void Release(long before) => released = Math.Max(released, before);
 
+    /// <returns>The part of the destination that the recording reaches.</returns>
     [MethodImpl(Jit.Hot)]
-    public void Copy(int antenna, long start, Span<Complex> destination)
+    public Range Copy(int antenna, long start, Span<Complex> destination)
     {
         Reaches(start + destination.Length);
         destination.Clear();
@@ -56,6 +57,9 @@ internal sealed class Recording(int antennas, SampleReader read, CancellationTok
             Complex32 sample = held[(time - firstHeld) * antennas + antenna];
             destination[(int)(time - start)] = new Complex(sample.Real, Mirror ? -sample.Imaginary : sample.Imaginary);
         }
+
+        int first = (int)Math.Clamp(-start, 0, destination.Length);
+        return first..(int)Math.Max(end - start, first);
     }
 
     private void ReadMore()

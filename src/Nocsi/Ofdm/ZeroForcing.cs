@@ -14,16 +14,6 @@ internal sealed class ZeroForcing(int users)
     private readonly UserMatrix gram = new(users), inverse = new(users);
     private readonly double[] ridge = new double[users];
 
-    /// <summary>The sum of <c>conj(left) right</c>.</summary>
-    [MethodImpl(Jit.Hot)]
-    public static Complex Correlate(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right)
-    {
-        Complex sum = 0;
-        for (int at = 0; at < left.Length; at++)
-            sum += left[at].Conjugate() * right[at];
-        return sum;
-    }
-
     /// <summary>The factor by which the last <see cref="Combine"/> multiplied the noise variance of a user.</summary>
     public double NoiseGain(int user) => inverse[user, user].Real;
 
@@ -39,7 +29,7 @@ internal sealed class ZeroForcing(int users)
             for (int column = 0; column < users; column++)
             {
                 gram[row, column] =
-                    Correlate(channel.Slice(row * antennas, antennas), channel.Slice(column * antennas, antennas));
+                    ComplexRows.Dot(channel.Slice(row * antennas, antennas), channel.Slice(column * antennas, antennas));
             }
 
             ridge[row] = Ridge * gram[row, row].Real;
@@ -53,8 +43,7 @@ internal sealed class ZeroForcing(int users)
             Complex weight = 0;
             for (int other = 0; other < users; other++)
                 weight += inverse[user, other] * channel[other * antennas + antenna].Conjugate();
-            for (int slot = 0; slot < slots; slot++)
-                combined[user * slots + slot] += weight * samples[antenna * slots + slot];
+            ComplexRows.AddScaled(combined.Slice(user * slots, slots), weight, samples.Slice(antenna * slots, slots));
         }
     }
 }

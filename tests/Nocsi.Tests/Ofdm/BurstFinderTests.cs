@@ -82,7 +82,7 @@ public class BurstFinderTests
         int position = 0, mostHeld = 0;
         var recording = new Recording(antennas: 1, Read, TestContext.Current.CancellationToken);
 
-        Assert.Equal(100, BurstFinder.Find(Renew, recording, users: 1, payloadSymbols: null).Take(100).Count());
+        Assert.Equal(100, BurstFinder.Find(Renew, recording, new OfdmOptions()).Take(100).Count());
         Assert.InRange(mostHeld, burst.Length, position / 3);
 
         int Read(Memory<Complex32> buffer)

@@ -26,7 +26,7 @@ internal static class Reception
     public static IEnumerable<Burst> Bursts(OfdmFrame frame, Complex[][] samples, int users = 1, int? payloadSymbols = null)
     {
         var recording = new Recording(samples.Length, Reader(samples), TestContext.Current.CancellationToken);
-        return BurstFinder.Find(frame, recording, users, payloadSymbols);
+        return BurstFinder.Find(frame, recording, new OfdmOptions { Users = users, PayloadSymbols = payloadSymbols });
     }
 
     public static OfdmResult Receive(OfdmFrame frame, Constellation constellation, Complex[][] samples, OfdmOptions options) =>

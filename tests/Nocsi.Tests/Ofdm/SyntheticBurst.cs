@@ -27,6 +27,12 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
     /// <summary>Noise that each transmitter adds, relative to its signal's amplitude.</summary>
     public double Distortion { get; init; }
 
+    /// <summary>How far user 0's sampling clock is off, in parts per million. That of each next user is off the other way.</summary>
+    public double ClockPpm { get; init; }
+
+    /// <summary>What each user sends before the burst.</summary>
+    public Complex[] LeadIn { get; init; } = [];
+
     /// <summary>Joins bursts <c>[antenna][time]</c> with silence before each and after the last.</summary>
     public static Complex[][] Join(int gap, params Complex[][][] bursts)
     {
@@ -47,7 +53,7 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
         int symbols = Frame.DataBins.Length * Users * PayloadSymbols;
         int[] sent = [.. Enumerable.Range(0, symbols).Select(at => random.Next(PointsAt(at).Points.Length))];
         Complex[] rows = new OfdmTransmitter(Frame, Users).Transmit([.. sent.Select((index, at) => PointsAt(at).Points[index])]);
-        Complex[][] signals = [.. rows.Chunk(rows.Length / Users).Select((row, user) => Impair(row, user, random))];
+        Complex[][] signals = [.. rows.Chunk(rows.Length / Users).Select((row, user) => Impair([.. LeadIn, .. row], user, random))];
         Complex[][] samples = [.. Enumerable.Range(0, Antennas).Select(_ => new Complex[signals[0].Length + Taps - 1])];
         foreach ((Complex[] row, Complex[] signal) in samples.SelectMany(row => signals.Select(signal => (row, signal))))
         {
@@ -62,6 +68,24 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
         return (samples, sent);
     }
 
+    /// <summary>As a receiver samples it whose clock is slow by so many parts in a million.</summary>
+    private static Complex[] Resampled(Complex[] signal, double ppm)
+    {
+        const int Half = 16;
+        var resampled = new Complex[signal.Length];
+        for (int time = 0; time < signal.Length; time++)
+        {
+            double place = time * (1 + 1e-6 * ppm);
+            for (int near = Math.Max((int)place - Half + 1, 0); near <= Math.Min((int)place + Half, signal.Length - 1); near++)
+            {
+                double distance = place - near, sinc = distance == 0 ? 1 : double.SinPi(distance) / (Math.PI * distance);
+                resampled[time] += signal[near] * sinc * (0.5 + 0.5 * double.CosPi(distance / Half));
+            }
+        }
+
+        return resampled;
+    }
+
     private Constellation PointsAt(int at) => at % PayloadSymbols < Frame.HeaderSymbols ? Constellation.Bpsk : Constellation;
 
     private Complex[] Impair(Complex[] signal, int user, Random random)
@@ -73,6 +97,6 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
             signal[time] *= Complex.FromPolarCoordinates(1, phase) * (1 + Distortion * RandomBlocks.Gaussian(random));
         }
 
-        return signal;
+        return ClockPpm == 0 ? signal : Resampled(signal, user % 2 == 0 ? ClockPpm : -ClockPpm);
     }
 }

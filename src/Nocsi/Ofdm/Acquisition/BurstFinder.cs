@@ -6,43 +6,58 @@ namespace Nocsi.Ofdm;
 /// <param name="IsCut">Whether the recording ends before the burst is seen to end.</param>
 internal sealed record Burst(BurstSymbols Symbols, int PayloadSymbols, bool IsCut);
 
-/// <summary>Finds each burst of a recording, with its frequency offset and its length.</summary>
+/// <summary>Finds each burst of a recording, with its frequency offset, what disturbs it, and its length.</summary>
 internal static class BurstFinder
 {
+    // The offset, the tones and the whitening each show better once the others are known.
+    private const int CleaningRounds = 3;
+
     /// <summary>
     /// Each burst can be read until the next is asked for. One with another number of users is given no payload.
     /// </summary>
-    /// <param name="frame">The layout of a burst.</param>
-    /// <param name="recording">The samples.</param>
-    /// <param name="users">The number of users.</param>
-    /// <param name="payloadSymbols">The length of every payload, or null to measure each.</param>
-    public static IEnumerable<Burst> Find(OfdmFrame frame, Recording recording, int users, int? payloadSymbols)
+    public static IEnumerable<Burst> Find(OfdmFrame frame, Recording recording, OfdmOptions options)
     {
-        var preambles = new PreambleFinder(frame, recording, users);
-        while (preambles.Next() is { } preamble)
+        var preambles = new PreambleFinder(frame, recording, options.Users);
+        while (preambles.Next() is { } found)
         {
-            var symbols = new BurstSymbols(frame, recording, preamble);
-            yield return preamble.Users == users
-                ? Measure(symbols, preambles, payloadSymbols)
-                : new Burst(symbols, 0, IsCut: false);
+            // The training of late antennas can pass for one more user's, or for the next burst's.
+            Preamble expected = found with { Users = Math.Min(found.Users, options.Users) };
+            int[] delays = new AntennaAlignment(frame, recording, expected).Delays();
+            Preamble preamble = delays.Any(delay => Math.Abs(delay) > frame.FftSize) ? expected : found;
+            preambles.SkipTo(preamble.FirstPath + delays.Max() + preamble.Users * frame.TrainingLength);
+
+            var symbols = new BurstSymbols(frame, recording, preamble) { AntennaDelays = delays };
+            yield return preamble.Users == options.Users ? Measure(symbols, preambles, options) : new Burst(symbols, 0, IsCut: false);
         }
     }
 
-    private static Burst Measure(BurstSymbols symbols, PreambleFinder preambles, int? payloadSymbols)
+    private static Burst Measure(BurstSymbols symbols, PreambleFinder preambles, OfdmOptions options)
     {
-        OfdmFrame frame = symbols.Frame;
-        symbols.MeasureDc(symbols.TrainingSlots);
-        new TrainingChannel(symbols).Tune();
-        int length = payloadSymbols is { } given
-            ? Enumerable.Range(1, given).TakeWhile(IsRecorded).Count()
-            : new PayloadLength(symbols)
-                .Measure(count => IsRecorded(count) && !preambles.FindsOneBefore(End(count) - frame.FftSize / 2));
-        symbols.MeasureDc(symbols.TrainingSlots + length);
-        return new Burst(symbols, length, IsCut: length != payloadSymbols && !IsRecorded(length + 1));
+        var tones = new ToneSearch(symbols);
+        Clean(symbols, tones, options.LearnNoise);
+        var end = new BurstEnd(symbols, preambles);
+        int length = options.PayloadSymbols is { } given
+            ? Enumerable.Range(1, given).TakeWhile(end.IsRecorded).Count()
+            : new PayloadLength(symbols).Measure(end, tones);
+        return new Burst(symbols, length, IsCut: length != options.PayloadSymbols && !end.IsRecorded(length + 1));
+    }
 
-        long End(int count) => symbols.Preamble.FirstPath + symbols.BodyStart(symbols.TrainingSlots + count - 1) + frame.FftSize;
+    private static void Clean(BurstSymbols symbols, ToneSearch tones, bool learnsNoise)
+    {
+        tones.FindInTraining();
+        for (int round = 0; round < CleaningRounds; round++)
+        {
+            TrainingChannel.Tune(symbols);
+            bool foundTones = tones.FindInTraining();
+            if (learnsNoise)
+            {
+                symbols.Whitening = new Whitening();
+                var training = new TrainingChannel(symbols);
+                symbols.Whitening = new NoiseLearner(training.NoiseSnapshots(), symbols.Antennas, training.MedianPower).Whitening;
+            }
 
-        // A recording that was cut to the burst's length lacks the few samples by which the channel delays it.
-        bool IsRecorded(int count) => symbols.Recording.Reaches(End(count) - frame.Prefix / 2);
+            if (!foundTones && symbols.Whitening.IsIdentity)
+                return;
+        }
     }
 }

@@ -2,7 +2,7 @@ namespace Nocsi.Ofdm;
 
 /// <summary>
 /// A guess at how many samples a channel's paths spread over, with the test of whether training was sent through such a channel.
-/// Without training, the share of the energy in the window follows a beta law. Evidence is Chernoff's bound on its tail:
+/// Without training, the share of the energy in the window follows a beta distribution. Evidence is Chernoff's bound on its tail:
 /// a match with evidence <c>e</c> arises by chance with a probability below <c>exp(-e)</c>.
 /// </summary>
 internal sealed class DelayWindow(OfdmFrame frame, int width)
@@ -16,10 +16,12 @@ internal sealed class DelayWindow(OfdmFrame frame, int width)
     /// <summary>The part of the band's dimensions that the window covers.</summary>
     private double ChanceShare => (width + oversampling - 1) / frame.FftSize;
 
+    public static int Widest(OfdmFrame frame) => Math.Clamp(frame.Prefix, 1, Math.Max(frame.FftSize / 4, 1));
+
     /// <summary>Widths from one sample up to the prefix, about a half larger each time.</summary>
     public static DelayWindow[] For(OfdmFrame frame)
     {
-        int widest = Math.Clamp(frame.Prefix, 1, Math.Max(frame.FftSize / 4, 1));
+        int widest = Widest(frame);
         List<int> widths = [1];
         while (widths[^1] < widest)
             widths.Add(Math.Min((3 * widths[^1] + 1) / 2, widest));

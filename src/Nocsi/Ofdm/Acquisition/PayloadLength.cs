@@ -15,34 +15,49 @@ internal sealed class PayloadLength
     // The search stops when the sum has fallen by this many silent symbols.
     private const int Patience = 6;
 
+    // A symbol continues the one before if their energies agree within this factor, and stand this far clear of the noise.
+    private const double MaxChange = 1.7;
+    private const double TellingDeviations = 10;
+
     private readonly BurstSymbols symbols;
     private readonly int[] bins;
     private readonly Complex[][] beams;
-    private readonly double noise;
-    private readonly double trainingSignal;
+    private readonly double noise, totalNoise, tellingTotal;
+    private readonly double trainingSignal, signalShare;
 
     public PayloadLength(BurstSymbols symbols)
     {
-        (Complex[][] channel, double noiseVariance) = new TrainingChannel(symbols).Estimate();
-        (this.symbols, bins) = (symbols, [.. symbols.Frame.UsedBins]);
+        var training = new TrainingChannel(symbols);
+        (Complex[][] channel, double noiseVariance) = training.Estimate();
+        (this.symbols, bins, signalShare) = (symbols, [.. symbols.Frame.UsedBins], training.SignalShare(noiseVariance));
         beams = [.. bins.Select(bin => channel[bin])];
         double[] gains = [.. beams.SelectMany(beam => beam.Chunk(symbols.Antennas)).Select(user => ComplexMath.Energy(user))];
         noise = noiseVariance * gains.Sum();
-        trainingSignal = Math.Max(Enumerable.Range(0, symbols.TrainingSlots).Sum(slot => Energy(slot) - noise), 0)
+        totalNoise = noiseVariance * bins.Length * symbols.Antennas;
+        tellingTotal = TellingDeviations * totalNoise / Math.Sqrt(bins.Length * symbols.Antennas);
+        trainingSignal = Math.Max(Enumerable.Range(0, symbols.TrainingSlots).Sum(slot => Excess(slot).Along), 0)
             / symbols.Frame.TrainingSymbols;
     }
 
     /// <summary>The number of payload symbols.</summary>
-    /// <param name="isRoomFor">Whether that many symbols fit before the next burst and the end of the recording.</param>
-    public int Measure(Func<int, bool> isRoomFor)
+    /// <param name="end">How far the burst can go on.</param>
+    /// <param name="tones">Keeps the steady tones out of the symbols, however far they go.</param>
+    public int Measure(BurstEnd end, ToneSearch tones)
     {
         // The training's energy along channels estimated from itself is too high, so it gives only a floor.
-        double signal = Math.Max(Energy(symbols.TrainingSlots) - noise, trainingSignal / 10), signalSum = 0, sum = 0, peak = 0;
+        (double along, double lastTotal) = Excess(symbols.TrainingSlots);
+        double signal = Math.Max(along, trainingSignal / 10), signalSum = 0, sum = 0, peak = 0;
         int length = 0;
-        for (int count = 1; peak - sum <= Patience * Level * signal && isRoomFor(count); count++)
+        for (int count = 1; peak - sum <= Patience * Level * signal && end.HasRoomFor(count, signalShare); count++)
         {
-            double excess = Energy(symbols.TrainingSlots + count - 1) - noise;
-            (sum, signalSum) = (sum + excess - Level * signal, signalSum + excess);
+            tones.Cover(end.After(count));
+            (along, double total) = Excess(symbols.TrainingSlots + count - 1, end.Limit);
+
+            // A channel that fades leaves the training's, but its energy changes only slowly.
+            bool goesOn = count > 1 && length == count - 1 && total > tellingTotal
+                && total < MaxChange * lastTotal && total > lastTotal / MaxChange;
+            along = goesOn ? Math.Max(along, (1 - Level) * signal) : along;
+            (sum, signalSum, lastTotal) = (sum + along - Level * signal, signalSum + along, total);
             if (sum > peak)
                 (peak, length, signal) = (sum, count, Math.Max(signalSum / count, trainingSignal / 10));
         }
@@ -50,19 +65,22 @@ internal sealed class PayloadLength
         return length;
     }
 
-    private double Energy(int slot)
+    /// <summary>A slot's energy above the noise: along the training's channels, and in all directions.</summary>
+    private (double Along, double Total) Excess(int slot, long end = long.MaxValue)
     {
-        var combined = new Complex[bins.Length * symbols.Users];
+        Complex[] combined = new Complex[bins.Length * symbols.Users], received = symbols.Read(slot, end);
+        double total = 0;
         for (int antenna = 0; antenna < symbols.Antennas; antenna++)
         {
-            ReadOnlySpan<Complex> received = symbols.Read(slot, antenna);
-            for (int at = 0; at < combined.Length; at++)
+            for (int at = 0; at < bins.Length; at++)
             {
-                (int bin, int user) = Math.DivRem(at, symbols.Users);
-                combined[at] += beams[bin][user * symbols.Antennas + antenna].Conjugate() * received[bins[bin]];
+                Complex value = received[antenna * symbols.Frame.FftSize + bins[at]];
+                total += value.Energy();
+                for (int user = 0; user < symbols.Users; user++)
+                    combined[at * symbols.Users + user] += beams[at][user * symbols.Antennas + antenna].Conjugate() * value;
             }
         }
 
-        return ComplexMath.Energy(combined);
+        return (ComplexMath.Energy(combined) - noise, total - totalNoise);
     }
 }

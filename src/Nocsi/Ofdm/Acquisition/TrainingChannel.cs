@@ -4,15 +4,22 @@ using Nocsi.Kernels;
 namespace Nocsi.Ofdm;
 
 /// <summary>
-/// What a burst's training tells: the frequency offset, the noise, and a first channel estimate. The estimate serves only to
-/// find the burst's end and to start the phase tracking. The detector never sees it.
+/// What a burst's training tells, as it reads now: the frequency offset, the noise, and a first channel estimate. The estimate
+/// serves only to find the burst's end and to start the tracking. The detector never sees it.
 /// </summary>
 internal sealed class TrainingChannel
 {
+    // No fainter burst is found, at -20 dB.
+    private const double LeastSignalShare = 0.01;
+
     private readonly BurstSymbols symbols;
     private readonly OfdmFrame frame;
     private readonly Fft fft;
     private readonly int[] pathDelays;
+    private readonly Complex[][] slots;
+
+    // The response of each link [user, antenna] in each bin, and the same without the delays at which no path arrives.
+    private readonly Complex[][] raw, smooth;
 
     public TrainingChannel(BurstSymbols symbols)
     {
@@ -20,67 +27,118 @@ internal sealed class TrainingChannel
         int skirt = (int)Math.Ceiling(frame.Oversampling);
         IEnumerable<int> delays = Enumerable.Range(symbols.Advance - skirt, symbols.Preamble.Spread + 2 * skirt);
         pathDelays = [.. delays.Select(delay => (delay + frame.FftSize) % frame.FftSize).Distinct()];
+        slots = [.. Enumerable.Range(0, symbols.TrainingSlots).Select(slot => symbols.Read(slot))];
+        raw = [.. Enumerable.Range(0, symbols.Users * symbols.Antennas).Select(Response)];
+        smooth = [.. raw.Select(KeepPaths)];
+    }
+
+    /// <summary>The power that a typical bin received, averaged over the links.</summary>
+    public double MedianPower =>
+        Vectors.Median(frame.DataBins.Select(bin => raw.Average(link => (link[bin] * frame.Training[bin]).Energy())));
+
+    /// <summary>The part of the training's power that is not noise.</summary>
+    public double SignalShare(double noiseVariance)
+    {
+        double power = slots.Average(slot => ComplexMath.Energy(slot) / slot.Length);
+        return power > 0 ? Math.Clamp(1 - noiseVariance / power, LeastSignalShare, 1) : LeastSignalShare;
     }
 
     /// <summary>Sets the burst's frequency offset to the one near the preamble's at which the training adds up best.</summary>
-    public void Tune()
+    public static void Tune(BurstSymbols symbols)
     {
-        double step = TrainingMatch.OffsetStep / 2 / frame.TrainingSymbols;
-        double best = Enumerable.Range(-2 * frame.TrainingSymbols, 4 * frame.TrainingSymbols + 1)
+        double PathEnergy(double frequencyOffset)
+        {
+            symbols.FrequencyOffset = frequencyOffset;
+            return new TrainingChannel(symbols).smooth.Sum(link => ComplexMath.Energy(link));
+        }
+
+        int repeats = symbols.Frame.TrainingSymbols;
+        double step = TrainingMatch.OffsetStep / 2 / repeats;
+        double best = Enumerable.Range(-2 * repeats, 4 * repeats + 1)
             .Select(steps => symbols.Preamble.FrequencyOffset + steps * step)
             .MaxBy(PathEnergy);
-        (double below, double peak, double above) = (PathEnergy(best - step), PathEnergy(best), PathEnergy(best + step));
-        double curvature = 2 * peak - below - above;
-        symbols.FrequencyOffset = curvature > 0 ? best + step * Math.Clamp((above - below) / (2 * curvature), -1, 1) : best;
+        symbols.FrequencyOffset = best + step * Vectors.PeakOffset(PathEnergy(best - step), PathEnergy(best), PathEnergy(best + step));
     }
 
     /// <summary>The channel <c>[user, antenna]</c> of each FFT bin, and the noise variance.</summary>
     public (Complex[][] Channel, double NoiseVariance) Estimate()
     {
-        double noise = NoiseVariance();
-        Complex[][] channel = [.. frame.Training.Select(_ => new Complex[symbols.Users * symbols.Antennas])];
-        for (int user = 0; user < symbols.Users; user++)
+        Complex[] snapshots = NoiseSnapshots();
+
+        // What smoothing removes is large at the band's edges, which hardly moves its median.
+        double noise = frame.TrainingSymbols > 1
+            ? ComplexMath.Energy(snapshots) / snapshots.Length
+            : snapshots.Chunk(frame.DataBins.Length).Average(link => Vectors.Median(link.Select(ComplexMath.Energy))) / Math.Log(2);
+        Complex[][] channel = [.. frame.Training.Select(_ => new Complex[raw.Length])];
+        foreach (int[] links in Enumerable.Range(0, raw.Length).Chunk(symbols.Antennas))
         {
-            Complex[][] raw = [.. Enumerable.Range(0, symbols.Antennas).Select(antenna => Response(user, antenna))];
-            Complex[][] smooth = [.. raw.Select(KeepPaths)];
             foreach (int bin in frame.UsedBins)
             {
                 // Smoothing bends the response at the band's edges. What it removed beyond the noise is put back.
-                double removed = raw.Zip(smooth, (before, after) => (before[bin] - after[bin]).Energy()).Average();
+                double removed = links.Average(link => (raw[link][bin] - smooth[link][bin]).Energy());
                 double expected = noise / frame.TrainingSymbols / frame.Training[bin].Energy();
                 double restored = removed > expected ? 1 - expected / removed : 0;
-                for (int antenna = 0; antenna < symbols.Antennas; antenna++)
-                {
-                    channel[bin][user * symbols.Antennas + antenna] =
-                        restored * raw[antenna][bin] + (1 - restored) * smooth[antenna][bin];
-                }
+                foreach (int link in links)
+                    channel[bin][link] = restored * raw[link][bin] + (1 - restored) * smooth[link][bin];
             }
         }
 
         return (channel, noise);
     }
 
-    private IEnumerable<(int User, int Antenna)> Links() =>
-        Enumerable.Range(0, symbols.Users * symbols.Antennas).Select(link => Math.DivRem(link, symbols.Antennas));
-
-    private Complex[] Response(int user, int antenna)
+    /// <summary>
+    /// Independent samples of the noise, as <c>[antenna, column]</c>: how each training symbol differs from the mean of those
+    /// before it or, if there is just one, what smoothing removes from it.
+    /// </summary>
+    public Complex[] NoiseSnapshots()
     {
-        var response = new Complex[frame.FftSize];
-        for (int repeat = 0; repeat < frame.TrainingSymbols; repeat++)
+        List<Complex> snapshots = [];
+        double gain = Math.Sqrt((double)frame.FftSize / Math.Max(frame.FftSize - pathDelays.Length, 1));
+        for (int at = 0; at < raw.Length; at++)
         {
-            ReadOnlySpan<Complex> bins = symbols.Read(user * frame.TrainingSymbols + repeat, antenna);
-            for (int bin = 0; bin < response.Length; bin++)
+            int link = at % symbols.Users * symbols.Antennas + at / symbols.Users;
+            foreach (int bin in frame.DataBins)
             {
-                response[bin] += frame.Training[bin] == Complex.Zero
-                    ? 0
-                    : bins[bin] / frame.Training[bin] / frame.TrainingSymbols;
+                Complex sum = Received(link, 0)[bin];
+                if (frame.TrainingSymbols == 1)
+                    snapshots.Add(gain * (sum - smooth[link][bin] * frame.Training[bin]));
+                for (int repeat = 1; repeat < frame.TrainingSymbols; sum += Received(link, repeat++)[bin])
+                    snapshots.Add((Received(link, repeat)[bin] - sum / repeat) * Math.Sqrt(repeat / (repeat + 1.0)));
             }
         }
 
+        return [.. snapshots];
+    }
+
+    /// <summary>The mean power in each bin that the users' paths do not explain.</summary>
+    public double[] ResidualSpectrum()
+    {
+        var spectrum = new double[frame.FftSize];
+        int looks = raw.Length * frame.TrainingSymbols;
+        for (int look = 0; look < looks; look++)
+        {
+            (int link, int repeat) = Math.DivRem(look, frame.TrainingSymbols);
+            ReadOnlySpan<Complex> bins = Received(link, repeat);
+            for (int bin = 0; bin < spectrum.Length; bin++)
+                spectrum[bin] += (bins[bin] - smooth[link][bin] * frame.Training[bin]).Energy() / looks;
+        }
+
+        return spectrum;
+    }
+
+    private ReadOnlySpan<Complex> Received(int link, int repeat) =>
+        slots[link / symbols.Antennas * frame.TrainingSymbols + repeat].AsSpan(link % symbols.Antennas * frame.FftSize, frame.FftSize);
+
+    private Complex[] Response(int link)
+    {
+        var response = new Complex[frame.FftSize];
+        for (int repeat = 0; repeat < frame.TrainingSymbols; repeat++)
+            ComplexRows.AddScaled(response, 1.0 / frame.TrainingSymbols, Received(link, repeat));
+        for (int bin = 0; bin < response.Length; bin++)
+            response[bin] = frame.Training[bin] == Complex.Zero ? 0 : response[bin] / frame.Training[bin];
         return response;
     }
 
-    /// <summary>The response without the delays at which no path arrives.</summary>
     private Complex[] KeepPaths(Complex[] response)
     {
         Complex[] taps = [.. response], kept = new Complex[response.Length];
@@ -89,40 +147,5 @@ internal sealed class TrainingChannel
             kept[delay] = taps[delay];
         fft.Forward(kept);
         return kept;
-    }
-
-    private double PathEnergy(double frequencyOffset)
-    {
-        symbols.FrequencyOffset = frequencyOffset;
-        return Links().Sum(link => ComplexMath.Energy(KeepPaths(Response(link.User, link.Antenna))));
-    }
-
-    private double NoiseVariance() => Links().Average(link =>
-        frame.TrainingSymbols > 1 ? Scatter(link.User, link.Antenna) : Roughness(link.User, link.Antenna));
-
-    /// <summary>The noise variance from how a user's training symbols differ.</summary>
-    private double Scatter(int user, int antenna)
-    {
-        Complex[] response = Response(user, antenna);
-        double sum = 0;
-        for (int repeat = 0; repeat < frame.TrainingSymbols; repeat++)
-        {
-            ReadOnlySpan<Complex> bins = symbols.Read(user * frame.TrainingSymbols + repeat, antenna);
-            foreach (int bin in frame.DataBins)
-                sum += (bins[bin] - response[bin] * frame.Training[bin]).Energy();
-        }
-
-        return sum / frame.DataBins.Length / (frame.TrainingSymbols - 1);
-    }
-
-    /// <summary>
-    /// The noise variance from one symbol: the median of what smoothing removes, which the band's edges hardly move.
-    /// </summary>
-    private double Roughness(int user, int antenna)
-    {
-        Complex[] response = Response(user, antenna), smooth = KeepPaths(response);
-        double[] removed =
-            [.. frame.DataBins.Select(bin => ((response[bin] - smooth[bin]) * frame.Training[bin]).Energy()).Order()];
-        return removed[removed.Length / 2] / Math.Log(2) * frame.FftSize / Math.Max(frame.FftSize - pathDelays.Length, 1);
     }
 }

@@ -11,14 +11,21 @@ internal sealed class TrainingField(OfdmFrame frame, Recording recording, Traini
     private const int Partners = 4;
     private const double LeastCoherence = 1e-3;
 
-    private readonly double coherence = Coherence(recording, start, frame.TrainingLength);
+    private readonly double coherence = match.Spectra.IsWhitened ? 0 : Coherence(recording, start, frame.TrainingLength);
+    private readonly double echoedCoherence = match.Spectra.IsWhitened ? 0 : EchoedCoherence(frame, recording, start);
 
     public double Evidence(DelayWindow window, int delay)
     {
+        double excess = Excess(window, delay);
+        double againstNoise = window.Evidence(excess, frame.TrainingSymbols * match.Spectra.Rows);
+
+        // Whitened beams are independent, but those that hold the echoes of one payload repeat its chance matches.
+        if (match.Spectra.IsWhitened)
+            return againstNoise / Math.Min(window.Width, match.Spectra.Rows);
+
         // Payload matches by chance on all antennas at once, so the power that they share counts as one antenna's.
         // Paths at different delays hide that power from the coherence, by up to the root of their number.
-        double shared = Math.Min(coherence * Math.Sqrt(window.Width), 1), excess = Excess(window, delay);
-        double againstNoise = window.Evidence(excess, frame.TrainingSymbols * recording.Antennas);
+        double shared = Math.Min(Math.Max(coherence * Math.Sqrt(window.Width), echoedCoherence), 1);
         double againstPayload = window.Evidence(excess / shared, frame.TrainingSymbols);
 
         // Fading across the band leaves payload about half as many independent delays.
@@ -53,8 +60,32 @@ internal sealed class TrainingField(OfdmFrame frame, Recording recording, Traini
         return pairs == 0 ? 1 : Math.Sqrt(Math.Max(sum / pairs - 1.0 / length, LeastCoherence * LeastCoherence));
     }
 
+    /// <summary>
+    /// The correlation of the first antennas over all the delays of a channel, as far as it is beyond doubt. With few antennas,
+    /// that at one delay can be small by chance.
+    /// </summary>
+    private static double EchoedCoherence(OfdmFrame frame, Recording recording, long start)
+    {
+        (int reach, int length) = (DelayWindow.Widest(frame) / 2, frame.TrainingLength);
+        (int pairs, Complex[] first, Complex[] second) =
+            (Math.Min(recording.Antennas - 1, Partners), new Complex[length], new Complex[length + 2 * reach]);
+        double sum = 0;
+        for (int antenna = 0; antenna < pairs; antenna++)
+        {
+            recording.Copy(antenna, start, first);
+            recording.Copy(antenna + 1, start - reach, second);
+            Vectors.Normalize(first);
+            Vectors.Normalize(second);
+            for (int delay = 0; delay <= 2 * reach; delay++)
+                sum += ComplexRows.Dot(first, second.AsSpan(delay)).Energy();
+        }
+
+        int terms = pairs * (2 * reach + 1);
+        return Math.Sqrt(Math.Max(sum - (terms + 3 * Math.Sqrt(terms)) / length, 0) / Math.Max(pairs, 1) / frame.Oversampling);
+    }
+
     private static double SquaredCorrelation(ReadOnlySpan<Complex> left, ReadOnlySpan<Complex> right) =>
-        ZeroForcing.Correlate(left, right).Energy() / left.Energy() / right.Energy();
+        ComplexRows.Dot(left, right).Energy() / left.Energy() / right.Energy();
 
     /// <summary>
     /// The mean excess of the field's symbols, unless one lacks it, as in a preamble that the recording's start has cut.

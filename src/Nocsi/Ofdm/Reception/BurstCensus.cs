@@ -24,8 +24,11 @@ internal sealed class BurstCensus(BurstSettings settings)
         return true;
     }
 
-    public InvalidInputException NothingFound() => new(firstRefused is var (start, problem, fix)
-        ? $"The burst at sample {start} {problem}. {fix}"
+    /// <param name="isMirrored">Whether there is a burst once I and Q are exchanged.</param>
+    public InvalidInputException NothingFound(Func<bool> isMirrored) => new(
+        firstRefused is var (start, problem, fix) ? $"The burst at sample {start} {problem}. {fix}"
+        : isMirrored() ? "No burst was found, but there is one with I and Q exchanged. " +
+                         (settings.Options.Mirror ? "Leave out --mirror." : "Add --mirror.")
         : "No burst was found: nothing in the recording matches the frame's training. Check --frame, --antennas and --axes.");
 
     public IEnumerable<string> Remarks(int dataSlots)

@@ -23,32 +23,54 @@ internal sealed class Subcarrier
     private readonly double trainingNoise;
     private readonly ZeroForcing combiner;
     private readonly UserMatrix overlap, inverse;
-    private readonly int users, antennas, slots, trainingSlots, headerSymbols;
+    private readonly int users, antennas, slots, trainingSlots;
 
     /// <param name="burst">The burst.</param>
-    /// <param name="samples"><c>[antenna, slot]</c>.</param>
-    /// <param name="known"><c>[user, slot]</c>: training and pilot tones, and zero for data and silence.</param>
+    /// <param name="bin">The FFT bin.</param>
+    /// <param name="received">Each slot's bins <c>[antenna, bin]</c>.</param>
     /// <param name="first">The training's channel <c>[user, antenna]</c>, and its noise variance.</param>
     /// <param name="constellation">The points of the data.</param>
     public Subcarrier(
-        BurstSymbols burst, Complex[] samples, Complex[] known, (Complex[] Channel, double Noise) first,
-        Constellation constellation)
+        BurstSymbols burst, int bin, Complex[][] received, (Complex[] Channel, double Noise) first, Constellation constellation)
     {
-        (Samples, Known, channel, this.constellation) = (samples, known, first.Channel, constellation);
-        (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, known.Length / burst.Users, burst.TrainingSlots);
-        (combined, expected, doubt) = (new Complex[known.Length], new Complex[known.Length], new double[known.Length]);
+        (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, received.Length, burst.TrainingSlots);
+        (Bin, Frequency) = (bin, 2 * Math.PI * burst.Frame.Centered(bin) / burst.Frame.FftSize);
+        (Samples, Known) = (new Complex[antennas * slots], KnownSymbols(burst, bin, slots));
+        for (int at = 0; at < Samples.Length; at++)
+            Samples[at] = received[at % slots][at / slots * burst.Frame.FftSize + bin];
+        (channel, this.constellation) = (first.Channel, constellation);
+        (combined, expected, doubt) = (new Complex[Known.Length], new Complex[Known.Length], new double[Known.Length]);
         (combiner, residual, trainingNoise) = (new ZeroForcing(users), new double[users], first.Noise);
-        (overlap, inverse, headerSymbols) = (new UserMatrix(users), new UserMatrix(users), burst.Frame.HeaderSymbols);
-        combiner.Combine(samples, channel, combined);
+        (overlap, inverse, HeaderSymbols) = (new UserMatrix(users), new UserMatrix(users), burst.Frame.HeaderSymbols);
+        combiner.Combine(Samples, channel, combined);
         variance = [.. Enumerable.Range(0, users).Select(user => Floored(1.5 * first.Noise * combiner.NoiseGain(user)))];
     }
 
+    public int Bin { get; }
+
+    /// <summary>The distance from the carrier, in radians per sample.</summary>
+    public double Frequency { get; }
+
+    /// <summary>How many of the first payload symbols are BPSK.</summary>
+    public int HeaderSymbols { get; set; }
+
+    /// <summary><c>[antenna, slot]</c>.</summary>
     public Complex[] Samples { get; }
 
+    /// <summary>What <see cref="Samples"/> have gone through, after the whitening that all bins share.</summary>
+    public Whitening Whitening { get; private set; } = new();
+
+    /// <summary><c>[user, slot]</c>: training and pilot tones, and zero for data and silence.</summary>
     public Complex[] Known { get; }
 
     /// <summary><c>[user, antenna]</c>.</summary>
     public ReadOnlySpan<Complex> Channel => channel;
+
+    /// <summary>A user's payload symbol, with the antennas combined.</summary>
+    public Complex Combined(int user, int symbol) => combined[user * slots + trainingSlots + symbol];
+
+    /// <summary>The noise variance of a user's combined symbols.</summary>
+    public double Variance(int user) => variance[user];
 
     /// <summary>
     /// The combined symbol times the conjugate of what was probably sent, over its noise variance. Its angle is what is left of
@@ -59,9 +81,9 @@ internal sealed class Subcarrier
     {
         int at = user * slots + slot;
         Complex symbol = combined[at] * turn.Conjugate();
-        (Complex mean, doubt[at]) = slot < trainingSlots || Known[at] != Complex.Zero
-            ? (Known[at], 0)
-            : SoftDecision(slot < trainingSlots + headerSymbols ? Constellation.Bpsk : constellation, symbol, variance[user]);
+        (Complex mean, doubt[at], _, _) = slot < trainingSlots || Known[at] != Complex.Zero
+            ? new SoftDecision(Known[at], 0, 0, 0)
+            : SoftDecision.Of(symbol, variance[user], slot < trainingSlots + HeaderSymbols ? Constellation.Bpsk : constellation);
         expected[at] = mean;
         residual[user] += slot < trainingSlots ? 0 : (symbol - mean).Energy() + doubt[at];
         return symbol * mean.Conjugate() * (1 / variance[user]);
@@ -83,7 +105,7 @@ internal sealed class Subcarrier
             variance[user] = Floored((PriorSymbols * variance[user] + residual[user]) / (PriorSymbols + slots - trainingSlots));
             ridge[user] = doubt.Skip(user * slots).Take(slots).Sum();
             for (int other = 0; other < users; other++)
-                overlap[user, other] = ZeroForcing.Correlate(Row(expected, user), Row(expected, other));
+                overlap[user, other] = ComplexRows.Dot(Row(expected, user), Row(expected, other));
         }
 
         inverse.SetInverse(overlap, ridge);
@@ -91,7 +113,7 @@ internal sealed class Subcarrier
         for (int link = 0; link < channel.Length; link++)
         {
             (int other, int antenna) = Math.DivRem(link, antennas);
-            Complex correlation = ZeroForcing.Correlate(Row(expected, other), Row(Samples, antenna));
+            Complex correlation = ComplexRows.Dot(Row(expected, other), Row(Samples, antenna));
             for (int user = 0; user < users; user++)
                 channel[user * antennas + antenna] += inverse[user, other] * correlation;
         }
@@ -123,23 +145,40 @@ internal sealed class Subcarrier
         }
     }
 
+    public void Whiten(Whitening step)
+    {
+        step.Apply(Samples, slots);
+        for (int user = 0; user < users; user++)
+            step.Apply(channel.AsSpan(user * antennas, antennas), columns: 1);
+        Whitening.Append(step);
+        combiner.Combine(Samples, channel, combined);
+    }
+
+    public void Unwhiten()
+    {
+        Whitening.Undo(Samples, slots);
+        for (int user = 0; user < users; user++)
+            Whitening.Undo(channel.AsSpan(user * antennas, antennas));
+        Whitening = new Whitening();
+    }
+
+    /// <summary><c>[antenna, slot]</c>: the samples less what was probably sent.</summary>
+    public Complex[] Residual() => Less(expected);
+
+    /// <summary>
+    /// The residual, as it would be with the true symbols. Soft decisions take some of the noise along the users' channels for
+    /// signal, so as much is put back, with phases that follow nothing else.
+    /// </summary>
+    public Complex[] NoiseSnapshots() =>
+        Less([.. expected.Select((mean, at) => mean + Math.Sqrt(doubt[at]) * Vectors.Turn((double)at * at))]);
+
     /// <summary>The noise variance in the directions that no user's channel has or, if there are none, in the training.</summary>
     public double NoiseBesideUsers()
     {
         if (antennas <= users)
             return trainingNoise;
         combiner.Combine(Samples, channel, combined);
-        double energy = 0;
-        for (int at = 0; at < Samples.Length; at++)
-        {
-            (int antenna, int slot) = Math.DivRem(at, slots);
-            Complex rest = Samples[at];
-            for (int user = 0; user < users; user++)
-                rest -= channel[user * antennas + antenna] * combined[user * slots + slot];
-            energy += rest.Energy();
-        }
-
-        return energy / ((antennas - users) * (slots - users));
+        return ComplexMath.Energy(Less(combined)) / ((antennas - users) * (slots - users));
     }
 
     /// <summary>The variance of a user's combined symbols that white noise does not explain.</summary>
@@ -147,25 +186,30 @@ internal sealed class Subcarrier
 
     private ReadOnlySpan<Complex> Row(Complex[] matrix, int row) => matrix.AsSpan(row * slots, slots);
 
+    private Complex[] Less(Complex[] sent)
+    {
+        Complex[] rest = [.. Samples];
+        for (int link = 0; link < channel.Length; link++)
+            ComplexRows.AddScaled(rest.AsSpan(link % antennas * slots, slots), -channel[link], Row(sent, link / antennas));
+        return rest;
+    }
+
     private double Floored(double noise) => Math.Max(noise, LeastDistortion * constellation.Geometry.MeanEnergy);
 
-    /// <summary>The mean and the variance of the point that was sent.</summary>
-    [MethodImpl(Jit.Hot)]
-    private static (Complex Mean, double Variance) SoftDecision(Constellation constellation, Complex symbol, double noise)
+    private static Complex[] KnownSymbols(BurstSymbols burst, int bin, int slots)
     {
-        const double Negligible = 12;
-        double nearest = (symbol - constellation.Points[constellation.Nearest(symbol)]).Energy(), total = 0, energy = 0;
-        Complex sum = 0;
-        foreach (Complex point in constellation.Points)
+        OfdmFrame frame = burst.Frame;
+        int tone = frame.PilotTones.Select(tone => tone.Bin).ToList().IndexOf(bin);
+        var known = new Complex[burst.Users * slots];
+        for (int at = 0; at < known.Length; at++)
         {
-            double farther = (symbol - point).Energy() - nearest;
-            if (farther > Negligible * noise)
-                continue;
-            double likelihood = farther > 0 ? Math.Exp(-farther / noise) : 1;
-            (total, sum, energy) = (total + likelihood, sum + likelihood * point, energy + likelihood * point.Energy());
+            (int user, int slot) = Math.DivRem(at, slots);
+            if (slot >= burst.TrainingSlots)
+                known[at] = tone < 0 ? 0 : frame.ToneValue(tone, slot - burst.TrainingSlots);
+            else if (slot / frame.TrainingSymbols == user)
+                known[at] = frame.Training[bin];
         }
 
-        Complex mean = sum * (1 / total);
-        return (mean, Math.Max(energy / total - mean.Energy(), 0));
+        return known;
     }
 }

@@ -1,0 +1,120 @@
+namespace Nocsi.Ofdm;
+
+/// <summary>Searches one view of a recording for preambles. It needs no silence between bursts, and no threshold on power.</summary>
+internal sealed class PreambleSearch
+{
+    // By chance, one test in 1e11 passes this.
+    private const double Convincing = 25;
+
+    // Enough for one more user at a place that the others have fixed.
+    private const double Supporting = 8;
+
+    private readonly OfdmFrame frame;
+    private readonly Recording recording;
+    private readonly TrainingMatch match;
+    private readonly DelayWindow[] windows;
+    private readonly (int Width, double Sum)[] thresholds;
+    private readonly int[] bodies;
+    private readonly int users;
+
+    public PreambleSearch(OfdmFrame frame, Recording recording, int users, bool isWhitened)
+    {
+        (this.frame, this.recording, this.users, Cursor) = (frame, recording, users, -frame.TrainingBody(0));
+        match = new TrainingMatch(frame, new ChunkSpectra(frame, recording, isWhitened), memory: 2 * Reach + 4 * frame.TrainingLength);
+        windows = DelayWindow.For(frame);
+        bodies = [.. Enumerable.Range(0, users * frame.TrainingSymbols).Select(slot => (int)frame.BodyStart(slot, users))];
+        int looks = bodies.Length * match.Spectra.Rows;
+        thresholds =
+            [.. windows.Select(window => (window.Width, window.Threshold(Convincing, looks) * window.Width * bodies.Length))];
+    }
+
+    /// <summary>The next instant to try.</summary>
+    public long Cursor { get; private set; }
+
+    /// <summary>The first instant whose samples are still needed by the matched filter.</summary>
+    public long Position => match.Position;
+
+    /// <summary>The preamble at which the search has stopped.</summary>
+    public Preamble? Found { get; private set; }
+
+    /// <summary>The evidence for <see cref="Found"/>.</summary>
+    public double Evidence { get; private set; }
+
+    /// <summary>A preamble also matches itself in part when shifted by up to its length.</summary>
+    private int Reach => users * frame.TrainingLength;
+
+    public bool CanGoOn(long until) => Found is null && Cursor < until && recording.Reaches(Cursor + Reach);
+
+    public void Advance(long until)
+    {
+        while (CanGoOn(until))
+            Step();
+    }
+
+    /// <summary>Goes on from an instant, unless the search is past it already.</summary>
+    public void SkipTo(long time)
+    {
+        // A preamble that starts right at that instant may be found a few samples early.
+        Found = Found?.FirstPath < time - frame.Prefix ? null : Found;
+        Cursor = Math.Max(Cursor, time);
+    }
+
+    private void Step()
+    {
+        if (!Triggers(Cursor))
+        {
+            Cursor++;
+            return;
+        }
+
+        Candidate best = BestAt(Cursor);
+        for (long time = Cursor + 1; time <= best.Time + Reach; time++)
+            best = Triggers(time) && BestAt(time) is var other && other.Evidence > best.Evidence ? other : best;
+        Found = Confirm(best);
+        Cursor = best.Time + (Found is null ? best.Window.Width : Math.Max(Found.Users, users) * frame.TrainingLength);
+    }
+
+    private bool Triggers(long time) => match.Exceeds(time, bodies, thresholds);
+
+    private double MeanShare(int trial, long time, int width)
+    {
+        double sum = 0;
+        foreach (int body in bodies)
+            sum += match.Share(trial, time + body, width);
+        return sum / bodies.Length;
+    }
+
+    private Candidate BestAt(long time)
+    {
+        Candidate best = default;
+        for (int trial = 0; trial < match.Offsets.Length; trial++)
+        {
+            foreach (DelayWindow window in windows)
+            {
+                double evidence = window.Evidence(window.Excess(MeanShare(trial, time, window.Width)), looks: 1);
+                best = evidence > best.Evidence ? new Candidate(time, trial, window, evidence) : best;
+            }
+        }
+
+        return best;
+    }
+
+    private Preamble? Confirm(Candidate best)
+    {
+        TrainingField Field(int user) => new(frame, recording, match, best.Trial, best.Time + user * frame.TrainingLength);
+
+        TrainingField[] fields = [.. Enumerable.Range(0, users).Select(Field)];
+        Evidence = fields.Sum(field => field.Evidence(best.Window, delay: 0));
+        if (Evidence < Convincing)
+            return null;
+        bool HasField(TrainingField field, double least) => field.BestEvidence(windows, best.Window.Width) >= least;
+        int present = HasField(Field(-1), Convincing) || HasField(Field(users), Convincing)
+            ? users + 1
+            : fields.Count(field => HasField(field, Supporting));
+
+        int strongest = Enumerable.Range(0, best.Window.Width).MaxBy(delay => MeanShare(best.Trial, best.Time + delay, 1));
+        return new Preamble(best.Time + strongest, best.Time, best.Window.Width, match.Offsets[best.Trial], present);
+    }
+
+    private readonly record struct Candidate(long Time, int Trial, DelayWindow Window, double Evidence);
+}

@@ -1,0 +1,55 @@
+namespace Nocsi.Ofdm;
+
+/// <summary>What can be wrong with a burst. Each message continues "The burst at sample 100 ...".</summary>
+internal static class BurstWarnings
+{
+    public static FitWarning Pilots(string? fittingFrame) => new(
+        FitWarning.Pilots,
+        "has other pilot tones than the frame, so its phase was followed by decisions alone. " + (fittingFrame is null
+            ? "Check the frame's pilot_tones: their bins, values and polarity."
+            : $"They are those of --frame {fittingFrame}."));
+
+    public static FitWarning Scale(double scale) => new(
+        FitWarning.Pilots,
+        $"has data {scale:G3} times as large as the constellation, measured against its training. " +
+        "Give the frame's training.values on the scale of the points.");
+
+    public static FitWarning Constellation(Constellation given, Constellation fitting) => new(
+        FitWarning.Constellation, $"does not look like {given}: {fitting} fits it better. Try --modulation {fitting}.");
+
+    public static FitWarning Drift() => new(
+        FitWarning.Drift, "has a channel that changes after its training, by more than a phase. Use --detector joint.");
+
+    public static FitWarning Misfit() => new(
+        FitWarning.Misfit,
+        "lies much further from the constellation than its noise explains. Check --modulation, --users and the frame's data_bins, " +
+        "and look for clipping, or for another transmitter that starts during the burst.");
+
+    public static FitWarning Slipped(BurstSymbols symbols)
+    {
+        Slip slip = symbols.Slips[0];
+        string more = symbols.Slips.Length > 1 ? $", and again in {symbols.Slips.Length - 1} more place(s)" : "";
+        return new FitWarning(
+            FitWarning.DroppedSamples,
+            $"{(slip.Shift < 0 ? "lost" : "gained")} {Math.Abs(slip.Shift)} sample(s), give or take whole symbols, near sample " +
+            $"{symbols.Preamble.FirstPath + symbols.BodyStart(slip.Slot)}{more}. The timing was restored, but the symbol there is " +
+            "damaged, and later ones may be out of place. Record again without overflows.");
+    }
+
+    /// <summary>For noise that the user declared white. Null if it is white enough.</summary>
+    public static FitWarning? Noise(NoiseLearner noise)
+    {
+        // Less than 6 dB costs little, and real radios differ by that much.
+        const double Harmful = 4;
+        const string Fix = "Leave out --noise white, and it is learned.";
+        return noise.Interference > Math.Max(Harmful, noise.Imbalance)
+            ? new FitWarning(FitWarning.Interference, $"has an interferer {Decibels(noise.Interference)} above the noise. {Fix}")
+            : noise.Imbalance > Harmful
+                ? new FitWarning(
+                    FitWarning.UnequalNoise,
+                    $"has {Decibels(noise.Imbalance)} more noise on antenna {noise.LoudestAntenna} than on the quietest. {Fix}")
+                : null;
+    }
+
+    private static string Decibels(double ratio) => $"{10 * Math.Log10(ratio):0} dB";
+}

@@ -1,0 +1,78 @@
+using System.Numerics;
+using Nocsi.Kernels;
+
+namespace Nocsi.Ofdm;
+
+/// <summary>
+/// Whether the pilot tones are a frame's, judged with the training's channel and without decisions. The right values add up
+/// in each symbol, keep their sign from one symbol to the next, and continue the training's phase.
+/// </summary>
+/// <param name="symbols">The burst.</param>
+/// <param name="subcarriers">Its data subcarriers and then its tones, before any tracking.</param>
+/// <param name="payloadSymbols">How many of the first payload symbols can be relied on.</param>
+/// <param name="energy">The mean energy of the data.</param>
+internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarriers, int payloadSymbols, double energy)
+{
+    // Over more symbols than this, a clock offset turns the tones apart.
+    private const int MaxSymbols = 48;
+
+    // One wrong sign among four tones leaves an agreement of 0.25.
+    private const double LeastAgreement = 0.55;
+    private const double TellingDeviations = 4;
+
+    // A jump of a quarter turn leaves a square constellation looking right. The test needs a few symbols to tell it from a rate.
+    private const double MaxJump = 1.1;
+    private const int SymbolsForJump = 4;
+
+    private readonly int count = Math.Min(payloadSymbols, MaxSymbols);
+    private readonly int dataBins = symbols.Frame.DataBins.Length;
+
+    /// <summary>Whether some user's tones are clearly not those of a frame that has them in the same bins.</summary>
+    public bool Contradicts(OfdmFrame frame) =>
+        count > 0 && frame.PilotTones.Length > 0 && symbols.Users <= symbols.Antennas
+        && Enumerable.Range(0, symbols.Users).Any(user => Contradicts(frame, user));
+
+    /// <summary>The built-in frame that differs from the burst's only in its tones, and that they do not contradict.</summary>
+    public string? FittingBuiltIn() => OfdmFrame.BuiltIn.FirstOrDefault(entry =>
+        entry.Value.PilotTones.Select(tone => tone.Bin).SequenceEqual(symbols.Frame.PilotTones.Select(tone => tone.Bin))
+        && entry.Value.Training.SequenceEqual(symbols.Frame.Training) && !Contradicts(entry.Value)).Key;
+
+    private bool Contradicts(OfdmFrame frame, int user)
+    {
+        Subcarrier[] tones = subcarriers[dataBins..];
+        Complex[] sums = [.. Enumerable.Range(0, count).Select(symbol => tones.Index().Aggregate(Complex.Zero, (sum, tone) =>
+            sum + tone.Item.Combined(user, symbol) * frame.ToneValue(tone.Index, symbol).Conjugate() / tone.Item.Variance(user)))];
+
+        // The SNR of one symbol's tones together, which is also what their sum should be.
+        double gain = Gain(user);
+        double expected = gain * tones.Index().Sum(tone => frame.PilotTones[tone.Index].Value.Energy() / tone.Item.Variance(user));
+        Complex step = count == 1 ? sums[0].Energy() : ComplexRows.Dot(sums.AsSpan(..^1), sums.AsSpan(1)) / (count - 1);
+        double agreement = step.Magnitude / (expected * expected), snr = gain * expected;
+
+        // The training's own error adds the last term, and does not average out.
+        double deviation = Math.Sqrt((2 + 1 / snr) / (snr * count) + 0.5 / snr);
+        if (agreement < Math.Min(LeastAgreement, 1 - TellingDeviations * deviation))
+            return true;
+
+        int own = (user + 1) * frame.TrainingSymbols - 1;
+        double elapsed = (double)(symbols.BodyStart(symbols.TrainingSlots) - symbols.BodyStart(own)) / frame.SymbolLength
+            + (frame.TrainingSymbols - 1) / 2.0;
+        Complex start = sums.Take(SymbolsForJump).Select((sum, at) => sum * Vectors.Turn(-step.Phase * (elapsed + at))).Aggregate(Complex.Add);
+        return count >= SymbolsForJump && Math.Abs(start.Phase) > MaxJump + TellingDeviations * elapsed * deviation / count
+            && TellingDeviations * deviation < MaxJump;
+    }
+
+    /// <summary>The size of the combined data over that of the points. A noisy channel estimate makes it less than 1.</summary>
+    private double Gain(int user)
+    {
+        (double received, double sent) = (0, 0);
+        foreach (Subcarrier subcarrier in subcarriers.AsSpan(0, dataBins))
+        {
+            double variance = subcarrier.Variance(user), weight = 1 / (variance + energy);
+            received += weight * (Enumerable.Range(0, count).Average(symbol => subcarrier.Combined(user, symbol).Energy()) - variance);
+            sent += weight * energy;
+        }
+
+        return Math.Sqrt(Math.Clamp(received / sent, 0, 1));
+    }
+}

@@ -1,0 +1,81 @@
+namespace Nocsi.Ofdm;
+
+/// <summary>A pass through a burst that has been checked and refined, with what was found on the way.</summary>
+/// <param name="Pass">The pass.</param>
+/// <param name="HeaderSymbols">How many of the first payload symbols are BPSK.</param>
+/// <param name="Misfit">Why its data does not fit, if it does not.</param>
+internal sealed record TrackedBurst(BurstPass Pass, int HeaderSymbols, FitWarning? Misfit)
+{
+    private const int Rounds = 6;
+
+    // A smaller offset leaks less than -50 dB between subcarriers, and a smaller drift stays well inside the prefix.
+    private const double HarmlessOffset = 1e-3;
+    private const double HarmlessDrift = 0.5;
+
+    // A slip is real if undoing it lowers the logarithm of the scatter by this much.
+    private const double TellingScatter = 0.05;
+
+    // Decisions that a tone has made wrong hide a part of it, so each pass finds some more.
+    private const int TonePasses = 4;
+
+    /// <summary>Corrects the burst's slips, offsets and tones, each of which takes another pass if it is there.</summary>
+    public static TrackedBurst Of(Burst burst, Constellation constellation)
+    {
+        BurstSymbols symbols = burst.Symbols;
+        var first = new BurstPass(burst, constellation);
+        Slip[] slips = new SlipSearch(symbols, first.Tones, burst.PayloadSymbols, first.SignalShare).Nominate();
+        Action undoTracking = symbols.Checkpoint();
+        TrackedBurst tracked = Track(burst, constellation, first);
+        if (slips.Length > 0)
+        {
+            Action undo = symbols.Checkpoint();
+            undoTracking();
+            symbols.Slips = slips;
+            tracked = Better(tracked, Track(burst, constellation, new BurstPass(burst, constellation)), TellingScatter, undo);
+        }
+
+        // What a wrong constellation leaves is no interference.
+        var tones = new ToneSearch(symbols);
+        for (int pass = 0; pass < TonePasses && (symbols.Tones.Count > 0 || tracked.Misfit?.Code != FitWarning.Constellation); pass++)
+        {
+            (TrackedBurst before, Action undo) = (tracked, symbols.Checkpoint());
+            if (tones.FindInResiduals(tracked.Pass.Residuals()))
+                tracked = Better(tracked, Track(burst, constellation, new BurstPass(burst, constellation)), margin: 0, undo);
+            if (tracked == before)
+            {
+                undo();
+                break;
+            }
+        }
+
+        return tracked;
+    }
+
+    private static TrackedBurst Better(TrackedBurst old, TrackedBurst corrected, double margin, Action undo)
+    {
+        if (corrected.Pass.Scatter < old.Pass.Scatter - margin)
+            return corrected;
+        undo();
+        return old;
+    }
+
+    private static TrackedBurst Track(Burst burst, Constellation constellation, BurstPass pass)
+    {
+        // The payload shows the offset more exactly than the training can, and only it shows the clocks.
+        BurstSymbols symbols = burst.Symbols;
+        bool drifts = Math.Abs(pass.Tracker.ClockOffset) * burst.PayloadSymbols * symbols.Frame.SymbolLength > HarmlessDrift;
+        if (Math.Abs(pass.Tracker.FrequencyOffset) > HarmlessOffset || drifts)
+        {
+            symbols.FrequencyOffset += pass.Tracker.FrequencyOffset;
+            symbols.ClockOffset += drifts ? pass.Tracker.ClockOffset : 0;
+            pass = new BurstPass(burst, constellation);
+        }
+
+        int header = Math.Min(symbols.Frame.HeaderSymbols, burst.PayloadSymbols);
+        header = header > 0 && pass.Modulation.LacksHeader(header) ? 0 : header;
+        Array.ForEach(pass.Data, subcarrier => subcarrier.HeaderSymbols = header);
+        FitWarning? misfit = pass.Modulation.Check(header, burst.PayloadSymbols - header);
+        pass.Tracker.Refine(Rounds);
+        return new TrackedBurst(pass, header, misfit);
+    }
+}

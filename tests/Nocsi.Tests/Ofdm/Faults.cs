@@ -1,0 +1,60 @@
+using System.Numerics;
+using Nocsi.Ofdm;
+
+namespace Nocsi.Tests.Ofdm;
+
+/// <summary>What can happen to a recording <c>[antenna][time]</c>. Powers are in decibels above a user's at one antenna.</summary>
+internal static class Faults
+{
+    /// <summary>A steady tone, so many subcarrier spacings of a 64-point transform from the carrier.</summary>
+    public static Complex[][] WithTone(this Complex[][] samples, double subcarrier, double powerDb, Random random) =>
+    [
+        .. samples.Select(row => (row, Gain: Amplitude(powerDb) * RandomBlocks.Gaussian(random))).Select(antenna => antenna.row
+            .Select((sample, time) => sample + antenna.Gain * Complex.FromPolarCoordinates(1, Math.Tau * subcarrier * time / 64))
+            .ToArray()),
+    ];
+
+    /// <summary>Noise from one place, through a channel of some taps.</summary>
+    public static Complex[][] WithInterferer(this Complex[][] samples, double powerDb, int taps, Random random)
+    {
+        Complex[] source = [.. Enumerable.Range(0, samples[0].Length + taps).Select(_ => RandomBlocks.Gaussian(random))];
+        Complex[][] result = [.. samples.Select(row => row[..])];
+        foreach ((Complex[] row, int tap) in result.SelectMany(row => Enumerable.Range(0, taps).Select(tap => (row, tap))))
+        {
+            Complex gain = Amplitude(powerDb) / Math.Sqrt(taps) * RandomBlocks.Gaussian(random);
+            for (int time = 0; time < row.Length; time++)
+                row[time] += gain * source[time + tap];
+        }
+
+        return result;
+    }
+
+    public static Complex[][] WithLoudAntenna(this Complex[][] samples, double powerDb, Random random) =>
+        [.. samples[1..], [.. samples[0].Select(_ => Amplitude(powerDb) * RandomBlocks.Gaussian(random))]];
+
+    public static Complex[][] WithGains(this Complex[][] samples, double rangeDb, Random random) =>
+    [
+        .. samples.Select(row => (row, Gain: Amplitude(rangeDb * random.NextDouble())))
+            .Select(antenna => antenna.row.Select(sample => antenna.Gain * sample).ToArray()),
+    ];
+
+    /// <summary>Each antenna starts late by its delay, so it holds as many more samples of noise in front.</summary>
+    public static Complex[][] WithDelays(this Complex[][] samples, int[] delays) =>
+        [.. samples.Zip(delays, Complex[] (row, delay) => [.. new Complex[delay], .. row, .. new Complex[delays.Max() - delay]])];
+
+    /// <summary>Loses samples or, for a negative count, repeats them.</summary>
+    public static Complex[][] Without(this Complex[][] samples, int start, int count) =>
+        [.. samples.Select(Complex[] (row) => [.. row[..start], .. row[(start + count)..]])];
+
+    /// <summary>Ten periods of a field like IEEE 802.11's short training field, which fills every fourth bin.</summary>
+    public static Complex[] ShortTraining()
+    {
+        var bins = new Complex[64];
+        for (int tone = -6; tone <= 6; tone++)
+            bins[(4 * tone + 64) % 64] = tone == 0 ? 0 : Complex.FromPolarCoordinates(Math.Sqrt(52.0 / 12), Math.PI * tone * tone / 12);
+        new Fft(64).Inverse(bins);
+        return [.. bins, .. bins, .. bins[..32]];
+    }
+
+    public static double Amplitude(double decibels) => Math.Pow(10, decibels / 20);
+}
