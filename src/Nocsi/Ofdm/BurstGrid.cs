@@ -3,12 +3,13 @@ using System.Numerics;
 namespace Nocsi.Ofdm;
 
 /// <summary>
-/// A burst in the frequency domain with its offsets removed, so that each data subcarrier has a constant channel.
+/// A burst in the frequency domain with its offsets removed, so that each data subcarrier has a constant channel unless it fades.
 /// </summary>
 internal sealed class BurstGrid
 {
-    // A whitening improves the decisions, which then show the noise better.
-    private const int WhiteningPasses = 4;
+    // A whitening improves the decisions, which then show the noise better. That goes on while their scatter falls by 3%.
+    private const int MaxWhiteningPasses = 24;
+    private const double TellingScatter = 0.03;
     private const int RoundsAfterWhitening = 2;
 
     // A tone this near to DC or to the carrier, in subcarrier spacings, is a radio's own leak: too common to remark on.
@@ -16,31 +17,41 @@ internal sealed class BurstGrid
 
     private readonly BurstSymbols symbols;
     private readonly Subcarrier[] data;
-    private readonly int slots;
 
-    public BurstGrid(Burst burst, Constellation constellation, bool learnsNoise)
+    public BurstGrid(Burst burst, BurstSettings settings)
     {
-        (symbols, slots) = (burst.Symbols, burst.Symbols.TrainingSlots + burst.PayloadSymbols);
-        (BurstPass pass, HeaderSymbols, FitWarning? misfit) = TrackedBurst.Of(burst, constellation);
-        FitWarning? noise = learnsNoise ? null : BurstWarnings.Noise(BandNoise.Learn(pass.Data, symbols.Antennas, pass.SignalPower));
-        for (int count = 0; count < WhiteningPasses && learnsNoise; count++)
+        (symbols, Slots) = (burst.Symbols, burst.Symbols.TrainingSlots + burst.PayloadSymbols);
+        (BurstPass pass, HeaderSymbols, FitWarning? misfit) = TrackedBurst.Of(burst, settings.Constellation);
+        (data, Subcarriers) = (pass.Data, pass.Tracked);
+        FitWarning? noise = null;
+        if (settings.IsJoint)
         {
-            if (!BandNoise.Whiten(pass.Tracked, symbols.Antennas, pass.SignalPower))
-                break;
-            pass.Tracker.Refine(RoundsAfterWhitening);
+            // The track serves only a channel that is otherwise constant. The detector learns the noise itself.
+            Fades = misfit is not null;
+            if (!Fades)
+                pass.Tracker.RemoveDrift();
+            misfit = misfit?.Code is FitWarning.Drift or FitWarning.Misfit ? null : misfit;
+        }
+        else
+        {
+            noise = settings.Options.LearnNoise ? null : BurstWarnings.Noise(new TrainingChannel(symbols).LearnNoise());
+            MakeConstantAndWhite(pass, settings.Options.LearnNoise);
         }
 
-        pass.Tracker.RemoveDrift();
-        (data, FrequencyOffset) = (pass.Data, symbols.FrequencyOffset + pass.Tracker.FrequencyOffset);
-
-        // One user's distortion looks like that user's noise, and needs no care.
-        if (symbols.Users > 1 && symbols.Antennas >= symbols.Users)
-            Distortion.Whiten(data, symbols.Users);
-
         // A cause that is known explains the misfit too.
-        FitWarning? cause = symbols.Slips.Length > 0 ? BurstWarnings.Slipped(symbols) : pass.ToneWarning ?? noise;
-        Warning = cause ?? misfit;
+        Warning = symbols.Slips.Length > 0 ? BurstWarnings.Slipped(symbols) : pass.ToneWarning ?? noise ?? misfit;
+        FrequencyOffset = symbols.FrequencyOffset + pass.Tracker.FrequencyOffset;
     }
+
+    public int Antennas => symbols.Antennas;
+
+    public int Slots { get; }
+
+    /// <summary>Whether the burst was left as it came for the detector <c>joint</c>, since no constant channel fits it.</summary>
+    public bool Fades { get; }
+
+    /// <summary>The data subcarriers, and then the pilot tones if they are the frame's.</summary>
+    public Subcarrier[] Subcarriers { get; }
 
     /// <summary>How many of the first payload symbols are BPSK.</summary>
     public int HeaderSymbols { get; }
@@ -65,11 +76,11 @@ internal sealed class BurstGrid
 
         Complex[] Cut(Complex[][] matrices)
         {
-            int training = symbols.TrainingSlots, rows = matrices[0].Length / slots, width = training + payloadSymbols;
+            int training = symbols.TrainingSlots, rows = matrices[0].Length / Slots, width = training + payloadSymbols;
             var cut = new Complex[matrices.Length * rows * width];
             for (int row = 0; row < matrices.Length * rows; row++)
             {
-                ReadOnlySpan<Complex> whole = matrices[row / rows].AsSpan(row % rows * slots, slots);
+                ReadOnlySpan<Complex> whole = matrices[row / rows].AsSpan(row % rows * Slots, Slots);
                 whole[..training].CopyTo(cut.AsSpan(row * width));
                 whole.Slice(training + firstSymbol, payloadSymbols).CopyTo(cut.AsSpan(row * width + training));
             }
@@ -105,5 +116,24 @@ internal sealed class BurstGrid
             yield return ("tone", $"has a steady tone at subcarrier {string.Join(" and ", tones.Select(place => $"{place:0.00}"))}. It was removed.");
         if (HeaderSymbols == 0 && symbols.Frame.HeaderSymbols > 0)
             yield return ("header", "does not start with the frame's BPSK header. All its symbols were detected alike.");
+    }
+
+    private void MakeConstantAndWhite(BurstPass pass, bool learnsNoise)
+    {
+        for (int count = 0; count < MaxWhiteningPasses && learnsNoise; count++)
+        {
+            double before = pass.Scatter;
+            if (!BandNoise.Whiten(pass.Tracked, Antennas, pass.SignalPower))
+                break;
+            pass.Tracker.Refine(RoundsAfterWhitening);
+            if (pass.Scatter > before - TellingScatter)
+                break;
+        }
+
+        pass.Tracker.RemoveDrift();
+
+        // One user's distortion looks like that user's noise, and needs no care.
+        if (symbols.Users > 1 && Antennas >= symbols.Users)
+            Distortion.Whiten(data, symbols.Users);
     }
 }

@@ -52,14 +52,23 @@ public sealed class LinkQuality(Constellation constellation, DetectorOptions? op
             combiner.Combine(seen, channel, combined.AsSpan(block * rowLength, rowLength));
         }
 
+        AddDistances(combined, result);
+        return combined;
+    }
+
+    /// <returns>The mean squared distance of these data symbols from their decisions.</returns>
+    internal double AddDistances(ReadOnlySpan<Complex> combined, DetectionResult result)
+    {
+        (double distances, int count) = (0, 0);
         for (int at = 0; at < combined.Length; at++)
         {
             if (result.Indices[at] < 0)
                 continue;
-            errorEnergy += (combined[at] - result.Symbols[at]).Energy();
+            (distances, count) = (distances + (combined[at] - result.Symbols[at]).Energy(), count + 1);
             symbolEnergy += result.Symbols[at].Energy();
         }
 
-        return combined;
+        errorEnergy += distances;
+        return distances / Math.Max(count, 1);
     }
 }

@@ -15,11 +15,8 @@ public sealed class OfdmResult
 
     internal OfdmResult(BurstSettings settings, int blocks, int antennas, int slots, OfdmReport report)
     {
-        var training = new Complex[settings.Users * slots];
-        for (int user = 0; user < settings.Users; user++)
-            training.AsSpan(user * slots, settings.TrainingSlots).Fill(1);
         Detection.Reshape(
-            blocks, antennas, Pilots.Shared(training, settings.Users), settings.Constellation.BitsPerSymbol,
+            blocks, antennas, settings.Layout(slots), settings.Constellation.BitsPerSymbol,
             settings.Options.Detector.Soft, DetectorInfo.Of(report.Detector).CountsLayers);
         combined.Reshape(blocks, settings.Users * slots);
         (subcarrier, burst, firstSymbol, headerSlots) = (new int[blocks], new int[blocks], new int[blocks], new int[blocks]);

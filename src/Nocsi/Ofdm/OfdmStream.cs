@@ -4,7 +4,7 @@ namespace Nocsi.Ofdm;
 public sealed class OfdmStream
 {
     private readonly BurstSettings settings;
-    private readonly BurstDetector detector;
+    private readonly IPartDetector detector;
     private readonly IEnumerator<BurstPart> parts;
     private readonly int antennas;
     private OfdmResult? reused;
@@ -33,7 +33,10 @@ public sealed class OfdmStream
         }
 
         Report = new OfdmReport(settings, census, DataSlots);
-        (detector, parts) = (new BurstDetector(settings, Report, cancellation), Parts(bursts));
+        parts = Parts(bursts);
+        detector = settings.IsJoint
+            ? new JointPartDetector(settings, Report, cancellation)
+            : new BlockPartDetector(settings, Report, cancellation);
 
         IEnumerator<Burst> Bursts(SampleReader source)
         {
@@ -61,7 +64,7 @@ public sealed class OfdmStream
         if (!parts.MoveNext())
             return null;
         reused ??= NewResult(settings.Frame.DataBins.Length);
-        detector.Detect(parts.Current, reused, firstBlock: 0);
+        Detect(parts.Current, reused, firstBlock: 0);
         return reused;
     }
 
@@ -70,12 +73,20 @@ public sealed class OfdmStream
     {
         OfdmResult all = NewResult((int)Math.Min(Blocks.GetValueOrDefault(), int.MaxValue));
         for (int block = 0; parts.MoveNext(); block += settings.Frame.DataBins.Length)
-            detector.Detect(parts.Current, all, block);
+            Detect(parts.Current, all, block);
         return all;
     }
 
     private static InvalidInputException Changed() =>
         new("The recording gave other samples after it was rewound. Receive it once it is complete.");
+
+    private void Detect(BurstPart part, OfdmResult result, int firstBlock)
+    {
+        DetectedPart detected = detector.Detect(part);
+        part.Grid.RestoreChannels(detected.Found);
+        Report.Quality.AddChannels(detected.Found);
+        new PartWriter(settings).Write(part, detected, result, firstBlock);
+    }
 
     private OfdmResult NewResult(int blocks) => new(settings, blocks, antennas, Slots, Report);
 
@@ -94,7 +105,7 @@ public sealed class OfdmStream
         do
         {
             Burst burst = bursts.Current;
-            var grid = new BurstGrid(burst, settings.Constellation, settings.Options.LearnNoise);
+            var grid = new BurstGrid(burst, settings);
             Report.Findings.Add(grid);
             int number = Report.Bursts++;
             for (int first = 0; first < burst.PayloadSymbols; first += DataSlots)

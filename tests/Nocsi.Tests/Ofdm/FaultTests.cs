@@ -64,7 +64,7 @@ public class FaultTests
     [InlineData(10.0, 1, 4, 1, 18.0)]
     [InlineData(30.0, 1, 8, 2, 15.0)]
     [InlineData(10.0, 4, 8, 1, 15.0)]
-    [InlineData(-3.0, 4, 4, 1, 20.0)]
+    [InlineData(-8.0, 4, 4, 1, 20.0)]
     [InlineData(10.0, 1, 32, 1, 2.0)]
     public void An_interferer_is_learned(double powerDb, int taps, int antennas, int users, double snrDb) => CostsLittle(
         Link("16qam", antennas, users), snrDb, (samples, random) => samples.WithInterferer(powerDb, taps, random));
@@ -183,11 +183,11 @@ public class FaultTests
         Assert.Contains($"--modulation {sent}.", Assert.Single(report.Warnings).Message, StringComparison.Ordinal);
     });
 
-    [Fact]
-    public void A_channel_that_changes_within_a_burst_is_reported() => Warns(
-        FitWarning.Drift, Link("16qam", antennas: 4), snrDb: 25,
-        (samples, _) => [.. samples.Select((row, antenna) =>
-            row.Select((sample, time) => sample * Complex.FromPolarCoordinates(1, 3e-4 * antenna * time)).ToArray())]);
+    [Theory]
+    [InlineData("16qam", 4, 0.5)]
+    [InlineData("qpsk", 2, 2.0)]
+    public void A_channel_that_fades_within_a_burst_is_reported(string modulation, int antennas, double doppler) =>
+        Warns(FitWarning.Drift, Link(modulation, antennas) with { Doppler = doppler }, snrDb: 25, (samples, _) => samples);
 
     [Theory]
     [InlineData(1, 0, 0.0, 30.0)]

@@ -47,6 +47,10 @@ public class IdentifyTests
     }
 
     [Fact]
+    public void A_pure_tone_holds_no_burst() =>
+        Assert.Null(Identify(new Complex[][] { new Complex[9000], new Complex[9000] }.WithTone(5.3, powerDb: 0, new Random(1))));
+
+    [Fact]
     public void A_mirrored_stream_that_cannot_be_rewound_is_refused_with_its_fix()
     {
         Complex[] burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 1).Draw(new Random(1)).Samples[0];

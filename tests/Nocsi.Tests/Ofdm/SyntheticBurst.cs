@@ -30,6 +30,9 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
     /// <summary>How far user 0's sampling clock is off, in parts per million. That of each next user is off the other way.</summary>
     public double ClockPpm { get; init; }
 
+    /// <summary>The largest Doppler shift of a path, in cycles per 100 symbols. Each tap is then a sum of moving paths.</summary>
+    public double Doppler { get; init; }
+
     /// <summary>What each user sends before the burst.</summary>
     public Complex[] LeadIn { get; init; } = [];
 
@@ -57,11 +60,13 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
         Complex[][] samples = [.. Enumerable.Range(0, Antennas).Select(_ => new Complex[signals[0].Length + Taps - 1])];
         foreach ((Complex[] row, Complex[] signal) in samples.SelectMany(row => signals.Select(signal => (row, signal))))
         {
-            for (int tap = 0; tap < Taps; tap++)
+            for (int path = 0, paths = Doppler > 0 ? 4 * Taps : Taps; path < paths; path++)
             {
-                Complex gain = RandomBlocks.Gaussian(random) / Math.Sqrt(Taps);
-                for (int time = 0; time < signal.Length; time++)
-                    row[time + tap] += gain * signal[time];
+                Complex gain = RandomBlocks.Gaussian(random) / Math.Sqrt(paths);
+                double shift = Doppler > 0 ? Doppler / 100 * Math.Cos(Math.Tau * random.NextDouble()) : 0;
+                Complex step = Complex.FromPolarCoordinates(1, Math.Tau * shift / Frame.SymbolLength);
+                for (int time = 0; time < signal.Length; time++, gain *= step)
+                    row[time + path % Taps] += gain * signal[time];
             }
         }
 

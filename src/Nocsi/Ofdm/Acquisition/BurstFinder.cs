@@ -52,8 +52,7 @@ internal static class BurstFinder
             if (learnsNoise)
             {
                 symbols.Whitening = new Whitening();
-                var training = new TrainingChannel(symbols);
-                symbols.Whitening = new NoiseLearner(training.NoiseSnapshots(), symbols.Antennas, training.MedianPower).Whitening;
+                symbols.Whitening = new TrainingChannel(symbols).LearnNoise().Whitening;
             }
 
             if (!foundTones && symbols.Whitening.IsIdentity)

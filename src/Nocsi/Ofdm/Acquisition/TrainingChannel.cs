@@ -36,6 +36,8 @@ internal sealed class TrainingChannel
     public double MedianPower =>
         Vectors.Median(frame.DataBins.Select(bin => raw.Average(link => (link[bin] * frame.Training[bin]).Energy())));
 
+    public NoiseLearner LearnNoise() => new(NoiseSnapshots(), symbols.Antennas, MedianPower);
+
     /// <summary>The part of the training's power that is not noise.</summary>
     public double SignalShare(double noiseVariance)
     {
@@ -90,7 +92,7 @@ internal sealed class TrainingChannel
     /// Independent samples of the noise, as <c>[antenna, column]</c>: how each training symbol differs from the mean of those
     /// before it or, if there is just one, what smoothing removes from it.
     /// </summary>
-    public Complex[] NoiseSnapshots()
+    private Complex[] NoiseSnapshots()
     {
         List<Complex> snapshots = [];
         double gain = Math.Sqrt((double)frame.FftSize / Math.Max(frame.FftSize - pathDelays.Length, 1));
@@ -120,11 +122,18 @@ internal sealed class TrainingChannel
             (int link, int repeat) = Math.DivRem(look, frame.TrainingSymbols);
             ReadOnlySpan<Complex> bins = Received(link, repeat);
             for (int bin = 0; bin < spectrum.Length; bin++)
-                spectrum[bin] += (bins[bin] - smooth[link][bin] * frame.Training[bin]).Energy() / looks;
+            {
+                // At an edge of the band, smoothing removes about as much as it leaves.
+                Complex explained = smooth[link][bin] * frame.Training[bin];
+                double allowance = IsEmpty(bin - 1) || IsEmpty(bin + 1) ? 2 * explained.Energy() : 0;
+                spectrum[bin] += Math.Max((bins[bin] - explained).Energy() - allowance, 0) / looks;
+            }
         }
 
         return spectrum;
     }
+
+    private bool IsEmpty(int bin) => frame.Training[(bin + frame.FftSize) % frame.FftSize] == Complex.Zero;
 
     private ReadOnlySpan<Complex> Received(int link, int repeat) =>
         slots[link / symbols.Antennas * frame.TrainingSymbols + repeat].AsSpan(link % symbols.Antennas * frame.FftSize, frame.FftSize);

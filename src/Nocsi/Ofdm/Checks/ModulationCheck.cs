@@ -14,7 +14,7 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
     private const double MaxExcess = 5;
 
     // Scatter of this share of the points' squared distance makes one symbol in a hundred wrong.
-    private const double HarmfulScatter = 0.07;
+    public const double HarmfulScatter = 0.07;
 
     // A noisy channel estimate shrinks the symbols, so their size is judged only where the noise is this small.
     private const double MaxScaleError = 1.25;

@@ -20,6 +20,10 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
     private const double LeastAgreement = 0.55;
     private const double TellingDeviations = 4;
 
+    // Enough symbols to show a wrong polarity.
+    private const int EarlySymbols = 8;
+    private const double EarlyAgreement = 0.7;
+
     // A jump of a quarter turn leaves a square constellation looking right. The test needs a few symbols to tell it from a rate.
     private const double MaxJump = 1.1;
     private const int SymbolsForJump = 4;
@@ -37,6 +41,10 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
         entry.Value.PilotTones.Select(tone => tone.Bin).SequenceEqual(symbols.Frame.PilotTones.Select(tone => tone.Bin))
         && entry.Value.Training.SequenceEqual(symbols.Frame.Training) && !Contradicts(entry.Value)).Key;
 
+    /// <summary>The mean product of each sum with the conjugate of the one before.</summary>
+    private static Complex Step(ReadOnlySpan<Complex> sums) =>
+        sums.Length == 1 ? sums[0].Energy() : ComplexRows.Dot(sums[..^1], sums[1..]) / (sums.Length - 1);
+
     private bool Contradicts(OfdmFrame frame, int user)
     {
         Subcarrier[] tones = subcarriers[dataBins..];
@@ -46,13 +54,16 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
         // The SNR of one symbol's tones together, which is also what their sum should be.
         double gain = Gain(user);
         double expected = gain * tones.Index().Sum(tone => frame.PilotTones[tone.Index].Value.Energy() / tone.Item.Variance(user));
-        Complex step = count == 1 ? sums[0].Energy() : ComplexRows.Dot(sums.AsSpan(..^1), sums.AsSpan(1)) / (count - 1);
+        Complex step = Step(sums);
         double agreement = step.Magnitude / (expected * expected), snr = gain * expected;
 
         // The training's own error adds the last term, and does not average out.
         double deviation = Math.Sqrt((2 + 1 / snr) / (snr * count) + 0.5 / snr);
         if (agreement < Math.Min(LeastAgreement, 1 - TellingDeviations * deviation))
-            return true;
+        {
+            // Tones that agree at first are the frame's, in a channel that leaves the training's.
+            return count <= EarlySymbols || Step(sums.AsSpan(0, EarlySymbols)).Magnitude < EarlyAgreement * expected * expected;
+        }
 
         int own = (user + 1) * frame.TrainingSymbols - 1;
         double elapsed = (double)(symbols.BodyStart(symbols.TrainingSlots) - symbols.BodyStart(own)) / frame.SymbolLength

@@ -13,7 +13,7 @@ internal static class BandNoise
     private const int MaxSnapshots = 2048;
 
     /// <summary>What a sample of the subcarriers shows.</summary>
-    public static NoiseLearner Learn(Subcarrier[] subcarriers, int antennas, double signalPower)
+    private static NoiseLearner Learn(Subcarrier[] subcarriers, int antennas, double signalPower)
     {
         int slots = subcarriers[0].Samples.Length / antennas, count = Math.Clamp(MaxSnapshots / slots, 1, subcarriers.Length);
         var snapshots = new Complex[antennas * count * slots];

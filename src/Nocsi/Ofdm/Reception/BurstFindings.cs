@@ -8,10 +8,13 @@ internal sealed class BurstFindings
     public void Add(BurstGrid grid)
     {
         if (grid.Warning is { } warning)
-            Count(warnings, warning.Code, $"The burst at sample {grid.Start} {warning.Message}");
+            Add(grid, warning);
         foreach ((string kind, string remark) in grid.Remarks())
             Count(remarks, kind, $"The burst at sample {grid.Start} {remark}");
     }
+
+    public void Add(BurstGrid grid, FitWarning warning) =>
+        Count(warnings, warning.Code, $"The burst at sample {grid.Start} {warning.Message}");
 
     public IEnumerable<FitWarning> Warnings(int bursts) =>
         warnings.Select(entry =>

@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Nocsi.Ofdm;
 
 /// <summary>All that the user says about a recording.</summary>
@@ -7,8 +9,19 @@ internal sealed record BurstSettings(OfdmFrame Frame, Constellation Constellatio
 
     public int TrainingSlots => Users * Frame.TrainingSymbols;
 
+    public bool IsJoint => Options.Detector.Kind == DetectorKind.Joint;
+
+    /// <summary>Pilots that mark the training slots of a block, for the shape of a result.</summary>
+    public Pilots Layout(int slots) => Pilots.Shared(
+        [.. Enumerable.Range(0, Users * slots).Select(at => at % slots < TrainingSlots ? Complex.One : Complex.Zero)], Users);
+
     public void Check()
     {
+        Options.Detector.Check();
+        if (Options.Detector.Noise is not null)
+            throw new InvalidInputException("A burst's noise differs across the band, and is learned. Leave out the noise model.");
+        if (Options.Detector.Mirror)
+            throw new InvalidInputException("A recording is mirrored before its bursts are found. Set OfdmOptions.Mirror instead.");
         Limits.CheckUsers(Users);
         if (Options.PayloadSymbols < 1)
             throw new InvalidInputException($"The number of payload symbols is {Options.PayloadSymbols}. Give at least 1.");

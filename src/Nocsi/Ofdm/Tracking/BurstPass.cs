@@ -51,8 +51,8 @@ internal sealed class BurstPass
     public double SignalShare { get; }
 
     /// <summary>The mean logarithm of the symbols' scatter. Of two passes, the one that read the burst right has less.</summary>
-    public double Scatter =>
-        Tracked.Average(subcarrier => Enumerable.Range(0, symbols.Users).Average(user => Math.Log(subcarrier.Variance(user))));
+    public double Scatter => Enumerable.Range(0, Tracked.Length * symbols.Users)
+        .Average(row => Math.Log(Tracked[row / symbols.Users].Variance(row % symbols.Users)));
 
     public SymbolCloud Cloud(int first, int count) => new(Data, Tracker, symbols, (first, count), energy);
 

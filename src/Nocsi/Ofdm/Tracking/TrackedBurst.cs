@@ -12,8 +12,9 @@ internal sealed record TrackedBurst(BurstPass Pass, int HeaderSymbols, FitWarnin
     private const double HarmlessOffset = 1e-3;
     private const double HarmlessDrift = 0.5;
 
-    // A slip is real if undoing it lowers the logarithm of the scatter by this much.
+    // A slip is real if undoing it lowers the logarithm of the scatter by this much. A fading channel can gain more by chance.
     private const double TellingScatter = 0.05;
+    private const double TellingScatterInFading = 0.7;
 
     // Decisions that a tone has made wrong hide a part of it, so each pass finds some more.
     private const int TonePasses = 4;
@@ -31,7 +32,8 @@ internal sealed record TrackedBurst(BurstPass Pass, int HeaderSymbols, FitWarnin
             Action undo = symbols.Checkpoint();
             undoTracking();
             symbols.Slips = slips;
-            tracked = Better(tracked, Track(burst, constellation, new BurstPass(burst, constellation)), TellingScatter, undo);
+            TrackedBurst repaired = Track(burst, constellation, new BurstPass(burst, constellation));
+            tracked = Better(tracked, repaired, repaired.Misfit?.Code == FitWarning.Drift ? TellingScatterInFading : TellingScatter, undo);
         }
 
         // What a wrong constellation leaves is no interference.
