@@ -53,7 +53,9 @@ internal sealed class DetectCommand : ToolCommand
             yield return "A .npy file holds only the symbols. Write .npz for the bits, the channel and the rest.";
 
         DetectorInfo detector = DetectorInfo.Of(summary.Report.Detector);
-        if (detector.IsExact && summary.Unproven > 0)
+        if (detector.IsExact && summary.Unproven > 0 && summary.Users > 1)
+            yield return $"{summary.Unproven:N0} of the blocks are unproven. Raising --max-work helps where a proof is near.";
+        else if (detector.IsExact && summary.Unproven > 0)
             yield return $"{summary.Unproven:N0} of the blocks ran out of work, and are unproven. Raise --max-work.";
         else if (lacksProof)
             yield return $"The detector {detector} leaves blocks unproven. Use ml, which gives proofs.";

@@ -15,7 +15,8 @@ internal sealed class BatchSizer
     private const int Group = 16;
     private const long MostGroupBytes = 8_000_000;
 
-    private const int BatchesPerThread = 3;
+    // A write may stall for some milliseconds, and these keep the other threads busy meanwhile.
+    private const int SpareBatches = 20;
     private const double TargetSeconds = 0.1;
 
     private readonly long? total;
@@ -28,7 +29,7 @@ internal sealed class BatchSizer
         long blockBytes = 8L * shape.Antennas * shape.Slots + shape.Users * (32L * shape.Antennas + 96L * shape.Slots);
         int least = shape.Slots <= 2 * Group && Group * blockBytes <= MostGroupBytes ? Group : 1;
         (total, most) = (shape.Blocks, (int)Math.Max(CachedBytes / blockBytes, least));
-        Batches = (int)Math.Clamp(MostBytes / (most * blockBytes), 1, (long)BatchesPerThread * threads);
+        Batches = (int)Math.Clamp(MostBytes / (most * blockBytes), 1, 2L * threads + SpareBatches);
         Threads = (int)Math.Min(Math.Min(threads, Batches), total ?? threads);
     }
 

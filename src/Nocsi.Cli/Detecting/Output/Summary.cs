@@ -12,6 +12,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
 
     public long Blocks => blocks;
 
+    public int Users => shape.Users;
+
     public long Unproven => blocks - proven;
 
     /// <summary>Set when the run has ended.</summary>
@@ -70,7 +72,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
     {
         { Warnings.Count: > 0 } => ", but the samples do not fit the model: " +
                                    string.Join(", ", Report.Warnings.Select(warning => warning.Code).Distinct()),
-        { Detector: DetectorKind.MlIterative } => "; --detector ml is exact, and gives proofs",
+        { Detector: DetectorKind.MlIterative } => "; --detector ml seeks the exact maximum, and makes fewer errors",
         _ => "",
     };
 

@@ -14,8 +14,10 @@ internal sealed unsafe class BlockSample
     // This many samples show every fault that matters, and take a few milliseconds to test.
     private const int WantedSamples = 1 << 16;
 
-    // Each block tests its pilots once, so long blocks must not be too few, within this much memory.
+    // Each block tests its pilots once, so long blocks must not be too few, within this much memory. The longest are slow
+    // to detect, and half as many do.
     private const int LeastBlocks = 16;
+    private const int SlowSlots = 256;
     private const int MostSamples = 1 << 21;
     private const int MostBlocks = 512;
 
@@ -96,7 +98,8 @@ internal sealed unsafe class BlockSample
         else
             kept[kept.IndexOf(weakest)] = added;
 
-        int length = samples.Antennas * samples.Slots, least = Math.Clamp(MostSamples / length, 1, LeastBlocks);
+        int length = samples.Antennas * samples.Slots;
+        int least = Math.Clamp(MostSamples / length, 1, samples.Slots > SlowSlots ? LeastBlocks / 2 : LeastBlocks);
         if (weakest is null && kept.Count < Math.Max(Math.Min(WantedSamples / length, MostBlocks / pilots.Users), least))
             return;
         weakest = added;

@@ -41,6 +41,23 @@ internal sealed record BlockSet(Complex[] Samples, int Antennas, Pilots Pilots)
         return scale;
     }
 
+    /// <summary>
+    /// The first slot that is all zeros in over a quarter of the blocks, though they hold something else. Or -1.
+    /// </summary>
+    public int SilentSlot()
+    {
+        var counts = new int[Slots];
+        for (int block = 0; block < Count; block++)
+        {
+            var energies = new Complex[Slots];
+            ComplexRows.AddColumnProducts(this[block], shift: 0, energies);
+            for (int slot = 0; slot < Slots && energies.AsSpan().ContainsAnyExcept(Complex.Zero); slot++)
+                counts[slot] += energies[slot] == Complex.Zero ? 1 : 0;
+        }
+
+        return Array.FindIndex(counts, count => 4 * count > Count);
+    }
+
     public BlockSet First(int blocks) =>
         blocks >= Count ? this : new BlockSet(Samples[..(blocks * BlockLength)], Antennas, Pilots).WithPilots(Slots, row => row);
 

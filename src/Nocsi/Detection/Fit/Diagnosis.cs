@@ -14,11 +14,23 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
     // The blocks of a steady channel also fit with blocks and slots exchanged, so such an order must leave less noise too.
     private const double ClearlyLessNoise = 0.9;
 
+    // Up to this prominence the blocks may hold no signal at all, as happens with their axes in another order.
+    private const double Faint = 1.1;
+
+    // In longer blocks a turning phase makes neighbouring slots alike, so it needs no search.
+    private const int MostSlotsToTurn = 128;
+
     public FitWarning[] Explain(Trial given, bool mayBlameNoise = true)
     {
         Symptoms symptoms = given.Symptoms;
         if (!symptoms.Any)
-            return symptoms.IsLopsided || symptoms.Symbols.IsBlurred ? LookCloser(given) : [];
+            return LookCloser(given);
+
+        if (given.Blocks.SilentSlot() is >= 0 and var slot)
+        {
+            return [Suspect.Warn(FitWarning.Misfit,
+                $"Slot {slot} holds exact zeros, as padding and lost samples do. Cut such slots out, or check --block-length.")];
+        }
 
         (Suspect? noise, Suspect? best) = (mayBlameNoise ? NoiseSuspect.Learn(given, isWhitened) : null, null);
         foreach (IEnumerable<Suspect?> group in Suspects(given).Prepend([noise]))
@@ -51,8 +63,14 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
     /// </summary>
     private static FitWarning[] LookCloser(Trial given)
     {
-        IEnumerable<Suspect?> suspects = ShapeSuspects.Constellations(given).Concat(Orders(given));
-        if (given.Symptoms.IsLopsided)
+        // Noise alone leaves the symbols less far from their decisions than its own size.
+        Symptoms symptoms = given.Symptoms;
+        bool arePointsInDoubt = symptoms.IsLopsided || symptoms.Symbols is { IsBlurred: true, AlongRatio: >= 1 };
+        if (!arePointsInDoubt && given.Prominence > Faint)
+            return [];
+
+        IEnumerable<Suspect?> suspects = Orders(given).Concat(arePointsInDoubt ? ShapeSuspects.Constellations(given) : []);
+        if (symptoms.IsLopsided)
             suspects = suspects.Append(PilotSuspects.OtherValue(given));
         double leastGain = DecisiveNats + DecisiveNatsPerSymbol * given.Result.Indices.Length;
         Suspect? best = Best(given, suspects, leastGain);
@@ -64,7 +82,7 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         yield return ShapeSuspects.Axes(given, 0, 2, 1);
 
         // With the blocks along another axis, a block holds little more than the strongest direction of noise does.
-        if (given.Prominence > 2)
+        if (given.Prominence > 2 * Faint)
             yield break;
         foreach (int[] order in new int[][] { [2, 0, 1], [2, 1, 0], [1, 0, 2], [1, 2, 0] })
         {
@@ -86,7 +104,8 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
             IEnumerable<Suspect> constellations = symbols.IsSmooth ? [] : ShapeSuspects.Constellations(given);
             yield return [.. PilotSuspects.OtherSlots(given), ShapeSuspects.Mirror(given, isMirrored), .. Orders(given)];
             yield return [PilotSuspects.OtherValue(given), .. constellations];
-            yield return [ShapeSuspects.Drift(given)];
+            if (!symbols.IsSmooth && given.Blocks.Slots <= MostSlotsToTurn)
+                yield return [ShapeSuspects.Drift(given)];
         }
         else
         {

@@ -19,8 +19,7 @@ internal sealed class Trial
     public Trial(BlockSet blocks, Constellation constellation, CancellationToken cancellation)
     {
         (Blocks, Constellation, Cancellation) = (blocks, constellation, cancellation);
-        DetectorKind? kind = DetectorInfo.Of(DetectorKind.Fast).MaxUsers >= blocks.Users ? DetectorKind.Fast : null;
-        var options = new DetectorOptions { Kind = kind, Threads = 1, MaxWork = 2000 };
+        var options = new DetectorOptions { Kind = DetectorKind.Fast, Threads = 1 };
         Result = new Detector(constellation, blocks.Pilots, options).Detect(blocks.Samples, blocks.Antennas, null, cancellation);
     }
 

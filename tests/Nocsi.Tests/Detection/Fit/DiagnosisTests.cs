@@ -151,6 +151,11 @@ public sealed class DiagnosisTests
     }
 
     [Fact]
+    public void Padding_is_a_misfit() => Says(
+        Scene.Draw("qpsk", 8, 20, 10, 10).Map((sample, _, _, slot) => slot is > 3 and < 9 ? 0 : sample).Warnings(), "misfit",
+        "Slot 4 holds exact zeros");
+
+    [Fact]
     public void A_user_too_many_is_interference_and_a_click_is_a_misfit()
     {
         Scene two = Scene.Draw("qpsk", 32, 20, 0, 60, users: 2);

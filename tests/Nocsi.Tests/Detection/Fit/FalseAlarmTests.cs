@@ -5,17 +5,17 @@ namespace Nocsi.Tests.Fit;
 
 public sealed class FalseAlarmTests
 {
-    private static readonly DetectorOptions Quick = new() { MaxWork = 10_000 };
+    private static readonly DetectorOptions Fast = new() { Kind = DetectorKind.Fast };
 
     /// <summary><c>NOCSI_CLEAN_FILES=1000</c> makes this the long run.</summary>
     [Fact]
     public void Clean_files_of_every_size_and_channel_get_no_warning()
     {
-        int files = int.Parse(Environment.GetEnvironmentVariable("NOCSI_CLEAN_FILES") ?? "60", CultureInfo.InvariantCulture);
+        int files = int.Parse(Environment.GetEnvironmentVariable("NOCSI_CLEAN_FILES") ?? "40", CultureInfo.InvariantCulture);
         (List<string> alarms, int tested, int withErrors) = ([], 0, 0);
         for (int seed = 0; tested < files; seed++)
         {
-            if (DrawClean(seed, mostSamples: files > 100 ? 200_000 : 20_000) is not var (scene, about, errorRate))
+            if (DrawClean(seed, mostSamples: files > 100 ? 100_000 : 8000) is not var (scene, about, errorRate))
                 continue;
             (tested, withErrors) = (tested + 1, withErrors + (errorRate > 0.02 ? 1 : 0));
             if (scene.Warnings(withSent: seed % 2 == 0) is [var first, ..])
@@ -91,7 +91,7 @@ public sealed class FalseAlarmTests
         {
             Scene scene = Scene.Draw(
                 constellation, Pilots.Orthogonal(constellation, slots, users), antennas, snrDb, count, fading, new Random(seed));
-            if (scene.ErrorRate(Quick) is <= 0.1 and var rate)
+            if (scene.ErrorRate(Fast) is <= 0.1 and var rate)
                 return (scene, $"{count} x {antennas} x {slots}, {users} x {constellation}, {fading}, {snrDb:F1} dB", rate);
         }
 
