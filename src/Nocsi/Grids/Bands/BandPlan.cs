@@ -13,7 +13,7 @@ internal sealed unsafe class BandPlan
 
     public BandPlan(GridLayout layout, Arena arena)
     {
-        Layout = layout;
+        (Layout, Users, Rows) = (layout, layout.Users.Length, layout.Symbols);
         Coverage = [.. layout.Users.Select(user => new PilotCoverage(layout, user))];
         bool HoldsPilots(int symbol) => Coverage.Any(user => user.Symbols.Contains(symbol));
         SymbolOfRow = [.. Enumerable.Range(0, layout.Symbols).OrderByDescending(HoldsPilots)];
@@ -24,7 +24,7 @@ internal sealed unsafe class BandPlan
         // A band far from all pilots could not find its phase.
         bool single = layout.Subcarriers <= Step + 2 * Margin || Coverage.Any(user => user.FarthestSubcarrier > Margin);
         Length = single ? layout.Subcarriers : Step + 2 * Margin;
-        Width = Arena.Padded(Length);
+        (Width, Elements) = (Arena.Padded(Length), Rows * Arena.Padded(Length));
         int lastStart = Arena.Padded(layout.Subcarriers) - Width, count = (lastStart + Step - 1) / Step + 1;
         Windows = new Window[count];
         DataPerBand = new int[Users];
@@ -44,13 +44,13 @@ internal sealed unsafe class BandPlan
 
     public GridLayout Layout { get; }
 
-    public int Users => Layout.Users.Length;
+    public int Users { get; }
 
     public PilotCoverage[] Coverage { get; }
 
     public int[] SymbolOfRow { get; }
 
-    public int Rows => SymbolOfRow.Length;
+    public int Rows { get; }
 
     public int PilotRows { get; }
 
@@ -63,7 +63,7 @@ internal sealed unsafe class BandPlan
     /// <summary>The same, rounded up to whole vectors.</summary>
     public int Width { get; }
 
-    public int Elements => Rows * Width;
+    public int Elements { get; }
 
     /// <summary>All of a band.</summary>
     public Patch Whole => new(0, Rows, 0, Width);

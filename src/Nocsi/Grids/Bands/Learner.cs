@@ -160,7 +160,7 @@ internal sealed class Learner<TVector>
     {
         pilotFits++;
         FitPilots(samples, bands);
-        settled.Users = LearnUsers();
+        settled.Users = LearnUsers() && pilotFits > 1;
         for (int user = 0; user < plan.Users; user++)
             Found[user] = evidence.Presence(model.Users[user]) > LeastPresence;
         settled.Noise = lesson != Lesson.Noise || LearnNoise(bands);
@@ -169,7 +169,7 @@ internal sealed class Learner<TVector>
     private void FitPilots(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
         Load(samples, bands, plan.PilotPatch);
-        BeginRound(withData: false, Probing.Far, PilotsShowNoise ? Lesson.Noise : Lesson.None);
+        BeginRound(withData: false, pilotFits > 1 ? Probing.Far : Probing.First, PilotsShowNoise ? Lesson.Noise : Lesson.None);
         foreach (Band band in bands)
         {
             fit.Solve(band, reach: 0);

@@ -12,6 +12,9 @@ internal sealed unsafe class AxisModel
     // Echoes stay within this share of the delays that the pilots tell apart.
     private const double EchoShareOfRange = 0.3;
 
+    // A spread that the pilots cannot show starts this far below the usual, or the first decisions would be too soft to show it.
+    private const int HiddenRungs = 4;
+
     private readonly AxisBasis anySpread;
     private readonly float[] echoes;
     private readonly bool pilotsShowIt;
@@ -78,7 +81,7 @@ internal sealed unsafe class AxisModel
     public void Open()
     {
         if (!LearnsSpread)
-            Rung = (int)MathF.Round(UsualRung);
+            Rung = Math.Max((int)MathF.Round(UsualRung) - (pilotsShowIt ? 0 : HiddenRungs), 0);
         (LearnsSpread, LearnsTurn) = (Basis == anySpread, !isTurnTold);
     }
 }

@@ -89,7 +89,7 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
                 float gain = gains[column] = variance > 0 && 1 - variance / prior > LeastGain ? 1 - variance / prior : 0;
                 if (gain == 0)
                     continue;
-                double inverse = 1.0 / variance;
+                double inverse = (double)user.Limit / variance;
                 ref Sums sum = ref sums[group * model.MostColumns + column];
                 sum.Precisions += size * gain * inverse;
                 sum.SquaredPrecisions += size * gain * gain * inverse * inverse;

@@ -13,6 +13,9 @@ internal enum Probing
 
     /// <summary>Also every delay that an echo may have.</summary>
     Far,
+
+    /// <summary>The same, with few columns in the later modes. It is for a prior that is still a guess, and so is wide.</summary>
+    First,
 }
 
 /// <summary>
@@ -33,7 +36,7 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
 
     private readonly float[] powers = new float[AntennaGroups.Most];
     private readonly int[] firsts = new int[Axis.Time.MostVectors + 1];
-    private float energy, limit;
+    private float energy;
 
     public AxisModel Time { get; } = new(Axis.Time, plan.Rows, coverage.SymbolSpacing);
 
@@ -44,6 +47,9 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
 
     /// <summary>The energy of the pilots in a band.</summary>
     public float PilotEnergy { get; set; }
+
+    /// <summary>The factor by which the fit's prior is too weak, as if the noise were that much stronger. Usually 1.</summary>
+    public float Limit { get; private set; }
 
     public int Modes { get; private set; }
 
@@ -69,7 +75,7 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
     /// <summary>The variance of a coefficient, as the fit uses it.</summary>
     [MethodImpl(Jit.Inline)]
     public float Prior(int group, int mode, int vector) =>
-        Math.Max(powers[group] * limit * Time.Share(mode) * Frequency.Share(vector), LeastPriorSnr / energy);
+        Math.Max(powers[group] * Limit * Time.Share(mode) * Frequency.Share(vector), LeastPriorSnr / energy);
 
     /// <summary>Chooses the columns that symbols of this energy can show.</summary>
     [MethodImpl(Jit.Hot)]
@@ -78,11 +84,11 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
         float snr = 0;
         for (int group = 0; group < groups; group++)
             snr = Math.Max(snr, powers[group] * symbolEnergy);
-        (energy, limit, FirstMode, firsts[0]) = (symbolEnergy, Math.Min(MostSnr / snr, 1), firstMode, firstColumn);
+        (energy, Limit, FirstMode, firsts[0]) = (symbolEnergy, Math.Min(MostSnr / snr, 1), firstMode, firstColumn);
 
         // A column of SNR s takes s^2 / (1 + s) out of the error, which counts against both the signal and the noise.
         float worth = LeastGain * snr * energy / (snr + energy), least = Math.Max(MathF.Sqrt(worth) + worth / 2, LeastColumnSnr);
-        for (snr *= limit; !TryChoose(least / snr, probing);)
+        for (snr *= Limit; !TryChoose(least / snr, probing);)
             snr /= 2;
     }
 
@@ -97,9 +103,12 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
                 count++;
             if (Modes == 0 && probing != Probing.None && Frequency.LearnsSpread)
             {
-                int far = probing == Probing.Far ? Frequency.EchoVectors : 2;
+                int far = probing == Probing.Near ? 2 : Frequency.EchoVectors;
                 count = Math.Max(count + 1, Math.Min(far, mostColumns / 2));
             }
+
+            if (probing == Probing.First && Frequency.LearnsSpread)
+                count = Math.Min(count, (Frequency.EchoVectors >> (2 * Modes)) + 1);
 
             if (count == 0 && Modes > 0 && !probesTime)
                 break;

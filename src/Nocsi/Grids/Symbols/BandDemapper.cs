@@ -42,7 +42,8 @@ internal sealed unsafe class BandDemapper<TVector>
     {
         Window window = band.Window;
         (int start, int end) = demapping == Demapping.Quick ? (window.Core.Start, window.Core.End) : (0, window.Columns);
-        for (int row = 0; row < plan.Rows; row++)
+        bool quickly = demapping == Demapping.Quick && Users.Length == 1 && groups.Count == 1 && mappers[0].HasShortcut;
+        for (int row = window.Core.FirstRow; row < plan.Rows; row++)
         {
             bool hasData = false;
             for (int user = 0; user < Users.Length; user++)
@@ -52,10 +53,16 @@ internal sealed unsafe class BandDemapper<TVector>
 
             foreach (LlrPlanes<TVector> user in Users)
                 user.LoadPriors(window, row);
-            if (Users.Length == 1)
-                DemapAlone(band, row, start, end, demapping == Demapping.Quick && mappers[0].HasShortcut);
-            for (int column = start; column < end && Users.Length > 1; column += TVector.Count)
-                DemapTogether(band, row * plan.Width + column, column, demapping == Demapping.Cancelling ? CancellingPasses : 1);
+            if (quickly)
+                DemapQuickly(band, row, start, end);
+            for (int column = start; column < end && !quickly; column += TVector.Count)
+            {
+                if (Users.Length == 1)
+                    DemapAlone(band, row * plan.Width + column, column);
+                else
+                    DemapTogether(band, row * plan.Width + column, column, demapping == Demapping.Cancelling ? CancellingPasses : 1);
+            }
+
             foreach (LlrPlanes<TVector> user in Users)
                 user.StoreLlr(window, row);
         }
@@ -72,24 +79,44 @@ internal sealed unsafe class BandDemapper<TVector>
         *(TVector*)(band.Indices(user) + at) = belief.Index;
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void DemapAlone(Band band, int row, int start, int end, bool shortcut)
+    /// <summary>Sums <c>conj(channel) other</c> and <c>|channel|^2</c> over some antennas.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static void Correlate(
+        Planes channel, Planes other, (int Start, int End) antennas, nint at, out ComplexLanes<TVector> products, out TVector energies)
     {
-        (SoftMapper<TVector> mapper, LlrPlanes<TVector> planes) = (mappers[0], Users[0]);
-        (Planes channel, Planes samples) = (band.Channel(0), band.Samples);
-        for (nint column = start, at = row * plan.Width + start; column < end; column += TVector.Count, at += TVector.Count)
+        TVector real = default, imaginary = default, energy = default;
+        for (nint antenna = antennas.Start; antenna < antennas.End; antenna++)
         {
-            Observation<TVector> seen = Correlate(band, channel, samples, at);
-            if (shortcut)
-            {
-                mapper.Shortcut(seen, planes.RowLlr(column));
-                continue;
-            }
-
-            Observation<TVector> copy = seen;
-            mapper.Demap(copy, planes.RowPriors(column), planes.RowLlr(column), out Belief<TVector> belief);
-            Keep(band, 0, at, copy, belief, copy.Gain);
+            var value = ComplexLanes<TVector>.Load(channel, antenna, at);
+            ComplexLanes<TVector> product = ComplexLanes<TVector>.Load(other, antenna, at).TimesConjugate(value);
+            real += product.Real;
+            imaginary += product.Imaginary;
+            energy += value.Energy;
         }
+
+        products = new ComplexLanes<TVector>(real, imaginary);
+        energies = energy;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void DemapQuickly(Band band, int row, int start, int end)
+    {
+        (Planes channel, Planes samples) = (band.Channel(0).From(0, row * plan.Width), band.Samples.From(0, row * plan.Width));
+        (SoftMapper<TVector> mapper, int antennas) = (mappers[0], groups.Antennas);
+        float* trust = band.Trust(0) + row * plan.Width, llr = Users[0].RowLlr(0);
+        for (nint at = start; at < end; at += TVector.Count)
+        {
+            Correlate(channel, samples, (0, antennas), at, out ComplexLanes<TVector> matched, out TVector gain);
+            mapper.Shortcut(matched * *(TVector*)(trust + at), gain * *(TVector*)(trust + at), llr + at);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void DemapAlone(Band band, nint at, nint column)
+    {
+        Observation<TVector> seen = Correlate(band, band.Channel(0), band.Samples, at);
+        mappers[0].Demap(seen, Users[0].RowPriors(column), Users[0].RowLlr(column), out Belief<TVector> belief);
+        Keep(band, 0, at, seen, belief, seen.Gain);
     }
 
     [MethodImpl(Jit.Hot)]
@@ -131,7 +158,7 @@ internal sealed unsafe class BandDemapper<TVector>
         TVector IsData(int user) => TVector.LessThan(default, *(TVector*)(band.Window.Distances(user) + at));
     }
 
-    /// <summary>Sums <c>conj(channel) other</c> and <c>|channel|^2</c> over the antennas, each weighted by its trust.</summary>
+    /// <summary>The same sums over all antennas, each weighted by its trust.</summary>
     [MethodImpl(Jit.Inline)]
     private Observation<TVector> Correlate(Band band, Planes channel, Planes other, nint at)
     {
@@ -139,15 +166,7 @@ internal sealed unsafe class BandDemapper<TVector>
         TVector gain = default;
         foreach ((int start, int end, int group) in groups.Runs)
         {
-            ComplexLanes<TVector> products = default;
-            TVector energies = default;
-            for (nint antenna = start; antenna < end; antenna++)
-            {
-                var value = ComplexLanes<TVector>.Load(channel, antenna, at);
-                products += ComplexLanes<TVector>.Load(other, antenna, at).TimesConjugate(value);
-                energies += value.Energy;
-            }
-
+            Correlate(channel, other, (start, end), at, out ComplexLanes<TVector> products, out TVector energies);
             TVector trust = *(TVector*)(band.Trust(group) + at);
             matched += products * trust;
             gain += energies * trust;

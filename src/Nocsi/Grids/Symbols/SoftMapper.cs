@@ -45,13 +45,12 @@ internal sealed unsafe class SoftMapper<TVector>
 
     /// <summary>Writes the max-log LLRs of a standard QAM, which are straight lines between the decision boundaries.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Shortcut(in Observation<TVector> seen, float* llr)
+    public void Shortcut(ComplexLanes<TVector> matched, TVector gain, float* llr)
     {
-        (TVector step, TVector slope) = (seen.Gain * TVector.Splat(2 * unit), TVector.Splat(-4 * unit));
-        (TVector real, TVector imaginary) = (seen.Matched.Real, seen.Matched.Imaginary);
+        TVector step = gain * TVector.Splat(2 * unit), slope = TVector.Splat(-4 * unit), real = matched.Real, imaginary = matched.Imaginary;
         for (int levels = pointsPerAxis / 2; levels > 0; levels /= 2, llr += 2 * stride)
         {
-            (TVector first, TVector second, TVector edge) = (real, imaginary, step);
+            TVector first = real, second = imaginary, edge = step;
             for (int level = 1; level < levels; level++, edge += step)
             {
                 first += real - TVector.Max(TVector.Min(real, edge), default(TVector) - edge);
@@ -63,7 +62,8 @@ internal sealed unsafe class SoftMapper<TVector>
 
             // Each later bit is the sign after one more fold.
             edge *= TVector.Splat(0.5f);
-            (real, imaginary) = (edge - TVector.Abs(real), edge - TVector.Abs(imaginary));
+            real = edge - TVector.Abs(real);
+            imaginary = edge - TVector.Abs(imaginary);
         }
     }
 
