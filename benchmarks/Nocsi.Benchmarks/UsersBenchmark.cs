@@ -6,6 +6,7 @@ namespace Nocsi.Benchmarks;
 internal static class UsersBenchmark
 {
     private const int Blocks = 1000;
+    private const int GuessRuns = 15;
 
     private static readonly Uplink[] Proofs =
     [
@@ -50,20 +51,22 @@ internal static class UsersBenchmark
     public static void TimeGuess(Uplink uplink, int blocks)
     {
         (Complex32[] samples, int[] sent) = uplink.Draw(blocks);
-        (double schemeErrors, double schemeTime) = Measure(DetectorKind.MlIterative);
-        (double errors, double time) = Measure(DetectorKind.Fast);
-        Table.Row(
-            $"{uplink.Users}", $"{uplink}", $"{schemeErrors:G2}", $"{errors:G2}", $"{errors / schemeErrors:F2}",
-            Timing.Show(schemeTime), Timing.Show(time), $"{time / schemeTime:F2}");
+        Detector[] detectors = [uplink.Detector(DetectorKind.MlIterative), uplink.Detector(DetectorKind.Fast)];
+        DetectionResult[] results = [.. detectors.Select(detector => detector.Detect(samples, uplink.Antennas))];
+        double[] errors = [.. results.Select(result => sent.Zip(result.Indices.ToArray())
+            .Where(pair => pair.First >= 0).Average(pair => pair.First == pair.Second ? 0.0 : 1))];
 
-        (double ErrorRate, double Seconds) Measure(DetectorKind kind)
+        // The two take turns, so that a slow spell of the machine meets both.
+        double[] times = [double.MaxValue, double.MaxValue];
+        for (int run = 0; run < 2 * GuessRuns; run++)
         {
-            Detector detector = uplink.Detector(kind);
-            DetectionResult result = detector.Detect(samples, uplink.Antennas);
-            double wrong = sent.Zip(result.Indices.ToArray()).Count(pair => pair.First != pair.Second);
-            double seconds = Timing.Best(() => detector.Detect(samples, uplink.Antennas, result));
-            return (wrong / sent.Count(index => index >= 0), seconds / blocks);
+            double seconds = Timing.Seconds(() => detectors[run % 2].Detect(samples, uplink.Antennas, results[run % 2]));
+            times[run % 2] = Math.Min(times[run % 2], seconds / blocks);
         }
+
+        Table.Row(
+            $"{uplink.Users}", $"{uplink}", $"{errors[0]:G2}", $"{errors[1]:G2}", $"{errors[1] / errors[0]:F2}",
+            Timing.Show(times[0]), Timing.Show(times[1]), $"{times[1] / times[0]:F2}");
     }
 
     /// <summary>Users of equal power on Rayleigh channels, with the default pilots.</summary>

@@ -15,7 +15,7 @@ internal sealed class SpanGuess<TVector>
     // Three sweeps nearly always do. The limit keeps the time bounded on noise.
     private const int MaxSweeps = 10;
 
-    // A restart gives a random point to this share of the symbols.
+    // A restart gives a random point to this share of the symbols. A tenth did about as well.
     private const double ShakenShare = 0.3;
 
     private readonly UsersBlock<TVector> block;

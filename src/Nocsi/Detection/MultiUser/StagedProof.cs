@@ -11,7 +11,7 @@ internal sealed class StagedProof<TVector>(
     UsersBlock<TVector> block, SpanIncumbent<TVector> incumbent, SpanGuess<TVector> guess, WorkBudget budget) : ISpanProof
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // About a third of a millisecond, which finishes most blocks that can be proven at all.
+    // About a third of a millisecond, which finishes a clear block.
     private const long FirstAllowance = 100_000;
 
     // On top of that comes what even the shortest search of a long block needs: its forms, and a few factors.

@@ -1,4 +1,6 @@
 using System.Numerics;
+using Nocsi.Kernels;
+using Nocsi.MultiUser;
 using Nocsi.Tests.Baselines;
 
 namespace Nocsi.Tests.MultiUser;
@@ -102,18 +104,19 @@ public sealed class SpanHardInputTests
         }
     }
 
+    // The whole budget would visit tens of millions of nodes. A long block's first allowance is larger, as is its spectrum.
     [Theory]
-    [InlineData(4, 20, -14)]
-    [InlineData(16, 40, -10)]
-    [InlineData(2, 168, -8)]
-    public void A_hopeless_block_returns_early_with_a_bound(int users, int slots, double snrDb)
+    [InlineData(4, 20, -14, 300_000)]
+    [InlineData(16, 40, -10, 300_000)]
+    [InlineData(2, 168, -8, 1_000_000)]
+    public void A_hopeless_block_returns_early_with_a_bound(int users, int slots, double snrDb, int maxNodes)
     {
         var blocks = UplinkBlocks.Draw(Qpsk, Orthogonal(slots, users), antennas: 100, snrDb, count: 3);
         DetectionResult result = blocks.Detect(DetectorKind.Ml), guess = blocks.Detect(DetectorKind.Fast);
         for (int block = 0; block < blocks.Count; block++)
         {
             Assert.False(result.Proven[block]);
-            Assert.InRange(result.Nodes[block], 0, DetectorOptions.DefaultMaxWork / 1000);
+            Assert.InRange(result.Nodes[block], 0, maxNodes);
             Assert.InRange(result.Objective[block], guess.Objective[block], result.UpperBound[block]);
             double top = blocks.Block(block).Svd(computeVectors: false).S.Take(users).Sum(value => value.Real * value.Real);
             Assert.InRange(result.UpperBound[block], top, slots < 100 ? top * (1 + 1e-9) : double.MaxValue);
@@ -131,6 +134,20 @@ public sealed class SpanHardInputTests
         Assert.InRange(blocks.SymbolErrors(guess).Rate, 0, 0.7 * scheme);
         Assert.False(guess.Proven.Contains(true));
     }
+
+    [Fact]
+    public void A_long_search_answers_cancellation()
+    {
+        // With two antennas, the 4^20 choices for the first two users are all searched, and this budget allows that.
+        var blocks = UplinkBlocks.Draw(Qpsk, Orthogonal(13, 3), antennas: 2, snrDb: 0, count: 1);
+        var detector = new Detector(Qpsk, blocks.Pilots, new() { Kind = DetectorKind.Ml, MaxWork = long.MaxValue });
+        using var source = new CancellationTokenSource(millisecondsDelay: 200);
+        Assert.Throws<OperationCanceledException>(() => detector.Detect(blocks.Samples, 2, reuse: null, source.Token));
+    }
+
+    [Fact]
+    public void Another_kind_is_refused() => Assert.Throws<ArgumentOutOfRangeException>(
+        () => new SpanWorker<Simd128<double>>(DetectorKind.Tsa, Qpsk, slots: 4, users: 2, new()));
 
     private static Pilots Orthogonal(int slots, int users) => Pilots.Orthogonal(Qpsk, slots, users);
 
