@@ -14,7 +14,7 @@ internal abstract class LdpcDecoder(LdpcCode code)
 
     public LdpcCode Code => code;
 
-    /// <summary>The channel's word on each bit of the codeword. Fill the columns of the rows in use. Decoding keeps it.</summary>
+    /// <summary>The channel's word on each bit of the codeword. Fill a row's columns before its first turn.</summary>
     public abstract Span<sbyte> Channel { get; }
 
     public static LdpcDecoder Create(LdpcCode code, VectorWidth width) => width switch

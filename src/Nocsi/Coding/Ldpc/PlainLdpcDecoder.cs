@@ -62,7 +62,10 @@ internal sealed class PlainLdpcDecoder(LdpcCode code) : LdpcDecoder(code)
         bool odd = false;
         for (int edge = 0; edge < edges.Length; edge++)
         {
-            inputs[edge] = sbyte.CreateSaturating(Belief(edges[edge], check) - messages[firstEdge + edge, check]);
+            // A later row's own parity has no other check, so its input is always the channel's.
+            inputs[edge] = edges[edge].Column >= Code.MessageColumns + LdpcCode.CoreRows
+                ? channel[edges[edge].Column * Code.Lifting + check]
+                : sbyte.CreateSaturating(Belief(edges[edge], check) - messages[firstEdge + edge, check]);
             odd ^= inputs[edge] < 0;
         }
 
