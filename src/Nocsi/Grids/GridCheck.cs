@@ -8,7 +8,9 @@ internal enum GridFit
     OffConstellation,
 }
 
-/// <summary>Tells whether a stream of grids fits its pilots and constellations. It warns of what holds for most of a user's grids.</summary>
+/// <summary>
+/// Tells whether a stream of grids fits its pilots and constellations. It warns of what holds for most of a user's grids.
+/// </summary>
 public sealed class GridCheck
 {
     private const string Distrust = "The symbols and LLRs are not to be trusted.";
@@ -20,8 +22,10 @@ public sealed class GridCheck
     /// <summary>The warnings so far.</summary>
     public IReadOnlyList<FitWarning> Warnings =>
     [
-        .. Warn(unfound, FitWarning.Pilots, "the pilots do not stand clear of the noise. Check their values and places, the axis order, and whether I and Q are exchanged."),
-        .. Warn(strayed, FitWarning.Constellation, "the data lies much farther from the constellation than the noise explains. Check the modulation, the pilots' scale and phase, and the empty elements."),
+        .. Warn(unfound, FitWarning.Pilots, "the pilots do not stand clear of the noise. " +
+            "Check their values and places, the axis order, and whether I and Q are exchanged."),
+        .. Warn(strayed, FitWarning.Constellation, "the data lies much farther from the constellation than the noise explains. " +
+            "Check the modulation, the pilots' scale and phase, and the empty elements."),
     ];
 
     /// <summary>Adds a batch.</summary>

@@ -25,14 +25,19 @@ public sealed class GridDetector
     /// <param name="constellations">One for all users, or one for each.</param>
     /// <param name="pilots">The pilots and the empty elements.</param>
     /// <param name="options">The method, and what is known.</param>
-    /// <exception cref="InvalidInputException">An option is out of range, or the constellations do not match the users.</exception>
+    /// <exception cref="InvalidInputException">An option is out of range, or the constellations do not match the
+    /// users.</exception>
     public GridDetector(IReadOnlyList<Constellation> constellations, GridPilots pilots, GridOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(constellations);
         ArgumentNullException.ThrowIfNull(pilots);
         (this.pilots, this.options) = (pilots, options ?? new GridOptions());
         if (constellations.Count != 1 && constellations.Count != pilots.Users)
-            throw new InvalidInputException($"There are {constellations.Count} constellations for {pilots.Users} users. Give one, or one for each.");
+        {
+            throw new InvalidInputException(
+                $"There are {constellations.Count} constellations for {pilots.Users} users. Give one, or one for each.");
+        }
+
         if (this.options.Method is not (GridMethod.Joint or GridMethod.Lmmse or GridMethod.Ls))
             throw new InvalidInputException("Only a simulation knows the true channel. Detect grids with joint, lmmse or ls.");
         if (this.options.Threads < 1)
@@ -40,13 +45,18 @@ public sealed class GridDetector
         this.constellations = [.. Enumerable.Range(0, pilots.Users).Select(user => constellations[user % constellations.Count])];
     }
 
-    /// <summary>The same detector for other pilots of as many users, such as a stream's next. The two share their memory.</summary>
-    public GridDetector WithPilots(GridPilots pilots) => new(constellations, pilots, options) { idleWorkers = idleWorkers };
+    /// <summary>
+    /// The same detector for other pilots of as many users, such as a stream's next. The two share their memory.
+    /// </summary>
+    public GridDetector WithPilots(GridPilots pilots) =>
+        new(constellations, pilots, options) { idleWorkers = pilots.Users == constellations.Length ? idleWorkers : [] };
 
     /// <summary>Detects a batch of grids.</summary>
     /// <param name="samples"><c>[block, antenna, symbol, subcarrier]</c>, with the subcarrier running fastest.</param>
     /// <param name="antennas">The number of antennas.</param>
-    /// <param name="priors">A decoder's extrinsic LLRs, laid out like <see cref="GridResult.Llr"/>. Only for the joint method.</param>
+    /// <param name="priors">
+    /// A decoder's extrinsic LLRs, laid out like <see cref="GridResult.Llr"/>. Only for the joint method.
+    /// </param>
     /// <param name="reuse">An earlier result to overwrite, so that a stream of batches allocates no new arrays.</param>
     /// <param name="cancellationToken">Checked before each block.</param>
     /// <exception cref="InvalidInputException">The sizes do not fit, or a sample is NaN or infinite.</exception>
@@ -64,7 +74,8 @@ public sealed class GridDetector
         where TSample : unmanaged
     {
         GridResult result = reuse ?? new GridResult();
-        result.Reshape(CountBlocks(samples.Length, antennas), antennas, pilots, constellations.Max(points => points.BitsPerSymbol));
+        result.Reshape(
+            CountBlocks(samples.Length, antennas), antennas, pilots, constellations.Max(points => points.BitsPerSymbol));
         CheckPriors(priors, result.Llr.Length);
         (int length, int priorLength, int taken) = (antennas * pilots.Elements, priors.Length / Math.Max(result.Blocks, 1), -1);
 
@@ -77,13 +88,16 @@ public sealed class GridDetector
             float* firstPrior = pinnedPriors;
             Parallel.For(0, faults.Length, thread =>
             {
-                GridWorker worker = idleWorkers.TryDequeue(out GridWorker? idle) ? idle : new GridWorker(constellations, options.Method);
+                GridWorker worker =
+                    idleWorkers.TryDequeue(out GridWorker? idle) ? idle : new GridWorker(constellations, options.Method);
                 for (int block; !token.IsCancellationRequested && (block = Interlocked.Increment(ref taken)) < result.Blocks;)
                 {
                     try
                     {
                         var own = new ReadOnlySpan<TSample>(first + (long)block * length, length);
-                        DetectBlock(worker, own, new ReadOnlySpan<float>(firstPrior + (long)block * priorLength, priorLength), block, result);
+                        DetectBlock(
+                            worker, own, new ReadOnlySpan<float>(firstPrior + (long)block * priorLength, priorLength), block,
+                            result);
                     }
                     catch (InvalidInputException fault)
                     {
@@ -106,9 +120,15 @@ public sealed class GridDetector
         options.Known?.Check(pilots.Users, antennas);
         (long blocks, long leftOver) = Math.DivRem(samples, (long)antennas * pilots.Elements);
         if (leftOver != 0)
-            throw new InvalidInputException($"{samples} samples are no whole grids of [antenna, symbol, subcarrier] = [{antennas}, {pilots.Symbols}, {pilots.Subcarriers}]. Check the number of antennas and the shape of the pilots.");
+        {
+            throw new InvalidInputException(
+                $"{samples} samples are no whole grids of [antenna, symbol, subcarrier] = [{antennas}, {pilots.Symbols}, " +
+                $"{pilots.Subcarriers}]. Check the number of antennas and the shape of the pilots.");
+        }
+
         return pilots.Blocks is { } pilotBlocks && pilotBlocks != blocks
-            ? throw new InvalidInputException($"The pilots are for {pilotBlocks} blocks, but there are {blocks}. Give a set per block, or one for all.")
+            ? throw new InvalidInputException(
+                $"The pilots are for {pilotBlocks} blocks, but there are {blocks}. Give a set per block, or one for all.")
             : (int)blocks;
     }
 
@@ -117,18 +137,25 @@ public sealed class GridDetector
         if (!priors.IsEmpty && options.Method != GridMethod.Joint)
             throw new InvalidInputException("Only the detector joint takes priors. Use it, or leave them out.");
         if (!priors.IsEmpty && priors.Length != length)
-            throw new InvalidInputException($"There are {priors.Length} priors for {length} LLRs. Give [block, user, data element, bit].");
+        {
+            throw new InvalidInputException(
+                $"There are {priors.Length} priors for {length} LLRs. Give [block, user, data element, bit].");
+        }
+
         if (priors.IndexOf(float.NaN) is >= 0 and var index)
             throw new InvalidInputException($"Prior {index} (counting from 0) is NaN. Give 0 where nothing is known.");
     }
 
-    private void DetectBlock<TSample>(GridWorker worker, ReadOnlySpan<TSample> samples, ReadOnlySpan<float> priors, int block, GridResult result)
+    private void DetectBlock<TSample>(
+        GridWorker worker, ReadOnlySpan<TSample> samples, ReadOnlySpan<float> priors, int block, GridResult result)
         where TSample : unmanaged
     {
         KnownElements known = pilots.ForBlock(block);
         worker.Prepare(known, pilots.Symbols, samples.Length / pilots.Elements);
         worker.Receive(
-            typeof(TSample) == typeof(Complex) ? worker.Narrow(MemoryMarshal.Cast<TSample, Complex>(samples), 1) : MemoryMarshal.Cast<TSample, Complex32>(samples),
+            typeof(TSample) == typeof(Complex)
+                ? worker.Narrow(MemoryMarshal.Cast<TSample, Complex>(samples), 1)
+                : MemoryMarshal.Cast<TSample, Complex32>(samples),
             options.Known, priors, result.BitsPerSymbol);
         worker.Receiver.WriteIndices(result.IndexRows[block]);
         worker.Receiver.WriteChannel(result.ChannelRows[block]);

@@ -37,6 +37,9 @@ public sealed record GridKnowledge
 
     internal bool HasNoise => NoiseVariance is not null || !NoiseCovariance.IsEmpty;
 
+    /// <summary>Powers that are told without a covariance are those of independent, equal antennas.</summary>
+    internal bool HasAntennas => !AntennaCovariance.IsEmpty || Powers is not null;
+
     internal static double? OfUser(IReadOnlyList<double>? values, int user) => values?[values.Count == 1 ? 0 : user];
 
     internal void Check(int users, int antennas)

@@ -2,7 +2,9 @@ namespace Nocsi.Grids;
 
 /// <summary>What one user, or one layer, sends. Where it has neither a pilot nor data, it is silent.</summary>
 /// <param name="Constellation">The points of its data.</param>
-/// <param name="Pilots"><c>[symbol, subcarrier]</c>, and 0 where there is none. Values may change between slots, places not.</param>
+/// <param name="Pilots">
+/// <c>[symbol, subcarrier]</c>, and 0 where there is none. Values may change between slots, places not.
+/// </param>
 /// <param name="Data"><c>[symbol, subcarrier]</c>: where it sends data.</param>
 internal sealed record GridUser(Constellation Constellation, Complex32[] Pilots, bool[] Data)
 {

@@ -20,17 +20,32 @@ public sealed class GridPilots
     /// <param name="users">From 1 to 16.</param>
     /// <param name="empty"><c>[symbol, subcarrier]</c> or <c>[user, symbol, subcarrier]</c>: where nothing is sent.</param>
     /// <exception cref="InvalidInputException">The sizes do not fit, a value is not finite, or a user has no pilot.</exception>
-    public GridPilots(ReadOnlySpan<Complex> values, int symbols, int subcarriers, int users = 1, ReadOnlySpan<bool> empty = default)
+    public GridPilots(
+        ReadOnlySpan<Complex> values, int symbols, int subcarriers, int users = 1, ReadOnlySpan<bool> empty = default)
     {
         Limits.CheckUsers(users);
         if (symbols < 1 || subcarriers < 1 || symbols > Limits.Slots)
-            throw new InvalidInputException($"A grid of {symbols} symbols and {subcarriers} subcarriers is out of range. Give 1 to {Limits.Slots} symbols, and check the axis order.");
+        {
+            throw new InvalidInputException(
+                $"A grid of {symbols} symbols and {subcarriers} subcarriers is out of range. " +
+                $"Give 1 to {Limits.Slots} symbols, and check the axis order.");
+        }
+
         (long blocks, long leftOver) = Math.DivRem(values.Length, (long)users * symbols * subcarriers);
         if (blocks == 0 || leftOver != 0)
-            throw new InvalidInputException($"{values.Length} pilot values are no whole grids of [user, symbol, subcarrier] = [{users}, {symbols}, {subcarriers}]. Check their shape.");
+        {
+            throw new InvalidInputException(
+                $"{values.Length} pilot values are no whole grids of [user, symbol, subcarrier] = [{users}, {symbols}, " +
+                $"{subcarriers}]. Check their shape.");
+        }
+
         (Symbols, Subcarriers, Users, Blocks) = (symbols, subcarriers, users, blocks > 1 ? (int)blocks : null);
         if (empty.Length != 0 && empty.Length != Elements && empty.Length != users * Elements)
-            throw new InvalidInputException($"The marks of empty elements number {empty.Length}. Give [symbol, subcarrier] = [{symbols}, {subcarriers}], or that for each user.");
+        {
+            throw new InvalidInputException(
+                $"The marks of empty elements number {empty.Length}. " +
+                $"Give [symbol, subcarrier] = [{symbols}, {subcarriers}], or that for each user.");
+        }
 
         (this.values, this.empty) = (values.ToArray(), empty.ToArray());
         for (int row = 0; row < blocks * users; row++)

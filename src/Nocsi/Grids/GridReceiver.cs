@@ -17,10 +17,15 @@ internal abstract class GridReceiver
     public static void CheckAntennas(int antennas)
     {
         if (antennas is < 1 or > MaxAntennas)
-            throw new InvalidInputException($"This detector takes 1 to {MaxAntennas} antennas, not {antennas}. Check the axis order.");
+        {
+            throw new InvalidInputException(
+                $"This detector takes 1 to {MaxAntennas} antennas, not {antennas}. Check the axis order.");
+        }
     }
 
-    /// <summary>Makes a receiver. Only a <paramref name="detailed"/> one can tell its decisions, its channel and its fit.</summary>
+    /// <summary>
+    /// Makes a receiver. Only a <paramref name="detailed"/> one can tell its decisions, its channel and its fit.
+    /// </summary>
     public static GridReceiver Create(
         GridLayout layout, int antennas, GridMethod method, bool detailed = false, VectorWidth? width = null)
     {
@@ -53,14 +58,18 @@ internal abstract class GridReceiver
     /// <summary><c>[bit, data element]</c>: <c>ln(P(1) / P(0))</c>, without each bit's own prior.</summary>
     public abstract ReadOnlySpan<float> Llr(int user);
 
-    /// <summary>A decoder's LLRs, laid out like <see cref="Llr"/>. Whoever asks fills all. They hold until the next slot.</summary>
+    /// <summary>
+    /// A decoder's LLRs, laid out like <see cref="Llr"/>. Whoever asks fills all. They hold until the next slot.
+    /// </summary>
     public abstract Span<float> Priors(int user);
 
     public abstract GridReport Report(int user);
 
     public abstract GridFit Fit(int user);
 
-    /// <summary>Writes <c>[user, symbol, subcarrier]</c>: the index of the likeliest point, and -1 where there is no data.</summary>
+    /// <summary>
+    /// Writes <c>[user, symbol, subcarrier]</c>: the index of the likeliest point, and -1 where there is no data.
+    /// </summary>
     public abstract void WriteIndices(Span<int> indices);
 
     /// <summary>Writes <c>[user, antenna, symbol, subcarrier]</c>.</summary>

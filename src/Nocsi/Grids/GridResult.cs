@@ -27,7 +27,9 @@ public sealed class GridResult
     /// <summary><c>[block, user, symbol, subcarrier]</c>: the symbols as sent, with the pilots, and 0 where nothing is.</summary>
     public ReadOnlySpan<Complex> Symbols => SymbolRows.All;
 
-    /// <summary><c>[block, user, symbol, subcarrier]</c>: each symbol's index in the constellation, and -1 without data.</summary>
+    /// <summary>
+    /// <c>[block, user, symbol, subcarrier]</c>: each symbol's index in the constellation, and -1 without data.
+    /// </summary>
     public ReadOnlySpan<int> Indices => IndexRows.All;
 
     /// <summary>
@@ -51,7 +53,9 @@ public sealed class GridResult
     /// <summary><c>[block, user]</c>: the SNR, the delay and the frequency offset.</summary>
     public ReadOnlySpan<GridReport> Reports => ReportRows.All;
 
-    /// <summary>How this batch does not fit the pilots and the constellations. For a stream, use a <see cref="GridCheck"/>.</summary>
+    /// <summary>
+    /// How this batch does not fit the pilots and the constellations. For a stream, use a <see cref="GridCheck"/>.
+    /// </summary>
     public IReadOnlyList<FitWarning> Warnings
     {
         get
@@ -82,7 +86,11 @@ public sealed class GridResult
     {
         (Blocks, Users, DataElements, BitsPerSymbol) = (blocks, pilots.Users, pilots.DataElements, bitsPerSymbol);
         if ((double)Users * Math.Max(antennas, bitsPerSymbol) * pilots.Elements > Array.MaxLength)
-            throw new InvalidInputException("The results of one grid do not fit in an array. Cut it into fewer symbols or subcarriers.");
+        {
+            throw new InvalidInputException(
+                "The results of one grid do not fit in an array. Cut it into fewer symbols or subcarriers.");
+        }
+
         SymbolRows.Reshape(blocks, Users * pilots.Elements);
         IndexRows.Reshape(blocks, Users * pilots.Elements);
         BitRows.Reshape(blocks, Users * DataElements * bitsPerSymbol);

@@ -8,7 +8,10 @@ internal sealed record FadingLink
 {
     /// <summary>Most of the power early and a few weak echoes, 300 ns r.m.s. at a spacing of 30 kHz.</summary>
     public static ChannelTap[] Urban { get; } =
-        [new(0, 0.07), new(0.002, 0.39), new(0.006, 0.38), new(0.01, 0.07), new(0.016, 0.055), new(0.032, 0.017), new(0.046, 0.011), new(0.078, 0.007)];
+    [
+        new(0, 0.07), new(0.002, 0.39), new(0.006, 0.38), new(0.01, 0.07), new(0.016, 0.055), new(0.032, 0.017),
+        new(0.046, 0.011), new(0.078, 0.007),
+    ];
 
     public static ChannelTap[] Flat { get; } = [new(0, 1)];
 
@@ -63,7 +66,8 @@ internal sealed record FadingLink
     public GridLayout Layout()
     {
         var random = new Random(1);
-        Complex[] sequence = [.. Enumerable.Range(0, Elements).Select(_ => Constellation.Qpsk.Points[random.Next(4)] * Math.Sqrt(2))];
+        Complex[] sequence =
+            [.. Enumerable.Range(0, Elements).Select(_ => Constellation.Qpsk.Points[random.Next(4)] * Math.Sqrt(2))];
         int codeLength = (Constellations.Length + 1) / 2;
         bool IsPilotSymbol(int at) => PilotSymbols.Contains(at / Subcarriers);
         Complex32 Pilot(int user, int at) => !IsPilotSymbol(at) || at % Subcarriers % 2 != user % 2
@@ -90,19 +94,24 @@ internal sealed record FadingLink
             {
                 int index = sent[user * Elements + at] = sender.Data[at] ? random.Next(sender.Constellation.Points.Length) : -1;
                 for (int antenna = 0; antenna < Antennas; antenna++)
-                    received[antenna * Elements + at] += own[antenna * Elements + at] * (index < 0 ? sender.Pilots[at] : sender.Constellation.Points[index]);
+                {
+                    received[antenna * Elements + at] +=
+                        own[antenna * Elements + at] * (index < 0 ? sender.Pilots[at] : sender.Constellation.Points[index]);
+                }
             }
         }
 
         double interference = InterfererDb is { } level ? Math.Pow(10, level / 20) : 0;
         Complex[] direction = [.. Enumerable.Range(0, Antennas).Select(_ => Gaussian(random) * interference)];
         Complex[] other = [.. Enumerable.Range(0, Elements).Select(_ => Constellation.Qam16.Points[random.Next(16)])];
-        double[] gains = [.. Enumerable.Range(0, Antennas).Select(antenna => Math.Pow(10, -GainSpreadDb / 20 * antenna / Antennas))];
+        double[] gains =
+            [.. Enumerable.Range(0, Antennas).Select(antenna => Math.Pow(10, -GainSpreadDb / 20 * antenna / Antennas))];
         double deviation = Math.Sqrt(NoiseVariance);
         return new FadingSlot(
             layout,
             [.. received.Select((value, at) => (Complex32)(
-                (value + deviation * (Gaussian(random) + direction[at / Elements] * other[at % Elements])) * gains[at / Elements]))],
+                (value + deviation * (Gaussian(random) + direction[at / Elements] * other[at % Elements]))
+                * gains[at / Elements]))],
             [.. channel.Select((value, at) => (Complex32)(value * gains[at / Elements % Antennas]))],
             sent);
     }
@@ -128,7 +137,8 @@ internal sealed record FadingLink
             foreach (ChannelTap tap in Profile)
             {
                 (Complex Gain, double Shift)[] rays = [.. Enumerable.Range(0, Rays).Select(_ => (
-                    Gaussian(random) * amplitude * Math.Sqrt(tap.Power / Rays), FrequencyOffset + Doppler * double.CosPi(random.NextDouble())))];
+                    Gaussian(random) * amplitude * Math.Sqrt(tap.Power / Rays),
+                    FrequencyOffset + Doppler * double.CosPi(random.NextDouble())))];
                 Complex step = Turn(-Delay - tap.Delay);
                 for (int symbol = 0; symbol < Symbols; symbol++)
                 {

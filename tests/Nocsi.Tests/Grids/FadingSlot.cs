@@ -2,7 +2,9 @@ using Nocsi.Grids;
 
 namespace Nocsi.Tests.Grids;
 
-/// <summary>One slot of a <see cref="FadingLink"/>. The indices sent are <c>[user, symbol, subcarrier]</c>, and -1 without data.</summary>
+/// <summary>
+/// One slot of a <see cref="FadingLink"/>. The indices sent are <c>[user, symbol, subcarrier]</c>, and -1 without data.
+/// </summary>
 internal sealed record FadingSlot(GridLayout Layout, Complex32[] Received, Complex32[] Channel, int[] Sent)
 {
     public GridSamples Samples => new(Received, Layout.Elements, Layout.Subcarriers);
@@ -24,7 +26,9 @@ internal sealed record FadingSlot(GridLayout Layout, Complex32[] Received, Compl
     }
 
     /// <summary>The mutual information per bit that a decoder gets from the receiver's LLRs, as a mean over the users.</summary>
-    public double Information(GridReceiver receiver) => Enumerable.Range(0, Layout.Users.Length).Average(user =>
-        1 - Bits(user).Zip(receiver.Llr(user).ToArray(), (bit, llr) => (1.0 - 2 * bit) * llr)
-            .Average(wrong => (Math.Max(wrong, 0) + Math.Log(1 + Math.Exp(-Math.Abs(wrong)))) / Math.Log(2)));
+    public double Information(GridReceiver receiver) => 1 - Enumerable.Range(0, Layout.Users.Length)
+        .Average(user => Bits(user).Zip(receiver.Llr(user).ToArray(), Surprise).Average());
+
+    private static double Surprise(int bit, float llr) =>
+        Math.Max((1 - 2 * bit) * llr, 0) / Math.Log(2) + Math.Log2(1 + Math.Exp(-Math.Abs(llr)));
 }

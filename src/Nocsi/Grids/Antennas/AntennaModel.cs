@@ -66,7 +66,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         if (!told.AntennaCovariance.IsEmpty)
         {
             directions.Find(TransformedCorrelation(), ToldSamples);
-            TurnTo(directions);
+            directions.TurnOntoAntennas(Transform);
             Planes turned = TransformedCorrelation();
             for (int antenna = 0; antenna < antennas; antenna++)
                 shares[antenna] = (float)turned[antenna, antenna].Real;
@@ -84,12 +84,14 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         return change;
     }
 
-    /// <summary>Learns the antennas' gains and correlation from a covariance of channel coefficients, which it overwrites.</summary>
+    /// <summary>
+    /// Learns the antennas' gains and correlation from a covariance of channel coefficients, which it overwrites.
+    /// </summary>
     public void LearnCorrelation(Planes covariance, double samples, ReadOnlySpan<Band> bands)
     {
         BeginChange();
         directions.Find(covariance, samples);
-        TurnTo(directions);
+        directions.TurnOntoAntennas(Transform);
         CarryChannels(bands, plan.Rows);
         Array.Clear(shares);
         for (int at = 0; at < energies.Length; at++)
@@ -102,16 +104,22 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         SetPowers();
     }
 
-    /// <summary>Takes the strong directions of all samples for the users', so that a few pilots need to tell only those apart.</summary>
+    /// <summary>
+    /// Takes the strong directions of all samples for the users', so that a few pilots need to tell only those apart.
+    /// </summary>
     public void UseSignalSpace(Directions<TVector> strong, double samples)
     {
-        if (strong.Count == 0 || !told.AntennaCovariance.IsEmpty || told.Powers is not null)
+        if (strong.Count == 0 || told.HasAntennas)
             return;
 
         // A direction that was found is off by so much that each antenna keeps 1 / samples of the noise's power in signal.
         for (int antenna = 0; antenna < antennas; antenna++)
-            shares[antenna] = (float)(strong.Count / samples) + (antenna < strong.Count ? strong.Variance(antenna, samples) - 1 : 0);
-        TurnTo(strong);
+        {
+            shares[antenna] =
+                (float)(strong.Count / samples) + (antenna < strong.Count ? strong.Variance(antenna, samples) - 1 : 0);
+        }
+
+        strong.TurnOntoAntennas(Transform);
         Transform.Version++;
         model.Groups.Sort(shares);
     }
@@ -127,7 +135,9 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         user.AveragePowers(model.Groups);
     }
 
-    /// <summary>Leaves each user's energy on each antenna in <see cref="energies"/>, in units of its mean before the change.</summary>
+    /// <summary>
+    /// Leaves each user's energy on each antenna in <see cref="energies"/>, in units of its mean before the change.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private float CarryChannels(ReadOnlySpan<Band> bands, int rows)
     {
@@ -171,26 +181,6 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
             }
 
             own.AveragePowers(model.Groups);
-        }
-    }
-
-    /// <summary>Reflects each direction onto the antenna of its number.</summary>
-    private void TurnTo(Directions<TVector> strong)
-    {
-        for (int index = 0; index < strong.Count; index++)
-        {
-            Planes normal = strong.Vectors.From(index);
-            normal[0, index] += Complex.FromPolarCoordinates(1, normal[0, index].Phase);
-            PlaneMath<TVector>.Scale(normal, 1 / MathF.Sqrt(PlaneMath<TVector>.Energy(normal, antennas)), normal, antennas);
-            Transform.Stretch(normal, -1);
-            for (int later = index + 1; later < strong.Count; later++)
-            {
-                (Planes other, Complex along) = (strong.Vectors.From(later), 0);
-                for (int antenna = 0; antenna < antennas; antenna++)
-                    along += normal[0, antenna].Conjugate() * other[0, antenna];
-                for (int antenna = 0; antenna < antennas; antenna++)
-                    other[0, antenna] -= 2 * along * normal[0, antenna];
-            }
         }
     }
 

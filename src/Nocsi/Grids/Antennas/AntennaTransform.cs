@@ -4,7 +4,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>An invertible matrix across the antennas, which makes the noise white. It costs nothing while it is diagonal.</summary>
+/// <summary>
+/// An invertible matrix across the antennas, which makes the noise white. It costs nothing while it is diagonal.
+/// </summary>
 internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
@@ -36,7 +38,8 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     public float Gain(int antenna) => gains[antenna];
 
     /// <summary>The power that one output gets from independent inputs of power 1.</summary>
-    public float PowerGain(int row) => IsDiagonal ? gains[row] * gains[row] : PlaneMath<TVector>.Energy(forward.From(row), antennas);
+    public float PowerGain(int row) =>
+        IsDiagonal ? gains[row] * gains[row] : PlaneMath<TVector>.Energy(forward.From(row), antennas);
 
     /// <summary>Whitens independent noise, whose variances are these times a level.</summary>
     public void SetDiagonal(ReadOnlySpan<float> variances, float level)
@@ -49,6 +52,7 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     /// <summary>Whitens noise of the covariance <c>scale * covariance + diag(floors)</c>, by its Cholesky factor.</summary>
     public void SetCovariance(ReadOnlySpan<Complex> covariance, double scale, ReadOnlySpan<float> floors)
     {
+        const double Rounding = 1e-2;
         IsDiagonal = false;
         forward.Clear(antennas, antennas);
         backward.Clear(antennas, antennas);
@@ -59,13 +63,15 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
                 Complex rest = covariance[row * antennas + column] * scale;
                 for (int k = 0; k < column; k++)
                     rest -= backward[k, row].Conjugate() * backward[k, column];
+                if (column == row && rest.Real < -Rounding * covariance[row * (antennas + 1)].Real * scale)
+                    throw new InvalidInputException("The noise covariance has a negative eigenvalue. Give E[n n^H].");
                 backward[column, row] = column < row
                     ? rest.Conjugate() / backward[column, column].Real
                     : Math.Sqrt(Math.Max(rest.Real, 0) + floors[row]);
             }
 
             // This row of the factor's inverse follows from those above it.
-            PlaneMath<TVector>.Multiply(backward.From(0, row).Adjoint, forward, line, 1, row, antennas);
+            MatrixProduct<TVector>.Multiply(backward.From(0, row).Adjoint, forward, line, 1, row, antennas);
             line[0, row] = -1;
             PlaneMath<TVector>.Scale(line, (float)(-1 / backward[row, row].Real), forward.From(row), antennas);
         }
@@ -77,9 +83,9 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     {
         if (IsDiagonal)
             Expand();
-        PlaneMath<TVector>.Multiply(direction.Conjugate, forward, line, 1, antennas, antennas);
+        MatrixProduct<TVector>.Multiply(direction.Conjugate, forward, line, 1, antennas, antennas);
         PlaneMath<TVector>.AddOuter(forward, factor - 1, direction, line, antennas);
-        PlaneMath<TVector>.Multiply(direction.Conjugate, backward, line, 1, antennas, antennas);
+        MatrixProduct<TVector>.Multiply(direction.Conjugate, backward, line, 1, antennas, antennas);
         PlaneMath<TVector>.AddOuter(backward, 1 / factor - 1, direction, line, antennas);
     }
 
@@ -104,7 +110,7 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     private void Multiply(Planes source, Planes target, int columns, bool undo)
     {
         if (!IsDiagonal)
-            PlaneMath<TVector>.Multiply(undo ? backward.Adjoint : forward.AsIs, source, target, antennas, antennas, columns);
+            MatrixProduct<TVector>.Multiply(undo ? backward.Adjoint : forward.AsIs, source, target, antennas, antennas, columns);
         for (int row = 0; row < antennas && IsDiagonal; row++)
             PlaneMath<TVector>.Scale(source.From(row), undo ? 1 / gains[row] : gains[row], target.From(row), columns);
     }

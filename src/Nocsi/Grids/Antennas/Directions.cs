@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
@@ -66,6 +67,26 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
         return excess > Math.Sqrt(ratio) ? (float)(1 + (excess * excess - ratio) / (excess + ratio)) : 1;
     }
 
+    /// <summary>Reflects each direction onto the antenna of its number. That uses up the vectors.</summary>
+    public void TurnOntoAntennas(AntennaTransform<TVector> transform)
+    {
+        for (int index = 0; index < Count; index++)
+        {
+            Planes normal = Vectors.From(index);
+            normal[0, index] += Complex.FromPolarCoordinates(1, normal[0, index].Phase);
+            PlaneMath<TVector>.Scale(normal, 1 / MathF.Sqrt(PlaneMath<TVector>.Energy(normal, antennas)), normal, antennas);
+            transform.Stretch(normal, -1);
+            for (int later = index + 1; later < Count; later++)
+            {
+                (Planes other, Complex along) = (Vectors.From(later), 0);
+                for (int antenna = 0; antenna < antennas; antenna++)
+                    along += normal[0, antenna].Conjugate() * other[0, antenna];
+                for (int antenna = 0; antenna < antennas; antenna++)
+                    other[0, antenna] -= 2 * along * normal[0, antenna];
+            }
+        }
+    }
+
     /// <summary>The largest eigenvalue of white samples' covariance, by Marchenko and Pastur.</summary>
     private static double Edge(double ratio) => (1 + Math.Sqrt(ratio)) * (1 + Math.Sqrt(ratio));
 
@@ -94,7 +115,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
         for (int iteration = 1; ; iteration++, next = image)
         {
             PlaneMath<TVector>.Scale(next, 1 / MathF.Sqrt(energy), vector, antennas);
-            PlaneMath<TVector>.Multiply(vector.AsIs, covariance, image, 1, antennas, antennas);
+            MatrixProduct<TVector>.Multiply(vector.AsIs, covariance, image, 1, antennas, antennas);
             energy = PlaneMath<TVector>.Energy(image, antennas);
             float quotient = 0;
             for (int at = 0; at < antennas; at++)

@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>Fits a covariance with each antenna's own noise plus a few interferers, and makes the transform that whitens it.</summary>
+/// <summary>
+/// Fits a covariance with each antenna's own noise plus a few interferers, and makes the transform that whitens it.
+/// </summary>
 internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
@@ -42,12 +44,15 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
         }
     }
 
-    /// <summary>Whitens the whole fit.</summary>
-    public void Whiten(AntennaTransform<TVector> transform, double samples)
+    /// <summary>Whitens the antennas' noise, and the directions whose variance is over so many times theirs.</summary>
+    public void Whiten(AntennaTransform<TVector> transform, double samples, float leastVariance = 1)
     {
         transform.SetDiagonal(variances, Directions.Level);
         for (int direction = 0; direction < Directions.Count; direction++)
-            transform.Stretch(Directions.Vectors.From(direction), 1 / MathF.Sqrt(Directions.Variance(direction, samples)));
+        {
+            if (Directions.Variance(direction, samples) is var variance && variance > leastVariance)
+                transform.Stretch(Directions.Vectors.From(direction), 1 / MathF.Sqrt(variance));
+        }
     }
 
     /// <summary>Whitens only the antennas' own noise, taken to be this share of what the fit found.</summary>
@@ -63,7 +68,11 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
         for (int row = 0; row < antennas; row++)
         {
             for (nint at = 0; at < antennas; at += TVector.Count)
-                (ComplexLanes<TVector>.Load(covariance, row, at) * *(TVector*)(gains + at) * TVector.Splat(gains[row])).Store(normalised, row, at);
+            {
+                (ComplexLanes<TVector>.Load(covariance, row, at) * *(TVector*)(gains + at) * TVector.Splat(gains[row]))
+                    .Store(normalised, row, at);
+            }
+
             if (floors[row] == 0)
                 normalised[row, row] = 1;
         }

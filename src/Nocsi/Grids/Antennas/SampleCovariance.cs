@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>Sums the covariance, across the antennas as they are wired, of what the channel and the symbols leave unexplained.</summary>
+/// <summary>
+/// Sums the covariance, across the antennas as they are wired, of what the channel and the symbols leave unexplained.
+/// </summary>
 internal sealed unsafe class SampleCovariance<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
@@ -44,8 +46,8 @@ internal sealed unsafe class SampleCovariance<TVector>
     }
 
     /// <summary>
-    /// Adds the elements whose symbols are all in use, less the signals of the first <paramref name="users"/> users. A symbol that
-    /// is in doubt is drawn from around its mean, because the mean alone has soaked up some of the noise.
+    /// Adds the elements whose symbols are all in use, less the signals of the first <paramref name="users"/> users. A symbol
+    /// that is in doubt is drawn from around its mean, because the mean alone has soaked up some of the noise.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public void AddResiduals(Band band, SoftSymbols<TVector> symbols, int users, AntennaTransform<TVector> transform)
@@ -73,7 +75,11 @@ internal sealed unsafe class SampleCovariance<TVector>
             {
                 var rest = ComplexLanes<TVector>.Load(samples, antenna, at);
                 for (int user = 0; user < users; user++)
-                    rest -= ComplexLanes<TVector>.Load(channel, user * antennas + antenna, at) * ComplexLanes<TVector>.Load(drawn, user, at);
+                {
+                    var gain = ComplexLanes<TVector>.Load(channel, user * antennas + antenna, at);
+                    rest -= gain * ComplexLanes<TVector>.Load(drawn, user, at);
+                }
+
                 (rest * *(TVector*)(roots + at)).Store(residuals, antenna, at);
             }
         }

@@ -27,7 +27,9 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
     /// <summary><c>[user, element]</c>: the mean of each data symbol.</summary>
     public Planes Means { get; } = arena.Matrix(plan.Users, plan.Elements);
 
-    /// <summary><c>[user, element]</c>: with <see cref="Gains"/>, the <see cref="Observation{TVector}"/> of each data symbol.</summary>
+    /// <summary>
+    /// <c>[user, element]</c>: with <see cref="Gains"/>, the <see cref="Observation{TVector}"/> of each data symbol.
+    /// </summary>
     public Planes Matched { get; } = arena.Matrix(plan.Users, plan.Elements);
 
     /// <summary><c>[antenna, element]</c>: the channel, at each element without what that element's sample said.</summary>
@@ -36,7 +38,9 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
     /// <summary><c>[element]</c>: the variance of each data symbol.</summary>
     public float* Variances(int user) => variances + user * plan.Elements;
 
-    /// <summary><c>[element]</c>: the part of that variance that shows in the samples. Other users' errors cancel the rest.</summary>
+    /// <summary>
+    /// <c>[element]</c>: the part of that variance that shows in the samples. Other users' errors cancel the rest.
+    /// </summary>
     public float* Doubts(int user) => doubts + user * plan.Elements;
 
     /// <inheritdoc cref="Matched"/>

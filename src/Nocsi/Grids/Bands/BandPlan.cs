@@ -32,7 +32,8 @@ internal sealed unsafe class BandPlan
         for (int band = 0; band < count; band++)
         {
             int first = Math.Min(band * Step, lastStart);
-            (int start, int end) = (band == 0 ? 0 : band * Step + Margin, band == count - 1 ? layout.Subcarriers : (band + 1) * Step + Margin);
+            int start = band == 0 ? 0 : band * Step + Margin;
+            int end = band == count - 1 ? layout.Subcarriers : (band + 1) * Step + Margin;
 
             // Bands with the same pattern share it, so that it stays in the cache.
             distances = band > 0 && Repeats(first, Windows[band - 1].First) ? distances : CopyDistances(first, arena);
@@ -80,7 +81,8 @@ internal sealed unsafe class BandPlan
     public int FarthestData { get; }
 
     public bool HasPilots(Window window) => SymbolOfRow.Take(PilotRows).Any(symbol => Layout.Users.Any(
-        user => user.Pilots.AsSpan(symbol * Layout.Subcarriers + window.First, window.Columns).ContainsAnyExcept(default(Complex32))));
+        user => user.Pilots.AsSpan(symbol * Layout.Subcarriers + window.First, window.Columns)
+            .ContainsAnyExcept(default(Complex32))));
 
     private int ColumnsFrom(int first) => Math.Min(Length, Layout.Subcarriers - first);
 

@@ -1,10 +1,14 @@
 namespace Nocsi.Grids;
 
-/// <summary>What is assumed about time or frequency before any sample is seen. Spreads and turns are in cycles per element.</summary>
+/// <summary>
+/// What is assumed about time or frequency before any sample is seen. Spreads and turns are in cycles per element.
+/// </summary>
 /// <param name="MostVectors">The most basis vectors along it. Each follows half a cycle more of spread across a band.</param>
 /// <param name="UsualSpread">The middle of the prior on the spread.</param>
 /// <param name="MostUsualCycles">A long axis was chosen because the channel holds over it, so this limits that middle.</param>
-/// <param name="UsualTurn">The scale of a Cauchy prior on the turn. It decides between aliases, or when the samples say little.</param>
+/// <param name="UsualTurn">
+/// The scale of a Cauchy prior on the turn. It decides between aliases, or when the samples say little.
+/// </param>
 /// <param name="EchoRange">How far from the strong paths a weak one may lie, or 0 where there are none.</param>
 internal sealed record Axis(int MostVectors, double UsualSpread, double MostUsualCycles, double UsualTurn, double EchoRange)
 {

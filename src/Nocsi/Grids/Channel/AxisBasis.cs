@@ -12,7 +12,7 @@ internal sealed unsafe class AxisBasis
 {
     public const int Rungs = 32;
 
-    // Spreads are counted in cycles across the axis, and rise by sqrt(2) from a flat channel to one that no basis here can follow.
+    // Spreads are counted in cycles across the axis, and rise by sqrt(2) from a flat channel to more than a basis follows.
     private const double LowestRung = -11.5;
 
     private static readonly ConcurrentDictionary<(int, Axis), AxisBasis> Known = [];
@@ -49,7 +49,9 @@ internal sealed unsafe class AxisBasis
     /// <summary><c>[place, vector]</c>, conjugated.</summary>
     public Planes Adjoint { get; }
 
-    /// <summary><c>[vector]</c>: how much of the next vector there is in this one times its place, which is what a shift adds.</summary>
+    /// <summary>
+    /// <c>[vector]</c>: how much of the next vector there is in this one times its place, which is what a shift adds.
+    /// </summary>
     public float[] Couplings { get; }
 
     /// <summary>The rung, not rounded, of a spread in cycles across the axis.</summary>
@@ -75,7 +77,9 @@ internal sealed unsafe class AxisBasis
         });
     });
 
-    /// <summary>The eigenvectors of a channel with these paths, whose delays are here turns per element. Rungs do not matter.</summary>
+    /// <summary>
+    /// The eigenvectors of a channel with these paths, whose delays are here turns per element. Rungs do not matter.
+    /// </summary>
     public static AxisBasis ForPaths(int length, Axis axis, IEnumerable<(double Turn, double Power)> paths)
     {
         Complex[] correlation = [.. Enumerable.Range(0, length).Select(lag => paths.Aggregate(

@@ -57,7 +57,8 @@ internal sealed unsafe class AxisModel
     public bool LearnsTurn { get; private set; }
 
     /// <summary>The elements over which the spread adds up to one cycle, along an axis that the pilots do not span.</summary>
-    public double Coherence => pilotsShowIt || Basis.Length == 1 ? double.PositiveInfinity : Basis.Length / AxisBasis.CyclesOf(Rung);
+    public double Coherence =>
+        pilotsShowIt || Basis.Length == 1 ? double.PositiveInfinity : Basis.Length / AxisBasis.CyclesOf(Rung);
 
     /// <summary>The share of the power in one basis vector.</summary>
     [MethodImpl(Jit.Inline)]
@@ -67,7 +68,9 @@ internal sealed unsafe class AxisModel
     [MethodImpl(Jit.Inline)]
     public float ShareOfEchoes(int vector) => echoes[vector];
 
-    /// <summary>Begins a slot. Where the pilots cannot show a change, the channel is taken to be flat until the data can.</summary>
+    /// <summary>
+    /// Begins a slot. Where the pilots cannot show a change, the channel is taken to be flat until the data can.
+    /// </summary>
     public void Start(AxisBasis? toldBasis, double? toldTurn)
     {
         (Basis, Turn, isTurnTold) = (toldBasis ?? anySpread, toldTurn ?? 0, toldTurn is not null || toldBasis is not null);

@@ -65,7 +65,9 @@ internal static class BasisVectors
         return [.. columns.Select(column => (column, Share: Normalise(column))).OrderByDescending(pair => pair.Share).Take(most)];
     }
 
-    /// <summary><c>[lag]</c>: the weight of the channel's correlation at each lag in the variance of a real vector's coefficient.</summary>
+    /// <summary>
+    /// <c>[lag]</c>: the weight of the channel's correlation at each lag in the variance of a real vector's coefficient.
+    /// </summary>
     public static double[] Overlaps(Complex[] vector)
     {
         double[] overlaps = new double[vector.Length];

@@ -37,7 +37,9 @@ internal sealed unsafe class ChannelFit<TVector>
     /// <summary><c>[antenna, column]</c>.</summary>
     public Planes Coefficients { get; }
 
-    /// <summary>Finds the coefficients from the pilots, and from the data up to <paramref name="reach"/> steps from a pilot.</summary>
+    /// <summary>
+    /// Finds the coefficients from the pilots, and from the data up to <paramref name="reach"/> steps from a pilot.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Solve(Band band, int reach)
     {
@@ -50,13 +52,15 @@ internal sealed unsafe class ChannelFit<TVector>
             Project(band, user);
         foreach ((int start, int end, int group) in model.Groups.Runs)
         {
-            PlaneMath<TVector>.Multiply(
+            MatrixProduct<TVector>.Multiply(
                 projections.From(start).AsIs, Posterior.Covariance(group), Coefficients.From(start), end - start, model.Columns,
                 model.Columns);
         }
     }
 
-    /// <summary>Writes the channel of a patch. After a fit to the data, that is the whole, and <see cref="WriteTrust"/> comes first.</summary>
+    /// <summary>
+    /// Writes the channel of a patch. After a fit to the data, that is the whole, and <see cref="WriteTrust"/> comes first.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void WriteChannel(Band band, Patch patch)
     {
@@ -65,9 +69,9 @@ internal sealed unsafe class ChannelFit<TVector>
             UserModel user = model.Users[index];
             for (int mode = 0; mode < user.Modes; mode++)
             {
-                PlaneMath<TVector>.Multiply(
-                    Coefficients.From(0, user.First(mode)).AsIs, bases[index].Frequency.From(0, patch.Start), OfMode(user.FirstMode + mode),
-                    antennas, user.Count(mode), patch.Columns);
+                MatrixProduct<TVector>.Multiply(
+                    Coefficients.From(0, user.First(mode)).AsIs, bases[index].Frequency.From(0, patch.Start),
+                    OfMode(user.FirstMode + mode), antennas, user.Count(mode), patch.Columns);
             }
         }
 
@@ -77,7 +81,7 @@ internal sealed unsafe class ChannelFit<TVector>
             {
                 UserModel user = model.Users[index];
                 Planes target = symbols.HasData ? fresh.From(index) : band.Channel(index).From(antenna);
-                PlaneMath<TVector>.Multiply(
+                MatrixProduct<TVector>.Multiply(
                     bases[index].Time.From(0, patch.FirstRow).Transposed, modes.From(antenna * model.Modes + user.FirstMode),
                     target.Folded(plan.Width).From(patch.FirstRow, patch.Start), patch.Rows, user.Modes, patch.Columns);
             }
@@ -87,7 +91,9 @@ internal sealed unsafe class ChannelFit<TVector>
         }
     }
 
-    /// <summary>Finds the channel's variance at each element without that element's own sample, and from it the band's trust.</summary>
+    /// <summary>
+    /// Finds the channel's variance at each element without that element's own sample, and from it the band's trust.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void WriteTrust(Band band)
     {
@@ -143,20 +149,22 @@ internal sealed unsafe class ChannelFit<TVector>
                     - ComplexLanes<TVector>.Load(channel, 0, at) * *(TVector*)(echoes + at)).Store(products, 0, at);
             }
 
-            PlaneMath<TVector>.Multiply(
+            MatrixProduct<TVector>.Multiply(
                 bases[index].Time.Conjugate, products.Folded(plan.Width), modes.From(antenna * model.Modes + user.FirstMode),
                 user.Modes, symbols.Rows, plan.Width);
         }
 
         for (int mode = 0; mode < user.Modes; mode++)
         {
-            PlaneMath<TVector>.Multiply(
-                OfMode(user.FirstMode + mode).AsIs, bases[index].FrequencyAdjoint, projections.From(0, user.First(mode)), antennas,
-                plan.Length, user.Count(mode));
+            MatrixProduct<TVector>.Multiply(
+                OfMode(user.FirstMode + mode).AsIs, bases[index].FrequencyAdjoint, projections.From(0, user.First(mode)),
+                antennas, plan.Length, user.Count(mode));
         }
     }
 
-    /// <summary>Takes each element's own pull out of the estimate that will judge it, or decisions would confirm themselves.</summary>
+    /// <summary>
+    /// Takes each element's own pull out of the estimate that will judge it, or decisions would confirm themselves.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void LeaveOut(Band band, int antenna)
     {

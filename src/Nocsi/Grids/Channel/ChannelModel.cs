@@ -78,5 +78,6 @@ internal sealed class ChannelModel
     }
 
     private AxisBasis JakesBasis(double doppler) => AxisBasis.ForPaths(
-        plan.Rows, Axis.Time, Enumerable.Range(0, JakesPaths).Select(path => (doppler * double.CosPi((path + 0.5) / JakesPaths), 1.0)));
+        plan.Rows, Axis.Time,
+        Enumerable.Range(0, JakesPaths).Select(path => (doppler * double.CosPi((path + 0.5) / JakesPaths), 1.0)));
 }

@@ -41,7 +41,8 @@ internal sealed unsafe class Evidence<TVector>
                     if (samples == 0)
                         continue;
                     double share = user.Time.Share(mode) * user.Frequency.Share(vector);
-                    double root = share * precision / (1 + user.Power(group) * share * precision), weight = root * root / precision;
+                    double root = share * precision / (1 + user.Power(group) * share * precision);
+                    double weight = root * root / precision;
                     seen += weight * (energy - samples);
                     expected += weight * samples * share * precision;
                     scatter += weight * weight * samples;
@@ -113,13 +114,18 @@ internal sealed unsafe class Evidence<TVector>
         {
             for (int vector = 0; vector < user.Count(mode); vector++)
             {
-                (int own, float other) = axis == user.Time ? (mode, user.Frequency.Share(vector)) : (vector, user.Time.Share(mode));
+                (int own, float other) =
+                    axis == user.Time ? (mode, user.Frequency.Share(vector)) : (vector, user.Time.Share(mode));
                 float* shares = axis.Basis.Shares(own);
                 (float start, float slope) = ofEchoes
                     ? (shares[axis.Rung], axis.ShareOfEchoes(own) - shares[axis.Rung])
                     : (axis.EchoShare * axis.ShareOfEchoes(own), 1 - axis.EchoShare);
                 for (int group = 0; group < model.Groups.Count; group++)
-                    Score(measurements[group, user.First(mode) + vector], user.Power(group) * other, start, slope, ofEchoes ? echoShares : shares);
+                {
+                    Score(
+                        measurements[group, user.First(mode) + vector], user.Power(group) * other, start, slope,
+                        ofEchoes ? echoShares : shares);
+                }
             }
         }
 
@@ -141,8 +147,10 @@ internal sealed unsafe class Evidence<TVector>
         float snr = power * seen.Precision;
         for (nint rung = 0; rung < AxisBasis.Rungs; rung += TVector.Count)
         {
-            TVector variance = TVector.AddProduct(TVector.Splat(1 + snr * start), *(TVector*)(ladder + rung), TVector.Splat(snr * slope));
-            *(TVector*)(scores + rung) -= TVector.Splat(seen.Energy) / variance + TVector.Splat(seen.Samples) * LaneMath<TVector>.Log(variance);
+            TVector variance =
+                TVector.AddProduct(TVector.Splat(1 + snr * start), *(TVector*)(ladder + rung), TVector.Splat(snr * slope));
+            *(TVector*)(scores + rung) -=
+                TVector.Splat(seen.Energy) / variance + TVector.Splat(seen.Samples) * LaneMath<TVector>.Log(variance);
         }
     }
 }

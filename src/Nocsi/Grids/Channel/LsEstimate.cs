@@ -88,7 +88,8 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, ChannelModel mod
 
             energy = overlaps[user].Real;
             (moment, used) = (moment + (energy - before) * column, used + (energy > before ? 1 : 0));
-            if (used > 0 && (largest <= Orthogonal * energy * energy || used == LongestCode || (count, column) == (0, plan.Length - 1)))
+            if (used > 0
+                && (largest <= Orthogonal * energy * energy || used == LongestCode || (count, column) == (0, plan.Length - 1)))
             {
                 (stretches[count], places[count]) = ((start, column + 1, energy), moment / energy);
                 (count, start, used, energy, moment) = (count + 1, column + 1, 0, 0, 0);
@@ -136,13 +137,17 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, ChannelModel mod
             timeWeights[row, high] = share * weight;
             timeWeights[row, low] = share * (1 - weight);
             for (nint at = row * plan.Width; at < (row + 1) * plan.Width; at += TVector.Count)
-                *(TVector*)(band.Trust(0) + at) += TVector.Splat((float)(share * error)) * SoftSymbols<TVector>.Energy(band, user, at);
+            {
+                *(TVector*)(band.Trust(0) + at) +=
+                    TVector.Splat((float)(share * error)) * SoftSymbols<TVector>.Energy(band, user, at);
+            }
         }
 
         for (int antenna = 0; antenna < antennas; antenna++)
         {
             Planes target = band.Channel(user).From(antenna).Folded(plan.Width);
-            PlaneMath<TVector>.Multiply(timeWeights.AsIs, lines.From(antenna * plan.PilotRows), target, plan.Rows, count, plan.Width);
+            MatrixProduct<TVector>.Multiply(
+                timeWeights.AsIs, lines.From(antenna * plan.PilotRows), target, plan.Rows, count, plan.Width);
         }
     }
 }

@@ -11,8 +11,8 @@ internal readonly record struct Measurement(float Samples, float Precision, floa
 internal record struct TurnSlope(double Slope, double Curvature);
 
 /// <summary>
-/// Sums what the fits of all bands say about the prior. Taking a column's prior out of its posterior leaves one measurement of the
-/// coefficient with a known precision, so any other prior can be scored without a new fit.
+/// Sums what the fits of all bands say about the prior. Taking a column's prior out of its posterior leaves one measurement of
+/// the coefficient with a known precision, so any other prior can be scored without a new fit.
 /// </summary>
 internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
@@ -38,7 +38,9 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
         {
             Sums sum = sums[group * model.MostColumns + column];
             double precision = sum.SquaredPrecisions / sum.Precisions;
-            return precision > 0 ? new((float)(sum.Precisions / precision), (float)precision, (float)(sum.Energy / precision)) : default;
+            return precision > 0
+                ? new((float)(sum.Precisions / precision), (float)precision, (float)(sum.Energy / precision))
+                : default;
         }
     }
 
@@ -64,7 +66,12 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
             {
                 TVector sum = default;
                 for (int antenna = 0; antenna < model.Groups.Antennas; antenna++)
-                    sum += model.Groups.Of(antenna) == group ? ComplexLanes<TVector>.Load(coefficients, antenna, at).Energy : default;
+                {
+                    sum += model.Groups.Of(antenna) == group
+                        ? ComplexLanes<TVector>.Load(coefficients, antenna, at).Energy
+                        : default;
+                }
+
                 *(TVector*)(energies + at) = sum;
             }
 
@@ -85,7 +92,8 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
             for (int vector = 0; vector < user.Count(mode); vector++)
             {
                 int column = user.First(mode) + vector;
-                float variance = covariance.From(column, column).Real[0], prior = priors[column] = user.Prior(group, mode, vector);
+                float variance = covariance.From(column, column).Real[0];
+                float prior = priors[column] = user.Prior(group, mode, vector);
                 float gain = gains[column] = variance > 0 && 1 - variance / prior > LeastGain ? 1 - variance / prior : 0;
                 if (gain == 0)
                     continue;
@@ -109,9 +117,17 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
             {
                 int column = user.First(mode) + vector;
                 if (mode == 0 && vector + 1 < user.Count(mode))
-                    AddTurn(ref turns[2 * index], group, coefficients, column, column + 1, user.Frequency.Basis.Couplings[vector]);
+                {
+                    AddTurn(
+                        ref turns[2 * index], group, coefficients, column, column + 1, user.Frequency.Basis.Couplings[vector]);
+                }
+
                 if (mode + 1 < user.Modes && vector < user.Count(mode + 1))
-                    AddTurn(ref turns[2 * index + 1], group, coefficients, column, column + user.Count(mode), user.Time.Basis.Couplings[mode]);
+                {
+                    AddTurn(
+                        ref turns[2 * index + 1], group, coefficients, column, column + user.Count(mode),
+                        user.Time.Basis.Couplings[mode]);
+                }
             }
         }
     }

@@ -4,8 +4,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// The covariance of a band's coefficients given its symbols, <c>(prior^-1 + B^H diag(weights) B)^-1</c>, and the variance that it
-/// leaves in the channel at each element. It is the same for all antennas of a group, and is stored transposed.
+/// The covariance of a band's coefficients given its symbols, <c>(prior^-1 + B^H diag(weights) B)^-1</c>, and the variance that
+/// it leaves in the channel at each element. It is the same for all antennas of a group, and is stored transposed.
 /// </summary>
 internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel model, TurnedBasis<TVector>[] bases, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
@@ -85,20 +85,22 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
     {
         (UserModel left, UserModel right) = (model.Users[user], model.Users[other]);
         int pairs = MultiplyModes(user, other, rows);
-        PlaneMath<TVector>.Multiply(modePairs.AsIs, weights.Folded(plan.Width), pairLines, pairs, rows, plan.Width);
+        MatrixProduct<TVector>.Multiply(modePairs.AsIs, weights.Folded(plan.Width), pairLines, pairs, rows, plan.Width);
         for (int mode = 0, pair = 0; mode < left.Modes; mode++)
         {
             for (int second = 0; second < (user == other ? mode + 1 : right.Modes); second++, pair++)
             {
                 PlaneMath<TVector>.TimesLine(bases[user].Frequency, pairLines.From(pair), lines, left.Count(mode), plan.Width);
-                PlaneMath<TVector>.Multiply(
+                MatrixProduct<TVector>.Multiply(
                     lines.AsIs, bases[other].FrequencyAdjoint, gram.From(left.First(mode), right.First(second)),
                     left.Count(mode), plan.Length, right.Count(second));
             }
         }
     }
 
-    /// <summary>Fills <c>[pair, row]</c> with each of a user's modes times the conjugate of each of another's, up to itself.</summary>
+    /// <summary>
+    /// Fills <c>[pair, row]</c> with each of a user's modes times the conjugate of each of another's, up to itself.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private int MultiplyModes(int user, int other, int rows)
     {
@@ -106,7 +108,10 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
         for (int mode = 0; mode < model.Users[user].Modes; mode++)
         {
             for (int second = 0; second < (user == other ? mode + 1 : model.Users[other].Modes); second++)
-                PlaneMath<TVector>.TimesConjugate(bases[user].Time.From(mode), bases[other].Time.From(second), modePairs.From(pairs++), rows);
+            {
+                PlaneMath<TVector>.TimesConjugate(
+                    bases[user].Time.From(mode), bases[other].Time.From(second), modePairs.From(pairs++), rows);
+            }
         }
 
         return pairs;
@@ -130,7 +135,7 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
         ScaleBothSides(gram, covariance);
         for (int column = 0; column < model.Columns; column++)
             covariance.From(column, column).Real[0] += 1;
-        PlaneMath<TVector>.Invert(covariance, model.Columns);
+        HermitianInverse<TVector>.Invert(covariance, model.Columns);
         ScaleBothSides(covariance, covariance);
     }
 
@@ -140,7 +145,10 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
         for (int row = 0; row < model.Columns; row++)
         {
             for (nint at = 0; at < model.Columns; at += TVector.Count)
-                (ComplexLanes<TVector>.Load(source, row, at) * (*(TVector*)(deviations + at) * TVector.Splat(deviations[row]))).Store(target, row, at);
+            {
+                (ComplexLanes<TVector>.Load(source, row, at) * (*(TVector*)(deviations + at) * TVector.Splat(deviations[row])))
+                    .Store(target, row, at);
+            }
         }
     }
 
@@ -154,18 +162,22 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
             for (int second = 0; second <= mode; second++, pair++)
             {
                 Planes block = Covariance(group).From(user.First(mode), user.First(second));
-                PlaneMath<TVector>.Multiply(block.AsIs, frequency, lines, user.Count(mode), user.Count(second), plan.Width);
+                MatrixProduct<TVector>.Multiply(block.AsIs, frequency, lines, user.Count(mode), user.Count(second), plan.Width);
                 for (nint at = 0; at < plan.Width; at += TVector.Count)
                 {
                     ComplexLanes<TVector> sum = default;
                     for (int vector = user.Count(mode) - 1; vector >= 0; vector--)
-                        sum += ComplexLanes<TVector>.Load(lines, vector, at).TimesConjugate(ComplexLanes<TVector>.Load(frequency, vector, at));
+                    {
+                        sum += ComplexLanes<TVector>.Load(lines, vector, at)
+                            .TimesConjugate(ComplexLanes<TVector>.Load(frequency, vector, at));
+                    }
+
                     (sum * TVector.Splat(second < mode ? 2 : 1)).Store(pairLines, pair, at);
                 }
             }
         }
 
         Planes target = errors.From(group * plan.Users + index).Folded(plan.Width);
-        PlaneMath<TVector>.Multiply(modePairs.Adjoint, pairLines, target, plan.Rows, pairs, plan.Width);
+        MatrixProduct<TVector>.Multiply(modePairs.Adjoint, pairLines, target, plan.Rows, pairs, plan.Width);
     }
 }

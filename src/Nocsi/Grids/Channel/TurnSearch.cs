@@ -31,29 +31,45 @@ internal sealed unsafe class TurnSearch<TVector>
         for (int at = 0; at < length * delays; at++)
             delayTurns[at / delays, at % delays] = Unturn((at % delays - delays / 2) * delayStep * (at / delays));
         for (int at = 0; at < plan.PilotRows * offsets; at++)
-            offsetTurns[at % offsets, at / offsets] = Unturn((at % offsets - offsets / 2) * offsetStep * plan.SymbolOfRow[at / offsets]);
-        (products, spectra) = (arena.Matrix(1, plan.PilotRows * plan.Width * antennas), arena.Matrix(plan.PilotRows * antennas, delays));
+        {
+            offsetTurns[at % offsets, at / offsets] =
+                Unturn((at % offsets - offsets / 2) * offsetStep * plan.SymbolOfRow[at / offsets]);
+        }
+
+        (products, spectra) =
+            (arena.Matrix(1, plan.PilotRows * plan.Width * antennas), arena.Matrix(plan.PilotRows * antennas, delays));
         (cells, powers) = (arena.Matrix(offsets, delays), arena.Matrix(offsets, delays));
     }
 
-    /// <summary>Sets the turns that the user is to learn, and returns its power as the peak shows it.</summary>
+    /// <summary>
+    /// Sets the user's pilot energy and the turns that it is to learn, and returns its power as the peak shows it.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public float Run(ReadOnlySpan<Band> bands, UserModel model)
     {
         powers.Clear(offsets, Arena.Padded(delays));
         (float floor, float response, int stretches, int count) = (0, 0, plan.Length / length, plan.PilotRows * plan.Width);
+        model.PilotEnergy = 1e-20f;
         foreach (Band band in bands)
         {
             for (int antenna = 0; antenna < antennas; antenna++)
-                PlaneMath<TVector>.TimesConjugate(band.Samples.From(antenna), band.Pilots.From(user), products.From(0, antenna * count), count);
+            {
+                PlaneMath<TVector>.TimesConjugate(
+                    band.Samples.From(antenna), band.Pilots.From(user), products.From(0, antenna * count), count);
+            }
+
             floor += PlaneMath<TVector>.Energy(products, antennas * count);
-            response += MathF.Pow(PlaneMath<TVector>.Energy(band.Pilots.From(user), count), 2) * antennas / stretches;
+            float energy = PlaneMath<TVector>.Energy(band.Pilots.From(user), count);
+            (model.PilotEnergy, response) =
+                (Math.Max(model.PilotEnergy, energy), response + energy * energy * antennas / stretches);
             for (int stretch = 0; stretch < stretches; stretch++)
                 AddPowers(products.From(0, stretch * length).Folded(plan.Width));
         }
 
         int samples = antennas * stretches * bands.Length;
-        return floor > 0 ? Math.Max(ChoosePeak(model, floor / samples, floor) - floor, floor / MathF.Sqrt(samples)) / response : 0;
+        return floor > 0
+            ? Math.Max(ChoosePeak(model, floor / samples, floor) - floor, floor / MathF.Sqrt(samples)) / response
+            : 0;
     }
 
     /// <summary>An odd number of cells, within the range that pilots of this spacing tell apart.</summary>
@@ -68,10 +84,11 @@ internal sealed unsafe class TurnSearch<TVector>
     [MethodImpl(Jit.Hot)]
     private void AddPowers(Planes rows)
     {
-        PlaneMath<TVector>.Multiply(rows.AsIs, delayTurns, spectra, antennas * plan.PilotRows, length, delays);
+        MatrixProduct<TVector>.Multiply(rows.AsIs, delayTurns, spectra, antennas * plan.PilotRows, length, delays);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
-            PlaneMath<TVector>.Multiply(offsetTurns.AsIs, spectra.From(antenna * plan.PilotRows), cells, offsets, plan.PilotRows, delays);
+            MatrixProduct<TVector>.Multiply(
+                offsetTurns.AsIs, spectra.From(antenna * plan.PilotRows), cells, offsets, plan.PilotRows, delays);
             for (int offset = 0; offset < offsets; offset++)
             {
                 for (nint at = 0; at < delays; at += TVector.Count)
@@ -101,7 +118,8 @@ internal sealed unsafe class TurnSearch<TVector>
         {
             for (int delay = 0; delay < delays; delay++)
             {
-                if (powers.From(offset).Real[delay] * weight > best.Score && Score(offset, delay, weight) is var score && score > best.Score)
+                if (powers.From(offset).Real[delay] * weight > best.Score && Score(offset, delay, weight) is var score
+                    && score > best.Score)
                     best = (offset, delay, score);
             }
         }
@@ -109,7 +127,8 @@ internal sealed unsafe class TurnSearch<TVector>
         (int row, int column, double peak) = best;
         if (model.Time.LearnsTurn && offsets > 1)
         {
-            double rest = row > 0 && row < offsets - 1 ? Vertex(Score(row - 1, column, weight), peak, Score(row + 1, column, weight)) : 0;
+            double rest =
+                row > 0 && row < offsets - 1 ? Vertex(Score(row - 1, column, weight), peak, Score(row + 1, column, weight)) : 0;
             model.Time.Turn = (row - offsets / 2 + rest) * offsetStep;
         }
 

@@ -4,7 +4,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>One user's basis vectors with its delay and frequency offset turned in, so that the samples need no turning.</summary>
+/// <summary>
+/// One user's basis vectors with its delay and frequency offset turned in, so that the samples need no turning.
+/// </summary>
 internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {

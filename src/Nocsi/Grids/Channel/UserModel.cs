@@ -19,8 +19,9 @@ internal enum Probing
 }
 
 /// <summary>
-/// One user's prior: <c>h[symbol, subcarrier] = sum over a, k of c[a, k] time_a[symbol] frequency_k[subcarrier]</c> on each antenna,
-/// with independent <c>c</c>. A <i>mode</i> is one time vector <c>a</c>, and a <i>column</i> one pair <c>a, k</c> that is in use.
+/// One user's prior: <c>h[symbol, subcarrier] = sum over a, k of c[a, k] time_a[symbol] frequency_k[subcarrier]</c> on each
+/// antenna, with independent <c>c</c>. A <i>mode</i> is one time vector <c>a</c>, and a <i>column</i> one pair <c>a, k</c> that
+/// is in use.
 /// </summary>
 internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostColumns)
 {
@@ -113,7 +114,8 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
             if (count == 0 && Modes > 0 && !probesTime)
                 break;
             probesTime &= count > 0 || Modes == 0;
-            firsts[Modes + 1] = firsts[Modes] + Math.Clamp(count > 0 || Modes == 0 ? count : Math.Min(Count(Modes - 1), 2), 1, most);
+            firsts[Modes + 1] =
+                firsts[Modes] + Math.Clamp(count > 0 || Modes == 0 ? count : Math.Min(Count(Modes - 1), 2), 1, most);
         }
 
         return firsts[Modes] - firsts[0] <= mostColumns;

@@ -15,7 +15,11 @@ internal sealed unsafe class Arena
     public float* Floats(long length)
     {
         if (length > Array.MaxLength / (2 * sizeof(float)))
-            throw new InvalidInputException("The grid is too large to receive at once. Cut it into fewer symbols or subcarriers.");
+        {
+            throw new InvalidInputException(
+                "The grid is too large to receive at once. Cut it into fewer symbols or subcarriers.");
+        }
+
         arrays.Add(new AlignedArray<float>((int)length));
         return arrays[^1].Start;
     }

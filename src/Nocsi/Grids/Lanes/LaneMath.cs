@@ -8,7 +8,9 @@ namespace Nocsi.Grids;
 internal static unsafe class LaneMath<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    /// <summary>Smaller arguments of the exponential count as this, so that products of its results stay normal numbers.</summary>
+    /// <summary>
+    /// Smaller arguments of the exponential count as this, so that products of its results stay normal numbers.
+    /// </summary>
     private const float LeastExponent = -70;
 
     /// <summary>0, 1, 2 and so on.</summary>

@@ -51,7 +51,9 @@ internal readonly unsafe struct Planes(float* real, float* imaginary, nint strid
     }
 }
 
-/// <summary>The left side of a matrix product. It is read entry by entry, so it may be transposed or conjugated for free.</summary>
+/// <summary>
+/// The left side of a matrix product. It is read entry by entry, so it may be transposed or conjugated for free.
+/// </summary>
 [method: MethodImpl(Jit.Inline)]
 internal readonly unsafe struct Factors(float* real, float* imaginary, nint rowStep, nint columnStep, float imaginarySign)
 {

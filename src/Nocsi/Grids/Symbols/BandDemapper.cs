@@ -31,7 +31,8 @@ internal sealed unsafe class BandDemapper<TVector>
     {
         (this.plan, this.groups) = (plan, groups);
         mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, plan.Width, arena))];
-        Users = [.. Enumerable.Range(0, plan.Users).Select(user => new LlrPlanes<TVector>(plan, user, arena))];
+        Users = [.. plan.Layout.Users.Select(
+            (user, index) => new LlrPlanes<TVector>(plan, index, user.Constellation.BitsPerSymbol, arena))];
         separator = new UserSeparator<TVector>(plan.Users, arena);
     }
 
@@ -60,7 +61,10 @@ internal sealed unsafe class BandDemapper<TVector>
                 if (Users.Length == 1)
                     DemapAlone(band, row * plan.Width + column, column);
                 else
-                    DemapTogether(band, row * plan.Width + column, column, demapping == Demapping.Cancelling ? CancellingPasses : 1);
+                {
+                    DemapTogether(
+                        band, row * plan.Width + column, column, demapping == Demapping.Cancelling ? CancellingPasses : 1);
+                }
             }
 
             foreach (LlrPlanes<TVector> user in Users)
@@ -69,7 +73,8 @@ internal sealed unsafe class BandDemapper<TVector>
     }
 
     [MethodImpl(Jit.Inline)]
-    private static void Keep(Band band, int user, nint at, in Observation<TVector> seen, in Belief<TVector> belief, TVector gainAlone)
+    private static void Keep(
+        Band band, int user, nint at, in Observation<TVector> seen, in Belief<TVector> belief, TVector gainAlone)
     {
         seen.Matched.Store(band.Matched, user, at);
         *(TVector*)(band.Gains(user) + at) = seen.Gain;
@@ -82,7 +87,8 @@ internal sealed unsafe class BandDemapper<TVector>
     /// <summary>Sums <c>conj(channel) other</c> and <c>|channel|^2</c> over some antennas.</summary>
     [MethodImpl(Jit.Inline)]
     private static void Correlate(
-        Planes channel, Planes other, (int Start, int End) antennas, nint at, out ComplexLanes<TVector> products, out TVector energies)
+        Planes channel, Planes other, (int Start, int End) antennas, nint at,
+        out ComplexLanes<TVector> products, out TVector energies)
     {
         TVector real = default, imaginary = default, energy = default;
         for (nint antenna = antennas.Start; antenna < antennas.End; antenna++)

@@ -27,7 +27,8 @@ internal static unsafe class ConstellationFit
                 if (!(steps > 0 && steps <= reach && gain > 0))
                     continue;
                 Complex point = sender.Constellation.Points[(int)band.Indices(user)[at]] * sender.SymbolScale;
-                (distances, gains, count) = (distances + (band.Matched[user, at] - gain * point).Energy() / gain, gains + gain, count + 1);
+                (distances, gains, count) =
+                    (distances + (band.Matched[user, at] - gain * point).Energy() / gain, gains + gain, count + 1);
             }
         }
 

@@ -5,8 +5,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// Finds a turn that one user's pilots cannot show, such as the frequency offset when they lie in one symbol. It is the turn under
-/// which the data fits its constellation best. Left to the rounds, wrong decisions would hide it.
+/// Finds a turn that one user's pilots cannot show, such as the frequency offset when they lie in one symbol. It is the turn
+/// under which the data fits its constellation best. Left to the rounds, wrong decisions would hide it.
 /// </summary>
 internal sealed unsafe class DataTurnSearch<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
@@ -76,14 +76,17 @@ internal sealed unsafe class DataTurnSearch<TVector>
     [MethodImpl(Jit.Hot)]
     private void Score(Band band, nint at, TVector isData)
     {
-        ComplexLanes<TVector> unturn = ComplexLanes<TVector>.Load(unturns, 0, at), up = ComplexLanes<TVector>.Load(band.Matched, user, at);
+        var unturn = ComplexLanes<TVector>.Load(unturns, 0, at);
+        var up = ComplexLanes<TVector>.Load(band.Matched, user, at);
         (ComplexLanes<TVector> down, TVector gain) = (up, *(TVector*)(band.Gains(user) + at));
         TVector unturned = mapper.Likelihood(new Observation<TVector>(up, gain));
         for (int index = 1; index <= steps; index++)
         {
             (up, down) = (up * unturn, down.TimesConjugate(unturn));
-            scores[steps + index] += TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(up, gain)) - unturned, default);
-            scores[steps - index] += TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(down, gain)) - unturned, default);
+            scores[steps + index] +=
+                TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(up, gain)) - unturned, default);
+            scores[steps - index] +=
+                TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(down, gain)) - unturned, default);
         }
     }
 }

@@ -3,20 +3,21 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>One user's LLRs and priors as <c>[bit, data element]</c>, and the same for the row in hand as <c>[bit, column]</c>.</summary>
-internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, Arena arena)
+/// <summary>
+/// One user's LLRs and priors as <c>[bit, data element]</c>, and the same for the row in hand as <c>[bit, column]</c>.
+/// </summary>
+internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bits, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     // A prior this large is certain, and leaves room in the exponential's range for the samples to be heard beside it.
     private const float MostPrior = 30;
 
-    private readonly int bits = plan.Layout.Users[user].Constellation.BitsPerSymbol, count = plan.Layout.Users[user].DataCount;
-    private readonly float* rowLlr = arena.Floats(plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Width);
-    private readonly float* rowPriors = arena.Floats(plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Width);
+    private readonly int count = plan.Layout.Users[user].DataCount;
+    private readonly float* rowLlr = arena.Floats(bits * plan.Width), rowPriors = arena.Floats(bits * plan.Width);
 
-    public float[] Llr { get; } = new float[plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Layout.Users[user].DataCount];
+    public float[] Llr { get; } = new float[bits * plan.Layout.Users[user].DataCount];
 
-    public float[] Priors { get; } = new float[plan.Layout.Users[user].Constellation.BitsPerSymbol * plan.Layout.Users[user].DataCount];
+    public float[] Priors { get; } = new float[bits * plan.Layout.Users[user].DataCount];
 
     public bool HasPriors { get; set; }
 
@@ -39,7 +40,10 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, Arena a
             for (int column = source.Length == window.Columns ? source.Length : 0, next = 0; column < plan.Width; column++)
                 target[column] = distances[column] > 0 ? source[next++] : 0;
             for (nint at = 0; at < plan.Width; at += TVector.Count)
-                *(TVector*)(target + at) = TVector.Max(TVector.Min(*(TVector*)(target + at), TVector.Splat(MostPrior)), TVector.Splat(-MostPrior));
+            {
+                *(TVector*)(target + at) =
+                    TVector.Max(TVector.Min(*(TVector*)(target + at), TVector.Splat(MostPrior)), TVector.Splat(-MostPrior));
+            }
         }
     }
 

@@ -27,7 +27,8 @@ internal sealed unsafe class SoftMapper<TVector>
         Constellation constellation = user.Constellation;
         axes = Constellation.Standard.Contains(constellation) && constellation.Geometry.GridSide > 0 ? 2 : 1;
         (bitsPerAxis, this.stride) = (constellation.BitsPerSymbol / axes, stride);
-        (pointsPerAxis, unit) = (axes == 2 ? 1 << bitsPerAxis : constellation.Points.Length, (float)constellation.Geometry.GridUnit);
+        (pointsPerAxis, unit) =
+            (axes == 2 ? 1 << bitsPerAxis : constellation.Points.Length, (float)constellation.Geometry.GridUnit);
         points = arena.Of<Point>(axes * pointsPerAxis);
         metrics = arena.Of<TVector>(pointsPerAxis);
         priorSums = arena.Of<TVector>(pointsPerAxis);
@@ -47,7 +48,8 @@ internal sealed unsafe class SoftMapper<TVector>
     [MethodImpl(Jit.Inline)]
     public void Shortcut(ComplexLanes<TVector> matched, TVector gain, float* llr)
     {
-        TVector step = gain * TVector.Splat(2 * unit), slope = TVector.Splat(-4 * unit), real = matched.Real, imaginary = matched.Imaginary;
+        TVector step = gain * TVector.Splat(2 * unit), slope = TVector.Splat(-4 * unit);
+        TVector real = matched.Real, imaginary = matched.Imaginary;
         for (int levels = pointsPerAxis / 2; levels > 0; levels /= 2, llr += 2 * stride)
         {
             TVector first = real, second = imaginary, edge = step;
@@ -91,7 +93,8 @@ internal sealed unsafe class SoftMapper<TVector>
             for (int bit = 0; bit < bitsPerAxis && llr is not null; bit++)
             {
                 int offset = (axes * bit + axis) * stride;
-                *(TVector*)(llr + offset) = BitLlr(bitsPerAxis - 1 - bit) - (priors is null ? default : *(TVector*)(priors + offset));
+                *(TVector*)(llr + offset) =
+                    BitLlr(bitsPerAxis - 1 - bit) - (priors is null ? default : *(TVector*)(priors + offset));
             }
         }
 

@@ -71,7 +71,8 @@ internal sealed unsafe class UserSeparator<TVector>(int users, Arena arena)
     {
         ref Belief<TVector> standIn = ref StandIns[user];
         TVector sharpening = TVector.Splat(1) - Observations[user].Gain * belief.Variance, least = TVector.Splat(LeastSharpening);
-        TVector step = TVector.Select(TVector.Select(isData, TVector.LessThan(least, sharpening), default), TVector.Splat(Step), default);
+        TVector step =
+            TVector.Select(TVector.Select(isData, TVector.LessThan(least, sharpening), default), TVector.Splat(Step), default);
         TVector factor = TVector.Splat(1) / TVector.Max(sharpening, least);
         standIn.Mean += ((belief.Mean - Observations[user].Matched * belief.Variance) * factor - standIn.Mean) * step;
         standIn.Variance += (belief.Variance * factor - standIn.Variance) * step;

@@ -4,7 +4,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>Receives whole grids with no decoder, on one thread. It keeps its receiver while the pilots stay in their places.</summary>
+/// <summary>
+/// Receives whole grids with no decoder, on one thread. It keeps its receiver while the pilots stay in their places.
+/// </summary>
 internal sealed class GridWorker(Constellation[] constellations, GridMethod method, VectorWidth? width = null)
 {
     // Within these factors, the squares of samples and of pilots beside the data stay inside single precision.
@@ -36,11 +38,16 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
             foreach (Complex32 pilot in user.Pilots)
                 largest = Math.Max(largest, ((Complex)pilot).Energy());
             if (Math.Sqrt(largest) * user.SymbolScale is > MostPilot or < 1 / MostPilot)
-                throw new InvalidInputException("Its pilots and its constellation differ in size by more than 1e5. Give both as they were sent.");
+            {
+                throw new InvalidInputException(
+                    "Its pilots and its constellation differ in size by more than 1e5. Give both as they were sent.");
+            }
         }
     }
 
-    /// <summary>Rounds samples, times a scale, to single precision. NaN and infinity pass, for the receiver to name their place.</summary>
+    /// <summary>
+    /// Rounds samples, times a scale, to single precision. NaN and infinity pass, for the receiver to name their place.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public ReadOnlySpan<Complex32> Narrow<TSample>(ReadOnlySpan<TSample> samples, double scale)
         where TSample : unmanaged
@@ -49,9 +56,9 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
         double largest = 0;
         for (int at = 0; at < samples.Length; at++)
         {
-            Complex value = scale * (typeof(TSample) == typeof(Complex) ? (Complex)(object)samples[at] : (Complex32)(object)samples[at]);
-            narrowed[at] = (Complex32)value;
-            largest = Math.Max(largest, Math.Max(Math.Abs(value.Real), Math.Abs(value.Imaginary)));
+            Complex value = typeof(TSample) == typeof(Complex) ? (Complex)(object)samples[at] : (Complex32)(object)samples[at];
+            narrowed[at] = new Complex32((float)(value.Real * scale), (float)(value.Imaginary * scale));
+            largest = Math.Max(largest, scale * Math.Max(Math.Abs(value.Real), Math.Abs(value.Imaginary)));
         }
 
         return largest is (> MostSample and < double.PositiveInfinity) or (> 0 and < 1 / MostSample)

@@ -8,7 +8,8 @@ namespace Nocsi.Grids;
 /// The detector <c>joint</c> for plain blocks, whose channel may drift. A block is a grid of one row, so that its slots lie along
 /// the vectors. It reports the channel of the last slot, and as the objective the energy that symbols and channel explain.
 /// </summary>
-internal sealed unsafe class JointWorker(Constellation constellation, int slots, int users, DetectorOptions options) : IBlockWorker
+internal sealed unsafe class JointWorker(Constellation constellation, int slots, int users, DetectorOptions options)
+    : IBlockWorker
 {
     // Samples within this factor of 1 need no scale, and so neither does a noise variance that is given.
     private const double PlainRange = 1e15;
@@ -56,8 +57,9 @@ internal sealed unsafe class JointWorker(Constellation constellation, int slots,
         for (int row = 0; row < users * samples.Antennas; row++)
             result.ChannelRows[block][row] = (Complex)channel[(row + 1) * slots - 1] / scale;
 
-        double energy = samples.Energy(), rest = Unexplained(values, result.IndexRows[block], batch.Pilots.ForBlock(block)) / scale / scale;
-        batch.Finish(block, new Verdict(Objective: Math.Max(energy - rest, 0), UpperBound: energy, Energy: energy, Proven: false, Nodes: 0));
+        double energy = samples.Energy();
+        double rest = Unexplained(values, result.IndexRows[block], batch.Pilots.ForBlock(block)) / scale / scale;
+        batch.Finish(block, new Verdict(Math.Max(energy - rest, 0), energy, UpperBound: energy, Proven: false, Nodes: 0));
     }
 
     [MethodImpl(Jit.Hot)]
@@ -68,7 +70,11 @@ internal sealed unsafe class JointWorker(Constellation constellation, int slots,
         {
             Complex rest = samples[at];
             for (int user = 0, place = at % slots; user < users; user++, place += slots)
-                rest -= channel[user * samples.Length + at] * (indices[place] < 0 ? pilots[place] : constellation.Points[indices[place]]);
+            {
+                Complex symbol = indices[place] < 0 ? pilots[place] : constellation.Points[indices[place]];
+                rest -= channel[user * samples.Length + at] * symbol;
+            }
+
             sum += rest.Energy();
         }
 

@@ -15,7 +15,8 @@ internal readonly ref struct KnownElements(ReadOnlySpan<Complex> pilots, ReadOnl
 
     public Complex Pilot(int user, int element) => pilots[user * Elements + element];
 
-    public bool IsEmpty(int user, int element) => !empty.IsEmpty && empty[(empty.Length > Elements ? user * Elements : 0) + element];
+    public bool IsEmpty(int user, int element) =>
+        !empty.IsEmpty && empty[(empty.Length > Elements ? user * Elements : 0) + element];
 
     public bool IsData(int user, int element)
     {

@@ -1,0 +1,102 @@
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>The rounds in which channel and symbols improve each other. It has one band for each window.</summary>
+internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVector> learner, Band[] bands)
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    /// <summary>
+    /// Data joins the fit outward from the pilots, so that the channel is never carried far past what is known.
+    /// </summary>
+    public const int FirstReach = 4;
+
+    // The reach grows by half in a round, but by no more than this part of a cycle of the spread, and in a bounded time.
+    private const double GrowthCycles = 0.04;
+    private const int MostGrowthRounds = 48;
+
+    private const int RoundsAfterFeedback = 2;
+
+    // The rounds once all data is in use. New noise undoes what was learned of the antennas, so they come after it.
+    private static readonly (Probing, Lesson)[] FullRounds =
+    [
+        (Probing.Near, Lesson.Noise), (Probing.Far, Lesson.None), (Probing.Near, Lesson.Noise), (Probing.Near, Lesson.Antennas),
+        (Probing.Near, Lesson.None),
+    ];
+
+    private readonly BandPlan plan = stages.Plan;
+
+    private readonly DataTurnSearch<TVector>[] turnSearches = [.. stages.Model.Users
+        .Select((user, index) => DataTurnSearch<TVector>.For(stages.Plan, index, user, stages.Arena))
+        .OfType<DataTurnSearch<TVector>>()];
+
+    /// <summary>Finds the first soft symbols from the pilots, and the turns that only the data shows.</summary>
+    public void Begin(in GridSamples samples)
+    {
+        foreach (UserModel user in stages.Model.Users)
+        {
+            user.Time.Open();
+            user.Frequency.Open();
+        }
+
+        if (turnSearches.Length > 0)
+            PilotRound(samples, Demapping.Linear);
+        foreach (DataTurnSearch<TVector> search in turnSearches)
+            search.Run(bands);
+        PilotRound(samples, Demapping.Cancelling);
+    }
+
+    /// <summary>Brings in all data. While it grows, it learns what the <paramref name="growthLesson"/> says.</summary>
+    public void Grow(in GridSamples samples, Lesson growthLesson)
+    {
+        for (int reach = FirstReach; reach < plan.FarthestData - 1; reach += GrowthStep(reach))
+            Round(samples, reach, Probing.Near, growthLesson);
+        foreach ((Probing probing, Lesson lesson) in FullRounds)
+            Round(samples, plan.FarthestData, probing, lesson);
+    }
+
+    public void UseFeedback(in GridSamples samples)
+    {
+        for (int index = 0; index < bands.Length; index++)
+            stages.Demapper.Run(Load(samples, index), Demapping.Cancelling);
+        for (int round = 0; round < RoundsAfterFeedback; round++)
+            Round(samples, plan.FarthestData, Probing.Near, Lesson.None);
+    }
+
+    private int GrowthStep(int reach)
+    {
+        double step = reach / 2;
+        foreach (UserModel user in stages.Model.Users)
+            step = Math.Min(step, GrowthCycles * Math.Min(user.Time.Coherence, user.Frequency.Coherence));
+        return Math.Max((int)step, Math.Min(reach / 2, plan.FarthestData / MostGrowthRounds + 1));
+    }
+
+    private void PilotRound(in GridSamples samples, Demapping demapping)
+    {
+        stages.Model.Choose(withData: false, Probing.None);
+        for (int index = 0; index < bands.Length; index++)
+        {
+            stages.Estimate(Load(samples, index), reach: 0, plan.Whole);
+            stages.Demapper.Run(bands[index], demapping);
+        }
+    }
+
+    private void Round(in GridSamples samples, int reach, Probing probing, Lesson lesson)
+    {
+        learner.BeginRound(withData: true, probing, lesson);
+        for (int index = 0; index < bands.Length; index++)
+        {
+            stages.Estimate(Load(samples, index), reach, plan.Whole);
+            stages.Demapper.Run(bands[index], Demapping.Cancelling);
+            learner.Add(bands[index], reach);
+        }
+
+        learner.EndRound(bands);
+    }
+
+    private Band Load(in GridSamples samples, int index)
+    {
+        stages.Loader.Load(samples, bands[index], plan.Windows[index], plan.Whole);
+        return bands[index];
+    }
+}

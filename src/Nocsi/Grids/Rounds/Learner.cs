@@ -1,0 +1,117 @@
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>What a round learns besides the users' powers, spreads and turns.</summary>
+internal enum Lesson
+{
+    None,
+    Noise,
+    Antennas,
+}
+
+/// <summary>Learns the statistics that were not told, from one round of fits over some bands.</summary>
+internal sealed class Learner<TVector>
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    // A round that moves no power by more than this factor, and no spread by more rungs, has changed little.
+    private const float SettledChange = 1.5f;
+    private const int SettledRungs = 2;
+
+    private readonly Stages<TVector> stages;
+    private readonly Measurements<TVector> measurements;
+    private readonly CoefficientCovariance<TVector> coefficients;
+
+    public Learner(Stages<TVector> stages)
+    {
+        (this.stages, ChannelModel model, Arena arena) = (stages, stages.Model, stages.Arena);
+        measurements = new Measurements<TVector>(model, arena);
+        coefficients = new CoefficientCovariance<TVector>(model, arena);
+        Evidence = new Evidence<TVector>(model, measurements, arena);
+        Residuals = new SampleCovariance<TVector>(stages.Plan, model.Groups.Antennas, arena);
+        Noise = new NoiseFit<TVector>(model.Groups.Antennas, arena);
+    }
+
+    public Evidence<TVector> Evidence { get; }
+
+    public SampleCovariance<TVector> Residuals { get; }
+
+    public NoiseFit<TVector> Noise { get; }
+
+    /// <summary>That of the round in hand: the one that was wanted, unless its answer is told.</summary>
+    public Lesson Lesson { get; private set; }
+
+    /// <summary>Chooses the columns for a round. Then call <see cref="Add"/> after each band's fit.</summary>
+    public void BeginRound(bool withData, Probing probing, Lesson wanted)
+    {
+        GridKnowledge told = stages.Told;
+        Lesson = (wanted == Lesson.Noise ? told.HasNoise : told.HasAntennas) ? Lesson.None : wanted;
+        stages.Model.Choose(withData, probing);
+        measurements.Clear();
+        if (Lesson == Lesson.Noise)
+            Residuals.Clear();
+        if (Lesson == Lesson.Antennas)
+            coefficients.Clear();
+    }
+
+    public void Add(Band band, int reach)
+    {
+        measurements.Add(stages.Fit);
+        if (Lesson == Lesson.Antennas)
+            coefficients.Add(stages.Fit.Coefficients);
+        if (Lesson != Lesson.Noise)
+            return;
+
+        // The data has been demapped since the fit.
+        if (reach > 0)
+            stages.Symbols.Gather(band, reach);
+        Residuals.AddResiduals(band, stages.Symbols, stages.Plan.Users, stages.Antennas.Transform);
+    }
+
+    /// <summary>Ends a round on the data.</summary>
+    public void EndRound(ReadOnlySpan<Band> bands)
+    {
+        LearnUsers();
+        if (Lesson == Lesson.Noise && Residuals.Count >= 1)
+            LearnNoise(bands);
+        if (Lesson == Lesson.Antennas)
+            stages.Antennas.LearnCorrelation(coefficients.Finish(), coefficients.Samples, bands);
+    }
+
+    /// <summary>Returns whether little has changed.</summary>
+    public bool LearnUsers()
+    {
+        bool settled = true;
+        for (int index = 0; index < stages.Plan.Users; index++)
+        {
+            UserModel user = stages.Model.Users[index];
+            float before = user.MeanPower;
+            if (stages.Told.Powers is null)
+                Evidence.LearnPowers(user);
+            settled &= user.MeanPower < before * SettledChange && before < user.MeanPower * SettledChange;
+            settled &= Evidence.LearnShape(index) <= SettledRungs;
+        }
+
+        return settled;
+    }
+
+    /// <summary>
+    /// Whitens the noise, and directions with over so many times its variance. Returns whether little has changed.
+    /// </summary>
+    public bool LearnNoise(ReadOnlySpan<Band> bands, float leastVariance = 1)
+    {
+        (AntennaModel<TVector> antennas, BandPlan plan) = (stages.Antennas, stages.Plan);
+
+        // A fit soaks up some of the noise, but an element that is left out of it sees the fit's error on top.
+        double freedom = Math.Min(measurements.Freedom, Residuals.Count * 3 / 4);
+        double divisor = Math.Max(Residuals.Count + (stages.Symbols.HasData ? freedom : -freedom), 1);
+
+        // Where bands overlap, their residuals are the same samples twice.
+        double distinct = Math.Min((double)plan.Layout.Subcarriers / (bands.Length * plan.Length), 1);
+        double samples = Math.Max(Math.Min(Residuals.Count, divisor) * distinct, 1);
+        Noise.Fit(Residuals.Finish(divisor, antennas.Floors), samples, antennas.Floors, separate: true);
+        antennas.BeginChange();
+        Noise.Whiten(antennas.Transform, samples, leastVariance);
+        return antennas.EndChange(bands, stages.Symbols.Rows) < SettledChange;
+    }
+}

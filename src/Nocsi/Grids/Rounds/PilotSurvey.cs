@@ -1,0 +1,161 @@
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>
+/// Learns a slot's first statistics from the pilots alone. The noise must be known before any decision, or the receiver would
+/// lock on to an interferer. Its methods take as many bands as there are <see cref="Windows"/>.
+/// </summary>
+internal sealed class PilotSurvey<TVector>
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    // One user's pilots in this many bands are plenty for a first model, however wide the grid.
+    private const int MostBands = 4;
+    private const int MostFits = 5;
+
+    // With fewer pilots than this, their residuals say little, and the noise is guessed from all samples.
+    private const int LeastNoisePilots = 12;
+
+    // With no more antennas than users, no direction is free of signal, and that guess is an SNR of 13 dB.
+    private const float CrowdedNoiseShare = 0.05f;
+
+    // A channel that spreads has more power than its peak shows.
+    private const float PowerOverPeak = 1.5f;
+
+    // The fit that first shows the noise has a prior this much too strong, or it would leave signal to pass for interference.
+    private const float FirstBoost = 8;
+
+    // An easy slot is not worth a full matrix across the antennas for an interferer that is weaker than the noise.
+    private const float LeastFirstVariance = 2;
+
+    // The search tries some hundreds of cells, which gives noise about half of this log likelihood ratio.
+    private const float LeastPresence = 16;
+
+    private readonly Stages<TVector> stages;
+    private readonly Learner<TVector> learner;
+    private readonly BandPlan plan;
+    private readonly TurnSearch<TVector>[] searches;
+    private (bool Noise, bool Users) settled;
+    private int fits;
+
+    public PilotSurvey(Stages<TVector> stages, Learner<TVector> learner)
+    {
+        (this.stages, this.learner, plan, int antennas) = (stages, learner, stages.Plan, stages.Model.Groups.Antennas);
+        searches =
+            [.. Enumerable.Range(0, plan.Users).Select(user => new TurnSearch<TVector>(plan, user, antennas, stages.Arena))];
+        Window[] used = [.. plan.Windows.Where(plan.HasPilots)];
+        int count = plan.Users > 1 ? used.Length : Math.Min(used.Length, MostBands);
+        Windows = [.. Enumerable.Range(0, count).Select(index => used[(2 * index + 1) * used.Length / (2 * count)])];
+        Found = new bool[plan.Users];
+    }
+
+    public Window[] Windows { get; }
+
+    /// <summary><c>[user]</c>: whether its pilots stand clear of the noise.</summary>
+    public bool[] Found { get; }
+
+    /// <summary>Whether the pilots are enough to show the noise.</summary>
+    public bool ShowsNoise => plan.CleanPilots >= LeastNoisePilots;
+
+    /// <summary>Whether not even the directions without signal can show it.</summary>
+    public bool GuessesNoise => !ShowsNoise && stages.Model.Groups.Antennas <= plan.Users;
+
+    /// <summary>Begins a slot, and stops once the noise has settled. That is enough for a slot that is easy.</summary>
+    public void Start(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        fits = 0;
+        stages.Model.Start(stages.Told);
+        stages.Antennas.Start(stages.Told, stages.Range.Scale, stages.Range.Peaks);
+        if (!stages.Told.HasNoise)
+            GuessNoise(samples, bands);
+        Load(samples, bands, plan.PilotPatch);
+        for (int user = 0; user < plan.Users; user++)
+        {
+            stages.Antennas.SetMeanPower(
+                stages.Model.Users[user], PowerOverPeak * searches[user].Run(bands, stages.Model.Users[user]));
+        }
+
+        if (ShowsNoise && !stages.Told.HasNoise)
+        {
+            ScalePowers(FirstBoost);
+            Fit(samples, bands);
+            ScalePowers(1 / FirstBoost);
+            learner.LearnNoise(bands, LeastFirstVariance);
+        }
+
+        do
+            Learn(samples, bands);
+        while (!settled.Noise && fits < MostFits);
+    }
+
+    /// <summary>Goes on until the users' priors have settled too.</summary>
+    public void Settle(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        while (settled != (true, true) && fits < MostFits)
+            Learn(samples, bands);
+    }
+
+    private void Learn(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        fits++;
+        Fit(samples, bands);
+        settled.Users = learner.LearnUsers() && fits > 1;
+        for (int user = 0; user < plan.Users; user++)
+            Found[user] = learner.Evidence.Presence(stages.Model.Users[user]) > LeastPresence;
+        settled.Noise = learner.Lesson != Lesson.Noise || learner.LearnNoise(bands, fits > 1 ? 1 : LeastFirstVariance);
+    }
+
+    private void Fit(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        Load(samples, bands, plan.PilotPatch);
+        learner.BeginRound(withData: false, fits > 1 ? Probing.Far : Probing.First, ShowsNoise ? Lesson.Noise : Lesson.None);
+        foreach (Band band in bands)
+        {
+            stages.Fit.Solve(band, reach: 0);
+            if (learner.Lesson == Lesson.Noise)
+                stages.Fit.WriteChannel(band, plan.PilotPatch);
+            learner.Add(band, reach: 0);
+        }
+    }
+
+    private void ScalePowers(float factor)
+    {
+        foreach (UserModel user in stages.Model.Users)
+            stages.Antennas.SetMeanPower(user, user.MeanPower * factor);
+    }
+
+    private void Load(in GridSamples samples, ReadOnlySpan<Band> bands, Patch patch)
+    {
+        for (int index = 0; index < bands.Length; index++)
+            stages.Loader.Load(samples, bands[index], Windows[index], patch);
+    }
+
+    /// <summary>
+    /// Whitens by all that the pilot elements hold. That brings users and interferers down to the noise alike, and then only the
+    /// users gain from knowing the pilots. With few pilots, the strong directions of all samples are taken for the users'.
+    /// </summary>
+    private void GuessNoise(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        (AntennaModel<TVector> antennas, SampleCovariance<TVector> sum) = (stages.Antennas, learner.Residuals);
+        Load(samples, bands, ShowsNoise ? plan.PilotPatch : plan.Whole);
+        sum.Clear();
+        foreach (Band band in bands)
+        {
+            stages.Symbols.Gather(band, reach: 0);
+            if (ShowsNoise)
+                sum.AddResiduals(band, stages.Symbols, users: 0, antennas.Transform);
+            else
+                sum.AddSamples(band, antennas.Transform);
+        }
+
+        double count = Math.Max(sum.Count, 1);
+        learner.Noise.Fit(sum.Finish(count, antennas.Floors), count, antennas.Floors, separate: !ShowsNoise);
+        if (ShowsNoise)
+            learner.Noise.Whiten(antennas.Transform, count);
+        else
+            learner.Noise.WhitenAntennas(antennas.Transform, GuessesNoise ? CrowdedNoiseShare : 1);
+        antennas.EndChange([], 0);
+        if (!ShowsNoise)
+            antennas.UseSignalSpace(learner.Noise.Directions, count);
+    }
+}

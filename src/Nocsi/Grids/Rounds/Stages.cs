@@ -1,0 +1,51 @@
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>The parts that a band passes through in a round, and the memory that they share.</summary>
+internal sealed class Stages<TVector>
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    public Stages(GridLayout layout, int antennas)
+    {
+        Plan = new BandPlan(layout, Arena);
+        Model = new ChannelModel(Plan, antennas);
+        Range = new SampleRange<TVector>(layout, antennas);
+        Antennas = new AntennaModel<TVector>(Plan, Model, Arena);
+        Loader = new BandLoader<TVector>(Plan, Range, Antennas.Transform, Arena);
+        Symbols = new SoftSymbols<TVector>(Plan, Model, Arena);
+        Fit = new ChannelFit<TVector>(Plan, Model, Symbols, Arena);
+        Demapper = new BandDemapper<TVector>(Plan, Model.Groups, Arena);
+    }
+
+    public Arena Arena { get; } = new();
+
+    public BandPlan Plan { get; }
+
+    public ChannelModel Model { get; }
+
+    public SampleRange<TVector> Range { get; }
+
+    public AntennaModel<TVector> Antennas { get; }
+
+    public BandLoader<TVector> Loader { get; }
+
+    public SoftSymbols<TVector> Symbols { get; }
+
+    public ChannelFit<TVector> Fit { get; }
+
+    public BandDemapper<TVector> Demapper { get; }
+
+    /// <summary>What is known about the slot in hand.</summary>
+    public GridKnowledge Told { get; set; } = GridKnowledge.None;
+
+    /// <summary>
+    /// Estimates a patch of a band's channel from the pilots, and from the data up to so many steps from a pilot.
+    /// </summary>
+    public void Estimate(Band band, int reach, Patch patch)
+    {
+        Fit.Solve(band, reach);
+        Fit.WriteTrust(band);
+        Fit.WriteChannel(band, patch);
+    }
+}
