@@ -20,7 +20,7 @@ internal static class CompiledTool
         words[0] = program;
         args.CopyTo(words, 1);
 
-        // The call fails, and so comes back, if the file may not be run.
+        // The call fails, and so comes back, if the file is missing or may not be run.
         _ = Exec(program, words);
     }
 
@@ -59,15 +59,12 @@ internal static class CompiledTool
     /// <summary>
     /// A program for a lower level would run too, but without the widest vectors it would lose more than it saves.
     /// </summary>
-    private static string? Find()
-    {
-        string path = AppContext.BaseDirectory + "nocsi-" + Level();
-        return OperatingSystem.IsLinux() && File.Exists(path)
-            && Version.TryParse(AppContext.GetData("Nocsi.CompiledTool.Glibc") as string, out Version? needed)
-            && Glibc() >= needed
-                ? path
-                : null;
-    }
+    private static string? Find() =>
+        OperatingSystem.IsLinux()
+        && AppContext.GetData("Nocsi.CompiledTool.Level") is string level && level == Level()
+        && Version.TryParse(AppContext.GetData("Nocsi.CompiledTool.Glibc") as string, out Version? needed) && Glibc() >= needed
+            ? AppContext.BaseDirectory + "nocsi-" + level
+            : null;
 
     private static string Level() =>
         !X86Base.X64.IsSupported ? "other"

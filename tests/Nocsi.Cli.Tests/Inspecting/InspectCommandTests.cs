@@ -77,6 +77,12 @@ public sealed class InspectCommandTests : IDisposable
         Assert.Contains("--variable tone --block-length 20", advice[1], StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void Audio_has_no_bursts() =>
+        Assert.DoesNotContain(
+            "--frame", ToolRun.Of("inspect", TestPaths.Shared("formats/sigmf/sigmf_logo_1s.sigmf-meta")).Succeeds().Output,
+            StringComparison.Ordinal);
+
     [Theory]
     [InlineData("burst-tone.npy", "--frame renew --modulation 16qam")]
     [InlineData("burst-clock.npy", "--frame renew --modulation 16qam")]
