@@ -34,7 +34,7 @@ internal static class NamedAxes
             .Select(kept => wanted.Where((_, index) => (kept >> index & 1) == 1).Select(axis => axis.Name).ToArray())
             .OrderBy(form => form.Length);
 
-    private static IEnumerable<string[]> Arrangements(StoredArray array, string[] form)
+    private static string[][] Arrangements(StoredArray array, string[] form)
     {
         if (form is [var only])
             return [form, [AxisOrder.Single, only], [only, AxisOrder.Single]];
@@ -53,7 +53,7 @@ internal static class NamedAxes
         string Describe(string name) =>
             wanted.First(axis => axis.Name == name).Length is { } length ? $"{length} {name}{(length == 1 ? "" : "s")}" : name;
 
-        IEnumerable<string> shapes = Forms(wanted).Select(form => Arrangements(array, form).First())
+        IEnumerable<string> shapes = Forms(wanted).Select(form => Arrangements(array, form)[0])
             .Select(names => $"[{string.Join(", ", names.Select(Describe))}]");
         return new InvalidInputException($"{array.Subject} has the wrong shape. Give an array {string.Join(" or ", shapes)}.");
     }

@@ -16,8 +16,8 @@ internal static partial class CsvNames
     [GeneratedRegex("^(index|idx|row|id|no|nr|point|label|bits|unnamed.*)$")]
     public static partial Regex LabelName();
 
-    [GeneratedRegex("^((time|clock|elapsed|tick|epoch|zeit|sample(no|nr|num|index|idx|count|time))[^0-9]*"
-        + "|sample|t|t(s|sec)|t?([mun\u00b5\u03bc]s|seconds))$")]
+    [GeneratedRegex("^((t|time|timestamp|clock|elapsed(time)?|ticks?|epoch|zeit|sample(no|nr|num|number|index|idx|count|time)?)"
+        + "((in)?([mun\u00b5\u03bc]?s|sec|seconds))?|[mun\u00b5\u03bc]s|seconds)(?<!^samples)$")]
     public static partial Regex ClockName();
 
     [GeneratedRegex("^((grand|sub)?totals?|sums?|mean|average|avg|median|min(imum)?|max(imum)?|std(ev|dev)?|count"

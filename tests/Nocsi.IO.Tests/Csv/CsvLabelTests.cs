@@ -34,6 +34,7 @@ public sealed class CsvLabelTests : IDisposable
     [InlineData("re;im;note\n1;1;\n-1;2;x\n\n0;3;SUM:\n0;1,5;Mean\n", "line 5 (SUM:), line 6 (Mean)")]
     [InlineData("point,x\n0,1+1i\n1,-1+2i\nGrand total,3i\n", "line 4")]
     [InlineData("x,magnitude,phase\n1+1i,1.4,45\n-1+2i,2.2,117\n", "2 (magnitude), 3 (phase)")]
+    [InlineData("t,time_re,time_im\n0,1,1\n1,-1,2\n", "labels: 1 (t).")]
     [InlineData("In-phase,Quadrature,angle\n1,1,45\n-1,2,117\n", "3 (angle)")]
     public void What_only_describes_the_points_is_left_out_with_a_note(string text, string note)
     {
