@@ -17,6 +17,10 @@ internal static class ComplexMath
     [MethodImpl(Jit.Inline)]
     public static Complex Conjugate(this Complex value) => new(value.Real, -value.Imaginary);
 
+    /// <summary>The operator guards against infinite parts, and is too long to be inlined.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static Complex Times(this Complex value, double factor) => new(value.Real * factor, value.Imaginary * factor);
+
     [MethodImpl(Jit.Hot)]
     public static double Energy(this ReadOnlySpan<Complex> values)
     {

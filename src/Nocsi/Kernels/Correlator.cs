@@ -75,12 +75,12 @@ internal sealed unsafe class Correlator<TVector>(int slots)
                 crossedTwo = TVector.AddProduct(crossedTwo, two, weight[1]);
             }
 
-            Vector128<double> sum = TVector.SumPairs(straightOne + TVector.SwapPairs(crossedOne));
+            Vector128<double> sum = TVector.Fold(straightOne + TVector.SwapPairs(crossedOne));
             sum.Store((double*)(output + antenna));
             energy += sum * sum;
             if (next == 0)
                 break;
-            sum = TVector.SumPairs(straightTwo + TVector.SwapPairs(crossedTwo));
+            sum = TVector.Fold(straightTwo + TVector.SwapPairs(crossedTwo));
             sum.Store((double*)(output + antenna + 1));
             energy += sum * sum;
         }

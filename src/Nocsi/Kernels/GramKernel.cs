@@ -12,9 +12,6 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
 {
     private const int ChunkAntennas = GramTiles<TVector, T>.MaxAntennas;
 
-    // A trace in this range shows that every sample was finite, and that none overflowed or underflowed to any effect.
-    private const double LeastSafeTrace = 1e-20, LargestSafeTrace = 1e30;
-
     private readonly GramTiles<TVector, T> tiles = new(slots);
     private AlignedArray<T> converted;
 
@@ -27,7 +24,7 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
         Assume.That(block.Slots == slots && block.Antennas > 0);
         int exponent = 0;
         double trace = Accumulate(block, exponent, gram);
-        if (trace is not (> LeastSafeTrace and < LargestSafeTrace))
+        if (!Rounding.IsSafeInSingle(trace))
         {
             exponent = block.CheckedExponent(number);
             trace = Accumulate(block, exponent, gram);
@@ -38,10 +35,9 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
         gram.SampleExponent = exponent + further;
         gram.Trace = trace * gram.EntryScale;
 
-        // Each part of an entry passes through this many roundings, so |error[i, j]| <= sqrt(2) k u sum |X[a, i]| |X[a, j]|,
-        // and that matrix has a norm of at most sqrt(2) k u trace(G).
-        int roundings = Math.Min(block.Antennas, ChunkAntennas) + block.Antennas / ChunkAntennas + 8;
-        gram.Uncertainty = 1.5 * roundings * (typeof(T) == typeof(float) ? Rounding.Single : Rounding.Double) * gram.Trace;
+        int terms = Math.Min(block.Antennas, ChunkAntennas) + block.Antennas / ChunkAntennas;
+        double unit = typeof(T) == typeof(float) ? Rounding.Single : Rounding.Double;
+        gram.Uncertainty = Rounding.OfProducts(terms, unit) * gram.Trace;
     }
 
     [MethodImpl(Jit.Hot)]

@@ -65,15 +65,16 @@ internal sealed unsafe class GramMatrix<T>
     {
         Assume.That(order.Length <= full.Rows);
         double half = 0.5 * EntryScale;
+        nint stride = Stride;
         for (int column = 0; column < order.Length; column++)
         {
-            SplitVector entries = full.Column(column);
+            double* real = full.Column(column).Real, imaginary = full.Column(column).Imaginary;
             T* along = Row(order[column]), down = Row(0) + 2 * order[column];
-            for (int row = 0; row < order.Length; row++)
+            foreach (nint slot in order)
             {
-                double sum = double.CreateTruncating(down[order[row] * Stride]);
-                double difference = double.CreateTruncating(along[2 * order[row]]);
-                (entries.Real[row], entries.Imaginary[row]) = ((sum + difference) * half, (sum - difference) * half);
+                double sum = double.CreateTruncating(down[slot * stride]), difference = double.CreateTruncating(along[2 * slot]);
+                *real++ = (sum + difference) * half;
+                *imaginary++ = (sum - difference) * half;
             }
         }
     }

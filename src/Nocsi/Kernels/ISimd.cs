@@ -54,6 +54,6 @@ internal unsafe interface ISimd<TSelf, T>
 
     static abstract T Sum(TSelf value);
 
-    /// <summary>The sum of the even lanes and the sum of the odd ones. For vectors of doubles only.</summary>
-    static abstract Vector128<double> SumPairs(TSelf value);
+    /// <summary>The sum of its 128-bit parts: for doubles, that of the even lanes and that of the odd ones.</summary>
+    static abstract Vector128<T> Fold(TSelf value);
 }

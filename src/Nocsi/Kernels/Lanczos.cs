@@ -24,6 +24,7 @@ internal sealed unsafe class Lanczos<TVector>
     private const double GoldenAngle = 2.399963229728653;
 
     private readonly int size;
+    private readonly Dense dense = new();
     private readonly SplitMatrix basis;
     private readonly SplitMatrix vectors;
     private readonly double[] diagonal;
@@ -56,13 +57,30 @@ internal sealed unsafe class Lanczos<TVector>
 
     private SplitVector Seed => vectors.Column(1);
 
-    [MethodImpl(Jit.Hot)]
+    [MethodImpl(Jit.Inline)]
     public void Run(SplitMatrix gram, double trace)
     {
-        Assume.That(gram.Rows == size && trace > 0);
+        Assume.That(gram.Rows == size);
+        dense.Matrix = gram;
+        Run(dense, trace);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void Run(IHermitian gram, double trace)
+    {
+        Assume.That(trace > 0);
         int steps = Tridiagonalise(gram, trace);
         Largest = Math.Max(RootBelow(trace * AboveTrace, steps, removed: double.PositiveInfinity), diagonal[0]);
-        Second = steps > 1 ? Math.Clamp(RootBelow(Largest * BelowLargest, steps, removed: Largest), 0, Largest) : 0;
+
+        // Close to the removed root the polynomial cancels, so the search starts from the sum of the others where that is lower.
+        double others = -Largest;
+        foreach (double entry in diagonal.AsSpan(0, steps))
+            others += entry;
+        double start = Math.Min(Largest * BelowLargest, Math.Max(others, 0) * AboveTrace + RootTolerance * Largest);
+
+        // The steps cannot see a repeated eigenvalue twice, but the trace that they leave over shows it.
+        double unseen = steps < size ? (trace - others - Largest) / (size - steps) : 0;
+        Second = Math.Clamp(Math.Max(steps > 1 ? RootBelow(start, steps, removed: Largest) : 0, unseen), 0, Largest);
 
         // The recurrence runs from the last component, since from the first it is unstable once the vector has converged.
         SplitVector weights = vectors.Column(2);
@@ -85,20 +103,27 @@ internal sealed unsafe class Lanczos<TVector>
     }
 
     [MethodImpl(Jit.Hot)]
-    private int Tridiagonalise(SplitMatrix gram, double trace)
+    private int Tridiagonalise(IHermitian gram, double trace)
     {
         int strongest = 0;
-        for (int column = 1; column < size; column++)
-            strongest = gram[column, column].Real > gram[strongest, strongest].Real ? column : strongest;
+        double largest = double.MinValue;
+        for (int column = 0; column < size; column++)
+        {
+            if (gram[column, column].Real is var entry && entry > largest)
+                (strongest, largest) = (column, entry);
+        }
+
         SplitVector vector = basis.Column(0), overlaps = vectors.Column(2);
-        LinearAlgebra<TVector>.AddScaled(gram.Column(strongest), 0.5 * gram[strongest, strongest].Real, Seed, vector, size);
+        for (int row = 0; row < size; row++)
+            vector[row] = gram[row, strongest];
+        LinearAlgebra<TVector>.AddScaled(vector, 0.5 * largest, Seed, vector, size);
         double norm = Math.Sqrt(LinearAlgebra<TVector>.Dot(vector, vector, size).Real);
 
         for (int step = 0; ; step++)
         {
             LinearAlgebra<TVector>.Scale(1 / norm, vector, vector, size);
             SplitVector product = basis.Column(step + 1);
-            LinearAlgebra<TVector>.Multiply(gram, vector, product);
+            gram.Multiply(vector, product);
 
             // Removing every earlier vector keeps copies of the top eigenvalue from posing as the second.
             diagonal[step] = LinearAlgebra<TVector>.Dot(vector, product, size).Real;
@@ -148,5 +173,19 @@ internal sealed unsafe class Lanczos<TVector>
         }
 
         return root;
+    }
+
+    private sealed class Dense : IHermitian
+    {
+        public SplitMatrix Matrix { get; set; } = null!;
+
+        public Complex this[int row, int column]
+        {
+            [MethodImpl(Jit.Hot)]
+            get => Matrix[row, column];
+        }
+
+        [MethodImpl(Jit.Hot)]
+        public void Multiply(SplitVector vector, SplitVector output) => LinearAlgebra<TVector>.Multiply(Matrix, vector, output);
     }
 }

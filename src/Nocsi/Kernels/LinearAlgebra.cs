@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 
@@ -10,11 +9,6 @@ namespace Nocsi.Kernels;
 internal static unsafe class LinearAlgebra<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // After a failed factor the margin grows by this factor, and to at least this share of the trace. So the last of these tries
-    // lies far above the trace, where only a matrix that is not finite can fail.
-    private const double MarginGrowth = 4, LeastRetryMargin = 1e-6;
-    private const int MaxTries = 16;
-
     /// <summary><c>left^H right</c>.</summary>
     [MethodImpl(Jit.Hot)]
     public static Complex Dot(SplitVector left, SplitVector right, int length)
@@ -68,98 +62,23 @@ internal static unsafe class LinearAlgebra<TVector>
         AddColumns(matrix, vector, matrix.Rows, firstRow: 0, output);
     }
 
-    /// <summary>
-    /// Adds the first <paramref name="count"/> columns, each times its weight, from the vector that holds
-    /// <paramref name="firstRow"/> on.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
+    /// <inheritdoc cref="Columns{TVector, T}.Add"/>
+    [MethodImpl(Jit.Inline)]
     public static void AddColumns(SplitMatrix matrix, SplitVector weights, int count, int firstRow, SplitVector sum)
     {
-        Assume.That(weights.Holds(count) && sum.Holds(matrix.Rows) && count <= matrix.Columns);
-        nint stride = matrix.Stride;
-        for (int row = firstRow & -TVector.Count; row < matrix.Rows; row += 2 * TVector.Count)
-        {
-            // Two vectors at a time give eight independent sums. A lone last vector is simply computed twice.
-            nint second = row + TVector.Count < matrix.Rows ? TVector.Count : 0;
-            double* column = matrix.Column(0).Real + row;
-            ProductSums upper = default, lower = default;
-            for (int k = 0; k < count; k++, column += 2 * stride)
-            {
-                TVector a = TVector.Splat(weights.Real[k]), b = TVector.Splat(weights.Imaginary[k]);
-                upper.Add(a, b, *(TVector*)column, *(TVector*)(column + stride));
-                lower.Add(a, b, *(TVector*)(column + second), *(TVector*)(column + stride + second));
-            }
-
-            upper.AddTo(sum, row);
-            if (second != 0)
-                lower.AddTo(sum, row + second);
-        }
+        Assume.That(count <= matrix.Columns);
+        Columns<TVector, double>.Add(matrix.Entries, weights.AsColumn(count), count, firstRow, sum.AsColumn(matrix.Rows));
     }
 
-    /// <summary>
-    /// Overwrites the lower triangle of <paramref name="factor"/> with L, where <c>L L^H = shift I + sign matrix</c>.
-    /// Returns false when that is not positive definite.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
-    public static bool TryCholesky(double shift, double sign, SplitMatrix matrix, SplitMatrix factor, SplitVector scratch)
-    {
-        for (int column = 0; column < matrix.Rows; column++)
-        {
-            SplitVector entries = factor.Column(column);
-            Scale(sign, matrix.Column(column), entries, matrix.Rows);
-            for (int k = 0; k < column; k++)
-                scratch[k] = -factor[column, k].Conjugate();
-            AddColumns(factor, scratch, column, firstRow: column, entries);
+    /// <inheritdoc cref="Columns{TVector, T}.TryCholesky"/>
+    [MethodImpl(Jit.Inline)]
+    public static bool TryCholesky(double shift, double sign, SplitMatrix matrix, SplitMatrix factor, SplitVector scratch) =>
+        Columns<TVector, double>.TryCholesky(shift, sign, matrix.Entries, factor.Entries, scratch.AsColumn(matrix.Rows));
 
-            double pivot = entries.Real[column] + shift;
-            if (!(pivot > 0))
-                return false;
-            double root = Math.Sqrt(pivot);
-            Scale(1 / root, entries, entries, matrix.Rows);
-            entries[column] = root;
-        }
-
-        return true;
-    }
-
-    /// <summary>
-    /// Factors <c>shift I - matrix</c> as <see cref="TryCholesky"/> does, with the first shift that works: from
-    /// <paramref name="estimate"/> plus <paramref name="margin"/> upwards. No eigenvalue may pass <paramref name="trace"/>.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
+    /// <inheritdoc cref="Columns{TVector, T}.FactorAbove"/>
+    [MethodImpl(Jit.Inline)]
     public static (double Shift, int Tries) FactorAbove(
-        double estimate, double margin, double trace, SplitMatrix matrix, SplitMatrix factor, SplitVector scratch)
-    {
-        if (!(estimate >= 0 && margin >= 0 && estimate + margin < 2 * trace))
-            (estimate, margin) = (trace, 0);
-        for (int tries = 1; tries <= MaxTries; tries++, margin = Math.Max(MarginGrowth * margin, LeastRetryMargin * trace))
-        {
-            if (TryCholesky(estimate + margin, -1, matrix, factor, scratch))
-                return (estimate + margin, tries);
-        }
-
-        throw new UnreachableException("A Gram matrix is not finite, or exceeds its trace.");
-    }
-
-    /// <summary>The four real sums behind a complex one: <c>(a + jb)(c + jd)</c>.</summary>
-    private struct ProductSums
-    {
-        private TVector ac, bd, ad, bc;
-
-        [MethodImpl(Jit.Inline)]
-        public void Add(TVector a, TVector b, TVector c, TVector d)
-        {
-            ac = TVector.AddProduct(ac, a, c);
-            bd = TVector.AddProduct(bd, b, d);
-            ad = TVector.AddProduct(ad, a, d);
-            bc = TVector.AddProduct(bc, b, c);
-        }
-
-        [MethodImpl(Jit.Inline)]
-        public readonly void AddTo(SplitVector sum, nint row)
-        {
-            *(TVector*)(sum.Real + row) += ac - bd;
-            *(TVector*)(sum.Imaginary + row) += ad + bc;
-        }
-    }
+        double estimate, double margin, double trace, SplitMatrix matrix, SplitMatrix factor, SplitVector scratch) =>
+        Columns<TVector, double>.FactorAbove(
+            estimate, margin, trace, matrix.Entries, factor.Entries, scratch.AsColumn(matrix.Rows));
 }

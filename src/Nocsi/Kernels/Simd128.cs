@@ -74,5 +74,5 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
     public static T Sum(Simd128<T> value) => Vector128.Sum(value.lanes);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<double> SumPairs(Simd128<T> value) => value.lanes.AsDouble();
+    public static Vector128<T> Fold(Simd128<T> value) => value.lanes;
 }

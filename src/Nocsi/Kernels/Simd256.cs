@@ -75,6 +75,5 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
     public static T Sum(Simd256<T> value) => Vector256.Sum(value.lanes);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<double> SumPairs(Simd256<T> value) =>
-        value.lanes.AsDouble().GetLower() + value.lanes.AsDouble().GetUpper();
+    public static Vector128<T> Fold(Simd256<T> value) => value.lanes.GetLower() + value.lanes.GetUpper();
 }

@@ -76,9 +76,9 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
     public static T Sum(Simd512<T> value) => Vector512.Sum(value.lanes);
 
     [MethodImpl(Jit.Inline)]
-    public static Vector128<double> SumPairs(Simd512<T> value)
+    public static Vector128<T> Fold(Simd512<T> value)
     {
-        Vector256<double> half = value.lanes.AsDouble().GetLower() + value.lanes.AsDouble().GetUpper();
+        Vector256<T> half = value.lanes.GetLower() + value.lanes.GetUpper();
         return half.GetLower() + half.GetUpper();
     }
 }

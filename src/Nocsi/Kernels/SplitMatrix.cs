@@ -21,6 +21,8 @@ internal sealed unsafe class SplitMatrix
     /// <summary>The distance from a column's real parts to its imaginary parts, and half that between columns.</summary>
     public int Stride { get; }
 
+    public SplitColumns<double> Entries => new(parts.Start, Stride, Rows);
+
     public Complex this[int row, int column]
     {
         [MethodImpl(Jit.Inline)]

@@ -32,6 +32,9 @@ internal readonly unsafe struct SplitVector(double* real, double* imaginary)
     /// <summary>Whether it has room for this many entries, and so for the whole vectors that they start.</summary>
     public bool Holds(int length) => length <= imaginary - real;
 
+    [MethodImpl(Jit.Inline)]
+    public SplitColumns<double> AsColumn(int rows) => new(real, (nint)(imaginary - real), rows);
+
     public void Clear() => new Span<double>(real, 2 * (int)(imaginary - real)).Clear();
 
     public void ClearImaginary() => new Span<double>(imaginary, (int)(imaginary - real)).Clear();

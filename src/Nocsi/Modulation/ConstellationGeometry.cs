@@ -31,10 +31,12 @@ internal sealed class ConstellationGeometry
 
         int side = (int)Math.Sqrt(points.Length);
         if (side * side == points.Length && side % 2 == 0 && FindGrid(side, Corner.Real / (side - 1)) is { } grid)
-            (GridSide, GridUnit, gridIndices) = (side, Corner.Real / (side - 1), grid);
+            (GridSide, GridUnit, OutermostLevel, gridIndices) = (side, Corner.Real / (side - 1), side - 1, grid);
 
         ExactTurns = Turn(Complex.ImaginaryOne, ShapeTolerance) is not null ? 4 : Turn(-1, ShapeTolerance) is not null ? 2 : 1;
     }
+
+    public ReadOnlySpan<Complex> Points => points;
 
     public double MaxEnergy { get; }
 
@@ -55,6 +57,9 @@ internal sealed class ConstellationGeometry
 
     /// <summary>A square QAM's levels are the odd multiples of this.</summary>
     public double GridUnit { get; }
+
+    /// <summary>The largest of those multiples.</summary>
+    public double OutermostLevel { get; }
 
     /// <summary>4 when a quarter turn maps the set to itself, 2 when only a half turn does, else 1.</summary>
     public int ExactTurns { get; }

@@ -14,6 +14,8 @@ internal interface IKernels
     SplitMatrix? Cholesky(double shift, SplitMatrix gram);
 
     (double Largest, double Second, Complex[] Top) Spectrum(SplitMatrix gram, double trace);
+
+    (IConfirmable Gram, double Error) WeightedGram(Matrix<Complex> columns, float[] weights);
 }
 
 internal sealed unsafe class KernelChecks<TSingle, TDouble> : IKernels
@@ -47,6 +49,24 @@ internal sealed unsafe class KernelChecks<TSingle, TDouble> : IKernels
         Lanczos<TDouble> spectrum = Keep(new Lanczos<TDouble>(gram.Rows, maxSteps: 24));
         spectrum.Run(gram, trace);
         return (spectrum.Largest, spectrum.Second, [.. Enumerable.Range(0, gram.Rows).Select(row => spectrum.Top[row])]);
+    }
+
+    public (IConfirmable Gram, double Error) WeightedGram(Matrix<Complex> columns, float[] weights)
+    {
+        int stride = AlignedArray<float>.Stride(columns.RowCount);
+        float[] parts = new float[2 * stride * columns.ColumnCount], padded = [.. weights, .. new float[stride]];
+        foreach ((int row, int column, Complex entry) in columns.EnumerateIndexed())
+        {
+            parts[2 * column * stride + row] = (float)entry.Real;
+            parts[(2 * column + 1) * stride + row] = (float)entry.Imaginary;
+        }
+
+        SingleHermitian<TSingle> gram = Keep(new SingleHermitian<TSingle>(columns.ColumnCount));
+        fixed (float* start = parts, diagonal = padded)
+        {
+            return (gram, Keep(new ColumnGram<TSingle>(columns.RowCount)).Compute(
+                new SplitColumns<float>(start, stride, columns.RowCount), scale: 0.5f, diagonal, gram.Entries, null, 0));
+        }
     }
 
     /// <summary>NaN follows the samples, so a kernel that uses anything past them shows it.</summary>

@@ -85,6 +85,37 @@ public abstract class KernelTests
         }
     }
 
+    [Fact]
+    public void Lanczos_finds_a_second_eigenvalue_far_below_the_first()
+    {
+        for (int slots = 3; slots <= 8; slots++)
+        {
+            Matrix<Complex> samples = Samples(40, slots) * 0.1 + Samples(40, 1) * Samples(1, slots);
+            SplitMatrix gram = kernels.Gram(samples, true, true).Gram;
+            double[] expected = Eigenvalues(gram);
+            Assert.Equal(1, kernels.Spectrum(gram, expected.Sum()).Second / expected[1], 1e-4);
+        }
+    }
+
+    [Fact]
+    public void A_weighted_gram_matrix_lies_within_its_error_and_under_its_ceiling()
+    {
+        foreach ((int rows, int size) in Shapes)
+        {
+            Matrix<Complex> columns = Samples(rows, size);
+            float[] weights = [.. Enumerable.Range(0, rows).Select(row => 1f / (1 + row * row % 97))];
+            Matrix<Complex> weighted = columns.MapIndexed((row, _, entry) => entry * 0.5 * weights[row]);
+            (IConfirmable gram, double error) = kernels.WeightedGram(columns, weights);
+            Matrix<Complex> found = CreateMatrix.Dense(size, size, (row, column) => gram[row, column]);
+            Assert.InRange((found - columns.ConjugateTranspose() * weighted).FrobeniusNorm(), 0, error);
+
+            // An estimate a hair too low is where the rounding of the factor could pass for a proof.
+            double largest = found.L2Norm(), trace = found.Trace().Real;
+            foreach (double shortfall in (double[])[1e-8, 1e-7, 1e-6, 1e-3])
+                Assert.InRange(gram.Confirm(largest * (1 - shortfall), margin: 0, trace).Ceiling, largest, 1.01 * largest);
+        }
+    }
+
     private static Matrix<Complex> Samples(int antennas, int slots)
     {
         var random = new Random(1000 * antennas + slots);

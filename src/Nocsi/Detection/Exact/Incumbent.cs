@@ -30,8 +30,12 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     private readonly Complex[] symbols = new Complex[slots];
     private AlignedArray<Complex> correlation, nomineeCorrelation;
     private SampleBlock block;
-    private int sampleExponent;
     private double energy;
+
+    public ref readonly SampleBlock Block => ref block;
+
+    /// <summary>Two to this power takes samples to the searches' units.</summary>
+    public int SampleExponent { get; private set; }
 
     public SlotOrder Order { get; private set; } = null!;
 
@@ -53,7 +57,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     [MethodImpl(Jit.Hot)]
     public void Reset(in SampleBlock samples, SlotOrder order, int exponent)
     {
-        (block, Order, sampleExponent, Objective, NearTies) = (samples, order, exponent, -1, 0);
+        (block, Order, SampleExponent, Objective, NearTies) = (samples, order, exponent, -1, 0);
         if (correlation.Length < samples.Antennas)
             Grow(samples.Antennas);
     }
@@ -77,7 +81,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
         }
 
         budget.Charge(4 * WorkBudget.OfProduct(block.Antennas, slots + 16));
-        double objective = correlator.Correlate(block, symbols, sampleExponent, nomineeCorrelation.Start) / nomineeEnergy;
+        double objective = correlator.Correlate(block, symbols, SampleExponent, nomineeCorrelation.Start) / nomineeEnergy;
         if (objective <= Objective)
         {
             NearTies++;
@@ -103,7 +107,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
             slotIndices[slotOf[layer]] = layer < Order.DataLayers ? indices[layer] : -1;
 
         // The factors come one at a time, since their product can leave the range of a double where the result does not.
-        (double unit, double rest) = Rounding.Halves(-sampleExponent);
+        (double unit, double rest) = Rounding.Halves(-SampleExponent);
         double gain = unit / energy;
         Span<Vector128<double>> channel = MemoryMarshal.Cast<Complex, Vector128<double>>(batch.Result.ChannelRows[number]);
         var sums = (Vector128<double>*)correlation.Start;
@@ -124,7 +128,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     /// </summary>
     private bool IsResolved(double trace, ref double upperBound)
     {
-        (double scale, double rest) = Rounding.Halves(sampleExponent);
+        (double scale, double rest) = Rounding.Halves(SampleExponent);
         double terms = 0;
         for (int antenna = 0; antenna < block.Antennas; antenna++)
         {

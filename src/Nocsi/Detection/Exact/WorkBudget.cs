@@ -4,7 +4,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// The work left for one block. A unit is a few nanoseconds of any kind of step, and no clock is read, so results repeat.
+/// The work left for one block. A unit is a few nanoseconds of any kind of step, and no clock is read, so results repeat. The
+/// numbers in each charge are rough fits to the time that its step takes; they decide when a search stops, never what it proves.
 /// </summary>
 internal sealed class WorkBudget(long limit)
 {

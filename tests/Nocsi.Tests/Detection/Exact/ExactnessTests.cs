@@ -42,8 +42,8 @@ public sealed class ExactnessTests
             RandomBlocks blocks = RandomProblems.Draw(new Random(seed), dataBits: 26, count: 20);
             DetectionResult tsa = blocks.Detect(DetectorKind.Tsa), guess = blocks.Detect(DetectorKind.Fast);
             Assert.DoesNotContain(false, tsa.Proven.ToArray());
-            Check(blocks, new DetectorOptions { Route = MlRoute.CellsOnly }, tsa.Objective, seed);
-            Check(blocks, new DetectorOptions { Route = MlRoute.CellsFromNothing }, tsa.Objective, seed);
+            foreach (MlRoute route in RandomProblems.CellRoutes)
+                Check(blocks, new DetectorOptions { Route = route }, tsa.Objective, seed);
             compared += blocks.Count;
             wrongGuesses += Enumerable.Range(0, blocks.Count).Count(
                 block => guess.Objective[block] < tsa.Objective[block] * (1 - 1e-6));
@@ -66,12 +66,12 @@ public sealed class ExactnessTests
         var blocks = RandomBlocks.Draw(Constellation.Parse(modulation), antennas, slots, snrDb, count: 40);
         DetectionResult plain = blocks.Detect(new DetectorOptions { Route = MlRoute.PlainOnly, Threads = 1 });
         Assert.DoesNotContain(false, plain.Proven.ToArray());
-        foreach (MlRoute route in (MlRoute[])[MlRoute.Automatic, MlRoute.CellsOnly, MlRoute.CellsFromNothing])
+        foreach (MlRoute route in RandomProblems.CellRoutes.Prepend(MlRoute.Automatic))
             Check(blocks, new DetectorOptions { Route = route }, plain.Objective, seed: 1);
     }
 
     private static void Check(RandomBlocks blocks, DetectorOptions search, ReadOnlySpan<double> best, int seed) =>
         Oracle.AssertOptimal(
-        blocks, blocks.Detect(search with { Threads = 1 }), best,
+        blocks, blocks.Detect(search with { Threads = 1, MaxWork = 30_000_000 }), best,
         $"seed {seed}, {blocks.Constellation} {blocks.Antennas} x {blocks.Slots}, {search.Kind} {search.Route}");
 }

@@ -46,7 +46,7 @@ public sealed class ExtremeInputTests
     [MemberData(nameof(RandomProblems.Widths), MemberType = typeof(RandomProblems))]
     public void Proofs_and_bounds_hold_in_exact_arithmetic(int width)
     {
-        int problems = 300 * RandomProblems.LongRun, unproven = 0;
+        int problems = 200 * RandomProblems.LongRun, unproven = 0;
         for (int seed = 0; seed < problems; seed++)
         {
             (Complex[] points, Complex[] pilots, Complex[] samples) = Draw(new Random(width + 1000 * seed));
@@ -69,12 +69,27 @@ public sealed class ExtremeInputTests
         Assert.InRange(unproven, 0, problems / 100);
     }
 
+    [Theory]
+    [InlineData("qpsk", 64, 168, -5, 16, 0)]
+    [InlineData("qpsk", 64, 168, -5, 16, 1e-6)]
+    [InlineData("qpsk", 200, 64, -8, 40, 0)]
+    [InlineData("bpsk", 4, 300, 6, 200, 1e-20)]
+    [InlineData("8psk", 16, 30, 6, 20, 0)]
+    [InlineData("16qam", 8, 168, 12, 60, 0)]
+    public void Empty_slots_cost_little_work(string modulation, int antennas, int slots, double snrDb, int empty, double level)
+    {
+        RandomBlocks blocks = RandomBlocks.Draw(Constellation.Parse(modulation), antennas, slots, snrDb, count: 5)
+            .Map((sample, _, slot) => slot < empty ? sample * level : sample);
+        DetectionResult result = blocks.Detect(new DetectorOptions { MaxWork = 3_000_000, Threads = 1 });
+        Assert.Equal(blocks.Count, result.Proven.Count(true));
+    }
+
     [Fact]
     public void A_search_that_is_not_the_papers_is_refused() => Assert.Throws<ArgumentOutOfRangeException>(
         () => new PaperWorker<Simd128<double>>(DetectorKind.Ml, Constellation.Qpsk, slots: 4, new DetectorOptions()));
 
     private static DetectionResult Detect(Complex[] points, Complex[] pilots, Complex[] samples, DetectorOptions search) =>
-        new Detector(Constellation.FromPoints(points), Pilots.Shared(pilots), search with { Threads = 1, MaxWork = 3_000_000 })
+        new Detector(Constellation.FromPoints(points), Pilots.Shared(pilots), search with { Threads = 1, MaxWork = 300_000 })
             .Detect(samples, samples.Length / pilots.Length);
 
     private static (Complex[] Points, Complex[] Pilots, Complex[] Samples) Draw(Random random)

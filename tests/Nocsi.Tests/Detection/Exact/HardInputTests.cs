@@ -6,8 +6,7 @@ namespace Nocsi.Tests.Exact;
 /// <summary>Inputs on which rounding could forge a proof, or on which a search could fail to end.</summary>
 public sealed class HardInputTests
 {
-    private static readonly MlRoute[] Routes =
-        [MlRoute.Automatic, MlRoute.PlainOnly, MlRoute.CellsOnly, MlRoute.CellsFromNothing];
+    private static readonly MlRoute[] Routes = [MlRoute.Automatic, MlRoute.PlainOnly, .. RandomProblems.CellRoutes];
 
     public static TheoryData<string, int> SmallShapes =>
         new() { { "bpsk", 10 }, { "qpsk", 6 }, { "8psk", 4 }, { "16qam", 4 }, { "64qam", 3 } };
@@ -118,7 +117,7 @@ public sealed class HardInputTests
         {
             RandomBlocks blocks = RandomProblems.Draw(new Random(seed), dataBits: 30, count: 6);
             double[] best = blocks.Detect(DetectorKind.Ml).Objective.ToArray();
-            var route = (MlRoute)(seed % 4);
+            MlRoute route = Routes[seed % Routes.Length];
             DetectionResult result =
                 blocks.Detect(new DetectorOptions { Kind = kind, Route = route, MaxWork = 1L << (seed % 15), Threads = 1 });
             for (int block = 0; block < blocks.Count; block++)

@@ -8,13 +8,23 @@ namespace Nocsi.Tests.Exact;
 /// <summary>Seeded problems over all constellations, pilot layouts, array sizes, noise levels and scales.</summary>
 internal static class RandomProblems
 {
+    /// <summary>The cell search on each side of the block, with each of the bounds that only hard blocks would reach.</summary>
+    public static MlRoute[] CellRoutes { get; } =
+    [
+        MlRoute.CellsOnly,
+        MlRoute.CellsFromNothing,
+        MlRoute.CellsFromNothing | MlRoute.Weighted | MlRoute.Dual,
+        MlRoute.CellsFromNothing | MlRoute.TwoDirections,
+        MlRoute.CellsFromNothing | MlRoute.AntennaSide,
+        MlRoute.CellsFromNothing | MlRoute.AntennaSide | MlRoute.TwoDirections | MlRoute.Weighted,
+    ];
+
     /// <summary>Every exact search: the default first, and the exhaustive one last.</summary>
     public static DetectorOptions[] Searches { get; } =
     [
         new() { Kind = DetectorKind.Ml },
         new() { Kind = DetectorKind.Ml, Route = MlRoute.PlainOnly },
-        new() { Kind = DetectorKind.Ml, Route = MlRoute.CellsOnly },
-        new() { Kind = DetectorKind.Ml, Route = MlRoute.CellsFromNothing },
+        .. CellRoutes.Select(route => new DetectorOptions { Kind = DetectorKind.Ml, Route = route }),
         new() { Kind = DetectorKind.Sphere },
         new() { Kind = DetectorKind.Sphere, Restart = SphereRestart.InfiniteRadius },
         new() { Kind = DetectorKind.Tsa },

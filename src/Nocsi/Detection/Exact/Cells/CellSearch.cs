@@ -1,77 +1,69 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
+using static Nocsi.Exact.CellTuning;
 
 namespace Nocsi.Exact;
 
 /// <summary>
-/// Branches on the sequence's common phase and gain before any symbol. A quadtree covers that plane; each square is dropped by a
-/// bound, split, or enumerated. docs/cell-search.md gives the argument.
+/// Branches on the sequence's common phase and gain before any symbol. A quadtree covers that plane, and each cell is dropped by
+/// a bound, split, or enumerated. docs/cell-search.md gives the argument.
 /// </summary>
-internal sealed class CellSearch<TVector> : ILeafJudge
+internal sealed unsafe class CellSearch<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // Bounds the memory. Past it a cell is not split, and its enumeration is given more time instead.
-    private const int MaxOpenCells = 1 << 16;
+    // Covers the rounding in the length of a direction, and in the centres of the cells.
+    private const double Stretch = 1 + 1e-9;
 
-    // These four affect only the time taken. The slack is counted in the cost of one wrong symbol.
-    private const double FineSlack = 0.15;
-    private const double FirstPatience = 12;
-    private const int CheapMoves = 40;
-    private const int FewLeaves = 16;
-
-    private readonly Constellation constellation;
-    private readonly LocalSearch<TVector> localSearch;
     private readonly Incumbent<TVector> incumbent;
     private readonly WorkBudget budget;
+    private readonly MlRoute route;
+    private readonly double stepEnergy;
     private readonly SplitGram<TVector> split;
+    private readonly CellLayers roles;
     private readonly CellBound<TVector> bound;
-    private readonly MoveList<TVector> moves;
-    private readonly MoveEnumeration<TVector> enumeration;
-    private readonly Queue<Cell> open = new(256);
-    private readonly Complex[] symbols;
-    private readonly int[] nominee;
-    private double uncertainty;
-    private Cell current;
-    private Complex slicedOverlap;
-    private long leaves;
+    private readonly Tangent origin;
+    private readonly Relaxation<TVector> relaxation;
+    private readonly Nominator<TVector> nominator;
+    private readonly MoveSearch<TVector> moves;
+    private readonly OpenCells open = new();
+    private bool pooling;
+    private double poolRoom, poolLimit, originRoom, earlierBound, leastEnergy;
+    private Complex poolCentre;
+    private long secondDue;
 
     public CellSearch(
-        Constellation constellation, SplitMatrix gram, LocalSearch<TVector> localSearch, Incumbent<TVector> incumbent,
-        WorkBudget budget)
+        Constellation constellation, int layers, LocalSearch<TVector> localSearch, Incumbent<TVector> incumbent,
+        WorkBudget budget, MlRoute route)
     {
-        (this.constellation, this.localSearch, this.incumbent, this.budget) = (constellation, localSearch, incumbent, budget);
-        split = new SplitGram<TVector>(gram);
-        bound = new CellBound<TVector>(constellation, split, budget);
-        moves = new MoveList<TVector>(constellation, split, bound);
-        enumeration = new MoveEnumeration<TVector>(moves, gram.Rows, this, budget);
-        (symbols, nominee) = (new Complex[gram.Rows], new int[gram.Rows]);
+        (this.incumbent, this.budget, this.route) = (incumbent, budget, route);
+        stepEnergy = Math.Max(constellation.Geometry.MinDistanceSquared, LeastStep * constellation.Geometry.MaxEnergy);
+        (split, roles, origin) = (new SplitGram<TVector>(layers), new CellLayers(constellation, layers), new Tangent(layers));
+        bound = new CellBound<TVector>(constellation, split, roles, layers, budget);
+        relaxation = new Relaxation<TVector>(constellation, split, roles, bound, budget);
+        nominator = new Nominator<TVector>(constellation, split, roles, localSearch, incumbent, layers, budget);
+        moves = new MoveSearch<TVector>(constellation, split, roles, nominator, incumbent, budget);
     }
 
-    /// <summary>The most that the current cell's size takes off its bounds.</summary>
-    private double Slack => 2 * current.HalfSide * current.HalfSide * split.Spike;
+    private double Threshold
+    {
+        [MethodImpl(Jit.Inline)]
+        get => incumbent.Threshold(split.Gram.Uncertainty);
+    }
+
+    private double SymbolCost => incumbent.Objective * stepEnergy;
 
     /// <summary>No sequence in a cell that is still open has a larger objective.</summary>
-    public double UpperBound()
-    {
-        double largest = 0;
-        foreach (Cell cell in open)
-            largest = Math.Max(largest, cell.UpperBound);
-        return largest + uncertainty;
-    }
+    public double UpperBound() => Math.Min(open.UpperBound() + split.Gram.Uncertainty, earlierBound);
 
     [MethodImpl(Jit.Hot)]
-    public void Start(Lanczos<TVector> spectrum, double gramUncertainty)
+    public void Start(BlockGram<TVector> gram)
     {
-        split.Build(spectrum, budget);
-        bound.Start(incumbent.Order);
-        uncertainty = gramUncertainty + 64 * Rounding.Double * symbols.Length * (split.Floor + split.Spike);
-
-        // |v^H x| <= |x|. Four, two or one quadrants cover that disc, up to the pilot's turns.
-        double half = 0.5 * Math.Sqrt(incumbent.Order.MaxEnergy) * (1 + 1e-9);
-        open.Clear();
-        for (int quadrant = 0; quadrant < 4 / bound.PilotTurns; quadrant++)
-            open.Enqueue(new Cell(Corner(quadrant) * half, half, (split.Floor + split.Spike) * (1 + 1e-9), FirstPatience));
+        roles.Start(incumbent.Order, gram.Diagonal, gram.Trace, gram.Size);
+        split.SplitOne(gram);
+        (earlierBound, leastEnergy) = (double.PositiveInfinity, incumbent.Order.MinEnergy);
+        secondDue = route.HasFlag(MlRoute.TwoDirections) ? 0 : budget.Spent + (long)SecondWork + 4 * gram.Ceiling.ScaledWork;
+        Cover();
     }
 
     /// <summary>
@@ -80,117 +72,159 @@ internal sealed class CellSearch<TVector> : ILeafJudge
     [MethodImpl(Jit.Hot)]
     public bool Run(long allowance)
     {
-        long end = budget.Spent + allowance;
-        while (budget.Spent < end && open.TryDequeue(out current))
+        if (budget.Spent >= secondDue)
         {
-            budget.Nodes++;
-            Examine();
+            (secondDue, earlierBound) = (long.MaxValue, UpperBound());
+            if (split.TrySplitTwo(route.HasFlag(MlRoute.TwoDirections) ? 1 : SecondFloor))
+                Cover();
         }
 
-        return open.Count == 0;
-    }
+        for (long end = budget.Spent + allowance; budget.Spent < end; budget.Nodes++)
+        {
+            if (open.Fresh.TryPop(out Cell cell))
+                Sift(cell);
+            else if (pooling)
+                SettlePool();
+            else if (open.Hard.TryDequeue(out cell))
+                Settle(cell);
+            else
+                return true;
+        }
 
-    [MethodImpl(Jit.Hot)]
-    public bool Judge(ReadOnlySpan<int> taken, double form)
-    {
-        // Adding back what the cell's tangent gave away turns its form into q itself.
-        leaves++;
-        budget.Charge(4 + taken.Length);
-        Complex overlap = slicedOverlap;
-        foreach (int move in taken)
-            overlap += split.Top[moves.Moves[move].Layer].Conjugate() * moves.Moves[move].Step;
-        double q = form + Slack - split.Spike * (overlap - current.Centre).Energy();
-        return q >= 0 || !Nominate(taken);
-    }
-
-    // The first two span the upper half plane.
-    private static Complex Corner(int quadrant) => new(1 - 2 * (quadrant & 1), 1 - (quadrant & 2));
-
-    [MethodImpl(Jit.Hot)]
-    private void Examine()
-    {
-        double threshold = incumbent.Threshold(uncertainty);
-        if (current.UpperBound <= threshold || Closes(bound.Enter(current, threshold), threshold))
-            return;
-
-        double symbolCost = incumbent.Objective * constellation.Geometry.MinDistanceSquared;
-        if (Slack > symbolCost && TrySplit())
-            return;
-
-        double room = -bound.Tighten();
-        if (!Closes(-room, threshold))
-            Settle(room, coarse: Slack > FineSlack * symbolCost);
-    }
-
-    /// <summary>Enumerates a cell that no bound closes, or puts it back as four cells or with more patience.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void Settle(double room, bool coarse)
-    {
-        double form = bound.MoveAnchorToSliced(), before = incumbent.Objective;
-        slicedOverlap = LinearAlgebra<TVector>.Dot(split.Top, bound.Sliced, symbols.Length);
-        leaves = 0;
-        budget.Charge(symbols.Length * (3 + MoveList<TVector>.MovesPerSlot(constellation) / 2));
-        bool listed = Judge([], form) && moves.Collect(incumbent.Order, room);
-
-        // Where the cell's size makes most of the room, four smaller factors are cheaper than this one.
-        if (listed && coarse && moves.Moves.Length > CheapMoves && Slack > 0.7 * room && TrySplit())
-            return;
-        if (listed && enumeration.Run(split.Rest, form, room, current.Patience))
-            return;
-
-        // A better incumbent shrinks the cell's problem. Failing that, split while the slack is to blame, or wait longer.
-        if (incumbent.Objective > before)
-            open.Enqueue(current);
-        else if (!((coarse || leaves > FewLeaves || !listed) && TrySplit()))
-            open.Enqueue(current with { Patience = 4 * current.Patience });
-    }
-
-    /// <summary>Whether a lower bound on q empties the cell. If not, it still bounds the objective there.</summary>
-    [MethodImpl(Jit.Inline)]
-    private bool Closes(double lowerBound, double threshold)
-    {
-        if (lowerBound >= 0)
-            return true;
-        double objectiveBound = threshold - lowerBound / Math.Max(current.LeastEnergy, incumbent.Order.MinEnergy);
-        if (objectiveBound < current.UpperBound)
-            current = current with { UpperBound = objectiveBound };
         return false;
     }
 
+    /// <summary>Fits a tangent at the incumbent, and opens the whole plane.</summary>
     [MethodImpl(Jit.Hot)]
-    private bool TrySplit()
+    private void Cover()
     {
-        // Cells too small for their centres to be told apart would no longer cover their parent.
-        double half = 0.5 * current.HalfSide;
-        if (open.Count >= MaxOpenCells || half * half < 1e-16 * incumbent.Order.MaxEnergy)
-            return false;
-        for (int quadrant = 0; quadrant < 4; quadrant++)
-            open.Enqueue(current with { Centre = current.Centre + Corner(quadrant) * half, HalfSide = half });
-        return true;
+        SplitVector best = nominator.LoadIncumbent();
+        split.TurnTowards(best);
+        origin.SetDiagonal(split.Floor);
+        origin.Offset = -roles.RoundingWith(split.Floor);
+        Complex second = split.Directions > 1 ? split.Overlap(1, best) : Complex.Zero;
+        var own = new Cell(new Square(split.Overlap(0, best), 0), new Square(second, 0), UpperBound: 0, Patience: 0);
+        originRoom = -bound.Of(own, origin, Threshold);
+        poolLimit = PoolGrowth * Relax(own, best, PoolWeighing) + PoolRoom * SymbolCost;
+        moves.Marks.Clear();
+        (pooling, poolRoom, poolCentre) = (true, 0, own.First.Centre);
+
+        // |v^H x| <= |x|. Four, two or one quadrants cover that disc, up to the pilot's turns.
+        var plane = new Square(Complex.Zero, Math.Sqrt(incumbent.Order.MaxEnergy) * Stretch);
+        double ceiling = (split.Floor + split.Spike(0) + split.Spike(1)) * Stretch;
+        open.Cover(new Cell(plane, plane, ceiling, FirstPatience), quarters: 4 / roles.PilotTurns);
     }
 
-    /// <summary>
-    /// Offers the sliced sequence with these moves taken, turned so that its pilot is right. Returns true if it was better.
-    /// </summary>
+    /// <summary>Tries the tangent at the origin and the last one fitted, neither of which costs a product.</summary>
     [MethodImpl(Jit.Hot)]
-    private bool Nominate(ReadOnlySpan<int> taken)
+    private void Sift(Cell cell)
     {
-        for (int layer = 0; layer < symbols.Length; layer++)
-            symbols[layer] = bound.Sliced[layer];
-        foreach (int move in taken)
-            symbols[moves.Moves[move].Layer] += moves.Moves[move].Step;
+        double threshold = Threshold, slack = split.Slack(cell), room = -bound.Of(cell, origin, threshold);
+        bool near = false;
+        if (room > 0 && !(slack > CoarseSlack * SymbolCost && slack > FarSlack * originRoom))
+        {
+            double fitted = -bound.Of(cell, relaxation.Tangent, threshold);
+            (near, room) = (fitted <= room, double.MinNative(fitted, room));
+        }
 
-        SlotOrder order = incumbent.Order;
-        Complex back = order.Pilot(order.Layers - 1) * symbols[^1].Conjugate() * (1 / symbols[^1].Energy());
-        Span<int> indices = nominee.AsSpan(0, order.DataLayers);
-        for (int layer = 0; layer < indices.Length; layer++)
-            indices[layer] = constellation.Geometry.Nearest(symbols[layer] * back);
-        budget.Charge(2 * symbols.Length);
-        if (!incumbent.Offer(indices))
-            return false;
-
-        localSearch.Improve(indices, order);
-        incumbent.Offer(indices);
-        return true;
+        if (Closes(ref cell, room))
+            return;
+        bool pools = pooling && near && room - slack < poolLimit
+            && split.Spike(0) * (cell.First.Centre - poolCentre).Energy() < PoolDistance * SymbolCost + slack;
+        bool blamed = slack > SiftShare * room && slack > (pools ? PoolSlack : HardSlack) * SymbolCost;
+        if ((blamed || IsCoarse(slack, room)) && TrySplit(cell))
+            return;
+        if (pools)
+        {
+            moves.Marks.Mark(bound.Pull, relaxation.Tangent, threshold, room);
+            poolRoom = double.MaxNative(poolRoom, room);
+            open.Pooled.Add(cell);
+        }
+        else
+        {
+            open.Hard.Enqueue(cell);
+        }
     }
+
+    [MethodImpl(Jit.Hot)]
+    private void SettlePool()
+    {
+        double before = incumbent.Objective;
+        if (open.Pooled.Count > 0)
+        {
+            moves.Collect(relaxation.Sliced);
+            moves.CloseTogether(open.Pooled, new Bounded(poolRoom, Threshold, relaxation.Tangent), PoolLoss * SymbolCost);
+        }
+
+        // A better incumbent leaves the marks valid, and earns the pool another try.
+        pooling = open.Pooled.Count > 0 && incumbent.Objective > before;
+        if (pooling)
+            return;
+        foreach (Cell cell in open.Pooled)
+            open.Hard.Enqueue(cell);
+        open.Pooled.Clear();
+    }
+
+    /// <summary>Gives a cell its own tangent and enumerates it, or puts it back as four cells or with more patience.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void Settle(Cell cell)
+    {
+        if (Closes(ref cell, -bound.Of(cell, relaxation.Tangent, Threshold)))
+            return;
+        double room = Relax(cell, start: null, weighing: 1), slack = split.Slack(cell), before = incumbent.Objective;
+        bool blamed = moves.Count > CheapMoves && slack > SettleShare * room;
+        if (Closes(ref cell, room) || ((blamed || IsCoarse(slack, room)) && TrySplit(cell)))
+            return;
+        bool cautious = cell.Patience > FirstPatience || split.Floor > BoldFloor * before || route.HasFlag(MlRoute.Dual);
+        if (moves.TryClose(cell, new Bounded(room, Threshold, relaxation.Tangent), slack, cautious))
+            return;
+
+        if (incumbent.Objective > before)
+            open.Hard.Enqueue(cell);
+        else if (!((slack > FailedShare * moves.Radius || moves.Leaves > FewLeaves) && TrySplit(cell)))
+            open.Hard.Enqueue(cell with { Patience = PatienceGrowth * cell.Patience });
+    }
+
+    /// <summary>Fits the tangent, with weights if they cost less than the factor would, and collects the moves.</summary>
+    [MethodImpl(Jit.Hot)]
+    private double Relax(in Cell cell, SplitVector? start, double weighing)
+    {
+        double room = CollectMoves(-relaxation.Fit(cell, Threshold, start));
+        bool always = route.HasFlag(MlRoute.Weighted);
+        bool pays = always || (moves.Count > CheapMoves
+            && MoveSearch<TVector>.FactorWork(moves.Count) > weighing * split.Gram.Ceiling.ScaledWork);
+        return room > 0 && pays && relaxation.Refit(cell, Threshold, always) is { } refitted ? CollectMoves(-refitted) : room;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private double CollectMoves(double room)
+    {
+        if (room > 0)
+        {
+            moves.Marks.Clear();
+            moves.Marks.Mark(bound.Pull, relaxation.Tangent, Threshold, room);
+            moves.Collect(relaxation.Sliced);
+        }
+
+        return room;
+    }
+
+    /// <summary>Whether a bound that lies this far below zero empties the cell. If not, it still bounds the objective.</summary>
+    [MethodImpl(Jit.Inline)]
+    private bool Closes(ref Cell cell, double room)
+    {
+        if (room <= 0 || cell.UpperBound <= Threshold)
+            return true;
+        double objectiveBound = Threshold + room * Stretch / double.MaxNative(cell.First.LeastEnergy, leastEnergy);
+        if (objectiveBound < cell.UpperBound)
+            cell = cell with { UpperBound = objectiveBound };
+        return false;
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private bool IsCoarse(double slack, double room) => slack > CoarseSlack * SymbolCost && slack > CoarseShare * room;
+
+    [MethodImpl(Jit.Inline)]
+    private bool TrySplit(in Cell cell) =>
+        open.TrySplit(cell, direction: split.Spike(0) * cell.First.Reach >= split.Spike(1) * cell.Second.Reach ? 0 : 1);
 }

@@ -3,49 +3,32 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Exact;
 
-/// <summary>Receives the sets of moves that make a cell's form negative.</summary>
-internal interface ILeafJudge
-{
-    /// <summary>Returns false to stop the enumeration.</summary>
-    /// <param name="taken">The numbers of the moves taken.</param>
-    /// <param name="form">A lower bound on the cell's form there.</param>
-    bool Judge(ReadOnlySpan<int> taken, double form);
-}
-
 /// <summary>
-/// Lists every set of moves that makes a cell's form negative, depth first with the surest moves at the top.
-/// Unlike a sphere decoder's, its radius never shrinks to a leaf: the form only bounds the objective.
+/// Lists every set of moves that makes a factored form negative, depth first from the last move, and nominates those that make q
+/// negative too. Unlike a sphere decoder's, its radius never shrinks to a leaf: a cell's form only bounds the objective.
 /// </summary>
-internal sealed unsafe class MoveEnumeration<TVector>(MoveList<TVector> list, int layers, ILeafJudge judge, WorkBudget budget)
+internal sealed unsafe class MoveEnumeration<TVector>(
+    MoveForm<TVector> form, MoveFactor<TVector> factor, Nominator<TVector> nominator, int layers, int capacity, WorkBudget budget)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    private readonly MoveFactor<TVector> factor = new(list.Capacity);
-    private readonly AlignedArray<double> offsets = new((list.Capacity + 1) * AlignedArray<double>.Stride(list.Capacity + 1));
+    private readonly AlignedArray<double> offsets = new((capacity + 1) * AlignedArray<double>.Stride(capacity + 1));
     private readonly bool[] groupTaken = new bool[2 * layers];
-    private readonly int[] taken = new int[list.Capacity];
+    private readonly int[] taken = new int[capacity];
+    private SplitVector from;
     private long workLimit;
 
-    /// <summary>Returns false when the judge or the allowance stopped it early.</summary>
-    /// <param name="rest">The matrix that couples the slots.</param>
-    /// <param name="form">The cell's form with no move taken.</param>
-    /// <param name="room">How far below zero the cell's bound lies. A good factor leaves less.</param>
-    /// <param name="patience">The work that it may take, as a multiple of the factor's.</param>
-    [MethodImpl(Jit.Hot)]
-    public bool Run(SplitMatrix rest, double form, double room, double patience)
-    {
-        list.Sort();
-        int count = list.Moves.Length;
-        long factorWork = (long)count * count * (count + 200) / 500;
-        budget.Charge(factorWork);
-        double radius = factor.Build(list.Moves, rest, cautious: false) - form;
-        if (!(radius < 1.5 * room))
-        {
-            budget.Charge(factorWork);
-            radius = factor.Build(list.Moves, rest, cautious: true) - form;
-        }
+    /// <summary>The sets of moves that the last run listed.</summary>
+    public long Leaves { get; private set; }
 
-        workLimit = budget.Spent + (long)Math.Min(patience * (factorWork + 300), budget.Left);
-        return double.IsFinite(radius) && (radius <= 0 || Descend(count, factor.Column(count), radius, depth: 0));
+    /// <summary>Returns false when a better sequence or the allowance stopped it early.</summary>
+    /// <param name="sequence">Where the moves start.</param>
+    /// <param name="radius">The form is negative where <c>|R b + t|^2</c> is below this.</param>
+    /// <param name="allowance">The work that it may take.</param>
+    [MethodImpl(Jit.Hot)]
+    public bool Run(SplitVector sequence, double radius, double allowance)
+    {
+        (from, Leaves, workLimit) = (sequence, 0, budget.Spent + (long)Math.Min(allowance, budget.Left));
+        return radius <= 0 || Descend(form.Count, factor.Column(form.Count), radius, depth: 0);
     }
 
     /// <summary>
@@ -55,10 +38,11 @@ internal sealed unsafe class MoveEnumeration<TVector>(MoveList<TVector> list, in
     [MethodImpl(Jit.Hot)]
     private bool Descend(int undecided, double* offset, double radius, int depth)
     {
+        double* roots = factor.Roots;
         int at = undecided - 1;
         for (; at >= 0 && radius > 0; at--)
         {
-            double left = offset[at], right = left + factor.Column(at)[at];
+            double left = offset[at], right = left + roots[at];
             if (right * right < radius && !Take(at, offset, radius - right * right, depth))
                 return false;
             radius -= left * left;
@@ -66,22 +50,50 @@ internal sealed unsafe class MoveEnumeration<TVector>(MoveList<TVector> list, in
 
         budget.Nodes += undecided - 1 - at;
         budget.Charge(6 + (undecided - at) / 3 + undecided / 32);
-        return (radius <= 0 || judge.Judge(taken.AsSpan(0, depth), -radius)) && budget.Spent < workLimit && budget.Lasts();
+        return (radius <= 0 || Judge(taken.AsSpan(0, depth), -radius)) && budget.Spent < workLimit && budget.Lasts();
     }
 
     [MethodImpl(Jit.Hot)]
     private bool Take(int move, double* offset, double radius, int depth)
     {
-        int group = list.Moves[move].Group;
+        int group = form.Moves[move].Group;
         if (groupTaken[group])
             return true;
 
-        double* next = offsets.Start + depth * factor.Stride, column = factor.Column(move);
+        Assume.That(depth < form.Count);
+        double* next = offsets.Start + depth * AlignedArray<double>.Stride(form.Count + 1), column = factor.Column(move);
         for (int at = 0; at < move; at += TVector.Count)
             *(TVector*)(next + at) = *(TVector*)(offset + at) + *(TVector*)(column + at);
-        (taken[depth], groupTaken[group]) = (move, true);
-        bool finished = Descend(move, next, radius, depth + 1);
-        groupTaken[group] = false;
-        return finished;
+        taken[depth] = move;
+        groupTaken[group] = true;
+        try
+        {
+            return Descend(move, next, radius, depth + 1);
+        }
+        finally
+        {
+            // Also when the call is cancelled, since the worker is used again.
+            groupTaken[group] = false;
+        }
+    }
+
+    /// <summary>Returns false when these moves gave a better sequence.</summary>
+    [MethodImpl(Jit.Hot)]
+    private bool Judge(ReadOnlySpan<int> moves, double value)
+    {
+        Leaves++;
+        budget.Charge(4 + moves.Length);
+        if (value + form.Excess(moves) >= 0)
+            return true;
+
+        SplitVector symbols = nominator.Symbols;
+        from.CopyTo(symbols);
+        foreach (int number in moves)
+        {
+            ref readonly Move move = ref form.Moves[number];
+            symbols[move.Layer] = move.ApplyTo(symbols[move.Layer]);
+        }
+
+        return !nominator.Offer();
     }
 }

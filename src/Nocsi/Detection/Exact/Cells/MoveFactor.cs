@@ -1,105 +1,117 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
 namespace Nocsi.Exact;
 
 /// <summary>
-/// Writes what a set of moves adds to the cell's form as <c>|R b + t|^2 - |t|^2</c>, where b is 1 for each move taken and 0
-/// otherwise. Since <c>b^2 = b</c>, any diagonal is exact once t makes up the difference. So each pivot is chosen as the factor
-/// is built, to keep t small, and the factorisation cannot fail.
+/// Writes what a set of moves adds to a form as <c>|R b + t|^2 - |t|^2</c>. Since <c>b^2 = b</c>, any diagonal is exact once t
+/// makes up the difference. So the pivots are free, and the factorisation cannot fail. They only decide how small t is.
 /// </summary>
-internal sealed unsafe class MoveFactor<TVector>(int capacity)
+internal sealed unsafe class MoveFactor<TVector>(MoveForm<TVector> form, int capacity)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // As a share of the move's own entry in the coupling matrix. Smaller pivots feed large entries to the later rows.
-    private const double LeastBoldPivot = 0.4;
+    private const int PanelRows = UpperTriangle<TVector>.PanelRows;
 
-    private readonly AlignedArray<double> rows = new(capacity * AlignedArray<double>.Stride(capacity + 1));
+    private readonly UpperTriangle<TVector> matrix = new(capacity);
     private readonly AlignedArray<double> columns = new((capacity + 1) * AlignedArray<double>.Stride(capacity + 1));
+    private readonly AlignedArray<double> roots = new(capacity);
+    private readonly bool[] gathered = new bool[capacity + 1];
+    private (double Gap, double Size) sure;
 
-    /// <summary>The distance between rows for the present number of moves.</summary>
-    public int Stride { get; private set; }
+    /// <summary>The diagonal of R.</summary>
+    public double* Roots => roots.Start;
 
-    /// <summary>A column of R, down to its diagonal. The column after the last move's is t.</summary>
+    /// <summary>A column of R, above its diagonal. The column after the last move's is t.</summary>
     [MethodImpl(Jit.Inline)]
-    public double* Column(int move) => columns.Start + move * Stride;
+    public double* Column(int move)
+    {
+        double* column = columns.Start + move * AlignedArray<double>.Stride(matrix.Size + 1);
+        if (!gathered[move])
+            Gather(move, column);
+        return column;
+    }
 
-    /// <summary>Returns <c>|t|^2</c> plus a bound on the rounding in the factor and in its use.</summary>
-    /// <param name="moves">By rising cost.</param>
-    /// <param name="rest">The matrix that couples the slots.</param>
-    /// <param name="cautious">
-    /// Whether to take the diagonal that the cell's separable bound implies. That is never looser than the bound,
-    /// while the bold choice is usually far tighter but can blow up where the couplings are strong.
+    /// <summary>Starts on a new arrangement: factors its sure moves, and takes their rows off its other couplings.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void FactorSureMoves()
+    {
+        UpperTriangle<TVector> couplings = form.Couplings;
+        for (int at = 0; at < form.Count; at++)
+            couplings.Row(at)[at] = 0;
+        sure = default;
+        if (form.Sure == 0)
+            return;
+
+        matrix.CopyFrom(couplings, firstRow: 0);
+        sure = FactorRows(0, form.Sure, diagonal: [], share: 1, double.PositiveInfinity);
+        for (int panel = form.Sure; panel < form.Count; panel += PanelRows)
+            matrix.SubtractRows(0, form.Sure, panel);
+        couplings.CopyFrom(matrix, form.Sure);
+    }
+
+    /// <summary>Factors the other moves. Returns <c>|t|^2</c> plus a bound on the rounding in the factor and its use.</summary>
+    /// <param name="diagonal">
+    /// The diagonal of <c>R^H R</c>, before the floors are added. If it is empty, each pivot is the move's cost once earlier
+    /// ones are relaxed, which puts the relaxed minimum on 0 or 1. That is bold: it can blow up where the couplings are strong.
     /// </param>
+    /// <param name="share">A positive factor on the form's floors.</param>
+    /// <param name="limit">It gives up, and returns infinity, once <c>|t|^2</c> passes this.</param>
     [MethodImpl(Jit.Hot)]
-    public double Build(ReadOnlySpan<Move> moves, SplitMatrix rest, bool cautious)
+    public double Complete(ReadOnlySpan<double> diagonal, double share, double limit)
     {
-        int count = moves.Length;
-        Stride = AlignedArray<double>.Stride(count + 1);
-        double gap = 0, size = 0;
-        for (int at = 0; at < count; at++)
-        {
-            Move move = moves[at];
-            double* row = rows.Start + at * Stride;
-            FillCouplings(moves, at, rest, row);
-            SubtractEarlierRows(at, count + 1, row);
+        int count = form.Count;
+        matrix.CopyFrom(form.Couplings, form.Sure);
+        Array.Clear(gathered, 0, count + 1);
+        (double gap, double size) = FactorRows(form.Sure, count, diagonal, share, limit);
 
-            // The move's cost once the earlier ones are relaxed. A pivot of that size puts the relaxed minimum on 0 or 1.
-            double cost = row[at] + 2 * row[count];
-            double own = rest[move.Layer, move.Layer].Real * move.Step.Energy(), eliminated = move.Cost - row[at];
-            double pivot =
-                cautious ? Math.Max(own + move.Excess - eliminated, 1e-3 * own) : Math.Max(Math.Abs(cost), LeastBoldPivot * own);
-            double root = Math.Sqrt(pivot), inverse = 1 / root;
-            for (int later = at + 1; later < count; later++)
-                Column(later)[at] = row[later] *= inverse;
-            Column(count)[at] = row[count] = 0.5 * (cost - pivot) * inverse;
-            Column(at)[at] = root;
-            gap += row[count] * row[count];
-            size += pivot + eliminated;
-        }
-
-        // The squares of all entries sum to size + gap, which bounds |R b + t|^2 / (count + 1).
-        return gap + 8.0 * (count + 2) * (count + 2) * Rounding.Double * (size + gap);
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static void FillCouplings(ReadOnlySpan<Move> moves, int at, SplitMatrix rest, double* row)
-    {
-        Move move = moves[at];
-        SplitVector coupling = rest.Column(move.Layer);
-        for (int earlier = at & -TVector.Count; earlier < at; earlier++)
-            row[earlier] = 0;
-        row[at] = move.Cost;
-        for (int later = at + 1; later < moves.Length; later++)
-            row[later] = moves[later].Step.Dot(coupling[moves[later].Layer] * move.Step);
-        *(TVector*)(row + moves.Length) = default;
+        // The squares of all entries sum to at most size + gap, which bounds |R b + t|^2 / (count + 1).
+        return gap + Rounding.OfSum(2 * (count + 2), (count + 2) * (size + gap));
     }
 
     [MethodImpl(Jit.Hot)]
-    private void SubtractEarlierRows(int at, int length, double* row)
+    private (double Gap, double Size) FactorRows(int start, int end, ReadOnlySpan<double> diagonal, double share, double limit)
     {
-        double* weights = Column(at);
-        nint stride = Stride;
-        for (int first = at & -TVector.Count; first < length; first += 4 * TVector.Count)
+        Assume.That(start % PanelRows == 0);
+        ReadOnlySpan<double> costs = form.Costs, floors = form.Floors;
+        nint stride = matrix.Stride, count = form.Count;
+        (double gap, double size) = sure;
+        for (int at = start; at < end; at++)
         {
-            // Four vectors at a time give independent sums. Those past the end repeat the last, and are dropped.
-            int last = (length - 1 - first) / TVector.Count;
-            nint second = Math.Min(1, last), third = Math.Min(2, last), fourth = Math.Min(3, last);
-            TVector a = default, b = default, c = default, d = default;
-            double* earlier = rows.Start + first;
-            for (int k = 0; k < at; k++, earlier += stride)
+            int panel = at & -PanelRows;
+            if (at == panel)
+                matrix.SubtractRows(start, panel, panel);
+            double* row = matrix.Row(at), first = matrix.Row(panel);
+            double eliminated = -row[at], offset = row[count];
+            for (double* earlier = first; earlier < row; earlier += stride)
+                (eliminated, offset) = (eliminated + earlier[at] * earlier[at], offset - earlier[at] * earlier[count]);
+
+            double cost = costs[at] - eliminated + 2 * offset, floor = share * floors[at];
+            double pivot = double.MaxNative(diagonal.IsEmpty ? Math.Abs(cost) : diagonal[at] + floor - eliminated, floor);
+            double root = roots[at] = Math.Sqrt(pivot), inverse = 1 / root;
+            for (nint column = at & -TVector.Count; column < count; column += TVector.Count)
             {
-                TVector weight = TVector.Splat(weights[k]);
-                a = TVector.AddProduct(a, weight, ((TVector*)earlier)[0]);
-                b = TVector.AddProduct(b, weight, ((TVector*)earlier)[second]);
-                c = TVector.AddProduct(c, weight, ((TVector*)earlier)[third]);
-                d = TVector.AddProduct(d, weight, ((TVector*)earlier)[fourth]);
+                TVector entries = *(TVector*)(row + column);
+                for (double* earlier = first; earlier < row; earlier += stride)
+                    entries = TVector.AddProduct(entries, TVector.Splat(-earlier[at]), *(TVector*)(earlier + column));
+                *(TVector*)(row + column) = entries * TVector.Splat(inverse);
             }
 
-            var sums = (TVector*)(row + first);
-            (sums[0], sums[second], sums[third], sums[fourth]) =
-                (sums[0] - a, sums[second] - b, sums[third] - c, sums[fourth] - d);
+            row[count] = 0.5 * (cost - pivot) * inverse;
+            gap += row[count] * row[count];
+            size += pivot + eliminated + Math.Abs(cost);
+            if (!(gap < limit))
+                return (double.PositiveInfinity, size);
         }
+
+        return (gap, size);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Gather(int move, double* column)
+    {
+        double* entry = matrix.Row(0) + move;
+        for (nint row = 0, stride = matrix.Stride; row < move; row++, entry += stride)
+            column[row] = *entry;
+        gathered[move] = true;
     }
 }

@@ -5,48 +5,106 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>
-/// Writes <c>G = Floor I + Spike v v^H - Rest</c>, and proves with one Cholesky factor that Rest is positive semidefinite.
-/// All that makes the objective hard to maximise is then in the single number <c>v^H x</c>.
+/// Writes <c>G = H + sum of Spike v v^H</c> over one or two directions v, with no eigenvalue of H above <see cref="Floor"/>.
+/// All that makes the objective hard to maximise is then in the numbers <c>v^H x</c>.
 /// </summary>
-internal sealed unsafe class SplitGram<TVector>(SplitMatrix gram)
+internal sealed unsafe class SplitGram<TVector>(int layers)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    private readonly SplitMatrix factor = new(gram.Rows, gram.Rows), scratch = new(gram.Rows, 1);
+    public const int MaxDirections = 2;
 
-    /// <summary>A little above the second eigenvalue.</summary>
+    // The last column stays zero.
+    private readonly SplitMatrix directions = new(layers, MaxDirections + 1);
+    private readonly Peak[] peaks = new Peak[MaxDirections];
+    private readonly double[] spikes = new double[MaxDirections];
+
+    public BlockGram<TVector> Gram { get; private set; } = null!;
+
+    public int Directions { get; private set; }
+
+    /// <summary>A little above the largest eigenvalue that has not been split off.</summary>
     public double Floor { get; private set; }
 
-    public double Spike { get; private set; }
+    public ReadOnlySpan<Peak> Peaks => peaks.AsSpan(0, Directions);
 
-    /// <summary>v.</summary>
-    public SplitVector Top { get; private set; }
+    /// <summary>A vector of unit length.</summary>
+    [MethodImpl(Jit.Inline)]
+    public SplitVector Direction(int direction) => directions.Column(direction);
 
-    public SplitMatrix Rest { get; } = new(gram.Rows, gram.Rows);
+    [MethodImpl(Jit.Inline)]
+    public double Spike(int direction) => spikes[direction];
+
+    /// <summary><c>v^H x</c>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Complex Overlap(int direction, SplitVector x) => LinearAlgebra<TVector>.Dot(Direction(direction), x, layers);
+
+    /// <summary>What a move adds to <c>v^H x</c>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public Complex Shift(int direction, in Move move) => Direction(direction)[move.Layer].Conjugate() * move.Step;
+
+    /// <summary>The most that a cell's size takes off its bounds.</summary>
+    [MethodImpl(Jit.Inline)]
+    public double Slack(in Cell cell) => spikes[0] * cell.First.Reach + spikes[1] * cell.Second.Reach;
 
     [MethodImpl(Jit.Hot)]
-    public void Build(Lanczos<TVector> spectrum, WorkBudget budget)
+    public void SplitOne(BlockGram<TVector> gram)
     {
-        int size = gram.Rows;
-        (Top, Spike) = (spectrum.Top, spectrum.Largest - spectrum.Second);
-        for (int column = 0; column < size; column++)
-        {
-            LinearAlgebra<TVector>.Scale(-1, gram.Column(column), Rest.Column(column), size);
-            LinearAlgebra<TVector>.AddScaled(
-                Rest.Column(column), Top[column].Conjugate() * Spike, Top, Rest.Column(column), size);
-        }
+        Lanczos<TVector> spectrum = gram.Spectrum;
+        (Gram, Directions, spikes[1]) = (gram, 1, 0);
+        SetPeak(0, spectrum.Top, spectrum.Largest, spectrum.Second);
+        Floor = gram.Ceiling.Confirm(Peaks, spectrum.Second, spectrum.Residual);
+    }
 
-        // Lanczos approaches the second eigenvalue from below, and slowly: it lies at the edge of the noise.
-        double margin = 0.015 * spectrum.Second + spectrum.Residual + 1e-9 * spectrum.Largest;
-        for (; ; margin = Math.Max(3 * margin, 1e-6 * spectrum.Largest))
-        {
-            budget.Charge(WorkBudget.OfCholesky(size));
-            if (LinearAlgebra<TVector>.TryCholesky(spectrum.Second + margin, 1, Rest, factor, scratch.Column(0)))
-                break;
-        }
+    /// <summary>Splits off a second direction too, if that leaves at most this share of the floor.</summary>
+    public bool TrySplitTwo(double share)
+    {
+        if (Gram.Ceiling.FindSecond(peaks[0]) is not var (second, third, doubt) || !(third < share * Floor))
+            return false;
 
-        // The factor shows definiteness only up to its own rounding, so the floor rises by that much.
-        Floor = spectrum.Second + margin + Rounding.OfFactor(size, spectrum.Largest + margin, Rounding.Double);
-        for (int column = 0; column < size; column++)
-            Rest[column, column] = Rest[column, column].Real + Floor;
+        Directions = 2;
+        SetPeak(0, peaks[0].Eigenvector, peaks[0].Eigenvalue, third);
+        SetPeak(1, second.Eigenvector, second.Eigenvalue, third);
+        Floor = Gram.Ceiling.Confirm(Peaks, third, doubt + Gram.Spectrum.Residual);
+        return true;
+    }
+
+    /// <summary>Turns the first direction so that this sequence lies in the middle of the first quadrant.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void TurnTowards(SplitVector x)
+    {
+        Complex overlap = Overlap(0, x);
+        if (!double.IsNormal(overlap.Energy()))
+            return;
+        Complex turn = overlap * new Complex(1, -1) * Math.Sqrt(0.5 / overlap.Energy());
+        SplitVector v = Direction(0), zero = directions.Column(MaxDirections);
+        LinearAlgebra<TVector>.AddScaled(zero, turn, v, v, layers);
+    }
+
+    /// <summary><c>output = H x</c>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void MultiplyRest(SplitVector x, SplitVector output)
+    {
+        SplitVector product = Gram.Multiply(x);
+        for (int direction = 0; direction < Directions; direction++, product = output)
+        {
+            Complex factor = Overlap(direction, x).Times(-spikes[direction]);
+            LinearAlgebra<TVector>.AddScaled(product, factor, Direction(direction), output, layers);
+        }
+    }
+
+    /// <summary><c>output = start + sum of Spike centre v</c>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void AddDrive(SplitVector start, in Cell cell, SplitVector output)
+    {
+        LinearAlgebra<TVector>.AddScaled(start, cell.First.Centre.Times(spikes[0]), Direction(0), output, layers);
+        if (Directions > 1)
+            LinearAlgebra<TVector>.AddScaled(output, cell.Second.Centre.Times(spikes[1]), Direction(1), output, layers);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void SetPeak(int direction, SplitVector eigenvector, double eigenvalue, double level)
+    {
+        peaks[direction] = new Peak(eigenvector, eigenvalue, Share: level < eigenvalue ? 1 - level / eigenvalue : 0);
+        spikes[direction] = Gram.Lift(peaks[direction], Direction(direction));
     }
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
@@ -8,106 +7,101 @@ namespace Nocsi.Exact;
 /// Solves one block in double precision. The cell search and the plain search take turns under one budget and share one
 /// incumbent, and the first to finish gives the proof.
 /// </summary>
-internal sealed class BlockSolver<TVector>
-    where TVector : unmanaged, ISimd<TVector, double>
+internal sealed class BlockSolver<TSingle, TDouble>(
+    Constellation constellation, int slots, TreeRoute<TDouble> plain, Incumbent<TDouble> incumbent, WorkBudget budget,
+    MlRoute route)
+    where TSingle : unmanaged, ISimd<TSingle, float>
+    where TDouble : unmanaged, ISimd<TDouble, double>
 {
+    // The plain search's share of the work: beyond a tree of this many bits; in a short block; and in a short block of constant
+    // modulus whose second eigenvalue rises this share of the way to the objective. Only there is it measured to be the faster.
     private const int ShortTreeBits = 64;
+    private const double LongShare = 0.1, ShortShare = 0.25, FaintShare = 0.9, FaintSecond = 0.45;
 
-    private readonly Constellation constellation;
-    private readonly TreeRoute<TVector> plain;
-    private readonly Incumbent<TVector> incumbent;
-    private readonly WorkBudget budget;
-    private readonly MlRoute route;
-    private readonly int slots;
-    private readonly SplitMatrix gram;
-    private readonly Lanczos<TVector> spectrum;
-    private readonly LocalSearch<TVector> localSearch;
-    private double trace, uncertainty;
+    // Single precision gives way once its margin is this share of what one wrong symbol costs, or once it has let this many
+    // near-ties through beyond one for each slot.
+    private const double CoarseShare = 0.1;
+    private const int SpareNearTies = 16;
+
+    private readonly LocalSearch<TDouble> localSearch = new(constellation, slots, budget);
+    private BlockGram<TDouble> gram = null!;
     private bool precise, plainStarted, cellsStarted;
 
-    public BlockSolver(
-        Constellation constellation, TreeRoute<TVector> plain, Incumbent<TVector> incumbent, WorkBudget budget, MlRoute route)
-    {
-        (this.constellation, this.plain, this.incumbent, this.budget, this.route) =
-            (constellation, plain, incumbent, budget, route);
-        slots = plain.Tree.Factor.Rows;
-        gram = new SplitMatrix(slots, slots);
-        spectrum = new Lanczos<TVector>(slots, maxSteps: Math.Min(8 + slots / 12, 24));
-        localSearch = new LocalSearch<TVector>(constellation, gram, budget);
-    }
+    // Made on first need: a run of easy blocks neither allocates nor compiles them.
+    private SlotGram<TSingle, TDouble> SlotGram => field ??= new SlotGram<TSingle, TDouble>(slots, budget);
 
-    private CellSearch<TVector> Cells => field ??= new CellSearch<TVector>(constellation, gram, localSearch, incumbent, budget);
+    private CellSearch<TDouble> Cells =>
+        field ??= new CellSearch<TDouble>(constellation, slots, localSearch, incumbent, budget, route);
 
-    private Balancer<TVector> Balancer => field ??= new Balancer<TVector>(slots);
+    private Balancer<TDouble> Balancer => field ??= new Balancer<TDouble>(slots);
 
-    private GramKernel<TVector, double> PreciseKernel => field ??= new GramKernel<TVector, double>(slots);
+    private GramKernel<TDouble, double> PreciseKernel => field ??= new GramKernel<TDouble, double>(slots);
 
     private GramMatrix<double> PreciseGram => field ??= PreciseKernel.NewMatrix();
 
-    /// <summary>
-    /// Makes the first guess alone, and returns a bound on the objective that costs no factor: the Frobenius norm.
-    /// </summary>
+    private long PreciseWork => slots * WorkBudget.OfProduct(incumbent.Block.Antennas + 40, slots) / 2;
+
     [MethodImpl(Jit.Hot)]
-    public double Guess(GramMatrix<float> source)
+    public BlockGram<TDouble> Expand(GramMatrix<float> source)
     {
-        Load(source);
-        OfferGuess();
-        return FrobeniusBound();
+        SlotGram.Load(source, incumbent.Order, incumbent.Block.Antennas);
+        return SlotGram;
+    }
+
+    /// <summary>Makes the first guess alone, and returns an upper bound on the objective.</summary>
+    [MethodImpl(Jit.Hot)]
+    public double Guess(BlockGram<TDouble> source)
+    {
+        Start(source);
+        return gram.NormBound();
+    }
+
+    /// <summary>Returns an upper bound on the objective, which is the incumbent's own once that is proven.</summary>
+    [MethodImpl(Jit.Hot)]
+    public double Solve(BlockGram<TDouble> source)
+    {
+        bool plainIsUntried = incumbent.Objective < 0;
+        Start(source);
+        bool proven = (plainIsUntried && TryPlainFirst()) || Alternate() || (budget.Lasts() && SolvePrecisely());
+        return proven ? incumbent.Objective : UpperBound();
     }
 
     [MethodImpl(Jit.Hot)]
-    public double Solve(GramMatrix<float> source, in SampleBlock samples)
+    private void Start(BlockGram<TDouble> source)
     {
-        bool plainIsUntried = incumbent.Objective < 0;
-        Load(source);
-        OfferGuess();
-        bool proven =
-            (plainIsUntried && TryPlainFirst()) || Alternate() || (budget.Lasts() && SolvePrecisely(samples, source.SampleExponent));
-        return proven ? incumbent.Objective : UpperBound();
+        (gram, precise, plainStarted, cellsStarted) = (source, source.Uncertainty == 0, false, false);
+        Span<int> guess = plain.FirstGuess.Find(gram.Top, incumbent.Order);
+        if (route.HasFlag(MlRoute.FromNothing))
+            guess.Clear();
+        else
+            localSearch.Improve(gram, guess, incumbent.Order);
+        incumbent.Offer(guess);
     }
 
     /// <summary>Starts again on a Gram matrix in double precision, keeping the incumbent.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private bool SolvePrecisely(in SampleBlock samples, int sampleExponent)
+    private bool SolvePrecisely()
     {
-        budget.Charge(slots * WorkBudget.OfProduct(samples.Antennas, slots) / 2);
-        PreciseKernel.Compute(samples, number: 0, PreciseGram);
-        PreciseGram.AdoptScale(sampleExponent);
-        Load(PreciseGram);
+        (gram, precise, plainStarted, cellsStarted) = (ExpandPrecisely(), true, false, false);
         return TryPlainFirst() || Alternate();
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void Load<T>(GramMatrix<T> source)
-        where T : unmanaged, IFloatingPointIeee754<T>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private SlotGram<TSingle, TDouble> ExpandPrecisely()
     {
-        source.ExpandTo(gram, incumbent.Order.Slots);
-
-        // Real sequences see only the real part of G, which holds half of the noise.
-        for (int column = 0; column < slots && incumbent.Order.IsReal; column++)
-            gram.Column(column).ClearImaginary();
-        (trace, uncertainty, precise) = (source.Trace, source.Uncertainty, typeof(T) == typeof(double));
-        (plainStarted, cellsStarted) = (false, false);
-        spectrum.Run(gram, trace);
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void OfferGuess()
-    {
-        Span<int> guess = plain.FirstGuess.Find(spectrum.Top, incumbent.Order);
-        if (route == MlRoute.CellsFromNothing)
-            guess.Clear();
-        else
-            localSearch.Improve(guess, incumbent.Order);
-        incumbent.Offer(guess);
+        budget.Charge(PreciseWork);
+        PreciseKernel.Compute(incumbent.Block, number: 0, PreciseGram);
+        PreciseGram.AdoptScale(incumbent.SampleExponent);
+        SlotGram.Load(PreciseGram, incumbent.Order, incumbent.Block.Antennas);
+        return SlotGram;
     }
 
     /// <summary>
     /// A clean QAM block needs one descent but many cells. With a constant modulus the cells are few in any case.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    private bool TryPlainFirst() => route == MlRoute.Automatic && !incumbent.Order.IsConstantModulus
-        && plain.IsPromising(spectrum.Largest) && CanGoOn() && RunPlain(plain.BriefWork);
+    private bool TryPlainFirst() => route == MlRoute.Automatic && gram is SlotGram<TSingle, TDouble>
+        && !incumbent.Order.IsConstantModulus && plain.IsPromising(gram.Spectrum.Largest) && CanGoOn() && RunPlain();
 
     /// <summary>
     /// Returns true with a proof; false when the budget has ended or single precision cannot tell the rivals apart.
@@ -115,13 +109,14 @@ internal sealed class BlockSolver<TVector>
     [MethodImpl(Jit.Hot)]
     private bool Alternate()
     {
-        // The search that is behind its share goes next. Each counts its coming turn, and the plain one its factor too.
-        double share = PlainShare(), cellWork = plain.BriefWork, plainWork = cellWork + WorkBudget.OfCholesky(slots);
+        // The search that is behind its share goes next. Each counts its coming turn, and the plain one its matrices too.
+        double share = PlainShare(), cellWork = plain.BriefWork;
+        double plainWork = cellWork + WorkBudget.OfCholesky(slots) + (gram is SlotGram<TSingle, TDouble> ? 0 : PreciseWork);
         while (CanGoOn())
         {
             long before = budget.Spent;
             bool plainIsDue = plainWork * (1 - share) <= cellWork * share;
-            if (plainIsDue ? RunPlain(plain.BriefWork) : RunCells(plain.BriefWork))
+            if (plainIsDue ? RunPlain() : RunCells())
                 return true;
             (plainIsDue ? ref plainWork : ref cellWork) += budget.Spent - before;
         }
@@ -129,60 +124,58 @@ internal sealed class BlockSolver<TVector>
         return false;
     }
 
-    /// <summary>
-    /// The cell search is the faster one, except on a short block of constant modulus whose signal hardly clears the noise.
-    /// </summary>
     [MethodImpl(Jit.Hot)]
     private double PlainShare()
     {
         if (route != MlRoute.Automatic)
-            return route == MlRoute.PlainOnly ? 1 : 0;
+            return route.HasFlag(MlRoute.PlainOnly) ? 1 : 0;
         if (incumbent.Order.DataLayers * constellation.BitsPerSymbol > ShortTreeBits)
-            return 0.1;
-        double noise = (trace - spectrum.Largest) / (slots - 1);
-        bool faint = spectrum.Second - noise > 0.45 * (incumbent.Objective - noise);
-        return faint && incumbent.Order.IsConstantModulus ? 0.9 : 0.25;
+            return LongShare;
+        double noise = (gram.Trace - gram.Spectrum.Largest) / (slots - 1);
+        bool faint = gram.Spectrum.Second - noise > FaintSecond * (incumbent.Objective - noise);
+        return faint && incumbent.Order.IsConstantModulus ? FaintShare : ShortShare;
     }
 
     [MethodImpl(Jit.Hot)]
     private bool CanGoOn()
     {
-        // Rounding matters once it is a fair share of what one wrong symbol costs, or once it has let many near-ties through.
         double symbolCost = incumbent.Objective * constellation.Geometry.MinDistanceSquared / incumbent.Order.MeanEnergy;
-        return budget.Lasts() && (precise || (uncertainty < 0.1 * symbolCost && incumbent.NearTies < 16 + slots));
+        return budget.Lasts()
+            && (precise || (gram.Uncertainty < CoarseShare * symbolCost && incumbent.NearTies < SpareNearTies + slots));
     }
 
     [MethodImpl(Jit.Hot)]
-    private bool RunPlain(long allowance)
+    private bool RunPlain()
     {
         if (!plainStarted)
         {
+            SlotGram<TSingle, TDouble> full = gram as SlotGram<TSingle, TDouble> ?? ExpandPrecisely();
             if (incumbent.Order.IsConstantModulus)
-                Balancer.Build(plain.Tree, gram, uncertainty, spectrum.Top, incumbent.Order, budget);
+                Balancer.Build(plain.Tree, full.Matrix, full.Uncertainty, full.Top, incumbent.Order, budget);
             else
-                plain.Tree.Build(gram, trace, uncertainty, spectrum, budget);
+                plain.Tree.Build(full.Matrix, full.Trace, full.Uncertainty, full.Spectrum, budget);
             plain.Search.Start();
             plainStarted = true;
         }
 
-        return plain.Search.Run(Math.Min(allowance, budget.Left));
+        return plain.Search.Run(Math.Min(plain.BriefWork, budget.Left));
     }
 
     [MethodImpl(Jit.Hot)]
-    private bool RunCells(long allowance)
+    private bool RunCells()
     {
         if (!cellsStarted)
         {
-            Cells.Start(spectrum, uncertainty);
+            Cells.Start(gram);
             cellsStarted = true;
         }
 
-        return Cells.Run(Math.Min(allowance, budget.Left));
+        return Cells.Run(Math.Min(plain.BriefWork, budget.Left));
     }
 
     private double UpperBound()
     {
-        double bound = FrobeniusBound();
+        double bound = gram.NormBound();
         if (plainStarted)
             bound = Math.Min(bound, plain.Search.UpperBound());
         if (cellsStarted)
@@ -190,14 +183,5 @@ internal sealed class BlockSolver<TVector>
 
         // What the searches have already closed lies below the incumbent's threshold.
         return Math.Max(bound, incumbent.Threshold(uncertainty: 0));
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private double FrobeniusBound()
-    {
-        double energy = 0;
-        for (int column = 0; column < slots; column++)
-            energy += LinearAlgebra<TVector>.Dot(gram.Column(column), gram.Column(column), slots).Real;
-        return Math.Sqrt(energy) * (1 + 1e-12) + uncertainty;
     }
 }

@@ -14,6 +14,16 @@ internal sealed unsafe class FirstGuess<TVector>
     // Trials come in groups of the widest vector, so that every width tries the same ones.
     private const int Group = 8;
 
+    // From one trial to the next, the outermost point moves by the distance between points over this, up to the limits.
+    private const double TrialsPerSpacing = 4.5;
+    private const int MaxPhaseGroups = 8, MaxSideGains = 5;
+
+    // The energy of the data, and so the gain, strays from its mean by about the second share over the root of the slots.
+    private const double LeastGainRange = 0.04, GainRangePerSlot = 0.5;
+
+    // Keep an eigenvector that is zero in all data slots, or in all pilots, from giving an infinite gain.
+    private const double LeastDataShare = 1e-30, LeastPilotOverlap = 1e-200;
+
     private readonly Constellation constellation;
     private readonly SplitMatrix trials;
     private readonly AlignedArray<double> scores;
@@ -24,12 +34,12 @@ internal sealed unsafe class FirstGuess<TVector>
         this.constellation = constellation;
         indices = new int[slots];
 
-        // From one trial to the next, the outermost point moves by a fraction of the distance between points.
         ConstellationGeometry shape = constellation.Geometry;
-        double spacing = Math.Sqrt(shape.MinDistanceSquared / shape.MaxEnergy), arc = 2 * Math.PI / shape.ExactTurns;
-        int phases = Group * (int)Math.Clamp(Math.Ceiling(arc / (spacing / 4.5) / Group), 1, 8);
-        double gainRange = shape.IsConstantModulus ? 0 : 0.04 + 0.5 / Math.Sqrt(slots);
-        int sideGains = (int)Math.Min(Math.Ceiling(gainRange / (spacing / 4.5)), 5);
+        double stride = Math.Sqrt(shape.MinDistanceSquared / shape.MaxEnergy) / TrialsPerSpacing;
+        double arc = 2 * Math.PI / shape.ExactTurns;
+        int phases = Group * (int)Math.Clamp(Math.Ceiling(arc / stride / Group), 1, MaxPhaseGroups);
+        double gainRange = shape.IsConstantModulus ? 0 : LeastGainRange + GainRangePerSlot / Math.Sqrt(slots);
+        int sideGains = gainRange == 0 ? 0 : (int)Math.Min(Math.Ceiling(gainRange / stride), MaxSideGains);
 
         trials = new SplitMatrix(phases * (2 * sideGains + 1), 1);
         scores = new AlignedArray<double>(trials.Rows);
@@ -52,7 +62,7 @@ internal sealed unsafe class FirstGuess<TVector>
         for (int layer = data; layer < order.Layers; layer++)
             pilotOverlap += top[layer].Conjugate() * order.Pilot(layer);
 
-        double typicalGain = Math.Sqrt(data * constellation.Geometry.MeanEnergy / Math.Max(dataShare, 1e-30));
+        double typicalGain = Math.Sqrt(data * constellation.Geometry.MeanEnergy / Math.Max(dataShare, LeastDataShare));
         ScoreTrials(top, order, typicalGain, pilotOverlap);
         int best = 0;
         for (int trial = 1; trial < trials.Rows; trial++)
@@ -68,7 +78,7 @@ internal sealed unsafe class FirstGuess<TVector>
         // Strong pilots fix the gain by themselves, even for data whose energy is far from typical.
         if (!constellation.Geometry.IsConstantModulus)
         {
-            Complex pilotGain = pilotOverlap * (order.PilotEnergy / Math.Max(pilotOverlap.Energy(), 1e-200));
+            Complex pilotGain = pilotOverlap * (order.PilotEnergy / Math.Max(pilotOverlap.Energy(), LeastPilotOverlap));
             if (Slice(top, order, pilotGain, pilotOverlap) > scores[best])
                 return indices.AsSpan(0, data);
         }
@@ -96,7 +106,7 @@ internal sealed unsafe class FirstGuess<TVector>
     [MethodImpl(Jit.Hot)]
     private void ScoreTrials(SplitVector top, SlotOrder order, double typicalGain, Complex pilotOverlap)
     {
-        var slicer = new Slicer<TVector>(constellation, 1 / typicalGain);
+        var slicer = new Slicer<TVector>(constellation.Geometry, TVector.Splat(1 / typicalGain));
         int turns = constellation.Geometry.ExactTurns, data = order.DataLayers;
         TVector pilotReal = TVector.Splat(pilotOverlap.Real), pilotImaginary = TVector.Splat(pilotOverlap.Imaginary);
         SplitVector gains = trials.Column(0);

@@ -5,7 +5,7 @@ namespace Nocsi.Exact;
 
 /// <summary>
 /// The default detector. Short blocks go through the lanes together, and those not proven there get a brief plain search on the
-/// lanes' factor. What is left, and every long block, goes to <see cref="BlockSolver{TVector}"/>.
+/// lanes' factor. What is left, and every long block, goes to <see cref="BlockSolver{TSingle, TDouble}"/>.
 /// </summary>
 internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
     where TSingle : unmanaged, ISimd<TSingle, float>
@@ -13,6 +13,12 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
 {
     // The blocks in the lanes are read again for their channels, so together they should stay in the cache.
     private const long MaxLaneBytes = 400_000;
+
+    // Under this many antennas for each slot, a block too long for the lanes is measured to be faster in the antennas' dimension.
+    private const double MaxAntennasPerSlot = 0.75;
+
+    // What tests may force instead, without a huge matrix for a huge array.
+    private const int MaxForcedAntennas = 40;
 
     private readonly Constellation constellation;
     private readonly int slots;
@@ -26,6 +32,7 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
     private readonly LaneFactor<TSingle>? laneFactor;
     private readonly LaneDescent<TSingle>? descent;
     private readonly int[] anySequence;
+    private AntennaGram<TSingle, TDouble>? antennaGram;
 
     public MlWorker(Constellation constellation, int slots, DetectorOptions options, bool guessOnly)
     {
@@ -50,10 +57,42 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
     // Made on first need: a run of easy blocks neither allocates nor compiles them.
     private TreeRoute<TDouble> Tree => field ??= new TreeRoute<TDouble>(constellation, slots, incumbent, budget);
 
-    private BlockSolver<TDouble> Solver => field ??= new BlockSolver<TDouble>(constellation, Tree, incumbent, budget, route);
+    private BlockSolver<TSingle, TDouble> Solver =>
+        field ??= new BlockSolver<TSingle, TDouble>(constellation, slots, Tree, incumbent, budget, route);
 
     [MethodImpl(Jit.Hot)]
     public void Detect(Batch batch, int firstBlock, int count)
+    {
+        // Real sequences see an antenna's real and imaginary parts as two antennas.
+        int antennas = batch.Antennas * (constellation.Geometry.IsReal ? 2 : 1);
+        if ((slots > BatchScheduler.MaxLaneSlots && antennas < MaxAntennasPerSlot * slots)
+            || (route.HasFlag(MlRoute.AntennaSide) && antennas <= MaxForcedAntennas))
+        {
+            if (antennaGram?.Antennas != antennas)
+                antennaGram = new AntennaGram<TSingle, TDouble>(slots, antennas, budget);
+            for (int block = firstBlock; block < firstBlock + count; block++)
+                DetectByAntennas(batch, block, antennaGram);
+        }
+        else
+        {
+            DetectBySlots(batch, firstBlock, count);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void DetectByAntennas(Batch batch, int block, AntennaGram<TSingle, TDouble> gram)
+    {
+        SlotOrder order = orders[0];
+        order.Load(batch.Pilots, block);
+        budget.Reset(batch.Cancellation);
+        gram.Load(batch.Samples(block), block, order);
+        incumbent.Reset(batch.Samples(block), order, gram.SampleExponent);
+        double upperBound = IsTrivial(gram.Trace, order) ? OfferAny() : Solve(gram);
+        incumbent.Report(batch, block, gram.Trace, upperBound, mayProve: !guessOnly);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void DetectBySlots(Batch batch, int firstBlock, int count)
     {
         int group = (int)Math.Clamp(MaxLaneBytes / batch.Samples(0).Bytes, 1, grams.Length);
         for (int first = firstBlock; first < firstBlock + count; first += group)
@@ -82,7 +121,7 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
         for (int lane = 0; lane < blocks; lane++)
         {
             orders[lane].Load(batch.Pilots, first + lane);
-            if (descent is null || IsTrivial(lane) || !descent.Suits(orders[lane]))
+            if (descent is null || IsTrivial(grams[lane].Trace, orders[lane]) || !descent.Suits(orders[lane]))
                 continue;
             laneFactor!.Load(lane, grams[lane], orders[lane]);
             descent.Load(lane, orders[lane]);
@@ -99,11 +138,9 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
         budget.Reset(batch.Cancellation);
         incumbent.Reset(batch.Samples(block), orders[lane], gram.SampleExponent);
 
-        double upperBound = 0;
-        if (IsTrivial(lane))
-            incumbent.Offer(anySequence);
-        else if (!(inLanes && FinishFromLanes(lane)))
-            upperBound = guessOnly ? Solver.Guess(gram) : Solver.Solve(gram, batch.Samples(block));
+        double upperBound = IsTrivial(gram.Trace, orders[lane]) ? OfferAny()
+            : inLanes && FinishFromLanes(lane) ? incumbent.Objective
+            : Solve(Solver.Expand(gram));
         incumbent.Report(batch, block, gram.Trace, upperBound, mayProve: !guessOnly);
     }
 
@@ -135,5 +172,15 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
 
     /// <summary>With no samples or no data, every sequence is as good as any other.</summary>
     [MethodImpl(Jit.Inline)]
-    private bool IsTrivial(int lane) => grams[lane].Trace == 0 || orders[lane].DataLayers == 0;
+    private static bool IsTrivial(double trace, SlotOrder order) => trace == 0 || order.DataLayers == 0;
+
+    private double OfferAny()
+    {
+        incumbent.Offer(anySequence);
+        return incumbent.Objective;
+    }
+
+    /// <summary>Returns an upper bound on the objective.</summary>
+    [MethodImpl(Jit.Inline)]
+    private double Solve(BlockGram<TDouble> gram) => guessOnly ? Solver.Guess(gram) : Solver.Solve(gram);
 }

@@ -122,6 +122,7 @@ internal sealed unsafe class PlainSearch<TVector>
         SplitVector symbols = points.Column(0), column = tree.Factor.Column(here);
         double* energies = points.Column(1).Real, metrics = points.Column(1).Imaginary;
         TVector pivot = TVector.Splat(tree.Pivot(below));
+        double energyBelow = below * maxEnergy;
         for (int parent = 0; parent < taken; parent++)
         {
             Node* node = nodes + parent;
@@ -131,7 +132,7 @@ internal sealed unsafe class PlainSearch<TVector>
             LinearAlgebra<TVector>.AddScaled(offsets.Column((here + 1) * bunch + node->Parent), symbol, column, sums, here);
 
             // Summed from its parts: taking them off a total would lose a small pilot beside large points.
-            double energy = node->Energy, energyBound = energy + below * maxEnergy;
+            double energy = node->Energy, energyBound = energy + energyBelow;
             TVector offsetReal = TVector.Splat(sums.Real[below]), offsetImaginary = TVector.Splat(sums.Imaginary[below]);
             for (int first = 0; first < count; first += 32)
             {

@@ -11,48 +11,70 @@ namespace Nocsi.Exact;
 internal readonly ref struct Slicer<TVector>
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    private readonly ReadOnlySpan<Complex> freePoints;
-    private readonly double curvature, toSteps, spread, step, outermost;
+    // Stands in for a curvature that is not positive. Its reciprocal times any pull is still finite.
+    private const double Flat = 1e-150;
+
+    // Half of this is beyond the outermost level of any square QAM.
+    private const double FarOutside = 256;
+
+    private readonly ConstellationGeometry shape;
+    private readonly TVector curvature, toSteps, spread;
 
     [MethodImpl(Jit.Inline)]
-    public Slicer(Constellation constellation, double curvature)
+    public Slicer(ConstellationGeometry shape, TVector curvature)
     {
-        ConstellationGeometry shape = constellation.Geometry;
-        this.curvature = curvature;
-        freePoints = shape.GridSide > 0 ? default : constellation.Points;
-        step = 2 * shape.GridUnit;
-        outermost = 0.5 * (shape.GridSide - 1);
+        (this.shape, this.curvature) = (shape, curvature);
+        if (shape.GridSide <= 2)
+            return;
 
         // Without positive curvature the minimum is at an outermost level, even for no pull at all.
-        (toSteps, spread) = curvature > 0 ? (1 / Math.Max(curvature * step, 1e-150), 1) : (1, shape.GridSide);
+        toSteps = TVector.Splat(0.5) / TVector.Max(curvature * TVector.Splat(shape.GridUnit), TVector.Splat(Flat));
+        spread = TVector.Select(TVector.LessThan(default, curvature), TVector.Splat(2), TVector.Splat(FarOutside));
     }
+
+    /// <summary>What one axis of a point adds to the sum that is minimised.</summary>
+    [MethodImpl(Jit.Inline)]
+    public TVector Term(TVector pull, TVector level) => level * TVector.AddProduct(pull * TVector.Splat(-2), curvature, level);
 
     [MethodImpl(Jit.Inline)]
     public void Slice(TVector pullReal, TVector pullImaginary, out TVector real, out TVector imaginary)
     {
-        if (freePoints.IsEmpty)
+        if (shape.GridSide == 2)
         {
-            (real, imaginary) = (Level(pullReal), Level(pullImaginary));
-            return;
+            TVector up = TVector.Splat(shape.GridUnit), down = default(TVector) - up;
+            real = TVector.Select(TVector.LessThan(pullReal, default), down, up);
+            imaginary = TVector.Select(TVector.LessThan(pullImaginary, default), down, up);
         }
-
-        TVector least = TVector.Splat(double.PositiveInfinity);
-        (real, imaginary) = (default, default);
-        foreach (Complex point in freePoints)
+        else if (shape.GridSide > 0)
         {
-            TVector a = TVector.Splat(point.Real), b = TVector.Splat(point.Imaginary);
-            TVector halfCost =
-                TVector.Splat(0.5 * curvature * point.Energy()) - TVector.AddProduct(pullReal * a, pullImaginary, b);
-            TVector better = TVector.LessThan(halfCost, least);
-            (least, real, imaginary) =
-                (TVector.Min(halfCost, least), TVector.Select(better, a, real), TVector.Select(better, b, imaginary));
+            TVector outermost = TVector.Splat(shape.OutermostLevel), unit = TVector.Splat(shape.GridUnit);
+            real = Level(pullReal, outermost) * unit;
+            imaginary = Level(pullImaginary, outermost) * unit;
+        }
+        else
+        {
+            TVector least = TVector.Splat(double.PositiveInfinity), bestReal = default, bestImaginary = default;
+            foreach (Complex point in shape.Points)
+            {
+                TVector a = TVector.Splat(point.Real), b = TVector.Splat(point.Imaginary);
+                TVector halfCost =
+                    curvature * TVector.Splat(0.5 * point.Energy()) - TVector.AddProduct(pullReal * a, pullImaginary, b);
+                TVector better = TVector.LessThan(halfCost, least);
+                least = TVector.Min(halfCost, least);
+                bestReal = TVector.Select(better, a, bestReal);
+                bestImaginary = TVector.Select(better, b, bestImaginary);
+            }
+
+            real = bestReal;
+            imaginary = bestImaginary;
         }
     }
 
+    /// <summary>An odd number.</summary>
     [MethodImpl(Jit.Inline)]
-    private TVector Level(TVector pull)
+    private TVector Level(TVector pull, TVector outermost)
     {
-        TVector steps = (TVector.Floor(pull * TVector.Splat(toSteps)) + TVector.Splat(0.5)) * TVector.Splat(spread);
-        return TVector.Max(TVector.Min(steps, TVector.Splat(outermost)), TVector.Splat(-outermost)) * TVector.Splat(step);
+        TVector level = (TVector.Floor(pull * toSteps) + TVector.Splat(0.5)) * spread;
+        return TVector.Max(TVector.Min(level, outermost), default(TVector) - outermost);
     }
 }

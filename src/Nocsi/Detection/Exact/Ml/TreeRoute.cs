@@ -4,45 +4,37 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>The first guess and the plain search of one block, and the rule for when that search is worth trying first.</summary>
-internal sealed class TreeRoute<TVector>
+internal sealed class TreeRoute<TVector>(Constellation constellation, int slots, Incumbent<TVector> incumbent, WorkBudget budget)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    private readonly ConstellationGeometry shape;
-    private readonly Incumbent<TVector> incumbent;
-    private readonly WorkBudget budget;
-    private readonly SplitMatrix eigenvector;
+    // The tree grows exponentially with the number of wrong symbols that fit inside its radius, and faster in a longer block.
+    // The two searches were measured to take the same time at the first number plus the second over the square of the slots.
+    private const double WrongSymbolsWhenLong = 1.1, WrongSymbolsWhenShort = 260;
 
-    public TreeRoute(Constellation constellation, int slots, Incumbent<TVector> incumbent, WorkBudget budget)
-    {
-        (shape, this.incumbent, this.budget) = (constellation.Geometry, incumbent, budget);
-        eigenvector = new SplitMatrix(slots, 1);
-        Tree = new SearchTree(slots);
-        FirstGuess = new FirstGuess<TVector>(constellation, slots);
-        Search = new PlainSearch<TVector>(Tree, constellation, incumbent, budget);
-    }
+    // What the cell search spends on an easy block of any length.
+    private const int LeastTurn = 8000;
 
-    public SearchTree Tree { get; }
+    private readonly SplitMatrix eigenvector = new(slots, 1);
 
-    public FirstGuess<TVector> FirstGuess { get; }
+    public FirstGuess<TVector> FirstGuess { get; } = new(constellation, slots);
 
-    public PlainSearch<TVector> Search { get; }
+    // Made on first need, since they grow with the square of the block length.
+    public SearchTree Tree => field ??= new SearchTree(slots);
+
+    public PlainSearch<TVector> Search => field ??= new PlainSearch<TVector>(Tree, constellation, incumbent, budget);
 
     /// <summary>Room for an eigenvector that comes from the lanes.</summary>
     public SplitVector Top => eigenvector.Column(0);
 
-    /// <summary>About what the cell search takes on an easy block.</summary>
-    public long BriefWork => 8000 + 2L * Tree.Factor.Rows * Tree.Factor.Rows;
+    /// <summary>The length of one turn of a search.</summary>
+    public long BriefWork => LeastTurn + 2L * slots * slots;
 
-    /// <summary>
-    /// The tree grows exponentially with the number of wrong symbols that fit inside its radius, and faster in a longer block.
-    /// The limit is where the two searches were measured to take the same time.
-    /// </summary>
     [MethodImpl(Jit.Inline)]
     public bool IsPromising(double shift)
     {
-        SlotOrder order = incumbent.Order;
-        double wrongSymbols = (shift - incumbent.Objective) * order.MaxEnergy / (shift * shape.MinDistanceSquared);
-        return wrongSymbols < 1.1 + 260.0 / (order.Layers * order.Layers);
+        double wrongSymbols =
+            (shift - incumbent.Objective) * incumbent.Order.MaxEnergy / (shift * constellation.Geometry.MinDistanceSquared);
+        return wrongSymbols < WrongSymbolsWhenLong + WrongSymbolsWhenShort / (slots * slots);
     }
 
     /// <summary>Searches for <see cref="BriefWork"/>. Returns true when the incumbent is proven.</summary>
