@@ -10,9 +10,11 @@ internal static class ReachBenchmark
         new("64qam", 100, 168, 2, 50),
         new("256qam", 100, 168, 8, 50),
         new("16qam", 2, 168, 18, 50),
-        new("qpsk", 100, 1024, -11, 5),
+        new("16qam", 2, 48, 18, 10_000),
+        new("qpsk", 100, 1024, -11, 200),
         new("qpsk", 100, 168, -13, 20),
-        new("qpsk", 100, 168, -14, 10),
+        new("qpsk", 100, 168, -14, 40),
+        new("qpsk", 100, 168, -15, 10),
         new("qpsk", 100, 168, -60, 2),
     ];
 
@@ -31,7 +33,7 @@ internal static class ReachBenchmark
                 result.UpperBound.ToArray().Zip(result.Objective.ToArray(), (bound, objective) => bound / objective).Max();
             Table.Row(
                 $"{workload}", $"{errors / blocks.Count / (blocks.Slots - 1):G2}", Timing.Show(guessing), Timing.Show(seconds),
-                $"{result.Proven.Count(true)} of {blocks.Count}", $"{same}", $"{gap:F3}");
+                $"{result.Proven.Count(true):N0} of {blocks.Count:N0}", $"{same:N0}", $"{gap:F3}");
         }
     }
 }

@@ -7,24 +7,22 @@ internal static class SpeedBenchmark
 
     public static void Run(Yardstick yardstick)
     {
-        double first = 0;
-        Table.Start("blocks", "yardstick", "`ml`", "ratio", "median", "99th percentile", "proven", "decided otherwise");
+        double unit = 0;
+        Table.Start(
+            "blocks", "yardstick", "`ml`", "ratio", "`ml` in units", "median", "99th percentile", "proven", "decided otherwise");
         foreach (Workload workload in Workload.Headline)
         {
             RandomBlocks blocks = workload.Draw();
-            int runs = workload.Blocks > 1000 ? Timing.Runs : 2;
-            double theirs = workload.IsPastYardstick ? first : yardstick.Run(blocks, runs)!.Detect;
-            first = first == 0 ? theirs : first;
+            int runs = workload.Blocks >= 20_000 ? Timing.Runs : 2;
+            bool compared = !workload.IsPastYardstick;
+            double theirs = compared ? yardstick.Run(blocks, runs)!.Detect : 0;
+            unit = unit == 0 ? theirs : unit;
             (double ours, DetectionResult result) = Timing.PerBlock(blocks, OneCore, runs);
             double[] times = SingleBlockTimes(blocks);
             Table.Row(
-                $"{workload}", workload.IsPastYardstick
-                    ? "-"
-                    : Timing.Show(theirs), Timing.Show(ours), workload.Compare(ours, theirs),
-                Timing.Show(times[times.Length / 2]), Timing.Show(times[times.Length * 99 / 100]),
-                $"{result.Proven.Count(true):N0} of {blocks.Count:N0}", workload.IsPastYardstick
-                    ? "-"
-                    : $"{yardstick.Disagreements(result)}");
+                $"{workload}", compared ? Timing.Show(theirs) : "-", Timing.Show(ours), workload.Compare(ours, theirs),
+                Workload.InUnits(ours, unit), Timing.Show(times[times.Length / 2]), Timing.Show(times[times.Length * 99 / 100]),
+                $"{result.Proven.Count(true):N0} of {blocks.Count:N0}", compared ? $"{yardstick.Disagreements(result)}" : "-");
         }
     }
 

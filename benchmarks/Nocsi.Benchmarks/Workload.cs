@@ -8,7 +8,7 @@ namespace Nocsi.Benchmarks;
 /// <param name="Blocks">How many to time.</param>
 internal sealed record Workload(string Modulation, int Antennas, int Slots, double SnrDb, int Blocks)
 {
-    /// <summary>The yardstick does not finish blocks this long. They are compared with its time on the first workload.</summary>
+    /// <summary>The yardstick does not finish blocks this long.</summary>
     public bool IsPastYardstick => Slots > 64;
 
     public static IReadOnlyList<Workload> Headline { get; } =
@@ -21,14 +21,18 @@ internal sealed record Workload(string Modulation, int Antennas, int Slots, doub
         new("16qam", 100, 24, -4, 1000),
         new("qpsk", 100, 168, -11.3, 1000),
         new("16qam", 100, 168, -4, 1000),
+        new("16qam", 4, 168, 12, 1000),
+        new("16qam", 8, 1024, 8, 500),
     ];
 
     public RandomBlocks Draw(int seed = 1) =>
         RandomBlocks.Draw(Constellation.Parse(Modulation), Antennas, Slots, SnrDb, Blocks, seed);
 
-    /// <summary>How our time compares with the yardstick's on this workload, or on the first where it is past this one.</summary>
-    public string Compare(double ours, double yardstick) =>
-        IsPastYardstick ? $"{ours / yardstick:F0} of its first row" : $"{yardstick / ours:F1} x";
+    /// <summary>How many times faster we are than the yardstick.</summary>
+    public string Compare(double ours, double yardstick) => IsPastYardstick ? "-" : $"{yardstick / ours:F1} x";
+
+    /// <summary>A time in units of the yardstick's time on the first workload.</summary>
+    public static string InUnits(double seconds, double unit) => $"{seconds / unit:G3}";
 
     public override string ToString() => $"{Modulation} {Antennas} x {Slots}, {SnrDb} dB";
 }
