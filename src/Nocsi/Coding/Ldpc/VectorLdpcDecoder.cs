@@ -35,6 +35,7 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
 
     public override Span<sbyte> Channel => new(channel.Start, channel.Length);
 
+    [MethodImpl(Jit.Hot)]
     public override void Start()
     {
         rowsStarted = 0;
@@ -81,13 +82,17 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
     [MethodImpl(Jit.Hot)]
     protected override bool CoreHolds()
     {
+        sbyte** sources = stackalloc sbyte*[LdpcCode.MaxDegree];
         for (int row = 0; row < LdpcCode.CoreRows; row++)
         {
+            ReadOnlySpan<LdpcEdge> edges = Code.Row(row);
+            for (int index = 0; index < edges.Length; index++)
+                sources[index] = Rotated(edges[index].Column, edges[index].Shift);
             for (int check = 0; check < lifting; check += sizeof(TBytes))
             {
                 TBytes parity = default;
-                foreach (LdpcEdge edge in Code.Row(row))
-                    parity ^= *(TBytes*)(Rotated(edge.Column, edge.Shift) + check);
+                for (int index = 0; index < edges.Length; index++)
+                    parity ^= *(TBytes*)(sources[index] + check);
                 if (ulong.TrailingZeroCount(TBytes.Signs(parity)) < (ulong)Math.Min(lifting - check, sizeof(TBytes)))
                     return false;
             }
