@@ -39,6 +39,10 @@ internal readonly struct ByteSimd128(Vector128<byte> lanes) : IByteSimd<ByteSimd
         new(Vector128.AddSaturate(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
+    public static ByteSimd128 SubtractUnsigned(ByteSimd128 left, ByteSimd128 right) =>
+        new(Vector128.SubtractSaturate(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
     public static ByteSimd128 Abs(ByteSimd128 value) => new(Vector128.Abs(value.lanes.AsSByte()).AsByte());
 
     [MethodImpl(Jit.Inline)]

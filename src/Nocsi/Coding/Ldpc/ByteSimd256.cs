@@ -39,6 +39,10 @@ internal readonly struct ByteSimd256(Vector256<byte> lanes) : IByteSimd<ByteSimd
         new(Vector256.AddSaturate(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
+    public static ByteSimd256 SubtractUnsigned(ByteSimd256 left, ByteSimd256 right) =>
+        new(Vector256.SubtractSaturate(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
     public static ByteSimd256 Abs(ByteSimd256 value) => new(Vector256.Abs(value.lanes.AsSByte()).AsByte());
 
     [MethodImpl(Jit.Inline)]

@@ -39,6 +39,10 @@ internal readonly struct ByteSimd512(Vector512<byte> lanes) : IByteSimd<ByteSimd
         new(Vector512.AddSaturate(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
+    public static ByteSimd512 SubtractUnsigned(ByteSimd512 left, ByteSimd512 right) =>
+        new(Vector512.SubtractSaturate(left.lanes, right.lanes));
+
+    [MethodImpl(Jit.Inline)]
     public static ByteSimd512 Abs(ByteSimd512 value) => new(Vector512.Abs(value.lanes.AsSByte()).AsByte());
 
     [MethodImpl(Jit.Inline)]

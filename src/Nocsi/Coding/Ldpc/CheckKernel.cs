@@ -17,6 +17,8 @@ internal unsafe struct CheckRow
 
     /// <summary>The checks' last messages, and where the new ones go, as <c>[vector, edge]</c>. They may be the same.</summary>
     public void* LastMessages, Messages;
+
+    public readonly bool IsCore => OwnChannel is null;
 }
 
 /// <summary>Updates the checks of one row, a check in each lane. All inputs are read before any belief is written.</summary>
@@ -32,10 +34,11 @@ internal static unsafe class CheckKernel<TBytes>
         TBytes* last = (TBytes*)row.LastMessages, inputs = (TBytes*)row.Messages;
         sbyte** sources = row.Sources;
         nint edges = row.Edges;
+        bool isCore = row.IsCore;
         for (nint offset = 0; offset < row.Vectors * sizeof(TBytes); offset += sizeof(TBytes))
         {
             TBytes one = Input(sources[0] + offset, last, inputs), two = Input(sources[1] + offset, last + 1, inputs + 1);
-            TBytes own = row.OwnChannel is null ? certain : *(TBytes*)(row.OwnChannel + offset);
+            TBytes own = isCore ? certain : *(TBytes*)(row.OwnChannel + offset);
             TBytes parity = one ^ two ^ own, least = TBytes.Abs(one), second = TBytes.Abs(two);
             Sort(ref least, ref second);
             TBytes rest = Displace(TBytes.Abs(own), ref least, ref second);
@@ -51,7 +54,9 @@ internal static unsafe class CheckKernel<TBytes>
                 parity ^= one ^ two;
                 one = Displace(TBytes.Abs(one), ref least, ref second);
                 two = Displace(TBytes.Abs(two), ref least, ref second);
-                rest = BoxPlus(rest, BoxPlus(one, two, table, bias), table, bias);
+                rest = isCore
+                    ? RoughBoxPlus(rest, RoughBoxPlus(one, two, table, bias), table, bias)
+                    : BoxPlus(rest, BoxPlus(one, two, table, bias), table, bias);
             }
 
             if (edge < edges)
@@ -94,7 +99,7 @@ internal static unsafe class CheckKernel<TBytes>
                 *(TBytes*)(target + lifting) = belief;
             }
 
-            if (row.OwnChannel is not null)
+            if (!row.IsCore)
                 *(TBytes*)(row.OwnBeliefs + offset) = checks.AddTo(*(TBytes*)(row.OwnChannel + offset));
         }
     }
@@ -121,6 +126,16 @@ internal static unsafe class CheckKernel<TBytes>
     {
         TBytes low = TBytes.Min(left, right), high = TBytes.Max(left, right) + bias;
         return low + TBytes.Lookup(table, TBytes.AddUnsigned(high, low)) - TBytes.Lookup(table, high - low);
+    }
+
+    /// <summary>
+    /// Leaves out the term in <c>a + b</c>. It counts only if both are small, and then a dense row has next to nothing to say.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    private static TBytes RoughBoxPlus(TBytes left, TBytes right, TBytes table, TBytes bias)
+    {
+        TBytes low = TBytes.Min(left, right);
+        return TBytes.SubtractUnsigned(low, TBytes.Lookup(table, TBytes.Max(left, right) + bias - low));
     }
 
     /// <summary>The two least magnitudes of a check's inputs, and what it sends back to an input that is positive.</summary>

@@ -26,6 +26,9 @@ internal interface IByteSimd<TSelf>
     /// <summary>Of unsigned bytes, saturating.</summary>
     static abstract TSelf AddUnsigned(TSelf left, TSelf right);
 
+    /// <summary>Of unsigned bytes, saturating.</summary>
+    static abstract TSelf SubtractUnsigned(TSelf left, TSelf right);
+
     /// <summary>From signed bytes to unsigned ones.</summary>
     static abstract TSelf Abs(TSelf value);
 

@@ -49,6 +49,9 @@ internal sealed class PlainLdpcDecoder(LdpcCode code) : LdpcDecoder(code)
     private static int BoxPlus(int left, int right) =>
         Math.Min(left, right) + Correction(left + right) - Correction(Math.Abs(left - right));
 
+    private static int RoughBoxPlus(int left, int right) =>
+        Math.Max(0, Math.Min(left, right) - Correction(Math.Abs(left - right)));
+
     private static int Correction(int steps) => ByteLlr.Correction[Math.Min(steps, ByteLlr.Correction.Length - 1)];
 
     private ref sbyte Belief(LdpcEdge edge, int check) =>
@@ -69,8 +72,9 @@ internal sealed class PlainLdpcDecoder(LdpcCode code) : LdpcDecoder(code)
             odd ^= inputs[edge] < 0;
         }
 
-        (int least, int second, int rest) =
-            row < LdpcCode.CoreRows ? Summarise(inputs, sbyte.MaxValue) : Summarise(inputs[..^1], inputs[^1]);
+        (int least, int second, int rest) = row < LdpcCode.CoreRows
+            ? Summarise(inputs, sbyte.MaxValue, RoughBoxPlus)
+            : Summarise(inputs[..^1], inputs[^1], BoxPlus);
         for (int edge = 0; edge < edges.Length; edge++)
         {
             int size = Math.Abs(inputs[edge]);
@@ -86,15 +90,17 @@ internal sealed class PlainLdpcDecoder(LdpcCode code) : LdpcDecoder(code)
     }
 
     /// <summary>The two least magnitudes and all the others combined, in the vector code's order, which rounding shows.</summary>
-    private static (int Least, int Second, int Others) Summarise(ReadOnlySpan<int> inputs, int own)
+    private static (int Least, int Second, int Others) Summarise(ReadOnlySpan<int> inputs, int own, Func<int, int, int> joinPair)
     {
         Span<int> sizes = [Math.Abs(inputs[0]), Math.Abs(inputs[1]), Math.Abs(own)];
         sizes.Sort();
         int rest = sizes[2];
         for (int edge = 2; edge < inputs.Length; edge += 2)
         {
-            int pair = Displace(sizes, inputs[edge]);
-            rest = BoxPlus(rest, edge + 1 < inputs.Length ? BoxPlus(pair, Displace(sizes, inputs[edge + 1])) : pair);
+            int one = Displace(sizes, inputs[edge]);
+            rest = edge + 1 < inputs.Length
+                ? joinPair(rest, joinPair(one, Displace(sizes, inputs[edge + 1])))
+                : BoxPlus(rest, one);
         }
 
         return (sizes[0], sizes[1], Math.Min(rest, ByteLlr.MaxMessage));
