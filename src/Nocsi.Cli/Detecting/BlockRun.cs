@@ -34,7 +34,7 @@ internal sealed class BlockRun(StoredBlocks blocks, Constellation constellation,
     {
         private readonly (Detector? Detector, TimeSpan Time)[] byThread = new (Detector?, TimeSpan)[sizer.Threads];
         private readonly FitCheck check = new(constellation, options);
-        private readonly LinkQuality quality = new(constellation);
+        private readonly LinkQuality quality = new(constellation, options);
 
         public RunReport Run(CancellationToken cancellation)
         {
