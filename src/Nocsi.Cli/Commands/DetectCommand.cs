@@ -13,6 +13,7 @@ internal sealed class DetectCommand : ToolCommand
             "Find the symbols and the channel of each block in a file.",
             "nocsi detect blocks.npz --modulation qpsk --out result.npz",
             "nocsi detect rx.cf32 --antennas 8 --block-length 20 --pilot-slots first --modulation 16qam --soft --out result.mat",
+            "nocsi detect grids.npz --grid --modulation 16qam --soft --out result.npz",
             "nocsi detect capture.mat --frame renew --users 2 --modulation qpsk --plot link.png --out result.mat")
     {
         Add(options.Input.Paths);
@@ -23,20 +24,12 @@ internal sealed class DetectCommand : ToolCommand
     {
         options.Check(parsed);
         Constellation constellation = options.Shared.RequireConstellation(parsed, terminal);
-        DetectorOptions settings = options.ForDetector(parsed);
-
-        // The outputs come first, so that a wrong name shows before the work and not after it.
-        using ResultFile? resultFile = parsed.GetValue(options.Out) is { } path ? new ResultFile(path, settings.Soft) : null;
-        LinkPlot? plot = parsed.GetValue(options.Plot) is { } picture ? new LinkPlot(picture, constellation) : null;
-        using var input = new DetectInput(options, parsed, terminal, cancellation);
-        IBlockSource source = input.OpenBlocks(constellation);
-        ErrorCounter? errors = input.OpenSent(source, constellation);
-        Summary summary;
-        using (var progress = new ProgressDisplay(terminal, "Detecting"))
-            summary = new RunOutputs(source, constellation, progress, resultFile, plot, errors).Collect(cancellation);
+        Summary summary = parsed.GetValue(options.Grid)
+            ? new GridCommand(options, parsed, terminal, cancellation).Run(constellation)
+            : DetectBlocks(parsed, terminal, constellation, cancellation);
 
         bool lacksProof = parsed.GetValue(options.RequireProof) && summary.Unproven > 0;
-        terminal.SayAll([.. summary.Report.Remarks, .. Remarks(errors, resultFile, summary, lacksProof)]);
+        terminal.SayAll([.. summary.Report.Remarks, .. Remarks(summary, lacksProof)]);
         terminal.SayAll(summary.Report.Warnings.Select(warning => $"Warning ({warning.Code}): {warning.Message}"));
         foreach (string line in parsed.GetValue(options.Json) ? [summary.Json()] : summary.Lines())
             terminal.Print(line);
@@ -45,13 +38,8 @@ internal sealed class DetectCommand : ToolCommand
             : ExitCode.Done;
     }
 
-    private static IEnumerable<string> Remarks(ErrorCounter? errors, ResultFile? resultFile, Summary summary, bool lacksProof)
+    private static IEnumerable<string> Remarks(Summary summary, bool lacksProof)
     {
-        if (errors?.Problem is { } problem)
-            yield return $"No error rates: {problem}";
-        if (resultFile?.HoldsOnlySymbols == true)
-            yield return "A .npy file holds only the symbols. Write .npz for the bits, the channel and the rest.";
-
         DetectorInfo detector = DetectorInfo.Of(summary.Report.Detector);
         if (detector.IsExact && summary.Unproven > 0 && summary.Users > 1)
             yield return $"{summary.Unproven:N0} of the blocks are unproven. Raising --max-work helps where a proof is near.";
@@ -59,5 +47,18 @@ internal sealed class DetectCommand : ToolCommand
             yield return $"{summary.Unproven:N0} of the blocks ran out of work, and are unproven. Raise --max-work.";
         else if (lacksProof)
             yield return $"The detector {detector} leaves blocks unproven. Use ml, which gives proofs.";
+    }
+
+    private Summary DetectBlocks(ParseResult parsed, Terminal terminal, Constellation constellation, CancellationToken token)
+    {
+        // The outputs come first, so that a wrong name shows before the work and not after it.
+        using ResultFile? resultFile =
+            parsed.GetValue(options.Out) is { } path ? new ResultFile(path, parsed.GetValue(options.Soft)) : null;
+        LinkPlot? plot = parsed.GetValue(options.Plot) is { } picture ? new LinkPlot(picture, constellation) : null;
+        using var input = new DetectInput(options, parsed, terminal, token);
+        IBlockSource source = input.OpenBlocks(constellation);
+        ErrorCounter? errors = input.OpenSent(source.Shape, array => ErrorCounter.Open(array, source), constellation);
+        using var progress = new ProgressDisplay(terminal, "Detecting");
+        return new RunOutputs(source, constellation, progress, resultFile, plot, errors).Collect(token);
     }
 }

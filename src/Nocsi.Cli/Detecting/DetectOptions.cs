@@ -42,6 +42,12 @@ internal sealed class DetectOptions
     public Option<int?> OfdmSymbols { get; } = TypedOption.Int(
         "--ofdm-symbols", "K", "The payload symbols in a burst. Default: found from the recording.");
 
+    public Option<bool> Grid { get; } = TypedOption.Flag(
+        "--grid", "The input is [block, antenna, symbol, subcarrier], its channel varies, and the detector is joint.");
+
+    public Option<string?> Empty { get; } = TypedOption.Text(
+        "--empty", "FILE", "With --grid: true [symbol, subcarrier] where nothing is sent. Default: the input's array 'empty'.");
+
     public Option<double?> NoiseVariance { get; } = TypedOption.Number(
         "--noise-variance", "V", "The noise variance per sample, for mmse and --soft. Default: estimated.");
 
@@ -80,6 +86,7 @@ internal sealed class DetectOptions
     [
         Shared.Modulation, Shared.ConstellationFile, Out, Pilots, PilotSlots, Shared.Users, Sent,
         Variable, Axes, Input.Antennas, BlockLength, Input.Format, Input.Offset, Input.HeaderBytes, Mirror, Frame, OfdmSymbols,
+        Grid, Empty,
         Detector, Soft, Noise, NoiseVariance, Shared.MaxWork, RequireProof, Strict, Restart, Shared.Threads, Plot, Json,
     ];
 
@@ -103,6 +110,8 @@ internal sealed class DetectOptions
 
         if (new Option[] { Pilots, PilotSlots, Frame }.Where(Has).ToArray() is [var first, var second, ..])
             throw new InvalidInputException($"{first.Name} and {second.Name} both give the pilots. Leave one out.");
+        if (Has(Empty) && !Has(Grid))
+            throw new InvalidInputException("--empty is for grids. Add --grid, or leave it out.");
         if (Has(OfdmSymbols) && !Has(Frame))
             throw new InvalidInputException("--ofdm-symbols is for OFDM recordings. Add --frame, or leave it out.");
         if (Has(Frame) && parsed.GetValue(Noise)?.Path is not null)
@@ -118,7 +127,7 @@ internal sealed class DetectOptions
         string?[] inputs =
         [
             .. parsed.GetRequiredValue(Input.Paths),
-            .. new[] { Pilots, Sent, Frame, Shared.ConstellationFile }.Select(option => parsed.GetValue(option)),
+            .. new[] { Pilots, Sent, Empty, Frame, Shared.ConstellationFile }.Select(option => parsed.GetValue(option)),
             parsed.GetValue(Noise)?.Path,
         ];
         OutputPath.RefuseToReplace(parsed.GetValue(Out), inputs);

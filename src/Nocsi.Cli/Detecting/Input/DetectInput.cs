@@ -12,7 +12,7 @@ internal sealed class DetectInput(
     private readonly Stack<IDisposable> resources = [];
     private readonly int users = parsed.GetValue(options.Shared.Users) ?? 1;
 
-    private ArrayFile File => field ??= Own(options.Input.Open(parsed, cancellation));
+    public ArrayFile File => field ??= Own(options.Input.Open(parsed, cancellation));
 
     public IBlockSource OpenBlocks(Constellation constellation)
     {
@@ -48,16 +48,16 @@ internal sealed class DetectInput(
     }
 
     /// <summary>Null when the symbols sent are unknown. An unasked-for array that does not fit is no reason to stop.</summary>
-    public ErrorCounter? OpenSent(IBlockSource source, Constellation constellation)
+    public ErrorCounter? OpenSent(BlockShape shape, Func<StoredArray, ArrayReader> open, Constellation constellation)
     {
         string? path = parsed.GetValue(options.Sent);
         if ((path is null ? File.Find("sent") : OpenOther(path).Choose("sent", "symbols")) is not { } array)
             return null;
         try
         {
-            ArrayReader sent = Own(ErrorCounter.Open(array, source));
+            ArrayReader sent = Own(open(array));
             terminal.Say($"Counting errors against {array} as {sent.Order}.");
-            return new ErrorCounter(sent, constellation, source.Shape, isRequired: path is not null);
+            return new ErrorCounter(sent, constellation, shape, isRequired: path is not null);
         }
         catch (InvalidInputException error) when (path is null)
         {
@@ -90,14 +90,14 @@ internal sealed class DetectInput(
         return PilotSource.From(pilots, cancellation);
     }
 
-    private ArrayFile OpenOther(string path)
+    public ArrayFile OpenOther(string path)
     {
         ArrayFile other = Own(Interruption.Abandonable(() => ArrayFile.Open(path), cancellation));
         terminal.SayAll(other.Notes);
         return other;
     }
 
-    private T Own<T>(T resource)
+    public T Own<T>(T resource)
         where T : IDisposable
     {
         resources.Push(resource);

@@ -8,7 +8,11 @@ namespace Nocsi.Cli;
 /// <param name="Antennas">The number of antennas.</param>
 /// <param name="Slots">The block length.</param>
 /// <param name="DataSlots">The slots that hold no pilot.</param>
-internal sealed record BlockShape(long? Blocks, int Users, int Antennas, int Slots, int DataSlots);
+internal sealed record BlockShape(long? Blocks, int Users, int Antennas, int Slots, int DataSlots)
+{
+    /// <summary>Set where each block is a grid, whose elements are then its slots.</summary>
+    public (int Symbols, int Subcarriers)? Grid { get; init; }
+}
 
 /// <summary>What a run found, beyond its blocks.</summary>
 /// <param name="Detector">The method that was used.</param>

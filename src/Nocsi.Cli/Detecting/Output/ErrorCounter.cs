@@ -47,20 +47,20 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
         return array.Open(Axes(slots));
     }
 
-    public void Add(DetectedBatch batch)
+    public void Add(DetectedBatch batch) => Add(batch.Result.Indices, batch.Result.Blocks, batch.Part?.HeaderSlots[0] ?? 0);
+
+    /// <summary>
+    /// Adds decisions <c>[block, user, slot]</c>. A frame's header has its own constellation, and is not counted.
+    /// </summary>
+    public void Add(ReadOnlySpan<int> indices, int blocks, int header = 0)
     {
-        // A frame's header has a constellation of its own, and is not counted.
-        (DetectionResult result, int header) = (batch.Result, batch.Part?.HeaderSlots[0] ?? 0);
-        (int length, int width) = (result.Blocks * sent.ItemLength, sent.ItemShape[1]);
+        (int rows, int length, int width) = (blocks * shape.Users, blocks * sent.ItemLength, sent.ItemLength / shape.Users);
         buffer = buffer.Length < length ? new Complex[length] : buffer;
-        lastLength = sent.Read(buffer.AsSpan(0, length)) < result.Blocks ? 0 : length;
+        lastLength = sent.Read(buffer.AsSpan(0, length)) < blocks ? 0 : length;
         if (lastLength == 0)
             GiveUp($"has {sent.Count} blocks, but the input has more. Give the symbols of every block.");
-        for (int row = 0; row < result.Blocks * result.Users && Problem is null; row++)
-        {
-            Compare(
-                result.Indices.Slice(row * result.Slots, result.Slots), buffer.AsSpan(row * width, width), header);
-        }
+        for (int row = 0, slots = indices.Length / rows; row < rows && Problem is null; row++)
+            Compare(indices.Slice(row * slots, slots), buffer.AsSpan(row * width, width), header);
     }
 
     private static double LeastDistance(Complex[] points) =>

@@ -16,6 +16,15 @@ internal sealed class RunOutputs(
     /// <summary>The symbols sent in the last batch, where they are known.</summary>
     public ReadOnlySpan<Complex> LastSent => errors is null ? [] : errors.LastSent;
 
+    /// <summary>Sentences on what the outputs had to leave out.</summary>
+    public static IEnumerable<string> Remarks(ErrorCounter? errors, bool holdsOnlySymbols)
+    {
+        if (errors?.Problem is { } problem)
+            yield return $"No error rates: {problem}";
+        if (holdsOnlySymbols)
+            yield return "A .npy file holds only the symbols. Write .npz for the bits, the channel and the rest.";
+    }
+
     /// <summary>Shows a step of unknown length.</summary>
     public void Announce(string step) => progress.Report(step, fraction: null);
 
@@ -32,7 +41,9 @@ internal sealed class RunOutputs(
     public Summary Collect(CancellationToken cancellation)
     {
         progress.Report("Detecting", 0, shape.Blocks, "blocks");
-        (summary.Report, summary.Errors) = (source.Detect(this, cancellation), errors?.Counts);
+        RunReport report = source.Detect(this, cancellation);
+        summary.Report = report with { Remarks = [.. report.Remarks, .. Remarks(errors, file?.HoldsOnlySymbols == true)] };
+        summary.Errors = errors?.Counts;
         Announce("Writing");
         Interruption.Abandonable(() => file?.Commit(constellation, summary.Report.Detector), cancellation);
         plot?.Save();

@@ -30,6 +30,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
             (bursts, firstBurst) = (part.Report.Bursts, firstBurst ?? (part.BurstStart[0], part.FrequencyOffset[0]));
     }
 
+    public void AddGrids(int count) => blocks += count;
+
     public string Json()
     {
         var json = new JsonObject
@@ -48,6 +50,8 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
         };
         if (Report.Evm is { } evm)
             json["evm"] = evm;
+        if (shape.Grid is var (symbols, subcarriers))
+            (json["symbols"], json["subcarriers"]) = (symbols, subcarriers);
         if (bursts > 0)
             json["bursts"] = bursts;
         if (Errors is { } errors)
@@ -73,6 +77,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
         { Warnings.Count: > 0 } => ", but the samples do not fit the model: " +
                                    string.Join(", ", Report.Warnings.Select(warning => warning.Code).Distinct()),
         { Detector: DetectorKind.MlIterative } => "; --detector ml seeks the exact maximum, and makes fewer errors",
+        { Detector: DetectorKind.Joint } => "; joint never gives a proof",
         _ => "",
     };
 
@@ -84,9 +89,13 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
                                     $"with a frequency offset of {offset:0.0000;-0.0000} subcarriers");
         }
 
-        yield return ("Blocks", $"{blocks:N0} of {Counted(shape.Antennas, "antenna")} and {Counted(shape.Slots, "slot")}, " +
+        string size = shape.Grid is var (symbols, subcarriers)
+            ? $", {Counted(symbols, "symbol")} and {Counted(subcarriers, "subcarrier")}"
+            : $" and {Counted(shape.Slots, "slot")}";
+        yield return ("Blocks", $"{blocks:N0} of {Counted(shape.Antennas, "antenna")}{size}, " +
                                 $"{constellation.Name}, {Counted(shape.Users, "user")}");
-        yield return ("Detector", $"{DetectorInfo.Of(Report.Detector)}, {nodes / blocks:#,0.#} nodes a block, " +
+        yield return ("Detector", $"{DetectorInfo.Of(Report.Detector)}, " +
+                                  (Report.Detector == DetectorKind.Joint ? "" : $"{nodes / blocks:#,0.#} nodes a block, ") +
                                   $"{Report.DetectTime.TotalSeconds:0.000} s");
         yield return ("Proven", $"{proven:N0} of {blocks:N0}{BesideProven()}");
         if (Report.SnrDb is { } snr)
