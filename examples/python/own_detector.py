@@ -18,5 +18,6 @@ rows = nocsi.simulate(
     modulation="qpsk", antennas=50, block_length=12, snr=[-8, -6, -4], blocks=3000,
     detectors=["ml", "ls"], custom={"svd": strongest_direction})
 
-for detector, snr, ser, low, high in zip(*(rows[name] for name in ("detector", "snr_db", "ser", "ser_low", "ser_high"))):
+columns = (rows[name] for name in ("detector", "snr_db", "ser", "ser_low", "ser_high"))
+for detector, snr, ser, low, high in zip(*columns):
     print(f"{detector:4} {snr:3.0f} dB: symbol error rate {ser:.4f} ({low:.4f} to {high:.4f})")

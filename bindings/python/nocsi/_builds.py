@@ -45,8 +45,8 @@ def _processor_features() -> Mapping[str, bool]:
         return {}
     try:
         with open("/proc/cpuinfo") as lines:
-            flags = next((line.split() for line in lines if line.startswith("flags")), [])
+            flags: list[str] = next((line.split() for line in lines if line.startswith("flags")), [])
         return {**features, **{name: flag in flags for name, flag in _SCALAR.items()}}
     except OSError:
         # Newer NumPy vouches for the whole level, and every Mac with AVX2 has it.
-        return {**features, **dict.fromkeys(_SCALAR, features.get("X86_V3", sys.platform == "darwin"))}
+        return {**features, **dict.fromkeys(_SCALAR, bool(features.get("X86_V3", sys.platform == "darwin")))}

@@ -89,19 +89,20 @@ def detect_grid(
     marks = None if empty is None else np.asarray(empty, bool)
     if marks is not None and marks.shape not in (plane, per_user):
         raise ValueError(f"empty has the shape {marks.shape}. Give [symbol, subcarrier] = {plane}.")
-    feedback = _real(priors)
+    feedback = None if priors is None else np.asarray(priors, np.float32)
     if feedback is not None and feedback.shape[:-2] != (*batch, *per_user[:-2]):
         raise ValueError(f"priors has the shape {feedback.shape}. Give that of the result's llr.")
     names = isinstance(modulation, (list, tuple)) and all(isinstance(name, str) for name in modulation)
+    points: dict[str, Any] = {"modulation": modulation} if names else _arrays.modulation_inputs(modulation)
+    covariances = dict(noise_covariance=noise_covariance, antenna_covariance=antenna_covariance)
 
     outputs = _native.library().run("nocsi_detect_grid", {
         "grid": _arrays.singles(samples, "grid").reshape(blocks, *samples.shape[-3:]),
         "pilots": _pilots(pilots, batch, per_user).reshape(-1, users, *plane),
         "empty": None if marks is None else marks.reshape(-1, *plane),
-        "priors": None if feedback is None else feedback.astype(np.float32).reshape(blocks, users, *feedback.shape[-2:]),
-        **({"modulation": modulation} if names else _arrays.modulation_inputs(modulation)),
-        **{name: _arrays.numbers(matrix, name) for name, matrix in
-           dict(noise_covariance=noise_covariance, antenna_covariance=antenna_covariance).items() if matrix is not None},
+        "priors": None if feedback is None else feedback.reshape(blocks, users, *feedback.shape[-2:]),
+        **points,
+        **{name: _arrays.numbers(matrix, name) for name, matrix in covariances.items() if matrix is not None},
         **{name: _real(values) for name, values in
            dict(delay_profile=delay_profile, delay=delay, frequency_offset=frequency_offset, power=power).items()},
         **_values.as_options(detector=detector, threads=threads, noise_variance=noise_variance, doppler=doppler),

@@ -86,7 +86,9 @@ class Library:
         self._call_on(blocks, (owners, given), "nocsi_check_fit", handle, byref(blocks), given.list, byref(outputs))
         return _values.read(outputs.value, outputs)
 
-    def run(self, function: str, inputs: Mapping[str, Any], into: dict[str, Any], **hooks: _hooks.Hook) -> dict[str, Any]:
+    def run(
+        self, function: str, inputs: Mapping[str, Any], into: dict[str, Any], **hooks: _hooks.Hook,
+    ) -> dict[str, Any]:
         """Makes a call that takes and returns named values. What it returns is put `into`, even if it fails."""
         given, outputs, session = _values.Inputs(inputs), self._outputs(), _hooks.Session(**hooks)
         try:

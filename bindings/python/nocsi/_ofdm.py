@@ -76,8 +76,8 @@ def receive_ofdm(
         "samples": _arrays.singles(recording, "samples"),
         **_arrays.modulation_inputs(modulation), **_arrays.noise_inputs(noise),
         **_values.as_options(
-            frame=frame, users=users, soft=bool(soft), detector=detector, ofdm_symbols=ofdm_symbols, mirror=bool(mirror),
-            block_length=block_length, noise_variance=noise_variance, max_work=max_work, threads=threads),
+            frame=frame, users=users, soft=bool(soft), detector=detector, mirror=bool(mirror), threads=threads,
+            ofdm_symbols=ofdm_symbols, block_length=block_length, noise_variance=noise_variance, max_work=max_work),
     }, {})
 
     if outputs["symbols"].shape[1] == 1:

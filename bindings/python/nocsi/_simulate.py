@@ -68,7 +68,7 @@ def simulate(
 def generate(**options: Any) -> dict[str, Any]:
     """The arrays that `nocsi generate` writes, by name: `received`, `pilots`, `sent`, `channel` and so on.
 
-    The keywords are the options of the command, with underscores. `frame` makes an OFDM recording, and `pusch` 5G slots.
+    The keywords are the command's options, with underscores. `frame` makes an OFDM recording, and `pusch` 5G slots.
     """
     return _native.library().run("nocsi_generate", _inputs(options), {})
 
@@ -78,7 +78,7 @@ def _inputs(options: dict[str, Any]) -> dict[str, Any]:
     for name in "modulation", "constellation":
         if options.get(name) is not None and not isinstance(options[name], (str, os.PathLike)):
             arrays["constellation"] = _arrays.points(options.pop(name), name)
-    if np.ndim(options.get("channel_file")) > 0:
+    if np.ndim(options.get("channel_file", "")) > 0:
         arrays["channel_file"] = _arrays.numbers(options.pop("channel_file"), "channel_file")
     return {**_values.as_options(**options), **arrays}
 

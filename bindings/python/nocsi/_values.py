@@ -6,6 +6,7 @@ import ctypes
 import math
 import os
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from typing import Any
 
 import numpy as np
@@ -59,7 +60,7 @@ def read(address: int | None, owner: object) -> dict[str, Any]:
 
 def copy(address: int) -> dict[str, Any]:
     """Like `read`, for values that the library is about to free: a traceback could keep views of them alive."""
-    return {name: value.copy() if isinstance(value, np.ndarray) else value for name, value in read(address, None).items()}
+    return deepcopy(read(address, None))
 
 
 def write(address: int, arrays: Mapping[str, Any]) -> None:
@@ -79,7 +80,7 @@ def as_option(value: object) -> str | None:
         return "true" if value else "false"
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
-    if np.ndim(value) == 0 and not isinstance(value, (set, frozenset)) or not isinstance(value, Iterable):
+    if not isinstance(value, Iterable) or getattr(value, "ndim", 1) == 0:
         return str(value)
     return ",".join(str(as_option(item)) for item in value)
 

@@ -23,7 +23,7 @@ def time_csharp(folder, modulation, threads):
 def time_python(received, modulation, threads):
     """The least seconds of a call that follows a dropped result, and of one that follows results that are kept."""
     def detect():
-        return nocsi.detect(received, modulation, threads=threads)
+        return nocsi.detect(received, modulation, threads=threads, check=False)
 
     reusing = min(timeit.repeat(detect, number=1, repeat=RUNS))
     kept = [detect()]

@@ -33,7 +33,8 @@ def test_a_real_recording_gives_the_tools_symbols(tool, shared, tmp_path):
 def test_a_recording_of_two_users_gives_the_tools_arrays(tool, tmp_path):
     tool("generate --frame renew --modulation qpsk --users 2 --antennas 8 --snr 10 --blocks 2 --out a.npz")
     tool("detect a.npz --frame renew --modulation qpsk --users 2 --soft --block-length 24 --out b.npz")
-    result = nocsi.receive_ofdm(np.load(tmp_path / "a.npz")["received"], "renew", "qpsk", users=2, soft=True, block_length=24)
+    samples = np.load(tmp_path / "a.npz")["received"]
+    result = nocsi.receive_ofdm(samples, "renew", "qpsk", users=2, soft=True, block_length=24)
     assert_is_the_tools(result, tmp_path / "b.npz")
     assert result.snr_db == pytest.approx(10, abs=2)
 
@@ -68,13 +69,14 @@ def test_wrong_grants_are_named(grants, message):
 
 
 def fading_grids(users):
-    """Sixteen antennas, whose channels turn along both axes, with a pilot symbol for each user and an empty subcarrier."""
+    """Sixteen antennas, whose channels turn along both axes, with pilot symbols and an empty subcarrier."""
     random = np.random.default_rng(1)
     pilots, empty = np.zeros((users, 8, 24), complex), np.zeros((8, 24), bool)
     empty[:, 12] = True
     for user in range(users):
         pilots[user, [user, 7 - user]] = ~empty[0]
-    sent = np.where(pilots.any(axis=0) | empty, pilots, random.choice(nocsi.constellation("qpsk"), (2, 3, users, 8, 24)))
+    data = random.choice(nocsi.constellation("qpsk"), (2, 3, users, 8, 24))
+    sent = np.where(pilots.any(axis=0) | empty, pilots, data)
     turns = np.exp(2j * np.pi * (0.02 * np.arange(8)[:, np.newaxis] - 0.03 * np.arange(24)))
     channel = gaussian(random, 2, 3, users, 16, 1, 1) * turns
     grid = (channel * sent[:, :, :, np.newaxis]).sum(axis=2) + 0.2 * gaussian(random, 2, 3, 16, 8, 24)

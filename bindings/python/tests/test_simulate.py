@@ -36,7 +36,7 @@ def test_a_numpy_detector_makes_the_errors_of_ls():
         return abs(one_pilot(*arguments)[..., np.newaxis] - nocsi.constellation("qpsk")).argmin(-1)
 
     def by_nocsi(received, pilots, noise_variance):
-        return nocsi.detect(received, "qpsk", pilots).indices
+        return nocsi.detect(received, "qpsk", pilots, check=False).indices
 
     rows = nocsi.simulate(**SWEEP, detectors=["ml", "ls"], custom={"a": one_pilot, "b": by_index, "c": by_nocsi})
     assert rows["symbol_errors"].min() > 0
@@ -54,8 +54,8 @@ def test_several_users_have_a_user_axis():
 
 
 def test_the_rows_are_the_tools(tool, tmp_path):
-    tool("simulate --modulation 16qam --antennas 8,16 --block-length 10 --ebn0 0:2:4 --detector ml,mmse --pilot-slots 0,5 "
-         "--k-factor 2.5 --target-errors 50 --max-blocks 2000 --seed 7 --no-soft --no-plot --out tool")
+    tool("simulate --modulation 16qam --antennas 8,16 --block-length 10 --ebn0 0:2:4 --detector ml,mmse "
+         "--pilot-slots 0,5 --k-factor 2.5 --target-errors 50 --max-blocks 2000 --seed 7 --no-soft --out tool")
     rows = nocsi.simulate(
         modulation="16qam", antennas=(8, 16), block_length=10, ebn0=np.arange(0, 5, 2.0), detectors=["ml", "mmse"],
         pilot_slots=[0, 5], k_factor=2.5, target_errors=50, max_blocks=2e3, seed=7, no_soft=True, out=tmp_path / "own")
@@ -140,4 +140,5 @@ def test_generate_returns_what_the_tool_writes(options, tool, tmp_path, grant_fi
         assert set(written) == set(arrays)
         for name in written:
             np.testing.assert_array_equal(arrays[name], written[name], name)
-            assert np.asarray(arrays[name]).dtype == written[name].dtype and np.shape(arrays[name]) == written[name].shape
+            assert np.asarray(arrays[name]).dtype == written[name].dtype
+            assert np.shape(arrays[name]) == written[name].shape
