@@ -14,6 +14,8 @@ public class GridReceiverTests
     private static readonly Dictionary<string, (FadingLink Link, double Loss)> Scenes = new()
     {
         ["many antennas"] = (new() { Antennas = 64, SnrDb = -16 }, 0.085),
+        ["more antennas than pilots, and a user that stands out"] = (new() { Antennas = 64, SnrDb = -12 }, 0.04),
+        ["one resource block on a large array"] = (new() { Antennas = 128, Subcarriers = 12, Constellations = Qam }, 0.001),
         ["wide"] = (new() { Antennas = 4, Subcarriers = 300, SnrDb = -8 }, 0.03),
         ["one antenna"] = (new() { Antennas = 1, Constellations = Qam, SnrDb = 12 }, 0.03),
         ["one pilot symbol"] = (new() { Constellations = Qam, PilotSymbols = [2], Doppler = 0.014, SnrDb = 2 }, 0.025),

@@ -19,7 +19,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     private const float Tolerance = 2e-3f;
 
     private readonly Planes image = arena.Matrix(2, antennas);
-    private readonly float[] variances = new float[Most];
+    private readonly float[] variances = new float[Most], ranks = new float[Most + 1];
 
     public int Count { get; private set; }
 
@@ -39,6 +39,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
             (double trace, double squares, int strongest) = Measure(covariance);
             (double size, double freedom) = (antennas - Count, samples - Count);
             Level = (float)Math.Max(trace / size * samples / freedom, 1e-12);
+            ranks[Count] = squares > 0 ? (float)Math.Max(trace * trace / squares, 1) : 1;
 
             // John's test of sphericity: for white samples this is near size^2, give or take sqrt(2) size.
             double scatter = freedom * (squares * size * size / (trace * trace) - size);
@@ -55,6 +56,9 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
             Conjugate(direction, direction);
         }
     }
+
+    /// <summary>The number of equally strong directions that would scatter as much as all but the strongest do.</summary>
+    public float RankWithout(int strongest) => ranks[strongest];
 
     /// <summary>
     /// The variance that new samples will have along a direction, in units of <see cref="Level"/>. The samples that found the

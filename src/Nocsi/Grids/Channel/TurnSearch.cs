@@ -4,6 +4,14 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
+/// <summary>The peak of a user's periodogram.</summary>
+/// <param name="TimeTurn">Its place along time.</param>
+/// <param name="FrequencyTurn">Its place along frequency.</param>
+/// <param name="Power">The user's power, if it all lay in the peak.</param>
+/// <param name="PilotEnergy">The most energy that the user's pilots have in a band.</param>
+/// <param name="Surprise">Minus the log of the chance that noise in one direction gives a cell so high.</param>
+internal readonly record struct Sighting(double TimeTurn, double FrequencyTurn, float Power, float PilotEnergy, double Surprise);
+
 /// <summary>Finds one user's delay and frequency offset roughly, as the peak of its pilots' periodogram.</summary>
 internal sealed unsafe class TurnSearch<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
@@ -21,55 +29,48 @@ internal sealed unsafe class TurnSearch<TVector>
 
     public TurnSearch(BandPlan plan, int user, int antennas, Arena arena)
     {
-        (this.plan, this.user, this.antennas) = (plan, user, antennas);
-        PilotCoverage coverage = plan.Coverage[user];
-        length = plan.Length / Math.Max(plan.Length / Math.Max(Stretch, (int)(PilotsPerStretch * coverage.SubcarrierSpacing)), 1);
+        (this.plan, this.user, this.antennas, PilotCoverage pilots) = (plan, user, antennas, plan.Coverage[user]);
+        length = plan.Length / Math.Max(plan.Length / Math.Max(Stretch, (int)(PilotsPerStretch * pilots.SubcarrierSpacing)), 1);
         (delayStep, offsetStep) = (0.5 / length, 0.25 / plan.Rows);
-        delays = Cells(coverage.SubcarrierSpacing, delayStep, MostDelaySteps);
-        offsets = Cells(coverage.SymbolSpacing, offsetStep, MostOffsetSteps);
+        delays = Cells(pilots.SubcarrierSpacing, delayStep, MostDelaySteps);
+        offsets = Cells(pilots.SymbolSpacing, offsetStep, MostOffsetSteps);
         (delayTurns, offsetTurns) = (arena.Matrix(length, delays), arena.Matrix(offsets, plan.PilotRows));
         for (int at = 0; at < length * delays; at++)
-            delayTurns[at / delays, at % delays] = Unturn((at % delays - delays / 2) * delayStep * (at / delays));
+            delayTurns[at / delays, at % delays] = Unturn(FrequencyTurn(at % delays) * (at / delays));
         for (int at = 0; at < plan.PilotRows * offsets; at++)
-        {
-            offsetTurns[at % offsets, at / offsets] =
-                Unturn((at % offsets - offsets / 2) * offsetStep * plan.SymbolOfRow[at / offsets]);
-        }
-
-        (products, spectra) =
-            (arena.Matrix(1, plan.PilotRows * plan.Width * antennas), arena.Matrix(plan.PilotRows * antennas, delays));
+            offsetTurns[at % offsets, at / offsets] = Unturn(TimeTurn(at % offsets) * plan.SymbolOfRow[at / offsets]);
+        products = arena.Matrix(1, plan.PilotRows * plan.Width * antennas);
+        spectra = arena.Matrix(plan.PilotRows * antennas, delays);
         (cells, powers) = (arena.Matrix(offsets, delays), arena.Matrix(offsets, delays));
     }
 
-    /// <summary>
-    /// Sets the user's pilot energy and the turns that it is to learn, and returns its power as the peak shows it.
-    /// </summary>
     [MethodImpl(Jit.Hot)]
-    public float Run(ReadOnlySpan<Band> bands, UserModel model)
+    public Sighting Run(ReadOnlySpan<Band> bands)
     {
+        // The floor is what a cell would get if the pilots were not there.
+        (float floor, float response, float pilotEnergy) = (0, 0, 1e-20f);
+        (int stretches, int count) = (plan.Length / length, plan.PilotRows * plan.Width);
         powers.Clear(offsets, Arena.Padded(delays));
-        (float floor, float response, int stretches, int count) = (0, 0, plan.Length / length, plan.PilotRows * plan.Width);
-        model.PilotEnergy = 1e-20f;
         foreach (Band band in bands)
         {
+            Planes pilots = band.Pilots.From(user);
             for (int antenna = 0; antenna < antennas; antenna++)
-            {
-                PlaneMath<TVector>.TimesConjugate(
-                    band.Samples.From(antenna), band.Pilots.From(user), products.From(0, antenna * count), count);
-            }
-
+                PlaneMath<TVector>.TimesConjugate(band.Samples.From(antenna), pilots, products.From(0, antenna * count), count);
             floor += PlaneMath<TVector>.Energy(products, antennas * count);
-            float energy = PlaneMath<TVector>.Energy(band.Pilots.From(user), count);
-            (model.PilotEnergy, response) =
-                (Math.Max(model.PilotEnergy, energy), response + energy * energy * antennas / stretches);
+            float energy = PlaneMath<TVector>.Energy(pilots, count);
+            (pilotEnergy, response) = (Math.Max(pilotEnergy, energy), response + energy * energy * antennas / stretches);
             for (int stretch = 0; stretch < stretches; stretch++)
                 AddPowers(products.From(0, stretch * length).Folded(plan.Width));
         }
 
-        int samples = antennas * stretches * bands.Length;
-        return floor > 0
-            ? Math.Max(ChoosePeak(model, floor / samples, floor) - floor, floor / MathF.Sqrt(samples)) / response
-            : 0;
+        if (!(floor > 0))
+            return new Sighting(0, 0, 0, pilotEnergy, 0);
+
+        // The weight turns a cell's power into its log likelihood, for a user as strong as the peak suggests.
+        (float ratio, int looks) = (Math.Max(LargestPower() / floor, 1), stretches * bands.Length);
+        (double offset, double delay) = FindPeak(weight: (1 - 1 / ratio) * antennas * looks / floor);
+        float power = floor * Math.Max(ratio - 1, 1 / MathF.Sqrt(antennas * looks)) / response;
+        return new Sighting(TimeTurn(offset), FrequencyTurn(delay), power, pilotEnergy, looks * (ratio - 1 - Math.Log(ratio)));
     }
 
     /// <summary>An odd number of cells, within the range that pilots of this spacing tell apart.</summary>
@@ -78,8 +79,13 @@ internal sealed unsafe class TurnSearch<TVector>
 
     private static Complex Unturn(double cycles) => Complex.FromPolarCoordinates(1, -Math.Tau * cycles);
 
+    /// <summary>Where a parabola through three cells has its top. It is 0 if one of them lies outside, and so is NaN.</summary>
     private static double Vertex(double before, double peak, double after) =>
         2 * peak > before + after ? Math.Clamp((after - before) / (2 * (2 * peak - before - after)), -0.5, 0.5) : 0;
+
+    private double TimeTurn(double offset) => (offset - offsets / 2) * offsetStep;
+
+    private double FrequencyTurn(double delay) => (delay - delays / 2) * delayStep;
 
     [MethodImpl(Jit.Hot)]
     private void AddPowers(Planes rows)
@@ -87,8 +93,8 @@ internal sealed unsafe class TurnSearch<TVector>
         MatrixProduct<TVector>.Multiply(rows.AsIs, delayTurns, spectra, antennas * plan.PilotRows, length, delays);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
-            MatrixProduct<TVector>.Multiply(
-                offsetTurns.AsIs, spectra.From(antenna * plan.PilotRows), cells, offsets, plan.PilotRows, delays);
+            Planes own = spectra.From(antenna * plan.PilotRows);
+            MatrixProduct<TVector>.Multiply(offsetTurns.AsIs, own, cells, offsets, plan.PilotRows, delays);
             for (int offset = 0; offset < offsets; offset++)
             {
                 for (nint at = 0; at < delays; at += TVector.Count)
@@ -97,12 +103,8 @@ internal sealed unsafe class TurnSearch<TVector>
         }
     }
 
-    /// <param name="model">Gets the turns that it is to learn.</param>
-    /// <param name="noise">What noise alone would give a cell, from one stretch on one antenna.</param>
-    /// <param name="floor">The same from all of them.</param>
-    /// <returns>The largest power.</returns>
     [MethodImpl(Jit.Hot)]
-    private float ChoosePeak(UserModel model, float noise, float floor)
+    private float LargestPower()
     {
         float largest = 0;
         for (int offset = 0; offset < offsets; offset++)
@@ -111,41 +113,32 @@ internal sealed unsafe class TurnSearch<TVector>
                 largest = power > largest ? power : largest;
         }
 
-        // This turns a cell's power into its log likelihood, for a user as strong as the peak suggests.
-        float weight = Math.Max(1 - floor / largest, 0) / noise;
-        (int Offset, int Delay, double Score) best = (offsets / 2, delays / 2, Score(offsets / 2, delays / 2, weight));
+        return largest;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private (double Offset, double Delay) FindPeak(float weight)
+    {
+        (int row, int column, double best) = (offsets / 2, delays / 2, Score(offsets / 2, delays / 2, weight));
         for (int offset = 0; offset < offsets; offset++)
         {
             for (int delay = 0; delay < delays; delay++)
             {
-                if (powers.From(offset).Real[delay] * weight > best.Score && Score(offset, delay, weight) is var score
-                    && score > best.Score)
-                    best = (offset, delay, score);
+                if (powers.From(offset).Real[delay] * weight > best && Score(offset, delay, weight) is var score && score > best)
+                    (row, column, best) = (offset, delay, score);
             }
         }
 
-        (int row, int column, double peak) = best;
-        if (model.Time.LearnsTurn && offsets > 1)
-        {
-            double rest =
-                row > 0 && row < offsets - 1 ? Vertex(Score(row - 1, column, weight), peak, Score(row + 1, column, weight)) : 0;
-            model.Time.Turn = (row - offsets / 2 + rest) * offsetStep;
-        }
-
-        if (model.Frequency.LearnsTurn && delays > 1)
-        {
-            bool inside = column > 0 && column < delays - 1;
-            double rest = inside ? Vertex(Score(row, column - 1, weight), peak, Score(row, column + 1, weight)) : 0;
-            model.Frequency.Turn = (column - delays / 2 + rest) * delayStep;
-        }
-
-        return largest;
+        return (
+            row + Vertex(Score(row - 1, column, weight), best, Score(row + 1, column, weight)),
+            column + Vertex(Score(row, column - 1, weight), best, Score(row, column + 1, weight)));
     }
 
     private double Score(int offset, int delay, float weight)
     {
-        double time = (offset - offsets / 2) * offsetStep / Axis.Time.UsualTurn;
-        double frequency = (delay - delays / 2) * delayStep / Axis.Frequency.UsualTurn;
-        return powers.From(offset).Real[delay] * weight - Math.Log((1 + time * time) * (1 + frequency * frequency));
+        double time = TimeTurn(offset) / Axis.Time.UsualTurn, frequency = FrequencyTurn(delay) / Axis.Frequency.UsualTurn;
+        return (uint)offset < offsets && (uint)delay < delays
+            ? powers.From(offset).Real[delay] * weight - Math.Log((1 + time * time) * (1 + frequency * frequency))
+            : double.NaN;
     }
 }

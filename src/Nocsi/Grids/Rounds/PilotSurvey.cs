@@ -19,9 +19,6 @@ internal sealed class PilotSurvey<TVector>
     // With no more antennas than users, no direction is free of signal, and that guess is an SNR of 13 dB.
     private const float CrowdedNoiseShare = 0.05f;
 
-    // A channel that spreads has more power than its peak shows.
-    private const float PowerOverPeak = 1.5f;
-
     // The fit that first shows the noise has a prior this much too strong, or it would leave signal to pass for interference.
     private const float FirstBoost = 8;
 
@@ -34,18 +31,17 @@ internal sealed class PilotSurvey<TVector>
     private readonly Stages<TVector> stages;
     private readonly Learner<TVector> learner;
     private readonly BandPlan plan;
-    private readonly TurnSearch<TVector>[] searches;
+    private readonly UserFinder<TVector> finder;
     private (bool Noise, bool Users) settled;
     private int fits;
 
     public PilotSurvey(Stages<TVector> stages, Learner<TVector> learner)
     {
-        (this.stages, this.learner, plan, int antennas) = (stages, learner, stages.Plan, stages.Model.Groups.Antennas);
-        searches =
-            [.. Enumerable.Range(0, plan.Users).Select(user => new TurnSearch<TVector>(plan, user, antennas, stages.Arena))];
+        (this.stages, this.learner, plan) = (stages, learner, stages.Plan);
         Window[] used = [.. plan.Windows.Where(plan.HasPilots)];
         int count = plan.Users > 1 ? used.Length : Math.Min(used.Length, MostBands);
         Windows = [.. Enumerable.Range(0, count).Select(index => used[(2 * index + 1) * used.Length / (2 * count)])];
+        finder = new UserFinder<TVector>(stages, learner.Noise, Windows);
         Found = new bool[plan.Users];
     }
 
@@ -66,17 +62,15 @@ internal sealed class PilotSurvey<TVector>
         fits = 0;
         stages.Model.Start(stages.Told);
         stages.Antennas.Start(stages.Told, stages.Range.Scale, stages.Range.Peaks);
-        if (!stages.Told.HasNoise)
-            GuessNoise(samples, bands);
-        Load(samples, bands, plan.PilotPatch);
-        for (int user = 0; user < plan.Users; user++)
+        if (stages.Told.HasNoise || !ShowsNoise)
         {
-            stages.Antennas.SetMeanPower(
-                stages.Model.Users[user], PowerOverPeak * searches[user].Run(bands, stages.Model.Users[user]));
+            if (!stages.Told.HasNoise)
+                GuessNoise(samples, bands);
+            finder.Find(samples, bands);
         }
-
-        if (ShowsNoise && !stages.Told.HasNoise)
+        else
         {
+            finder.FindAmongDirections(samples, bands, FitAllPower(samples, bands));
             ScalePowers(FirstBoost);
             Fit(samples, bands);
             ScalePowers(1 / FirstBoost);
@@ -107,7 +101,7 @@ internal sealed class PilotSurvey<TVector>
 
     private void Fit(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
-        Load(samples, bands, plan.PilotPatch);
+        stages.LoadAll(samples, bands, Windows, plan.PilotPatch);
         learner.BeginRound(withData: false, fits > 1 ? Probing.Far : Probing.First, ShowsNoise ? Lesson.Noise : Lesson.None);
         foreach (Band band in bands)
         {
@@ -124,20 +118,20 @@ internal sealed class PilotSurvey<TVector>
             stages.Antennas.SetMeanPower(user, user.MeanPower * factor);
     }
 
-    private void Load(in GridSamples samples, ReadOnlySpan<Band> bands, Patch patch)
-    {
-        for (int index = 0; index < bands.Length; index++)
-            stages.Loader.Load(samples, bands[index], Windows[index], patch);
-    }
-
-    /// <summary>
-    /// Whitens by all that the pilot elements hold. That brings users and interferers down to the noise alike, and then only the
-    /// users gain from knowing the pilots. With few pilots, the strong directions of all samples are taken for the users'.
-    /// </summary>
+    /// <summary>With few pilots, the strong directions of all samples are taken for the users', and the rest for noise.</summary>
     private void GuessNoise(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
+        double count = FitAllPower(samples, bands);
+        learner.Noise.WhitenAntennas(stages.Antennas.Transform, GuessesNoise ? CrowdedNoiseShare : 1);
+        stages.Antennas.EndChange([], 0);
+        stages.Antennas.UseSignalSpace(learner.Noise.Directions, count);
+    }
+
+    /// <summary>Fits the covariance of the pilot elements, or with few of them of all, and returns their number.</summary>
+    private double FitAllPower(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
         (AntennaModel<TVector> antennas, SampleCovariance<TVector> sum) = (stages.Antennas, learner.Residuals);
-        Load(samples, bands, ShowsNoise ? plan.PilotPatch : plan.Whole);
+        stages.LoadAll(samples, bands, Windows, ShowsNoise ? plan.PilotPatch : plan.Whole);
         sum.Clear();
         foreach (Band band in bands)
         {
@@ -150,12 +144,6 @@ internal sealed class PilotSurvey<TVector>
 
         double count = Math.Max(sum.Count, 1);
         learner.Noise.Fit(sum.Finish(count, antennas.Floors), count, antennas.Floors, separate: !ShowsNoise);
-        if (ShowsNoise)
-            learner.Noise.Whiten(antennas.Transform, count);
-        else
-            learner.Noise.WhitenAntennas(antennas.Transform, GuessesNoise ? CrowdedNoiseShare : 1);
-        antennas.EndChange([], 0);
-        if (!ShowsNoise)
-            antennas.UseSignalSpace(learner.Noise.Directions, count);
+        return count;
     }
 }

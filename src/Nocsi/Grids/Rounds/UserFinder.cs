@@ -1,0 +1,82 @@
+using Nocsi.Kernels;
+
+namespace Nocsi.Grids;
+
+/// <summary>
+/// Gives each user its first turns and power. A strong direction of the samples may be an interferer, which hides a user unless it
+/// is whitened, or the user itself, which whitening hides. So they are whitened one more at a time, until every user stands clear.
+/// </summary>
+internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVector> noise, Window[] windows)
+    where TVector : unmanaged, ISimd<TVector, float>
+{
+    // Noise alone has a surprise of about 6 somewhere among the cells.
+    private const double ClearSurprise = 20;
+
+    // A channel that spreads has more power than its peak shows.
+    private const float PowerOverPeak = 1.5f;
+
+    private readonly TurnSearch<TVector>[] searches = [.. Enumerable.Range(0, stages.Plan.Users)
+        .Select(user => new TurnSearch<TVector>(stages.Plan, user, stages.Model.Groups.Antennas, stages.Arena))];
+
+    private readonly (Sighting Peak, double Surprise, int Whitened)[] best = new (Sighting, double, int)[stages.Plan.Users];
+
+    /// <summary>Searches through the transform as it is.</summary>
+    public void Find(in GridSamples samples, ReadOnlySpan<Band> bands)
+    {
+        stages.LoadAll(samples, bands, windows, stages.Plan.PilotPatch);
+        for (int user = 0; user < searches.Length; user++)
+            Adopt(user, searches[user].Run(bands));
+    }
+
+    /// <summary>Searches among the directions of a fit to all that the pilot elements hold, and leaves a transform.</summary>
+    public void FindAmongDirections(in GridSamples samples, ReadOnlySpan<Band> bands, double count)
+    {
+        (int whitened, int most) = (0, noise.Directions.Count);
+        while (!Search(samples, bands, count, whitened) && whitened < most)
+            whitened = Math.Min(whitened + whitened / 4 + 1, most);
+
+        // What every user needed whitened is none of theirs.
+        int fewest = whitened;
+        foreach ((_, _, int own) in best)
+            fewest = Math.Min(fewest, own);
+        if (fewest < whitened)
+            Whiten(count, fewest);
+        for (int user = 0; user < searches.Length; user++)
+            Adopt(user, best[user].Peak);
+    }
+
+    /// <summary>Returns whether every user has stood clear by now.</summary>
+    private bool Search(in GridSamples samples, ReadOnlySpan<Band> bands, double count, int whitened)
+    {
+        Whiten(count, whitened);
+        stages.LoadAll(samples, bands, windows, stages.Plan.PilotPatch);
+        bool allClear = true;
+        for (int user = 0; user < searches.Length; user++)
+        {
+            if (whitened > 0 && best[user].Surprise > ClearSurprise)
+                continue;
+            Sighting peak = searches[user].Run(bands);
+            double surprise = peak.Surprise * noise.Directions.RankWithout(whitened);
+            if (whitened == 0 || surprise > best[user].Surprise)
+                best[user] = (peak, surprise, whitened);
+            allClear &= surprise > ClearSurprise;
+        }
+
+        return allClear;
+    }
+
+    private void Whiten(double count, int directions)
+    {
+        noise.Whiten(stages.Antennas.Transform, count, directions);
+        stages.Antennas.EndChange([], 0);
+    }
+
+    private void Adopt(int index, Sighting peak)
+    {
+        UserModel user = stages.Model.Users[index];
+        user.PilotEnergy = peak.PilotEnergy;
+        user.Time.Turn = user.Time.LearnsTurn ? peak.TimeTurn : user.Time.Turn;
+        user.Frequency.Turn = user.Frequency.LearnsTurn ? peak.FrequencyTurn : user.Frequency.Turn;
+        stages.Antennas.SetMeanPower(user, PowerOverPeak * peak.Power);
+    }
+}
