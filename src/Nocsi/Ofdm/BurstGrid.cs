@@ -106,14 +106,15 @@ internal sealed class BurstGrid
         int[] delays = symbols.AntennaDelays;
         if (delays.Max() - delays.Min() is > 0 and var most)
         {
-            yield return ("delay", $"reaches {delays.Count(delay => delay > delays.Min())} of the {delays.Length} antennas late, " +
-                                   $"by up to {most} samples. They were aligned.");
+            int late = delays.Length - delays.Count(delays.Min());
+            yield return ("delay", $"reaches {late} of {delays.Length} antennas late, by up to {most} samples. They were aligned.");
         }
 
-        double[] tones = [.. symbols.Tones.Select(tone => tone.Frequency * symbols.Frame.FftSize / (2 * Math.PI))
-            .Where(place => Math.Min(Math.Abs(place), Math.Abs(place - FrequencyOffset)) > NearDc)];
+        string[] tones = [.. symbols.Tones.Select(tone => tone.Frequency * symbols.Frame.FftSize / (2 * Math.PI))
+            .Where(place => Math.Min(Math.Abs(place), Math.Abs(place - FrequencyOffset)) > NearDc)
+            .Select(place => $"{place:0.00}")];
         if (tones.Length > 0)
-            yield return ("tone", $"has a steady tone at subcarrier {string.Join(" and ", tones.Select(place => $"{place:0.00}"))}. It was removed.");
+            yield return ("tone", $"has a steady tone at subcarrier {string.Join(" and ", tones)}. It was removed.");
         if (HeaderSymbols == 0 && symbols.Frame.HeaderSymbols > 0)
             yield return ("header", "does not start with the frame's BPSK header. All its symbols were detected alike.");
     }

@@ -50,8 +50,8 @@ internal sealed class Fft(int length)
         values[1..].Reverse();
     }
 
-    private static Complex[] Roots(int length) =>
-        [.. Enumerable.Range(0, length).Select(k => new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length)))];
+    private static Complex[] Roots(int length) => [.. Enumerable.Range(0, length)
+        .Select(k => new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length)))];
 
     [MethodImpl(Jit.Hot)]
     private void HalvingPass(ReadOnlySpan<Complex> from, Span<Complex> to)
@@ -70,7 +70,8 @@ internal sealed class Fft(int length)
         for (int group = 0; group < half; group += pairs)
         {
             Complex twiddle = roots[2 * group];
-            Vector256<double> real = Vector256.Create(twiddle.Real), imaginary = Vector256.Create(-1.0, 1, -1, 1) * twiddle.Imaginary;
+            Vector256<double> real = Vector256.Create(twiddle.Real);
+            Vector256<double> imaginary = Vector256.Create(-1.0, 1, -1, 1) * twiddle.Imaginary;
             for (int at = group; at < group + pairs; at++)
             {
                 Vector256<double> difference = inputs[at] - inputs[at + half];

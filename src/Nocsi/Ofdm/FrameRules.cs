@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Nocsi.Ofdm;
 
-/// <summary>What makes a frame usable. A fault is named by its key in a frame file, so that a file's reader can give the line.</summary>
+/// <summary>
+/// What makes a frame usable. A fault is named by its key in a frame file, so that a file's reader can give the line.
+/// </summary>
 internal static class FrameRules
 {
     private const int MaxFftSize = 1 << 15;
@@ -32,7 +34,8 @@ internal static class FrameRules
 
     private static (string, string)? ListFault(OfdmFrame frame)
     {
-        bool Rise(IEnumerable<int> bins) => bins.Prepend(-1).Zip(bins.Append(frame.FftSize)).All(pair => pair.First < pair.Second);
+        bool Rise(IEnumerable<int> bins) =>
+            bins.Prepend(-1).Zip(bins.Append(frame.FftSize)).All(pair => pair.First < pair.Second);
 
         if (frame.Training.IsDefault || frame.Training.Length != frame.FftSize || !frame.Training.All(Complex.IsFinite))
             return ("training.values", $"must be {frame.FftSize} finite values, one for each bin.");

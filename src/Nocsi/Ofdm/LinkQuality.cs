@@ -56,6 +56,11 @@ public sealed class LinkQuality(Constellation constellation, DetectorOptions? op
         return combined;
     }
 
+    /// <summary>
+    /// Counts a block's signal and noise per antenna towards <see cref="SnrDb"/>, where no one channel tells them.
+    /// </summary>
+    internal void AddPowers(double power, double variance) => (signal, noise) = (signal + power, noise + variance);
+
     /// <returns>The mean squared distance of these data symbols from their decisions.</returns>
     internal double AddDistances(ReadOnlySpan<Complex> combined, DetectionResult result)
     {

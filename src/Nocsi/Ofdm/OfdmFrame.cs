@@ -63,7 +63,9 @@ public sealed record OfdmFrame
     internal int TrainingBody(int repeat) =>
         TrainingPrefix is { } shared ? shared + repeat * FftSize : Prefix + repeat * SymbolLength;
 
-    /// <summary>Where a slot's symbol starts within a burst, after its prefix. The slots are the training, then the payload.</summary>
+    /// <summary>
+    /// Where a slot's symbol starts within a burst, after its prefix. The slots are the training, then the payload.
+    /// </summary>
     internal long BodyStart(int slot, int users) => slot < users * TrainingSymbols
         ? slot / TrainingSymbols * TrainingLength + TrainingBody(slot % TrainingSymbols)
         : users * TrainingLength + (long)(slot - users * TrainingSymbols) * SymbolLength + Prefix;

@@ -84,7 +84,8 @@ public sealed class OfdmStream
     {
         DetectedPart detected = detector.Detect(part);
         part.Grid.RestoreChannels(detected.Found);
-        Report.Quality.AddChannels(detected.Found);
+        if (!settings.IsJoint)
+            Report.Quality.AddChannels(detected.Found);
         new PartWriter(settings).Write(part, detected, result, firstBlock);
     }
 

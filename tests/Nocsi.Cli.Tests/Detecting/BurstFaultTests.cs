@@ -37,7 +37,8 @@ public sealed class BurstFaultTests : IDisposable
     [Fact]
     public void A_mirrored_recording_is_refused_with_its_fix()
     {
-        bench.Run("detect --frame renew --modulation 16qam", TestPaths.Shared("faults/burst-mirrored.npy")).IsRefused("Add --mirror");
+        bench.Run("detect --frame renew --modulation 16qam", TestPaths.Shared("faults/burst-mirrored.npy"))
+            .IsRefused("Add --mirror");
         bench.Run("detect --frame renew --modulation 16qam --mirror", TestPaths.Shared("faults/burst-gap.npy"))
             .IsRefused("Leave out --mirror");
     }
@@ -49,7 +50,8 @@ public sealed class BurstFaultTests : IDisposable
     public void Every_wifi_packet_has_its_length_and_those_of_the_modulation_have_no_error(
         string name, string modulation, int bits, string? warning)
     {
-        string[] codes = Detect($"captures/{name}.ci16", $"--antennas 1 --frame 802.11a --modulation {modulation} --max-work 1e5");
+        string[] codes =
+            Detect($"captures/{name}.ci16", $"--antennas 1 --frame 802.11a --modulation {modulation} --max-work 1e5");
         Stored Truth(string array) => Stored.Read(TestPaths.Shared($"captures/{name}.sent.npz"), array);
         (Complex[][][] packets, Complex[][] sent) = (Payloads(), [.. Truth("sent").Values.Chunk((int)Truth("sent").Shape[^1])]);
 
@@ -68,14 +70,16 @@ public sealed class BurstFaultTests : IDisposable
     [InlineData("simo_189_24_145", "qpsk", FitWarning.Constellation)]
     [InlineData("simo_103_180_145", "64qam", FitWarning.Constellation)]
     public void A_renew_recording_gets_a_warning_only_for_a_wrong_modulation(string name, string options, string? warning) =>
-        Assert.Equal(warning is null ? [] : [warning], Detect($"captures/{name}.mat", $"--frame renew --max-work 1e4 --modulation {options}"));
+        Assert.Equal(warning is null
+            ? [] : [warning], Detect($"captures/{name}.mat", $"--frame renew --max-work 1e4 --modulation {options}"));
 
     private static int Differences(Complex[] left, Complex[] right) =>
         left.Zip(right).Count(pair => (pair.First - pair.Second).Magnitude > 1e-3);
 
     private string[] Detect(string input, string options)
     {
-        JsonElement summary = bench.Run($"detect {options} --threads 1 --json --out ~out.npz", TestPaths.Shared(input)).Succeeds().Json;
+        JsonElement summary =
+            bench.Run($"detect {options} --threads 1 --json --out ~out.npz", TestPaths.Shared(input)).Succeeds().Json;
         return [.. summary.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetProperty("code").GetString()!)];
     }
 

@@ -24,7 +24,7 @@ public class FaultTests
     [InlineData("64qam", 2, 2, 28.0, 20)]
     [InlineData("64qam", 4, 1, 300.0, 8)]
     [InlineData("256qam", 4, 1, 22.0, 8)]
-    public void A_clean_burst_gets_no_warning_and_no_remark(string modulation, int antennas, int users, double snrDb, int symbols) =>
+    public void A_clean_burst_gets_no_warning_or_remark(string modulation, int antennas, int users, double snrDb, int symbols) =>
         ForEachSeed(random =>
         {
             SyntheticBurst link = Link(modulation, antennas, users) with
@@ -118,7 +118,7 @@ public class FaultTests
     public void Antennas_that_start_late_are_aligned(int users, double snrDb, int[] delays) => ForEachSeed(random =>
     {
         (OfdmReport report, double errorRate) =
-            Receive(Link("16qam", delays.Length, users), snrDb, (samples, _) => samples, random, before: clean => clean.WithDelays(delays));
+            Receive(Link("16qam", delays.Length, users), snrDb, (samples, _) => samples, random, delays);
         Assert.InRange(errorRate, 0, 0.005);
         Assert.Empty(report.Warnings);
         Assert.Contains("aligned", Assert.Single(report.Remarks), StringComparison.Ordinal);
@@ -131,7 +131,7 @@ public class FaultTests
     [InlineData("64qam", 4, 1, 32, 2300)]
     [InlineData("qpsk", 4, 2, -3, 700)]
     [InlineData("16qam", 4, 1, 14, 470)]
-    public void Dropped_samples_are_reported_and_the_timing_is_restored(string modulation, int antennas, int users, int count, int at) =>
+    public void Dropped_samples_are_reported_and_bridged(string modulation, int antennas, int users, int count, int at) =>
         ForEachSeed(random =>
         {
             (OfdmReport report, double errorRate) =
@@ -200,15 +200,22 @@ public class FaultTests
         int antennas, int gap, double nextDb, double snrDb) => ForEachSeed(random =>
     {
         SyntheticBurst link = Link("64qam", antennas) with { PayloadSymbols = 7, LeadIn = Faults.ShortTraining() };
-        Complex[][] Next() => [.. link.Draw(random).Samples.Select(row => row.Select(sample => sample * Faults.Amplitude(nextDb)).ToArray())];
+        Complex[][] Next() =>
+            [.. link.Draw(random).Samples.Select(row => row.Select(sample => sample * Faults.Amplitude(nextDb)).ToArray())];
 
         // The recording ends inside the third burst's training.
         Complex[][] samples = [.. Join(gap, link.Draw(random).Samples, Next(), Next()).Select(row => row[..^(gap + 650)])];
-        Assert.Equal([7, 7], Reception.Bursts(Renew, AddNoise(samples, Variance(snrDb), random)).Select(burst => burst.PayloadSymbols));
+        Assert.Equal(
+            [7, 7], Reception.Bursts(Renew, AddNoise(samples, Variance(snrDb), random)).Select(burst => burst.PayloadSymbols));
     });
 
     private static SyntheticBurst Link(string modulation, int antennas, int users = 1) =>
-        new(Constellation.Parse(modulation), antennas, users) { FrequencyOffset = 0.27, OffsetPerUser = 0.003, PhaseNoise = 0.01 };
+        new(Constellation.Parse(modulation), antennas, users)
+        {
+            FrequencyOffset = 0.27,
+            OffsetPerUser = 0.003,
+            PhaseNoise = 0.01,
+        };
 
     private static double Variance(double snrDb) => Math.Pow(10, -snrDb / 10);
 
@@ -220,7 +227,7 @@ public class FaultTests
         string[] failures = [.. Enumerable.Range(0, Seeds)
             .Select(seed => Record.Exception(() => test(new Random(seed))) is { } error ? $"Seed {seed}: {error.Message}" : null)
             .OfType<string>()];
-        Assert.True(failures.Length == 0, $"{failures.Length} of {Seeds} failed. {string.Join(" | ", failures).ReplaceLineEndings(" ")}");
+        Assert.True(failures.Length == 0, $"{failures.Length} of {Seeds} failed. {string.Join(" | ", failures)}");
     }
 
     /// <summary>The fault causes no warning, and hardly more errors than the same burst has without it.</summary>
@@ -238,16 +245,19 @@ public class FaultTests
         ForEachSeed(random =>
         {
             Complex[][] samples = fault(AddNoise(Join(200, link.Draw(random).Samples), Variance(snrDb), random), random);
-            OfdmResult result = Reception.Receive(frame ?? link.Frame, link.Constellation, samples, Fast(options ?? new(), link.Users));
+            OfdmResult result =
+                Reception.Receive(frame ?? link.Frame, link.Constellation, samples, Fast(options ?? new(), link.Users));
             Assert.Equal([code], result.Report.Warnings.Select(warning => warning.Code));
         });
 
     private static (OfdmReport Report, double ErrorRate) Receive(
-        SyntheticBurst link, double snrDb, Fault fault, Random random, Func<Complex[][], Complex[][]>? before = null)
+        SyntheticBurst link, double snrDb, Fault fault, Random random, int[]? delays = null)
     {
         (Complex[][] clean, int[] sent) = link.Draw(random);
-        Complex[][] samples = fault(AddNoise(Join(200, before?.Invoke(clean) ?? clean), Variance(snrDb), random), random);
-        OfdmResult result = Reception.Receive(link.Frame, link.Constellation, samples, Fast(new() { BlockLength = 200 }, link.Users));
+        clean = delays is null ? clean : clean.WithDelays(delays);
+        Complex[][] samples = fault(AddNoise(Join(200, clean), Variance(snrDb), random), random);
+        OfdmResult result =
+            Reception.Receive(link.Frame, link.Constellation, samples, Fast(new() { BlockLength = 200 }, link.Users));
         return (result.Report, (double)Reception.Differences(Assert.Single(Reception.Payloads(result)), sent) / sent.Length);
     }
 }

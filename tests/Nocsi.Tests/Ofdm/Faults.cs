@@ -3,7 +3,9 @@ using Nocsi.Ofdm;
 
 namespace Nocsi.Tests.Ofdm;
 
-/// <summary>What can happen to a recording <c>[antenna][time]</c>. Powers are in decibels above a user's at one antenna.</summary>
+/// <summary>
+/// What can happen to a recording <c>[antenna][time]</c>. Powers are in decibels above a user's at one antenna.
+/// </summary>
 internal static class Faults
 {
     /// <summary>A steady tone, so many subcarrier spacings of a 64-point transform from the carrier.</summary>
@@ -51,7 +53,8 @@ internal static class Faults
     {
         var bins = new Complex[64];
         for (int tone = -6; tone <= 6; tone++)
-            bins[(4 * tone + 64) % 64] = tone == 0 ? 0 : Complex.FromPolarCoordinates(Math.Sqrt(52.0 / 12), Math.PI * tone * tone / 12);
+            bins[(4 * tone + 64) % 64] =
+                tone == 0 ? 0 : Complex.FromPolarCoordinates(Math.Sqrt(52.0 / 12), Math.PI * tone * tone / 12);
         new Fft(64).Inverse(bins);
         return [.. bins, .. bins, .. bins[..32]];
     }

@@ -55,8 +55,9 @@ public class IdentifyTests
     {
         Complex[] burst = new SyntheticBurst(Constellation.Qpsk, Antennas: 1).Draw(new Random(1)).Samples[0];
         SampleReader read = Reception.Reader([[.. burst.Select(sample => new Complex(sample.Imaginary, sample.Real))]]);
+        var receiver = new OfdmReceiver(Renew, Constellation.Qpsk);
         InvalidInputException error = Assert.Throws<InvalidInputException>(() =>
-            new OfdmReceiver(Renew, Constellation.Qpsk).Open(read, antennas: 1, rewind: null, TestContext.Current.CancellationToken));
+            receiver.Open(read, antennas: 1, rewind: null, TestContext.Current.CancellationToken));
         Assert.Contains("Add --mirror", error.Message, StringComparison.Ordinal);
     }
 
@@ -64,6 +65,7 @@ public class IdentifyTests
     {
         SampleReader read = Reception.Reader(samples);
         return OfdmReceiver.Identify(
-            buffer => read(buffer), () => read = Reception.Reader(samples), samples.Length, TestContext.Current.CancellationToken);
+            buffer => read(buffer), () => read = Reception.Reader(samples), samples.Length,
+            TestContext.Current.CancellationToken);
     }
 }

@@ -42,14 +42,18 @@ public class JointBurstTests(ITestOutputHelper output)
         Assert.True(errorRate < constantErrorRate);
     }
 
-    private (OfdmResult Joint, double ErrorRate, double ConstantErrorRate) Compare(SyntheticBurst link, double variance, int? blockLength)
+    private (OfdmResult Joint, double ErrorRate, double ConstantErrorRate) Compare(
+        SyntheticBurst link, double variance, int? blockLength)
     {
         var random = new Random(1);
         (Complex[][] clean, int[] sent) = link.Draw(random);
         Complex[][] samples = AddNoise(Join(100, clean), variance, random);
-        OfdmResult Receive(DetectorKind kind) => Reception.Receive(
-            link.Frame, link.Constellation, samples,
-            new OfdmOptions { Users = link.Users, BlockLength = blockLength, Detector = Reception.Quick with { Kind = kind, Soft = true } });
+        OfdmResult Receive(DetectorKind kind) => Reception.Receive(link.Frame, link.Constellation, samples, new OfdmOptions
+        {
+            Users = link.Users,
+            BlockLength = blockLength,
+            Detector = Reception.Quick with { Kind = kind, Soft = true },
+        });
         double ErrorRate(OfdmResult result) => (double)Reception.Differences(result.Indices(), sent) / sent.Length;
 
         (OfdmResult joint, OfdmResult constant) = (Receive(DetectorKind.Joint), Receive(DetectorKind.MlIterative));

@@ -27,7 +27,9 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
     /// <summary>Noise that each transmitter adds, relative to its signal's amplitude.</summary>
     public double Distortion { get; init; }
 
-    /// <summary>How far user 0's sampling clock is off, in parts per million. That of each next user is off the other way.</summary>
+    /// <summary>
+    /// How far user 0's sampling clock is off, in parts per million. That of each next user is off the other way.
+    /// </summary>
     public double ClockPpm { get; init; }
 
     /// <summary>The largest Doppler shift of a path, in cycles per 100 symbols. Each tap is then a sum of moving paths.</summary>
@@ -56,7 +58,8 @@ internal sealed record SyntheticBurst(Constellation Constellation, int Antennas,
         int symbols = Frame.DataBins.Length * Users * PayloadSymbols;
         int[] sent = [.. Enumerable.Range(0, symbols).Select(at => random.Next(PointsAt(at).Points.Length))];
         Complex[] rows = new OfdmTransmitter(Frame, Users).Transmit([.. sent.Select((index, at) => PointsAt(at).Points[index])]);
-        Complex[][] signals = [.. rows.Chunk(rows.Length / Users).Select((row, user) => Impair([.. LeadIn, .. row], user, random))];
+        Complex[][] signals =
+            [.. rows.Chunk(rows.Length / Users).Select((row, user) => Impair([.. LeadIn, .. row], user, random))];
         Complex[][] samples = [.. Enumerable.Range(0, Antennas).Select(_ => new Complex[signals[0].Length + Taps - 1])];
         foreach ((Complex[] row, Complex[] signal) in samples.SelectMany(row => signals.Select(signal => (row, signal))))
         {

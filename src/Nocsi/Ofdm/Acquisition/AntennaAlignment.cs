@@ -68,11 +68,14 @@ internal sealed class AntennaAlignment(OfdmFrame frame, Recording recording, Pre
         return [.. profile.Select(match => here < Worse * match ? Math.Max(profiles.Evidence(match) - staying, 0) : 0)];
     }
 
-    /// <summary>Whether some antennas agree with another better at a delay. A burst of another sender matches only in training.</summary>
+    /// <summary>
+    /// Whether some antennas agree with another better at a delay. A burst of another sender matches only in training.
+    /// </summary>
     private bool SharePayload(int reference, int[] antennas, int delay)
     {
         Complex[][] known = Payload(reference, delay: 0);
-        double Coherence(int antenna, int at) => Payload(antenna, at).Zip(known, (bin, other) => ComplexRows.Dot(bin, other).Energy()).Sum();
+        double Coherence(int antenna, int at) =>
+            Payload(antenna, at).Zip(known, (bin, other) => ComplexRows.Dot(bin, other).Energy()).Sum();
 
         // By chance a bin's coherence is about one over the number of symbols, give or take as much.
         double deviation = Math.Sqrt(2.0 * antennas.Length * known.Length) / ComparedSymbols;

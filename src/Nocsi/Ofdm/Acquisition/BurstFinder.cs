@@ -27,7 +27,8 @@ internal static class BurstFinder
             preambles.SkipTo(preamble.FirstPath + delays.Max() + preamble.Users * frame.TrainingLength);
 
             var symbols = new BurstSymbols(frame, recording, preamble) { AntennaDelays = delays };
-            yield return preamble.Users == options.Users ? Measure(symbols, preambles, options) : new Burst(symbols, 0, IsCut: false);
+            yield return preamble.Users == options.Users
+                ? Measure(symbols, preambles, options) : new Burst(symbols, 0, IsCut: false);
         }
     }
 

@@ -10,17 +10,21 @@ internal sealed class DelayProfiles(OfdmFrame frame, Recording recording, Preamb
     private readonly DelayWindow window = new(frame, preamble.Spread);
 
     private readonly int[] bodies =
-        [.. Enumerable.Range(0, preamble.Users * frame.TrainingSymbols).Select(slot => (int)frame.BodyStart(slot, preamble.Users))];
+        [.. Enumerable.Range(0, preamble.Users * frame.TrainingSymbols)
+            .Select(slot => (int)frame.BodyStart(slot, preamble.Users))];
 
     /// <summary>The evidence in one of the values that <see cref="Of"/> gives.</summary>
     public double Evidence(double match) => window.Evidence(match, bodies.Length);
 
-    /// <summary>For each antenna, the share of the energy beyond chance, at each delay from <c>-reach</c> to <c>reach</c>.</summary>
+    /// <summary>
+    /// For each antenna, the share of the energy beyond chance, at each delay from <c>-reach</c> to <c>reach</c>.
+    /// </summary>
     public IEnumerable<double[]> Of(IEnumerable<int> antennas, int reach)
     {
         int span = 2 * reach + preamble.Users * frame.TrainingLength + window.Width + 1;
         var spectrum = new Complex[BitOperations.RoundUpToPowerOf2((uint)span)];
-        (TrainingFilter filter, Fft fft) = (new TrainingFilter(frame, spectrum.Length, [preamble.FrequencyOffset]), new Fft(spectrum.Length));
+        var filter = new TrainingFilter(frame, spectrum.Length, [preamble.FrequencyOffset]);
+        var fft = new Fft(spectrum.Length);
         foreach (int antenna in antennas)
         {
             recording.Copy(antenna, preamble.FirstPath - reach, spectrum);

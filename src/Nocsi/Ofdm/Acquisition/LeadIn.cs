@@ -41,7 +41,8 @@ internal static class LeadIn
                 {
                     sum += repeats[back];
                     double score = sum.Magnitude - Level * signalShare * count;
-                    if (score > bestScore && sum.Energy() * period * symbols.Antennas > TellingDeviations * TellingDeviations * count)
+                    double deviation = Math.Sqrt((double)count / period / symbols.Antennas);
+                    if (score > bestScore && sum.Magnitude > TellingDeviations * deviation)
                         (bestScore, start) = (score, end - (back + 2) * period);
                 }
             }

@@ -1,6 +1,8 @@
 namespace Nocsi.Ofdm;
 
-/// <summary>Searches one view of a recording for preambles. It needs no silence between bursts, and no threshold on power.</summary>
+/// <summary>
+/// Searches one view of a recording for preambles. It needs no silence between bursts, and no threshold on power.
+/// </summary>
 internal sealed class PreambleSearch
 {
     // By chance, one test in 1e11 passes this.

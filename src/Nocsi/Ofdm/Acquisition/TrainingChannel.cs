@@ -59,7 +59,8 @@ internal sealed class TrainingChannel
         double best = Enumerable.Range(-2 * repeats, 4 * repeats + 1)
             .Select(steps => symbols.Preamble.FrequencyOffset + steps * step)
             .MaxBy(PathEnergy);
-        symbols.FrequencyOffset = best + step * Vectors.PeakOffset(PathEnergy(best - step), PathEnergy(best), PathEnergy(best + step));
+        symbols.FrequencyOffset =
+            best + step * Vectors.PeakOffset(PathEnergy(best - step), PathEnergy(best), PathEnergy(best + step));
     }
 
     /// <summary>The channel <c>[user, antenna]</c> of each FFT bin, and the noise variance.</summary>
@@ -70,7 +71,8 @@ internal sealed class TrainingChannel
         // What smoothing removes is large at the band's edges, which hardly moves its median.
         double noise = frame.TrainingSymbols > 1
             ? ComplexMath.Energy(snapshots) / snapshots.Length
-            : snapshots.Chunk(frame.DataBins.Length).Average(link => Vectors.Median(link.Select(ComplexMath.Energy))) / Math.Log(2);
+            : snapshots.Chunk(frame.DataBins.Length)
+                .Average(link => Vectors.Median(link.Select(ComplexMath.Energy))) / Math.Log(2);
         Complex[][] channel = [.. frame.Training.Select(_ => new Complex[raw.Length])];
         foreach (int[] links in Enumerable.Range(0, raw.Length).Chunk(symbols.Antennas))
         {

@@ -54,7 +54,9 @@ internal sealed class TrainingMatch
         return (sums[(start + instants) & mask] - sums[start & mask]) / instants;
     }
 
-    /// <summary>Whether, for some trial and some window, the shares in the window at all the symbols add up to more than its sum.</summary>
+    /// <summary>
+    /// Whether, for some trial and some window, the shares in the window at all the symbols add up to more than its sum.
+    /// </summary>
     /// <param name="start">The instant from which the symbols are counted.</param>
     /// <param name="bodies">Where the symbols start, in rising order.</param>
     /// <param name="windows">In rising width.</param>

@@ -22,8 +22,8 @@ internal static class BurstWarnings
 
     public static FitWarning Misfit() => new(
         FitWarning.Misfit,
-        "lies much further from the constellation than its noise explains. Check --modulation, --users and the frame's data_bins, " +
-        "and look for clipping, or for another transmitter that starts during the burst.");
+        "lies much further from the constellation than its noise explains. Check --modulation, --users and the frame's " +
+        "data_bins, and look for clipping, or for another transmitter that starts during the burst.");
 
     public static FitWarning Slipped(BurstSymbols symbols)
     {
@@ -32,8 +32,8 @@ internal static class BurstWarnings
         return new FitWarning(
             FitWarning.DroppedSamples,
             $"{(slip.Shift < 0 ? "lost" : "gained")} {Math.Abs(slip.Shift)} sample(s), give or take whole symbols, near sample " +
-            $"{symbols.Preamble.FirstPath + symbols.BodyStart(slip.Slot)}{more}. The timing was restored, but the symbol there is " +
-            "damaged, and later ones may be out of place. Record again without overflows.");
+            $"{symbols.Preamble.FirstPath + symbols.BodyStart(slip.Slot)}{more}. The timing was restored, but the symbol " +
+            "there is damaged, and later ones may be out of place. Record again without overflows.");
     }
 
     /// <summary>For noise that the user declared white. Null if it is white enough.</summary>

@@ -57,19 +57,23 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
         // Data that is not random, such as all zeros, can be a smaller constellation on another scale.
         bool staysOnPoints = isOffScale && !isScattered && given == asGiven;
         IEnumerable<Constellation> others = Constellation.Standard.Where(other =>
-            other != constellation && !staysOnPoints && (given.Excess > UsualExcess || other.Points.Length <= constellation.Points.Length));
+            other != constellation && !staysOnPoints
+                && (given.Excess > UsualExcess || other.Points.Length <= constellation.Points.Length));
         if (Ranked(symbols, others).FirstOrDefault() is ({ } best, { LogLikelihood: > 0, Excess: < MaxExcess } fit)
             && Beats(symbols, fit.LogLikelihood, given.LogLikelihood))
         {
             return BurstWarnings.Constellation(constellation, best);
         }
 
-        if (isOffScale && !isScattered && !staysOnPoints && constellation.Geometry.MaxEnergy > 1.01 * constellation.Geometry.MeanEnergy)
+        // Points on one circle are decided by their phase alone.
+        bool hasRings = constellation.Geometry.MaxEnergy > 1.01 * constellation.Geometry.MeanEnergy;
+        if (isOffScale && !isScattered && !staysOnPoints && hasRings)
             return BurstWarnings.Scale(scale);
         return isScattered ? BurstWarnings.Misfit() : null;
     }
 
-    private static IEnumerable<(Constellation Points, CloudFit Fit)> Ranked(SymbolCloud symbols, IEnumerable<Constellation> candidates) =>
+    private static IEnumerable<(Constellation Points, CloudFit Fit)> Ranked(
+        SymbolCloud symbols, IEnumerable<Constellation> candidates) =>
         candidates.Select(points => (points, Fit: symbols.Fit(points, symbols.ScaleOf(points))))
             .OrderByDescending(entry => entry.Fit.LogLikelihood);
 

@@ -48,12 +48,14 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
     private bool Contradicts(OfdmFrame frame, int user)
     {
         Subcarrier[] tones = subcarriers[dataBins..];
-        Complex[] sums = [.. Enumerable.Range(0, count).Select(symbol => tones.Index().Aggregate(Complex.Zero, (sum, tone) =>
-            sum + tone.Item.Combined(user, symbol) * frame.ToneValue(tone.Index, symbol).Conjugate() / tone.Item.Variance(user)))];
+        (Complex[] sums, double gain, double expected) = (new Complex[count], Gain(user), 0);
+        foreach ((int at, Subcarrier tone) in tones.Index())
+        {
+            expected += gain * frame.PilotTones[at].Value.Energy() / tone.Variance(user);
+            for (int symbol = 0; symbol < count; symbol++)
+                sums[symbol] += tone.Combined(user, symbol) * frame.ToneValue(at, symbol).Conjugate() / tone.Variance(user);
+        }
 
-        // The SNR of one symbol's tones together, which is also what their sum should be.
-        double gain = Gain(user);
-        double expected = gain * tones.Index().Sum(tone => frame.PilotTones[tone.Index].Value.Energy() / tone.Item.Variance(user));
         Complex step = Step(sums);
         double agreement = step.Magnitude / (expected * expected), snr = gain * expected;
 
@@ -68,7 +70,8 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
         int own = (user + 1) * frame.TrainingSymbols - 1;
         double elapsed = (double)(symbols.BodyStart(symbols.TrainingSlots) - symbols.BodyStart(own)) / frame.SymbolLength
             + (frame.TrainingSymbols - 1) / 2.0;
-        Complex start = sums.Take(SymbolsForJump).Select((sum, at) => sum * Vectors.Turn(-step.Phase * (elapsed + at))).Aggregate(Complex.Add);
+        Complex start = sums.Take(SymbolsForJump).Select((sum, at) => sum * Vectors.Turn(-step.Phase * (elapsed + at)))
+            .Aggregate(Complex.Add);
         return count >= SymbolsForJump && Math.Abs(start.Phase) > MaxJump + TellingDeviations * elapsed * deviation / count
             && TellingDeviations * deviation < MaxJump;
     }
@@ -80,7 +83,8 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
         foreach (Subcarrier subcarrier in subcarriers.AsSpan(0, dataBins))
         {
             double variance = subcarrier.Variance(user), weight = 1 / (variance + energy);
-            received += weight * (Enumerable.Range(0, count).Average(symbol => subcarrier.Combined(user, symbol).Energy()) - variance);
+            double power = Enumerable.Range(0, count).Average(symbol => subcarrier.Combined(user, symbol).Energy());
+            received += weight * (power - variance);
             sent += weight * energy;
         }
 

@@ -49,11 +49,11 @@ internal sealed class SlipSearch
 
     public Slip[] Nominate()
     {
-        List<(int Symbol, int Shift, double Evidence)> jumps = [];
-        foreach ((int, int, double) jump in Enumerable.Range(0, sums.Length - 1).Select(JumpAt).OrderByDescending(jump => jump.Evidence)
-                     .TakeWhile(jump => jump.Evidence > Convincing))
+        List<Jump> jumps = [];
+        IEnumerable<Jump> all = Enumerable.Range(0, sums.Length - 1).Select(JumpAt);
+        foreach (Jump jump in all.Where(jump => jump.Evidence > Convincing).OrderByDescending(jump => jump.Evidence))
         {
-            if (jumps.All(other => Math.Abs(other.Symbol - jump.Item1) >= Window))
+            if (jumps.All(other => Math.Abs(other.Symbol - jump.Symbol) >= Window))
                 jumps.Add(jump);
         }
 
@@ -62,7 +62,7 @@ internal sealed class SlipSearch
 
     private int Shift(int timing) => (timing + period) % period - period / 2;
 
-    private (int Symbol, int Shift, double Evidence) JumpAt(int symbol)
+    private Jump JumpAt(int symbol)
     {
         (double[] first, double[] here) = (sums[Math.Max(symbol - Window, 0)], sums[symbol]);
         double[] last = sums[Math.Min(symbol + Window, sums.Length - 1)];
@@ -72,7 +72,8 @@ internal sealed class SlipSearch
         int before = isEarly ? period / 2 : Best(first, here), after = Best(here, last);
         double Lead(double[] from, double[] to, int winner, int loser) => to[winner] - from[winner] - (to[loser] - from[loser]);
         double gain = Lead(here, last, after, before);
-        return (symbol, Shift(after - before + period / 2), isEarly ? gain : Math.Min(gain, Lead(first, here, before, after)));
+        double evidence = isEarly ? gain : Math.Min(gain, Lead(first, here, before, after));
+        return new Jump(symbol, Shift(after - before + period / 2), evidence);
     }
 
     private int Best(double[] from, double[] to)
@@ -123,4 +124,6 @@ internal sealed class SlipSearch
         for (int timing = 0; timing < period; timing++)
             scores[timing] += 2 * Math.Sqrt(size * delays[(Shift(timing) + size) % size].Energy());
     }
+
+    private readonly record struct Jump(int Symbol, int Shift, double Evidence);
 }

@@ -49,7 +49,8 @@ internal sealed class SymbolCloud
         }
 
         Noise = Vectors.Median(symbols.Select(symbol => symbol.Noise));
-        this.energy = count == 0 ? energy : Math.Max(symbols.Average(symbol => symbol.Value.Energy() - symbol.Noise), energy / 1e6);
+        this.energy =
+            count == 0 ? energy : Math.Max(symbols.Average(symbol => symbol.Value.Energy() - symbol.Noise), energy / 1e6);
     }
 
     public int Count => symbols.Length;
@@ -72,7 +73,8 @@ internal sealed class SymbolCloud
                 double variance = fit.Excess * noise, broad = energy + noise, scaled = variance / (scale * scale);
                 var decision = SoftDecision.Of(value / scale, scaled, constellation);
                 double exponent = Math.Min(value.Energy() / broad - decision.NearestDistance / scaled, 100);
-                double ratio = (1 - Outliers) * Math.Exp(exponent) * decision.Rivals / constellation.Points.Length * broad / variance;
+                double ratio =
+                    (1 - Outliers) * Math.Exp(exponent) * decision.Rivals / constellation.Points.Length * broad / variance;
 
                 // The first round takes no symbol for an outlier, so that it finds the size of the scatter however large it is.
                 double share = iteration == 0 ? 1 : ratio / (ratio + Outliers);

@@ -32,7 +32,8 @@ internal static class BandNoise
     {
         Array.ForEach(subcarriers, subcarrier => subcarrier.Unwhiten());
         Subcarrier[] ordered = [.. subcarriers.OrderBy(subcarrier => subcarrier.Frequency)];
-        int groups = (int)Math.Clamp((long)ordered.Length * ordered[0].Samples.Length / antennas / GroupSnapshots, 1, ordered.Length);
+        int groups =
+            (int)Math.Clamp((long)ordered.Length * ordered[0].Samples.Length / antennas / GroupSnapshots, 1, ordered.Length);
         bool found = WhitenTogether(ordered);
         for (int group = 0; group < groups && groups > 1; group++)
             found |= WhitenTogether(ordered[(group * ordered.Length / groups)..((group + 1) * ordered.Length / groups)]);

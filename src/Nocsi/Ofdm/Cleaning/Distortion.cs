@@ -24,8 +24,9 @@ internal static class Distortion
             {
                 Complex[] direction = [.. subcarrier.Channel.Slice(user * antennas, antennas)];
                 double excess = distortion[user] * Vectors.Normalize(direction);
+                double factor = Math.Max(Math.Sqrt(variance / (variance + excess)), LeastFactor);
                 if (excess > 0)
-                    subcarrier.Whiten(Whitening.Shrink(direction, Math.Max(Math.Sqrt(variance / (variance + excess)), LeastFactor)));
+                    subcarrier.Whiten(Whitening.Shrink(direction, factor));
             }
         }
 

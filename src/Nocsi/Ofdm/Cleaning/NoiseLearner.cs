@@ -63,7 +63,8 @@ internal sealed class NoiseLearner
 
     private Span<Complex> Row(int antenna) => snapshots.AsSpan(antenna * columns, columns);
 
-    private double[] Variances() => [.. Enumerable.Range(0, antennas).Select(antenna => ComplexMath.Energy(Row(antenna)) / columns)];
+    private double[] Variances() =>
+        [.. Enumerable.Range(0, antennas).Select(antenna => ComplexMath.Energy(Row(antenna)) / columns)];
 
     private void Take(Whitening step)
     {
@@ -97,7 +98,9 @@ internal sealed class NoiseLearner
         return true;
     }
 
-    /// <summary>Lets a typical antenna's own noise pass unchanged, so that the noise variance and the SNR keep their scale.</summary>
+    /// <summary>
+    /// Lets a typical antenna's own noise pass unchanged, so that the noise variance and the SNR keep their scale.
+    /// </summary>
     private void KeepTypicalGain()
     {
         int probes = Math.Min(antennas, GainProbes);

@@ -12,7 +12,8 @@ internal sealed class BlockPartDetector(BurstSettings settings, OfdmReport repor
 
     public DetectedPart Detect(BurstPart part)
     {
-        (Complex[] samples, Pilots pilots) = part.Grid.Blocks(part.FirstSymbol + part.HeaderSlots, part.Symbols - part.HeaderSlots);
+        (Complex[] samples, Pilots pilots) =
+            part.Grid.Blocks(part.FirstSymbol + part.HeaderSlots, part.Symbols - part.HeaderSlots);
         long start = Stopwatch.GetTimestamp();
         detector = detector?.WithPilots(pilots) ?? new Detector(settings.Constellation, pilots, settings.Options.Detector);
         found = detector.Detect(samples, part.Grid.Antennas, found, cancellation);
@@ -23,7 +24,8 @@ internal sealed class BlockPartDetector(BurstSettings settings, OfdmReport repor
     private IEnumerable<HeaderSymbol> Header(BurstPart part, DetectionResult result)
     {
         int slots = settings.TrainingSlots + part.HeaderSlots;
-        Complex[] samples = part.Grid.Blocks(part.FirstSymbol, part.HeaderSlots).Samples, combined = new Complex[result.Users * slots];
+        Complex[] samples = part.Grid.Blocks(part.FirstSymbol, part.HeaderSlots).Samples;
+        var combined = new Complex[result.Users * slots];
         for (int block = 0; block < result.Blocks && part.HeaderSlots > 0; block++)
         {
             combiner.Combine(samples.AsSpan(block * result.Antennas * slots), result.ChannelRows[block], combined);

@@ -26,5 +26,6 @@ internal sealed class BurstFindings
         bursts > 1 ? $"{finding.First} ({finding.Count} of {bursts} bursts.)" : finding.First;
 
     private static void Count(OrderedDictionary<string, (string First, int Count)> findings, string kind, string text) =>
-        findings[kind] = findings.TryGetValue(kind, out (string First, int Count) known) ? (known.First, known.Count + 1) : (text, 1);
+        findings[kind] =
+            findings.TryGetValue(kind, out (string First, int Count) known) ? (known.First, known.Count + 1) : (text, 1);
 }

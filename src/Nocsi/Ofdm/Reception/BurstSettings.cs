@@ -19,14 +19,14 @@ internal sealed record BurstSettings(OfdmFrame Frame, Constellation Constellatio
     {
         Options.Detector.Check();
         if (Options.Detector.Noise is not null)
-            throw new InvalidInputException("A burst's noise differs across the band, and is learned. Leave out the noise model.");
+            throw new InvalidInputException("A burst's noise is learned across the band. Leave out the noise model.");
         if (Options.Detector.Mirror)
-            throw new InvalidInputException("A recording is mirrored before its bursts are found. Set OfdmOptions.Mirror instead.");
+            throw new InvalidInputException("Bursts are found before the detector runs. Set OfdmOptions.Mirror instead.");
         Limits.CheckUsers(Users);
         if (Options.PayloadSymbols < 1)
             throw new InvalidInputException($"The number of payload symbols is {Options.PayloadSymbols}. Give at least 1.");
         if (Options.BlockLength <= TrainingSlots)
-            throw new InvalidInputException($"--block-length counts the {TrainingSlots} training slots too. Give more than that.");
+            throw new InvalidInputException($"--block-length counts the {TrainingSlots} training slots too. Give more.");
         Limits.CheckSlots(Options.BlockLength ?? 1);
     }
 }

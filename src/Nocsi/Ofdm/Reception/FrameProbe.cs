@@ -24,7 +24,8 @@ internal static class FrameProbe
                 var pass = new BurstPass(burst, Constellation.Qpsk);
                 int header = frame.HeaderSymbols;
                 if (pass.ToneWarning is null)
-                    return new OfdmGuess(name, users, ModulationCheck.Identify(pass.Cloud(header, burst.PayloadSymbols - header)));
+                    return new OfdmGuess(
+                        name, users, ModulationCheck.Identify(pass.Cloud(header, burst.PayloadSymbols - header)));
                 doubtful ??= new OfdmGuess(name, users, Constellation: null);
             }
         }

@@ -5,7 +5,7 @@ namespace Nocsi.Ofdm;
 
 /// <summary>
 /// A whole burst as the detector <c>joint</c> sees it: a grid of slots and of subcarriers by rising frequency, with the training
-/// and the tones as pilots. A long or fading burst goes in stretches, each of which starts with the last decisions of the one before.
+/// and the tones as pilots. A long or fading burst goes in stretches, each starting with the last decisions before it.
 /// </summary>
 internal sealed class JointBurst
 {
@@ -94,7 +94,9 @@ internal sealed class JointBurst
     private void Keep(GridResult result, int first, int done, int end)
     {
         int length = end - first;
-        int[] subcarrierAt = [.. Enumerable.Range(0, width).Select(column => Array.IndexOf(columns, column, 0, settings.Frame.DataBins.Length))];
+        int[] subcarrierAt = [.. Enumerable.Repeat(-1, width)];
+        for (int subcarrier = 0; subcarrier < settings.Frame.DataBins.Length; subcarrier++)
+            subcarrierAt[columns[subcarrier]] = subcarrier;
         Noise.AsSpan(done..end).Fill(result.NoiseVariance[0]);
         for (int at = 0, data = 0; at < result.Indices.Length; at++)
         {

@@ -23,10 +23,11 @@ internal sealed class JointPartDetector(BurstSettings settings, OfdmReport repor
         if (burst is null || part.FirstSymbol == 0)
             burst = DetectBurst(part.Grid);
         (int training, int first) = (settings.TrainingSlots, settings.TrainingSlots + part.FirstSymbol);
-        int[] slots = [.. Enumerable.Range(0, training), .. Enumerable.Range(first + part.HeaderSlots, part.Symbols - part.HeaderSlots)];
+        int[] slots =
+            [.. Enumerable.Range(0, training), .. Enumerable.Range(first + part.HeaderSlots, part.Symbols - part.HeaderSlots)];
         found.Reshape(
-            settings.Frame.DataBins.Length, part.Grid.Antennas, settings.Layout(slots.Length), settings.Constellation.BitsPerSymbol,
-            settings.Options.Detector.Soft, layered: false);
+            settings.Frame.DataBins.Length, part.Grid.Antennas, settings.Layout(slots.Length),
+            settings.Constellation.BitsPerSymbol, settings.Options.Detector.Soft, layered: false);
 
         var combined = new Complex[found.Symbols.Length];
         var header = new HeaderSymbol[found.Blocks * found.Users * part.HeaderSlots];
@@ -113,9 +114,12 @@ internal sealed class JointPartDetector(BurstSettings settings, OfdmReport repor
             channel.CopyTo(found.ChannelRows[block]);
         }
 
+        int sentSlots = settings.TrainingSlots + found.Users * found.DataSlots;
         found.ObjectiveRows.Set(block, Math.Max(energy - unexplained, 0));
         found.UpperBoundRows.Set(block, energy);
         found.NoiseVarianceRows.Set(block, slots.Average(slot => burst!.Noise[slot]));
+        report.Quality.AddPowers(
+            found.Objective[block] / grid.Antennas / sentSlots, found.NoiseVariance[block]);
         found.ProvenRows.Set(block, false);
         found.NodeRows.Set(block, 0);
     }

@@ -56,7 +56,8 @@ internal sealed class PartWriter(BurstSettings settings)
         DetectionResult to = result.Detection;
         for (int next = 0; next < header.Length; next++)
         {
-            ((int user, int symbol), (Complex value, double variance)) = (Math.DivRem(next, result.HeaderSlots[place]), header[next]);
+            (int user, int symbol) = Math.DivRem(next, result.HeaderSlots[place]);
+            (Complex value, double variance) = header[next];
             (int index, int at) = (Constellation.Bpsk.Nearest(value), user * to.Slots + settings.TrainingSlots + symbol);
             int bit = (user * to.DataSlots + symbol) * to.BitsPerSymbol;
             (result.CombinedRow(place)[at], to.SymbolRows[place][at]) = (value, Constellation.Bpsk.Points[index]);

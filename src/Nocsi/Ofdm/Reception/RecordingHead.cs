@@ -1,6 +1,8 @@
 namespace Nocsi.Ofdm;
 
-/// <summary>Lets a recording in which nothing was found be searched again. Of one that cannot be rewound, the start is kept.</summary>
+/// <summary>
+/// Lets a recording in which nothing was found be searched again. Of one that cannot be rewound, the start is kept.
+/// </summary>
 internal sealed class RecordingHead(SampleReader read, int antennas, Action? rewind)
 {
     private const int MaxKeptSamples = 1 << 20;
@@ -22,7 +24,8 @@ internal sealed class RecordingHead(SampleReader read, int antennas, Action? rew
     public bool HasBurstWhenMirrored(BurstSettings settings, CancellationToken cancellation)
     {
         rewind?.Invoke();
-        var recording = new Recording(antennas, rewind is null ? Replay : read, cancellation) { Mirror = !settings.Options.Mirror };
+        var recording =
+            new Recording(antennas, rewind is null ? Replay : read, cancellation) { Mirror = !settings.Options.Mirror };
         return new PreambleFinder(settings.Frame, recording, settings.Users).Next() is not null;
     }
 

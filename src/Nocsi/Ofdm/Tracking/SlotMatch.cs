@@ -21,7 +21,8 @@ internal readonly record struct SlotMatch(Complex Sum, double Information, doubl
             double frequency = subcarrier.Frequency;
             Complex match = 2 * subcarrier.Compare(user, slot, Vectors.Turn(phase - frequency * delay));
             double size = Math.Sqrt(match.Energy());
-            (sum, moment, information) = (sum + match, moment + frequency * match, information + match.Imaginary * match.Imaginary);
+            (sum, moment) = (sum + match, moment + frequency * match);
+            information += match.Imaginary * match.Imaginary;
             (weight, weightedFrequency) = (weight + size, weightedFrequency + size * frequency);
             weightedSquare += size * frequency * frequency;
         }

@@ -33,12 +33,15 @@ internal sealed record TrackedBurst(BurstPass Pass, int HeaderSymbols, FitWarnin
             undoTracking();
             symbols.Slips = slips;
             TrackedBurst repaired = Track(burst, constellation, new BurstPass(burst, constellation));
-            tracked = Better(tracked, repaired, repaired.Misfit?.Code == FitWarning.Drift ? TellingScatterInFading : TellingScatter, undo);
+            double margin = repaired.Misfit?.Code == FitWarning.Drift ? TellingScatterInFading : TellingScatter;
+            tracked = Better(tracked, repaired, margin, undo);
         }
 
         // What a wrong constellation leaves is no interference.
+        if (symbols.Tones.Count == 0 && tracked.Misfit?.Code == FitWarning.Constellation)
+            return tracked;
         var tones = new ToneSearch(symbols);
-        for (int pass = 0; pass < TonePasses && (symbols.Tones.Count > 0 || tracked.Misfit?.Code != FitWarning.Constellation); pass++)
+        for (int pass = 0; pass < TonePasses; pass++)
         {
             (TrackedBurst before, Action undo) = (tracked, symbols.Checkpoint());
             if (tones.FindInResiduals(tracked.Pass.Residuals()))
