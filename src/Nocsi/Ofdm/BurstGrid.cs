@@ -12,8 +12,8 @@ internal sealed class BurstGrid
     private const double TellingScatter = 0.03;
     private const int RoundsAfterWhitening = 2;
 
-    // A tone this near to DC or to the carrier, in subcarrier spacings, is a radio's own leak: too common to remark on.
-    private const double NearDc = 0.05;
+    // Noise that is 25 dB below the signal may be as it likes.
+    private const double HarmlessNoise = 0.003;
 
     private readonly BurstSymbols symbols;
     private readonly Subcarrier[] data;
@@ -23,7 +23,7 @@ internal sealed class BurstGrid
         (symbols, Slots) = (burst.Symbols, burst.Symbols.TrainingSlots + burst.PayloadSymbols);
         (BurstPass pass, HeaderSymbols, FitWarning? misfit) = TrackedBurst.Of(burst, settings.Constellation);
         (data, Subcarriers) = (pass.Data, pass.Tracked);
-        FitWarning? noise = null;
+        FitWarning? noise = null, damage = Damage(looksForGaps: misfit?.Code != FitWarning.Drift);
         if (settings.IsJoint)
         {
             // The track serves only a channel that is otherwise constant. The detector learns the noise itself.
@@ -34,12 +34,14 @@ internal sealed class BurstGrid
         }
         else
         {
-            noise = settings.Options.LearnNoise ? null : BurstWarnings.Noise(new TrainingChannel(symbols).LearnNoise());
+            if (!settings.Options.LearnNoise)
+                noise = BurstWarnings.Noise(new TrainingChannel(symbols).LearnNoise(HarmlessNoise));
             MakeConstantAndWhite(pass, settings.Options.LearnNoise);
         }
 
         // A cause that is known explains the misfit too.
-        Warning = symbols.Slips.Length > 0 ? BurstWarnings.Slipped(symbols) : pass.ToneWarning ?? noise ?? misfit;
+        Warning = damage ?? pass.ToneWarning ?? noise ?? misfit;
+        Remarks = [.. BurstRemarks.Of(symbols, HeaderSymbols, pass.SignalPower)];
         FrequencyOffset = symbols.FrequencyOffset + pass.Tracker.FrequencyOffset;
     }
 
@@ -58,6 +60,9 @@ internal sealed class BurstGrid
 
     /// <summary>Why the burst does not fit, if it does not.</summary>
     public FitWarning? Warning { get; }
+
+    /// <inheritdoc cref="BurstRemarks.Of"/>
+    public (string Kind, string Text)[] Remarks { get; }
 
     /// <summary>The sample at which the burst starts.</summary>
     public long Start => symbols.Preamble.Start + symbols.AntennaDelays.Min();
@@ -100,23 +105,15 @@ internal sealed class BurstGrid
         }
     }
 
-    /// <summary>What was corrected, by kind. Each text continues "The burst at sample 100 ...".</summary>
-    public IEnumerable<(string Kind, string Text)> Remarks()
+    private FitWarning? Damage(bool looksForGaps)
     {
-        int[] delays = symbols.AntennaDelays;
-        if (delays.Max() - delays.Min() is > 0 and var most)
-        {
-            int late = delays.Length - delays.Count(delays.Min());
-            yield return ("delay", $"reaches {late} of {delays.Length} antennas late, by up to {most} samples. They were aligned.");
-        }
-
-        string[] tones = [.. symbols.Tones.Select(tone => tone.Frequency * symbols.Frame.FftSize / (2 * Math.PI))
-            .Where(place => Math.Min(Math.Abs(place), Math.Abs(place - FrequencyOffset)) > NearDc)
-            .Select(place => $"{place:0.00}")];
-        if (tones.Length > 0)
-            yield return ("tone", $"has a steady tone at subcarrier {string.Join(" and ", tones)}. It was removed.");
-        if (HeaderSymbols == 0 && symbols.Frame.HeaderSymbols > 0)
-            yield return ("header", "does not start with the frame's BPSK header. All its symbols were detected alike.");
+        if (DamageCheck.TrainingSlipped(symbols, data))
+            return BurstWarnings.TrainingSlipped();
+        if (symbols.Slips.Length > 0)
+            return BurstWarnings.Slipped(symbols);
+        return looksForGaps && DamageCheck.MissingSlot(symbols, data) is { } slot
+            ? BurstWarnings.Gap(symbols.Preamble.FirstPath + symbols.BodyStart(slot))
+            : null;
     }
 
     private void MakeConstantAndWhite(BurstPass pass, bool learnsNoise)

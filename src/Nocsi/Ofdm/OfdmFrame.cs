@@ -73,6 +73,23 @@ public sealed record OfdmFrame
     /// <summary>What a pilot tone carries in a payload symbol.</summary>
     internal Complex ToneValue(int tone, int symbol) => PilotTones[tone].Value * PilotPolarity[symbol % PilotPolarity.Length];
 
+    /// <summary><c>[user, slot]</c>: the training and any pilot tone in a bin, and zero for data and silence.</summary>
+    internal Complex[] Known(int bin, int users, int slots)
+    {
+        (int tone, int training) = (PilotTones.Select(each => each.Bin).ToList().IndexOf(bin), users * TrainingSymbols);
+        var known = new Complex[users * slots];
+        for (int at = 0; at < known.Length; at++)
+        {
+            (int user, int slot) = Math.DivRem(at, slots);
+            if (slot >= training)
+                known[at] = tone < 0 ? 0 : ToneValue(tone, slot - training);
+            else if (slot / TrainingSymbols == user)
+                known[at] = Training[bin];
+        }
+
+        return known;
+    }
+
     /// <summary>A bin's distance from the carrier, which is negative in the upper half.</summary>
     internal int Centered(int bin) => (bin + FftSize / 2) % FftSize - FftSize / 2;
 }

@@ -22,10 +22,11 @@ public sealed class BurstFaultTests : IDisposable
     [InlineData("overrun", "renew --modulation 64qam", 0, null)]
     [InlineData("wifi", "renew --modulation qpsk", 0.002, FitWarning.Pilots)]
     [InlineData("wifi", "802.11a --modulation qpsk", 0.002, null)]
+    [InlineData("tone", "renew --modulation 16qam --detector joint", 0.005, null)]
     [InlineData("loud-antenna", "renew --modulation 16qam --noise white", 1, FitWarning.UnequalNoise)]
     public void A_faulty_burst_gives_its_right_result(string name, string options, double mostErrors, string? warning)
     {
-        string[] codes = Detect($"faults/burst-{name}.npy", $"--frame {options} --detector fast");
+        string[] codes = Detect($"faults/burst-{name}.npy", $"--frame {options} --max-work 1e5");
         Complex[] sent = Stored.Read(TestPaths.Shared($"faults/sent/burst-{name}.npy"), $"burst-{name}").Values;
         Complex[] found = [.. Payloads()[0].SelectMany(row => row)];
 

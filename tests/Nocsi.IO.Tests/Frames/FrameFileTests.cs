@@ -36,6 +36,26 @@ public class FrameFileTests
     }
 
     [Theory]
+    [InlineData("802.11a")]
+    [InlineData("802.11A")]
+    [InlineData("80211a")]
+    public void A_built_in_frame_is_found_by_its_name(string name) => Assert.Same(OfdmFrame.Ieee80211a, FrameFile.Load(name));
+
+    [Fact]
+    public void An_unknown_name_gets_the_known_ones() => Assert.Contains(
+        "Use renew, 802.11a", Assert.Throws<InvalidInputException>(() => FrameFile.Load("802.11n")).Message,
+        StringComparison.Ordinal);
+
+    [Fact]
+    public void A_frame_has_a_header_only_if_it_says_so()
+    {
+        string text = $"header_symbols = 2\n{File.ReadAllText(Version1)}";
+        Assert.Equal(2, FrameFile.Read(TomlSection.Parse(text, "frame.toml")).HeaderSymbols);
+        Assert.Equal(0, FrameFile.Load(Version1).HeaderSymbols);
+    }
+
+    [Theory]
+    [InlineData("version = 1", "header_symbols = -1", "line 2: 'header_symbols' is -1")]
     [InlineData("version = 1", "version = 2\nnew_key = 1", "line 2: 'version' is 2")]
     [InlineData("fft_size = 16", "fft_sise = 16", "'fft_sise' is not a known key")]
     [InlineData("fft_size = 16", "fft_size = 1000000", "Give from 8 to 32768")]

@@ -22,7 +22,8 @@ internal sealed class PreambleSearch
     public PreambleSearch(OfdmFrame frame, Recording recording, int users, bool isWhitened)
     {
         (this.frame, this.recording, this.users, Cursor) = (frame, recording, users, -frame.TrainingBody(0));
-        match = new TrainingMatch(frame, new ChunkSpectra(frame, recording, isWhitened), memory: 2 * Reach + 4 * frame.TrainingLength);
+        var spectra = new ChunkSpectra(frame, recording, isWhitened);
+        match = new TrainingMatch(frame, spectra, memory: 2 * Reach + 4 * frame.TrainingLength);
         windows = DelayWindow.For(frame);
         bodies = [.. Enumerable.Range(0, users * frame.TrainingSymbols).Select(slot => (int)frame.BodyStart(slot, users))];
         int looks = bodies.Length * match.Spectra.Rows;

@@ -36,7 +36,9 @@ internal sealed class TrainingChannel
     public double MedianPower =>
         Vectors.Median(frame.DataBins.Select(bin => raw.Average(link => (link[bin] * frame.Training[bin]).Energy())));
 
-    public NoiseLearner LearnNoise() => new(NoiseSnapshots(), symbols.Antennas, MedianPower);
+    /// <param name="leastShare">Noise below this share of the signal's power counts as that much.</param>
+    public NoiseLearner LearnNoise(double leastShare = NoiseLearner.LeastShare) =>
+        new(NoiseSnapshots(), symbols.Antennas, leastShare * MedianPower);
 
     /// <summary>The part of the training's power that is not noise.</summary>
     public double SignalShare(double noiseVariance)
@@ -138,7 +140,8 @@ internal sealed class TrainingChannel
     private bool IsEmpty(int bin) => frame.Training[(bin + frame.FftSize) % frame.FftSize] == Complex.Zero;
 
     private ReadOnlySpan<Complex> Received(int link, int repeat) =>
-        slots[link / symbols.Antennas * frame.TrainingSymbols + repeat].AsSpan(link % symbols.Antennas * frame.FftSize, frame.FftSize);
+        slots[link / symbols.Antennas * frame.TrainingSymbols + repeat]
+        .AsSpan(link % symbols.Antennas * frame.FftSize, frame.FftSize);
 
     private Complex[] Response(int link)
     {

@@ -36,6 +36,13 @@ internal static class BurstWarnings
             "there is damaged, and later ones may be out of place. Record again without overflows.");
     }
 
+    public static FitWarning TrainingSlipped() => new(
+        FitWarning.DroppedSamples, "lost samples within its training, so its channel is unknown. Record without overflows.");
+
+    public static FitWarning Gap(long sample) => new(
+        FitWarning.DroppedSamples,
+        $"has no signal near sample {sample}, so the symbols there are guesses. Look for an overflow, or check --ofdm-symbols.");
+
     /// <summary>For noise that the user declared white. Null if it is white enough.</summary>
     public static FitWarning? Noise(NoiseLearner noise)
     {

@@ -17,7 +17,7 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
     public const double HarmfulScatter = 0.07;
 
     // A noisy channel estimate shrinks the symbols, so their size is judged only where the noise is this small.
-    private const double MaxScaleError = 1.25;
+    private const double MaxScaleError = 1.35;
     private const double QuietNoise = 0.05;
 
     // The payload symbols over which even a fading channel is still the training's.

@@ -53,7 +53,7 @@ internal sealed class SlipSearch
         IEnumerable<Jump> all = Enumerable.Range(0, sums.Length - 1).Select(JumpAt);
         foreach (Jump jump in all.Where(jump => jump.Evidence > Convincing).OrderByDescending(jump => jump.Evidence))
         {
-            if (jumps.All(other => Math.Abs(other.Symbol - jump.Symbol) >= Window))
+            if (jumps.All(other => Math.Abs(other.Symbol - jump.Symbol) > Window / 2))
                 jumps.Add(jump);
         }
 
@@ -73,7 +73,13 @@ internal sealed class SlipSearch
         double Lead(double[] from, double[] to, int winner, int loser) => to[winner] - from[winner] - (to[loser] - from[loser]);
         double gain = Lead(here, last, after, before);
         double evidence = isEarly ? gain : Math.Min(gain, Lead(first, here, before, after));
-        return new Jump(symbol, Shift(after - before + period / 2), evidence);
+        if (evidence <= Convincing)
+            return default;
+
+        // The two timings being known, the jump lies where the later one leads by the most from there on.
+        int place = Enumerable.Range(symbol - Window / 2, Window).Where(near => near >= 0 && near < sums.Length - 1)
+            .MaxBy(near => Lead(sums[near], last, after, before));
+        return new Jump(place, Shift(after - before + period / 2), evidence);
     }
 
     private int Best(double[] from, double[] to)

@@ -24,7 +24,7 @@ internal static class BandNoise
                 noise.AsSpan(antenna * slots, slots).CopyTo(snapshots.AsSpan((antenna * count + at) * slots));
         }
 
-        return new NoiseLearner(snapshots, antennas, signalPower);
+        return new NoiseLearner(snapshots, antennas, NoiseLearner.LeastShare * signalPower);
     }
 
     /// <summary>Replaces any earlier whitening. Returns whether any subcarrier's noise was not white.</summary>

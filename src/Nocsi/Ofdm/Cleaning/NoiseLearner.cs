@@ -21,7 +21,7 @@ internal sealed class NoiseLearner
     private const double EdgeMargin = 1.5;
 
     // No radio is cleaner than 40 dB, so a smaller residual is the model's own error and teaches nothing.
-    private const double LeastNoiseShare = 1e-4;
+    public const double LeastShare = 1e-4;
 
     // The map's typical gain is measured on this many antennas.
     private const int GainProbes = 15;
@@ -32,11 +32,11 @@ internal sealed class NoiseLearner
 
     /// <param name="snapshots"><c>[antenna, column]</c>. They are overwritten.</param>
     /// <param name="antennas">The number of antennas.</param>
-    /// <param name="signalPower">The users' power on a typical antenna.</param>
-    public NoiseLearner(Complex[] snapshots, int antennas, double signalPower)
+    /// <param name="floor">A smaller variance counts as this.</param>
+    public NoiseLearner(Complex[] snapshots, int antennas, double floor)
     {
         (this.snapshots, this.antennas, columns) = (snapshots, antennas, snapshots.Length / antennas);
-        floor = LeastNoiseShare * signalPower;
+        this.floor = floor;
         double[] variances = Variances();
         LoudestAntenna = variances.Index().MaxBy(entry => entry.Item).Index;
         Imbalance = variances[LoudestAntenna] / Math.Max(variances.Where(variance => variance > 0).DefaultIfEmpty().Min(), floor);

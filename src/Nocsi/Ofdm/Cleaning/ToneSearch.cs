@@ -87,7 +87,10 @@ internal sealed class ToneSearch(BurstSymbols symbols)
 
         (int bin, double peak) = spectrum.Index().MaxBy(entry => entry.Item);
         double typical = Vectors.Median(spectrum);
-        bool mayHaveMore = Tones.Count < MaxTones && peak > TellingInPayload * typical;
+
+        // With fewer payload symbols, the channels fit themselves to a tone as well as to the users.
+        bool isLongEnough = residuals.Length > symbols.TrainingSlots + symbols.Users;
+        bool mayHaveMore = isLongEnough && Tones.Count < MaxTones && peak > TellingInPayload * typical;
         if (Tones.Count == 0 && !mayHaveMore)
             return false;
 

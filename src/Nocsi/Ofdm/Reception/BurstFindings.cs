@@ -9,7 +9,7 @@ internal sealed class BurstFindings
     {
         if (grid.Warning is { } warning)
             Add(grid, warning);
-        foreach ((string kind, string remark) in grid.Remarks())
+        foreach ((string kind, string remark) in grid.Remarks)
             Count(remarks, kind, $"The burst at sample {grid.Start} {remark}");
     }
 

@@ -9,7 +9,7 @@ namespace Nocsi.Ofdm;
 /// One subcarrier of a burst, with the working estimates from which its users' phases are measured. The model is
 /// <c>X[antenna, slot] = sum over users of H[user, antenna] turn[user, slot] x[user, slot] + noise</c>.
 /// </summary>
-internal sealed class Subcarrier
+internal sealed partial class Subcarrier
 {
     // The noise level that the training gave counts as this many symbols when the payload revises it.
     private const int PriorSymbols = 4;
@@ -35,7 +35,7 @@ internal sealed class Subcarrier
     {
         (users, antennas, slots, trainingSlots) = (burst.Users, burst.Antennas, received.Length, burst.TrainingSlots);
         (Bin, Frequency) = (bin, 2 * Math.PI * burst.Frame.Centered(bin) / burst.Frame.FftSize);
-        (Samples, Known) = (new Complex[antennas * slots], KnownSymbols(burst, bin, slots));
+        (Samples, Known) = (new Complex[antennas * slots], burst.Frame.Known(bin, users, slots));
         for (int at = 0; at < Samples.Length; at++)
             Samples[at] = received[at % slots][at / slots * burst.Frame.FftSize + bin];
         (channel, this.constellation) = (first.Channel, constellation);
@@ -56,9 +56,6 @@ internal sealed class Subcarrier
 
     /// <summary><c>[antenna, slot]</c>.</summary>
     public Complex[] Samples { get; }
-
-    /// <summary>What <see cref="Samples"/> have gone through, after the whitening that all bins share.</summary>
-    public Whitening Whitening { get; private set; } = new();
 
     /// <summary><c>[user, slot]</c>: training and pilot tones, and zero for data and silence.</summary>
     public Complex[] Known { get; }
@@ -145,71 +142,7 @@ internal sealed class Subcarrier
         }
     }
 
-    public void Whiten(Whitening step)
-    {
-        step.Apply(Samples, slots);
-        for (int user = 0; user < users; user++)
-            step.Apply(channel.AsSpan(user * antennas, antennas), columns: 1);
-        Whitening.Append(step);
-        combiner.Combine(Samples, channel, combined);
-    }
-
-    public void Unwhiten()
-    {
-        Whitening.Undo(Samples, slots);
-        for (int user = 0; user < users; user++)
-            Whitening.Undo(channel.AsSpan(user * antennas, antennas));
-        Whitening = new Whitening();
-    }
-
-    /// <summary><c>[antenna, slot]</c>: the samples less what was probably sent.</summary>
-    public Complex[] Residual() => Less(expected);
-
-    /// <summary>
-    /// The residual, as it would be with the true symbols. Soft decisions take some of the noise along the users' channels for
-    /// signal, so as much is put back, with phases that follow nothing else.
-    /// </summary>
-    public Complex[] NoiseSnapshots() =>
-        Less([.. expected.Select((mean, at) => mean + Math.Sqrt(doubt[at]) * Vectors.Turn((double)at * at))]);
-
-    /// <summary>The noise variance in the directions that no user's channel has or, if there are none, in the training.</summary>
-    public double NoiseBesideUsers()
-    {
-        if (antennas <= users)
-            return trainingNoise;
-        combiner.Combine(Samples, channel, combined);
-        return ComplexMath.Energy(Less(combined)) / ((antennas - users) * (slots - users));
-    }
-
-    /// <summary>The variance of a user's combined symbols that white noise does not explain.</summary>
-    public double Distortion(int user, double noise) => variance[user] - noise * combiner.NoiseGain(user);
-
     private ReadOnlySpan<Complex> Row(Complex[] matrix, int row) => matrix.AsSpan(row * slots, slots);
 
-    private Complex[] Less(Complex[] sent)
-    {
-        Complex[] rest = [.. Samples];
-        for (int link = 0; link < channel.Length; link++)
-            ComplexRows.AddScaled(rest.AsSpan(link % antennas * slots, slots), -channel[link], Row(sent, link / antennas));
-        return rest;
-    }
-
     private double Floored(double noise) => Math.Max(noise, LeastDistortion * constellation.Geometry.MeanEnergy);
-
-    private static Complex[] KnownSymbols(BurstSymbols burst, int bin, int slots)
-    {
-        OfdmFrame frame = burst.Frame;
-        int tone = frame.PilotTones.Select(tone => tone.Bin).ToList().IndexOf(bin);
-        var known = new Complex[burst.Users * slots];
-        for (int at = 0; at < known.Length; at++)
-        {
-            (int user, int slot) = Math.DivRem(at, slots);
-            if (slot >= burst.TrainingSlots)
-                known[at] = tone < 0 ? 0 : frame.ToneValue(tone, slot - burst.TrainingSlots);
-            else if (slot / frame.TrainingSymbols == user)
-                known[at] = frame.Training[bin];
-        }
-
-        return known;
-    }
 }
