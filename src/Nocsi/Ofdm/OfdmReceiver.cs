@@ -76,10 +76,11 @@ public sealed class OfdmReceiver
     /// <param name="rewind">Makes <paramref name="read"/> start over.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InvalidInputException">There is no burst to detect, or a sample is NaN or infinite.</exception>
-    public OfdmStream Open(SampleReader read, int antennas, Action? rewind = null, CancellationToken cancellationToken = default)
+    public OfdmReception Open(
+        SampleReader read, int antennas, Action? rewind = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(read);
         Limits.CheckAntennas(antennas);
-        return new OfdmStream(settings, read, antennas, rewind, cancellationToken);
+        return new OfdmReception(settings, read, antennas, rewind, cancellationToken);
     }
 }

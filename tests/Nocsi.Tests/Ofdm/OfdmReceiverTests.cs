@@ -33,7 +33,7 @@ public class OfdmReceiverTests
     public void A_stream_that_cannot_be_rewound_goes_by_its_first_burst_and_loses_nothing()
     {
         (Complex[][] samples, int[][] sent) = Record(users: 1, 4, 10);
-        OfdmStream stream = new OfdmReceiver(OfdmFrame.Ieee80211a, Constellation.Qam16)
+        OfdmReception stream = new OfdmReceiver(OfdmFrame.Ieee80211a, Constellation.Qam16)
             .Open(Reception.Reader(samples), samples.Length, rewind: null, TestContext.Current.CancellationToken);
         List<(int Burst, int FirstSymbol, int Symbols)> parts = [];
         while (stream.Next() is { } part)

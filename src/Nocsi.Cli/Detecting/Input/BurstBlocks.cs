@@ -8,7 +8,7 @@ internal sealed class BurstBlocks : IBlockSource
 {
     private readonly ArrayReader samples;
     private readonly OfdmFrame frame;
-    private readonly OfdmStream stream;
+    private readonly OfdmReception stream;
 
     public BurstBlocks(
         ArrayReader samples, OfdmFrame frame, Constellation constellation, OfdmOptions options, ProgressDisplay progress,

@@ -22,10 +22,9 @@ internal static class FrameProbe
             foreach (Burst burst in Bursts(frame, open(), users).Take(BurstsTried).Where(FillsItsBand))
             {
                 var pass = new BurstPass(burst, Constellation.Qpsk);
-                int header = frame.HeaderSymbols;
+                SymbolCloud payload = pass.Cloud(frame.HeaderSymbols, burst.PayloadSymbols - frame.HeaderSymbols);
                 if (pass.ToneWarning is null)
-                    return new OfdmGuess(
-                        name, users, ModulationCheck.Identify(pass.Cloud(header, burst.PayloadSymbols - header)));
+                    return new OfdmGuess(name, users, ModulationCheck.Identify(payload));
                 doubtful ??= new OfdmGuess(name, users, Constellation: null);
             }
         }

@@ -1,7 +1,7 @@
 namespace Nocsi.Ofdm;
 
 /// <summary>A recording that is being received, burst by burst. All its results have the same number of slots.</summary>
-public sealed class OfdmStream
+public sealed class OfdmReception
 {
     private readonly BurstSettings settings;
     private readonly IPartDetector detector;
@@ -9,7 +9,8 @@ public sealed class OfdmStream
     private readonly int antennas;
     private OfdmResult? reused;
 
-    internal OfdmStream(BurstSettings settings, SampleReader read, int antennas, Action? rewind, CancellationToken cancellation)
+    internal OfdmReception(
+        BurstSettings settings, SampleReader read, int antennas, Action? rewind, CancellationToken cancellation)
     {
         (this.settings, this.antennas) = (settings, antennas);
         var census = new BurstCensus(settings);
