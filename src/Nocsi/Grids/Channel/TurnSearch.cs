@@ -9,7 +9,7 @@ namespace Nocsi.Grids;
 /// <param name="FrequencyTurn">Its place along frequency.</param>
 /// <param name="Power">The user's power, if it all lay in the peak.</param>
 /// <param name="PilotEnergy">The most energy that the user's pilots have in a band.</param>
-/// <param name="Surprise">Minus the log of the chance that noise in one direction gives a cell so high.</param>
+/// <param name="Surprise">Minus the log of the chance that noise gives a cell so high.</param>
 internal readonly record struct Sighting(double TimeTurn, double FrequencyTurn, float Power, float PilotEnergy, double Surprise);
 
 /// <summary>Finds one user's delay and frequency offset roughly, as the peak of its pilots' periodogram.</summary>
@@ -44,8 +44,9 @@ internal sealed unsafe class TurnSearch<TVector>
         (cells, powers) = (arena.Matrix(offsets, delays), arena.Matrix(offsets, delays));
     }
 
+    /// <summary>Searches samples whose power is spread over about <paramref name="rank"/> directions.</summary>
     [MethodImpl(Jit.Hot)]
-    public Sighting Run(ReadOnlySpan<Band> bands)
+    public Sighting Run(ReadOnlySpan<Band> bands, float rank)
     {
         // The floor is what a cell would get if the pilots were not there.
         (float floor, float response, float pilotEnergy) = (0, 0, 1e-20f);
@@ -67,9 +68,9 @@ internal sealed unsafe class TurnSearch<TVector>
             return new Sighting(0, 0, 0, pilotEnergy, 0);
 
         // The weight turns a cell's power into its log likelihood, for a user as strong as the peak suggests.
-        (float ratio, int looks) = (Math.Max(LargestPower() / floor, 1), stretches * bands.Length);
-        (double offset, double delay) = FindPeak(weight: (1 - 1 / ratio) * antennas * looks / floor);
-        float power = floor * Math.Max(ratio - 1, 1 / MathF.Sqrt(antennas * looks)) / response;
+        float ratio = Math.Max(LargestPower() / floor, 1), looks = rank * stretches * bands.Length;
+        (double offset, double delay) = FindPeak(weight: (1 - 1 / ratio) * looks / floor);
+        float power = floor * Math.Max(ratio - 1, 1 / MathF.Sqrt(looks)) / response;
         return new Sighting(TimeTurn(offset), FrequencyTurn(delay), power, pilotEnergy, looks * (ratio - 1 - Math.Log(ratio)));
     }
 

@@ -26,6 +26,10 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
 
     private readonly BandPlan plan = stages.Plan;
 
+    // From 64 points up, even a little fading that the pilots do not show is too much for the first decisions.
+    private readonly bool startsNear = stages.Plan.Rows > 1 && stages.Plan.Layout.Users.Zip(stages.Plan.Coverage)
+        .Any(user => user.First.Constellation.Points.Length >= 64 && user.Second.SymbolSpacing == 0);
+
     private readonly DataTurnSearch<TVector>[] turnSearches = [.. stages.Model.Users
         .Select((user, index) => DataTurnSearch<TVector>.For(stages.Plan, index, user, stages.Arena))
         .OfType<DataTurnSearch<TVector>>()];
@@ -49,7 +53,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     /// <summary>Brings in all data. While it grows, it learns what the <paramref name="growthLesson"/> says.</summary>
     public void Grow(in GridSamples samples, Lesson growthLesson)
     {
-        for (int reach = FirstReach; reach < plan.FarthestData - 1; reach += GrowthStep(reach))
+        for (int reach = startsNear ? FirstReach / 2 : FirstReach; reach < plan.FarthestData - 1; reach += GrowthStep(reach))
             Round(samples, reach, Probing.Near, growthLesson);
         foreach ((Probing probing, Lesson lesson) in FullRounds)
             Round(samples, plan.FarthestData, probing, lesson);

@@ -103,7 +103,7 @@ internal sealed class Learner<TVector>
         (AntennaModel<TVector> antennas, BandPlan plan) = (stages.Antennas, stages.Plan);
 
         // A fit soaks up some of the noise, but an element that is left out of it sees the fit's error on top.
-        double freedom = Math.Min(measurements.Freedom, Residuals.Count * 3 / 4);
+        double freedom = Math.Min(measurements.Freedom, Residuals.Count);
         double divisor = Math.Max(Residuals.Count + (stages.Symbols.HasData ? freedom : -freedom), 1);
 
         // Where bands overlap, their residuals are the same samples twice.

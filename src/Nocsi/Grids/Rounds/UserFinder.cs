@@ -18,14 +18,14 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVect
     private readonly TurnSearch<TVector>[] searches = [.. Enumerable.Range(0, stages.Plan.Users)
         .Select(user => new TurnSearch<TVector>(stages.Plan, user, stages.Model.Groups.Antennas, stages.Arena))];
 
-    private readonly (Sighting Peak, double Surprise, int Whitened)[] best = new (Sighting, double, int)[stages.Plan.Users];
+    private readonly (Sighting Peak, int Whitened)[] best = new (Sighting, int)[stages.Plan.Users];
 
     /// <summary>Searches through the transform as it is.</summary>
     public void Find(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
         stages.LoadAll(samples, bands, windows, stages.Plan.PilotPatch);
         for (int user = 0; user < searches.Length; user++)
-            Adopt(user, searches[user].Run(bands));
+            Adopt(user, searches[user].Run(bands, stages.Model.Groups.Antennas));
     }
 
     /// <summary>Searches among the directions of a fit to all that the pilot elements hold, and leaves a transform.</summary>
@@ -37,7 +37,7 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVect
 
         // What every user needed whitened is none of theirs.
         int fewest = whitened;
-        foreach ((_, _, int own) in best)
+        foreach ((_, int own) in best)
             fewest = Math.Min(fewest, own);
         if (fewest < whitened)
             Whiten(count, fewest);
@@ -53,13 +53,12 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVect
         bool allClear = true;
         for (int user = 0; user < searches.Length; user++)
         {
-            if (whitened > 0 && best[user].Surprise > ClearSurprise)
+            if (whitened > 0 && best[user].Peak.Surprise > ClearSurprise)
                 continue;
-            Sighting peak = searches[user].Run(bands);
-            double surprise = peak.Surprise * noise.Directions.RankWithout(whitened);
-            if (whitened == 0 || surprise > best[user].Surprise)
-                best[user] = (peak, surprise, whitened);
-            allClear &= surprise > ClearSurprise;
+            Sighting peak = searches[user].Run(bands, noise.Directions.RankWithout(whitened));
+            if (whitened == 0 || peak.Surprise > best[user].Peak.Surprise)
+                best[user] = (peak, whitened);
+            allClear &= peak.Surprise > ClearSurprise;
         }
 
         return allClear;
