@@ -48,7 +48,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
 
             Planes direction = Vectors.From(Count);
             float eigenvalue = Iterate(covariance, strongest, direction);
-            if (!(eigenvalue > Edge(size / freedom) * (trace - eigenvalue) / (size - 1)))
+            if (!(eigenvalue > 0))
                 return;
             variances[Count] = eigenvalue;
             Conjugate(image, image.From(1));
@@ -90,9 +90,6 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
             }
         }
     }
-
-    /// <summary>The largest eigenvalue of white samples' covariance, by Marchenko and Pastur.</summary>
-    private static double Edge(double ratio) => (1 + Math.Sqrt(ratio)) * (1 + Math.Sqrt(ratio));
 
     [MethodImpl(Jit.Hot)]
     private (double Trace, double Squares, int StrongestRow) Measure(Planes covariance)

@@ -44,7 +44,9 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
         }
     }
 
-    /// <summary>Whitens the antennas' noise, and those of the first directions that have over so many times its variance.</summary>
+    /// <summary>
+    /// Whitens the antennas' noise, and those of the first directions that have over so many times its variance.
+    /// </summary>
     public void Whiten(AntennaTransform<TVector> transform, double samples, int directions, float leastVariance = 1)
     {
         transform.SetDiagonal(variances, Directions.Level);

@@ -13,8 +13,9 @@ internal sealed class PilotSurvey<TVector>
     private const int MostBands = 4;
     private const int MostFits = 5;
 
-    // With fewer pilots than this for each user, their residuals say little, and the noise is guessed from all samples.
+    // With fewer pilots than this, in all or for each user, their residuals say little, and all samples give a guess.
     private const int LeastNoisePilots = 6;
+    private const int LeastNoisePilotsPerUser = 3;
 
     // With no more antennas than users, no direction is free of signal, and that guess is an SNR of 13 dB.
     private const float CrowdedNoiseShare = 0.05f;
@@ -51,7 +52,7 @@ internal sealed class PilotSurvey<TVector>
     public bool[] Found { get; }
 
     /// <summary>Whether the pilots are enough to show the noise.</summary>
-    public bool ShowsNoise => plan.CleanPilots >= LeastNoisePilots * plan.Users;
+    public bool ShowsNoise => plan.CleanPilots >= Math.Max(LeastNoisePilots, LeastNoisePilotsPerUser * plan.Users);
 
     /// <summary>Whether not even the directions without signal can show it.</summary>
     public bool GuessesNoise => !ShowsNoise && stages.Model.Groups.Antennas <= plan.Users;

@@ -3,8 +3,9 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// Gives each user its first turns and power. A strong direction of the samples may be an interferer, which hides a user unless it
-/// is whitened, or the user itself, which whitening hides. So they are whitened one more at a time, until every user stands clear.
+/// Gives each user its first turns and power. A strong direction of the samples may be an interferer, which hides a user unless
+/// it is whitened, or the user itself, which whitening hides. So they are whitened one more at a time, until every user stands
+/// clear.
 /// </summary>
 internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVector> noise, Window[] windows)
     where TVector : unmanaged, ISimd<TVector, float>
