@@ -17,7 +17,8 @@ internal static class ToolBenchmark
         using var folder = new TempFolder();
         string only = Environment.GetEnvironmentVariable("NOCSI_WORKLOAD") ?? "";
         double first = 0;
-        Table.Start("blocks", "in the file", "yardstick", "`--threads 1`", "ratio", "proven", "`--threads 2` is faster by");
+        Table.Start(
+            "blocks", "in the file", "yardstick", "`--threads 1`", "ratio", "in units", "proven", "`--threads 2` is faster by");
         foreach (Workload shape
             in Workload.Headline.Where((shape, row) => row == 0 || $"{shape}".Contains(only, StringComparison.Ordinal)))
         {
@@ -32,7 +33,7 @@ internal static class ToolBenchmark
             double two = Enumerable.Range(0, runs).Min(_ => Detect(workload, folder, threads: 2).Seconds);
             Table.Row(
                 $"{workload}", $"{workload.Blocks:N0}", workload.IsPastYardstick ? "-" : Timing.Show(theirs), Timing.Show(one),
-                workload.Compare(one, theirs), $"{proven:N0}", $"{one / two:F2} x");
+                workload.Compare(one, theirs), Workload.InUnits(one, first), $"{proven:N0}", $"{one / two:F2} x");
         }
     }
 

@@ -86,8 +86,8 @@ internal sealed class DetectOptions
     [
         Shared.Modulation, Shared.ConstellationFile, Out, Pilots, PilotSlots, Shared.Users, Sent,
         Variable, Axes, Input.Antennas, BlockLength, Input.Format, Input.Offset, Input.HeaderBytes, Mirror, Frame, OfdmSymbols,
-        Grid, Empty,
-        Detector, Soft, Noise, NoiseVariance, Shared.MaxWork, RequireProof, Strict, Restart, Shared.Threads, Plot, Json,
+        Grid, Empty, Detector, Soft, Noise, NoiseVariance, Shared.MaxWork, RequireProof, Strict, Restart, Shared.Threads,
+        Plot, Json,
     ];
 
     public DetectorOptions ForDetector(ParseResult parsed) => new()

@@ -4,11 +4,10 @@ using Nocsi.Kernels;
 namespace Nocsi;
 
 /// <summary>One array of a result, with a row per block. It keeps its memory from batch to batch.</summary>
-internal sealed unsafe class Rows<T>
+internal sealed class Rows<T>
     where T : unmanaged
 {
     private T[] values = [];
-    private T* borrowed;
     private Memory<T> lent;
     private int rows;
     private int width;
@@ -16,8 +15,7 @@ internal sealed unsafe class Rows<T>
     public Span<T> All
     {
         [MethodImpl(Jit.Inline)]
-        get => borrowed is not null ? new Span<T>(borrowed, rows * width) : lent.IsEmpty ? values.AsSpan(0, rows * width)
-            : Lent();
+        get => lent.IsEmpty ? values.AsSpan(0, rows * width) : Lent();
     }
 
     public Span<T> this[int row]
@@ -29,9 +27,6 @@ internal sealed unsafe class Rows<T>
     /// <summary>Sets the value of a row that holds just one.</summary>
     [MethodImpl(Jit.Inline)]
     public void Set(int row, T value) => All[row] = value;
-
-    /// <summary>Writes into the caller's memory, which must hold every row, or into its own again when given null.</summary>
-    public void Borrow(T* memory) => borrowed = memory;
 
     /// <summary>Writes into the caller's memory, unless that is empty.</summary>
     public void Borrow(Memory<T> memory) => lent = memory;
@@ -51,7 +46,7 @@ internal sealed unsafe class Rows<T>
                 $"The results of {rows} blocks need {length} values in an array that was given {lent.Length}. Give it more.");
         }
 
-        if (borrowed is null && lent.IsEmpty && length > values.Length)
+        if (lent.IsEmpty && length > values.Length)
             values = GC.AllocateUninitializedArray<T>((int)length);
         (this.rows, this.width) = (rows, width);
     }

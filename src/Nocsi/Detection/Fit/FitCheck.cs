@@ -1,6 +1,5 @@
 using System.Numerics;
 using Nocsi.Fit;
-using Nocsi.Noise;
 
 namespace Nocsi;
 
@@ -45,6 +44,8 @@ public sealed class FitCheck(Constellation constellation, DetectorOptions? optio
         if (sample.Gather(noise, mirror) is not var (blocks, sent) || blocks.Pilots.Slots <= blocks.Users)
             return [];
         var trial = new Trial(blocks, constellation, cancellationToken);
+        if (noise is not null && NoiseSuspect.WithoutUsers(noise, trial) is { } plainer)
+            trial = trial.On(sample.Gather(plainer, mirror)!.Value.Blocks);
         FitWarning[] warnings = new Diagnosis(noise is not null, mirror).Explain(trial);
         bool hasOtherCause = Array.Exists(warnings, warning => warning.Code is FitWarning.Drift or FitWarning.Axes);
         if (sent is not null && new SentComparison(trial, sent).Compare(mirror, mayBeTurned: !hasOtherCause) is { } certain)

@@ -151,6 +151,20 @@ public sealed class DiagnosisTests
     }
 
     [Fact]
+    public void The_noise_estimate_does_not_hide_a_fault_of_a_steady_channel()
+    {
+        Scene scene = Scene.Draw("16qam", 16, 20, 10, 60, Fading.Fixed);
+        Scene other = scene with { Constellation = Constellation.Qpsk, Pilots = Pilots.Last(Constellation.Qpsk, 20) };
+        static IReadOnlyList<FitWarning> Whitened(Scene faulty) =>
+            faulty.Warnings(options: new() { Noise = faulty.EstimateNoise() });
+
+        Says(Whitened(other), "constellation", "16qam");
+        Says(Whitened(other.With("interferer", 10)), "constellation", "16qam");
+        Says(Whitened(scene.Turning(2)), "drift", "joint");
+        Assert.NotEmpty(Whitened(scene.Turning(2).With("interferer", 10)));
+    }
+
+    [Fact]
     public void Padding_is_a_misfit() => Says(
         Scene.Draw("qpsk", 8, 20, 10, 10).Map((sample, _, _, slot) => slot is > 3 and < 9 ? 0 : sample).Warnings(), "misfit",
         "Slot 4 holds exact zeros");
