@@ -42,8 +42,9 @@ internal sealed class SymbolSymptoms
     }
 
     /// <summary>The energy of the errors along the channels over that of the noise, or 1 where no antenna is to spare.</summary>
-    public double AlongRatio => beside.Freedom > 0 ? (data.Size.Energy + pilots.Size.Energy)
-        / (data.Size.Freedom + pilots.Size.Freedom) / beside.Mean : 1;
+    public double AlongRatio => beside.Freedom > 0
+        ? (data.Size.Energy + pilots.Size.Energy) / (data.Size.Freedom + pilots.Size.Freedom) / beside.Mean
+        : 1;
 
     public bool DataMisses => data.Exceed(beside, DataMargin);
 

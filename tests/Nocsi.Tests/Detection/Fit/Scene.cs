@@ -75,8 +75,8 @@ internal sealed record Scene(
     public Scene With(string fault, double decibels)
     {
         (var random, double size) = (new Random(7), Math.Pow(10, decibels / 20));
-        Complex[] direction = Vector(Antennas, random), second = Vector(Antennas, random), wave =
-            Vector(2 * Count * Slots, random);
+        Complex[] direction = Vector(Antennas, random), second = Vector(Antennas, random);
+        Complex[] wave = Vector(2 * Count * Slots, random);
         double[] uniform = [.. Enumerable.Range(0, Math.Max(Antennas, Count)).Select(_ => random.NextDouble())];
         return fault switch
         {

@@ -143,8 +143,8 @@ public sealed class NoiseTests
         static void Refuses(string phrase, Func<object> call) =>
             Assert.Contains(phrase, Assert.Throws<InvalidInputException>(call).Message, StringComparison.Ordinal);
 
-        Scene scene = Scene.Draw("qpsk", 2, 4, 0, 40), broken =
-            scene.Map((sample, block, antenna, _) => (block, antenna) == (33, 1) ? double.NaN : sample);
+        Scene scene = Scene.Draw("qpsk", 2, 4, 0, 40);
+        Scene broken = scene.Map((sample, block, antenna, _) => (block, antenna) == (33, 1) ? double.NaN : sample);
         Refuses("Hermitian", () => NoiseModel.FromCovariance([1, 0.5, 0, 1]));
         Refuses("Hermitian", () => NoiseModel.FromCovariance([1, double.NaN, double.NaN, 1]));
         Refuses("positive definite", () => NoiseModel.FromCovariance([1, 1, 1, 1]));
