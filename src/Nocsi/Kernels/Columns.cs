@@ -21,6 +21,10 @@ internal readonly unsafe struct SplitColumns<T>(T* start, nint stride, int rows)
     [MethodImpl(Jit.Inline)]
     public T* Imaginary(nint column) => start + (2 * column + 1) * stride;
 
+    /// <summary>Writes an entry of the first column.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Set(nint row, T real, T imaginary) => (start[row], start[stride + row]) = (real, imaginary);
+
     [MethodImpl(Jit.Inline)]
     public SplitColumns<T> From(nint column) => new(Real(column), stride, rows);
 }
@@ -47,22 +51,39 @@ internal static unsafe class Columns<TVector, T>
         Assume.That(count <= weights.Stride && matrix.Rows <= sum.Stride);
         nint stride = matrix.Stride;
         T* real = weights.Real(0), imaginary = weights.Imaginary(0);
-        for (int row = firstRow & -TVector.Count; row < matrix.Rows; row += 2 * TVector.Count)
+        int row = firstRow & -TVector.Count;
+        for (; row + TVector.Count < matrix.Rows; row += 2 * TVector.Count)
         {
-            // Two vectors at a time give eight independent sums. A lone last vector is simply computed twice.
-            nint second = row + TVector.Count < matrix.Rows ? TVector.Count : 0;
+            // Two vectors at a time give eight independent sums.
             TPart* column = matrix.Real(0) + row;
             ProductSums upper = default, lower = default;
             for (nint k = 0; k < count; k++, column += 2 * stride)
             {
                 TVector a = TVector.Splat(real[k]), b = TVector.Splat(imaginary[k]);
                 upper.Add(a, b, Load(column), Load(column + stride));
-                lower.Add(a, b, Load(column + second), Load(column + stride + second));
+                lower.Add(a, b, Load(column + TVector.Count), Load(column + stride + TVector.Count));
             }
 
             upper.AddTo(sum, row);
-            if (second != 0)
-                lower.AddTo(sum, row + second);
+            lower.AddTo(sum, row + TVector.Count);
+        }
+
+        if (row < matrix.Rows)
+        {
+            // A lone last vector gets as many from two columns at a time.
+            TPart* column = matrix.Real(0) + row;
+            ProductSums even = default, odd = default;
+            for (nint k = 0; k < count; k += 2, column += 4 * stride)
+            {
+                even.Add(TVector.Splat(real[k]), TVector.Splat(imaginary[k]), Load(column), Load(column + stride));
+                if (k + 1 == count)
+                    break;
+                TPart* next = column + 2 * stride;
+                odd.Add(TVector.Splat(real[k + 1]), TVector.Splat(imaginary[k + 1]), Load(next), Load(next + stride));
+            }
+
+            even.AddTo(sum, row);
+            odd.AddTo(sum, row);
         }
     }
 
@@ -79,7 +100,7 @@ internal static unsafe class Columns<TVector, T>
             SplitColumns<T> entries = factor.From(column);
             Scale(sign, matrix.From(column), column, entries);
             for (nint k = 0; k < column; k++)
-                (scratch.Real(0)[k], scratch.Imaginary(0)[k]) = (-factor.Real(k)[column], factor.Imaginary(k)[column]);
+                scratch.Set(k, -factor.Real(k)[column], factor.Imaginary(k)[column]);
             Add(factor, scratch, column, firstRow: column, entries);
 
             T pivot = entries.Real(0)[column] + shift;
@@ -87,7 +108,7 @@ internal static unsafe class Columns<TVector, T>
                 return false;
             T root = T.Sqrt(pivot);
             Scale(T.One / root, entries, column, entries);
-            (entries.Real(0)[column], entries.Imaginary(0)[column]) = (root, T.Zero);
+            entries.Set(column, root, T.Zero);
         }
 
         return true;

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Nocsi.Kernels;
@@ -6,17 +7,20 @@ namespace Nocsi.Kernels;
 /// The upper triangle of a real matrix whose size changes from use to use, with one more column beside it. It is stored by rows,
 /// and updated four rows at a time. What lies left of the diagonal, or past the last row or column, is scratch.
 /// </summary>
-internal sealed unsafe class UpperTriangle<TVector>(int capacity)
-    where TVector : unmanaged, ISimd<TVector, double>
+internal sealed unsafe class UpperTriangle<TVector, T>(int capacity)
+    where TVector : unmanaged, ISimd<TVector, T>
+    where T : unmanaged, INumber<T>
 {
     public const int PanelRows = 4;
 
     // Enough terms to pay for a pass over the triangle, and few enough to stay in the cache.
     private const int MaxTerms = 32;
 
-    private readonly AlignedArray<double> rows = new((capacity + PanelRows) * StrideFor(capacity));
-    private readonly AlignedArray<double> terms = new(2 * MaxTerms * StrideFor(capacity));
+    private readonly AlignedArray<T> rows = new((capacity + PanelRows) * StrideFor(capacity));
+    private readonly AlignedArray<T> terms = new(2 * MaxTerms * StrideFor(capacity));
     private int waitingTerms;
+
+    public int Capacity => capacity;
 
     public int Size { get; private set; }
 
@@ -24,7 +28,7 @@ internal sealed unsafe class UpperTriangle<TVector>(int capacity)
     public int Stride { get; private set; }
 
     [MethodImpl(Jit.Inline)]
-    public double* Row(int row)
+    public T* Row(int row)
     {
         Assume.That((uint)row < (uint)(Size + PanelRows));
         return rows.Start + row * Stride;
@@ -36,19 +40,23 @@ internal sealed unsafe class UpperTriangle<TVector>(int capacity)
     {
         Assume.That(size <= capacity);
         (Size, Stride, waitingTerms) = (size, StrideFor(size), 0);
-        new Span<double>(rows.Start, (size + PanelRows) * Stride).Clear();
+        for (int row = 0; row < size + PanelRows; row++)
+        {
+            for (T* entry = Row(row) + FirstColumn(row), end = Row(row) + Stride; entry < end; entry += TVector.Count)
+                *(TVector*)entry = default;
+        }
     }
 
     /// <summary>Takes another's size, and its rows from this one on.</summary>
     [MethodImpl(Jit.Hot)]
-    public void CopyFrom(UpperTriangle<TVector> other, int firstRow)
+    public void CopyFrom(UpperTriangle<TVector, T> other, int firstRow)
     {
         Assume.That(other.Size <= capacity && other.waitingTerms == 0);
         (Size, Stride, waitingTerms) = (other.Size, other.Stride, 0);
         for (int row = firstRow; row < Size + PanelRows; row++)
         {
-            double* source = other.Row(row), target = Row(row);
-            for (nint column = row & -PanelRows & -TVector.Count, end = Stride; column < end; column += TVector.Count)
+            T* source = other.Row(row), target = Row(row);
+            for (nint column = FirstColumn(row), end = Stride; column < end; column += TVector.Count)
                 *(TVector*)(target + column) = *(TVector*)(source + column);
         }
     }
@@ -58,18 +66,18 @@ internal sealed unsafe class UpperTriangle<TVector>(int capacity)
     /// <see cref="AddTerms"/> returns, which must be given the same weight.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    public SplitVector NextTerm(double weight)
+    public SplitColumns<T> NextTerm(T weight)
     {
         if (waitingTerms == MaxTerms)
             AddTerms(weight);
-        double* real = terms.Start + 2 * waitingTerms++ * Stride;
+        T* real = terms.Start + 2 * waitingTerms++ * Stride;
         for (int at = Size & -TVector.Count; at < Stride; at += TVector.Count)
             *(TVector*)(real + at) = *(TVector*)(real + Stride + at) = default;
-        return new SplitVector(real, real + Stride);
+        return new SplitColumns<T>(real, Stride, Size);
     }
 
     [MethodImpl(Jit.Hot)]
-    public void AddTerms(double weight)
+    public void AddTerms(T weight)
     {
         // Tile after tile downwards, so that the terms' entries for these columns stay in the first cache.
         for (int column = 0; column < Size; column += 2 * TVector.Count)
@@ -86,20 +94,24 @@ internal sealed unsafe class UpperTriangle<TVector>(int capacity)
     public void SubtractRows(int start, int end, int panel)
     {
         for (int column = panel & -TVector.Count; column <= Size; column += 2 * TVector.Count)
-            AddTile(Row(start), end - start, weight: -1, panel, column);
+            AddTile(Row(start), end - start, weight: -T.One, panel, column);
     }
 
+    /// <summary>No tile reaches further left in this row.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static int FirstColumn(int row) => row & -PanelRows & -(2 * TVector.Count);
+
     // A tile is two vectors wide, so the second may start past the last column.
-    private static int StrideFor(int size) => AlignedArray<double>.Stride(size + 2 * TVector.Count);
+    private static int StrideFor(int size) => AlignedArray<T>.Stride(size + 2 * TVector.Count);
 
     /// <summary>Entry (i, j) of a tile gains <c>weight source[k, i] source[k, j]</c> for each of these rows k.</summary>
     [MethodImpl(Jit.Inline)]
-    private void AddTile(double* source, int count, double weight, int panel, int column)
+    private void AddTile(T* source, int count, T weight, int panel, int column)
     {
         Assume.That(column + 2 * TVector.Count <= Stride && panel + PanelRows <= Stride);
         nint stride = Stride;
         Sums a = default, b = default, c = default, d = default;
-        double* entries = source + column, factors = source + panel;
+        T* entries = source + column, factors = source + panel;
         for (; count > 0; count--, entries += stride, factors += stride)
         {
             TVector left = ((TVector*)entries)[0], right = ((TVector*)entries)[1];
@@ -109,7 +121,7 @@ internal sealed unsafe class UpperTriangle<TVector>(int capacity)
             d.Add(factors[3], left, right);
         }
 
-        double* target = Row(panel) + column;
+        T* target = Row(panel) + column;
         a.AddTo(target, weight);
         b.AddTo(target + stride, weight);
         c.AddTo(target + 2 * stride, weight);
@@ -121,7 +133,7 @@ internal sealed unsafe class UpperTriangle<TVector>(int capacity)
         private TVector first, second;
 
         [MethodImpl(Jit.Inline)]
-        public void Add(double factor, TVector left, TVector right)
+        public void Add(T factor, TVector left, TVector right)
         {
             TVector factors = TVector.Splat(factor);
             first = TVector.AddProduct(first, factors, left);
@@ -129,7 +141,7 @@ internal sealed unsafe class UpperTriangle<TVector>(int capacity)
         }
 
         [MethodImpl(Jit.Inline)]
-        public readonly void AddTo(double* target, double weight)
+        public readonly void AddTo(T* target, T weight)
         {
             ((TVector*)target)[0] = TVector.AddProduct(((TVector*)target)[0], TVector.Splat(weight), first);
             ((TVector*)target)[1] = TVector.AddProduct(((TVector*)target)[1], TVector.Splat(weight), second);

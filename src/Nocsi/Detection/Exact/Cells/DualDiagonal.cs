@@ -33,7 +33,7 @@ internal sealed unsafe class DualDiagonal<TVector>
     public static long Work(int moves) => (long)Sweeps * moves * (moves + 40) / 8;
 
     [MethodImpl(Jit.Hot)]
-    public ReadOnlySpan<double> Of(ReadOnlySpan<double> costs, UpperTriangle<TVector> couplings)
+    public ReadOnlySpan<double> Of(ReadOnlySpan<double> costs, UpperTriangle<TVector, double> couplings)
     {
         int count = costs.Length;
         Lifted* vectors = lifted.Start, fromEarlier = fields.Start;

@@ -10,9 +10,9 @@ namespace Nocsi.Exact;
 internal sealed unsafe class MoveFactor<TVector>(MoveForm<TVector> form, int capacity)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    private const int PanelRows = UpperTriangle<TVector>.PanelRows;
+    private const int PanelRows = UpperTriangle<TVector, double>.PanelRows;
 
-    private readonly UpperTriangle<TVector> matrix = new(capacity);
+    private readonly UpperTriangle<TVector, double> matrix = new(capacity);
     private readonly AlignedArray<double> columns = new((capacity + 1) * AlignedArray<double>.Stride(capacity + 1));
     private readonly AlignedArray<double> roots = new(capacity);
     private readonly bool[] gathered = new bool[capacity + 1];
@@ -35,9 +35,7 @@ internal sealed unsafe class MoveFactor<TVector>(MoveForm<TVector> form, int cap
     [MethodImpl(Jit.Hot)]
     public void FactorSureMoves()
     {
-        UpperTriangle<TVector> couplings = form.Couplings;
-        for (int at = 0; at < form.Count; at++)
-            couplings.Row(at)[at] = 0;
+        UpperTriangle<TVector, double> couplings = form.Couplings;
         sure = default;
         if (form.Sure == 0)
             return;

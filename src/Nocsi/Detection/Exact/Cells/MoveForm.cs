@@ -36,7 +36,8 @@ internal sealed unsafe class MoveForm<TVector>(SplitGram<TVector> split, CellLay
 
     public ReadOnlySpan<double> Costs => costs.AsSpan(0, Count);
 
-    public UpperTriangle<TVector> Couplings { get; } = new(capacity);
+    /// <summary>Its diagonal adds to the costs: the margin for the couplings' rounding, and what a factor takes off.</summary>
+    public UpperTriangle<TVector, double> Couplings { get; } = new(capacity);
 
     /// <summary>A positive floor for each move's pivot.</summary>
     public ReadOnlySpan<double> Floors => floors.AsSpan(0, Count);
@@ -66,9 +67,11 @@ internal sealed unsafe class MoveForm<TVector>(SplitGram<TVector> split, CellLay
         }
 
         Couplings.Reset(Count);
-        split.Gram.AddCouplings(Moves, Couplings);
+        double error = split.Gram.AddCouplings(Moves, Couplings);
         if (!cells.IsEmpty)
             RemoveSignal();
+        for (int at = 0; at < Count; at++)
+            Couplings.Row(at)[at] = -error * split.Gram.Diagonal[moves[at].Layer] * moves[at].Step.Energy();
     }
 
     /// <summary>Makes it the form of one of the cells that it was arranged for.</summary>
@@ -118,7 +121,7 @@ internal sealed unsafe class MoveForm<TVector>(SplitGram<TVector> split, CellLay
             order[place] = (key, move, least);
         }
 
-        Sure = sure & -UpperTriangle<TVector>.PanelRows;
+        Sure = sure & -UpperTriangle<TVector, double>.PanelRows;
     }
 
     [MethodImpl(Jit.Inline)]
@@ -142,10 +145,13 @@ internal sealed unsafe class MoveForm<TVector>(SplitGram<TVector> split, CellLay
     {
         for (int direction = 0; direction < split.Directions; direction++)
         {
-            SplitVector term = Couplings.NextTerm(weight: 1);
+            SplitColumns<double> term = Couplings.NextTerm(weight: 1);
             double root = Math.Sqrt(split.Spike(direction));
             for (int at = 0; at < Count; at++)
-                term[at] = split.Shift(direction, moves[at]).Times(root);
+            {
+                Complex shift = split.Shift(direction, moves[at]);
+                term.Set(at, shift.Real * root, shift.Imaginary * root);
+            }
         }
 
         Couplings.AddTerms(weight: 1);

@@ -18,6 +18,7 @@ internal sealed unsafe class AntennaGram<TSingle, TDouble> : BlockGram<TDouble>
     private readonly SingleHermitian<TSingle> compact, rest;
     private readonly AlignedArray<float> weights;
     private readonly SplitMatrix vectors;
+    private AntennaCouplings<TSingle, TDouble>? coupler;
     private double compactError;
     private bool productIsStale;
 
@@ -70,20 +71,11 @@ internal sealed unsafe class AntennaGram<TSingle, TDouble> : BlockGram<TDouble>
     }
 
     [MethodImpl(Jit.Hot)]
-    public override void AddCouplings(ReadOnlySpan<Move> moves, UpperTriangle<TDouble> couplings)
+    public override double AddCouplings(ReadOnlySpan<Move> moves, UpperTriangle<TDouble, double> couplings)
     {
-        // A move adds conj(Y[layer]) step to Y^H x. The couplings are the real inner products of those vectors.
-        Budget.Charge((long)Antennas * moves.Length * (moves.Length + 50) / 100);
-        double weight = -samples.EntryScale;
-        for (int antenna = 0; antenna < Antennas; antenna++)
-        {
-            SplitVector term = couplings.NextTerm(weight);
-            float* real = samples.Y.Real(antenna), imaginary = samples.Y.Imaginary(antenna);
-            for (int at = 0; at < moves.Length; at++)
-                term[at] = new Complex(real[moves[at].Layer], -imaginary[moves[at].Layer]) * moves[at].Step;
-        }
-
-        couplings.AddTerms(weight);
+        Budget.Charge((long)(Antennas + 4) * moves.Length * (moves.Length + 80) / 200);
+        coupler ??= new AntennaCouplings<TSingle, TDouble>(samples, Antennas, couplings.Capacity);
+        return coupler.AddTo(moves, couplings);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -30,7 +30,7 @@ internal abstract unsafe class BlockGram<TVector>
     {
         (Layers, Size, this.cheapChanges, Budget) = (layers, size, cheapChanges, budget);
         vectors = new SplitMatrix(layers, 4);
-        Spectrum = NewSpectrum();
+        Spectrum = NewSpectrum(fewerSteps: 0);
     }
 
     public int Layers { get; }
@@ -67,7 +67,8 @@ internal abstract unsafe class BlockGram<TVector>
 
     protected SplitVector Product => vectors.Column(3);
 
-    public Lanczos<TVector> NewSpectrum() => new(Size, Math.Min(LeastSteps + Size / RowsPerStep, MostSteps));
+    public Lanczos<TVector> NewSpectrum(int fewerSteps) =>
+        new(Size, Math.Max(Math.Min(LeastSteps + Size / RowsPerStep, MostSteps) - fewerSteps, LeastSteps));
 
     /// <summary>
     /// <c>G x</c>, valid until the next call. A vector that differs from the last in a few layers costs only those, but each
@@ -114,8 +115,11 @@ internal abstract unsafe class BlockGram<TVector>
 
     public abstract Complex ProductAt(int layer);
 
-    /// <summary>Adds <c>-Re(conj(step_i) G[layer_i, layer_j] step_j)</c> to each entry above the diagonal.</summary>
-    public abstract void AddCouplings(ReadOnlySpan<Move> moves, UpperTriangle<TVector> couplings);
+    /// <summary>
+    /// Adds <c>-Re(conj(step_i) G[layer_i, layer_j] step_j)</c> to each entry above the diagonal. Returns a share of
+    /// <c>G[layer, layer] |step|^2</c> that, taken off each move's cost, covers any rounding beyond that of double precision.
+    /// </summary>
+    public abstract double AddCouplings(ReadOnlySpan<Move> moves, UpperTriangle<TVector, double> couplings);
 
     /// <summary>
     /// Writes the unit vector v that stands for a peak in the space of the layers, and returns the n for which lowering the peak

@@ -17,6 +17,9 @@ internal sealed unsafe class RestCeiling<TVector>(BlockGram<TVector> gram, WorkB
     // As a share of the trace. It keeps the pivots of a noise-free block clear of rounding.
     private const double LeastMargin = 1e-6;
 
+    // The steps that Lanczos spends on the top eigenvalue of G, which H no longer has.
+    private const int StepsForSignal = 3;
+
     private readonly int size = gram.Size;
     private readonly IConfirmable rest = gram.Rest;
     private readonly SplitMatrix vector = new(gram.Size, 1);
@@ -28,7 +31,7 @@ internal sealed unsafe class RestCeiling<TVector>(BlockGram<TVector> gram, WorkB
 
     private long FactorWork => WorkBudget.OfCholesky(size) / 2;
 
-    private Lanczos<TVector> Spectrum => field ??= gram.NewSpectrum();
+    private Lanczos<TVector> Spectrum => field ??= gram.NewSpectrum(StepsForSignal);
 
     /// <summary>Returns a number that no eigenvalue of H passes: a little above <paramref name="estimate"/> if it can.</summary>
     [MethodImpl(Jit.Hot)]

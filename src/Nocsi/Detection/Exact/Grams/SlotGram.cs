@@ -50,7 +50,7 @@ internal sealed unsafe class SlotGram<TSingle, TDouble>(int slots, WorkBudget bu
     public override Complex ProductAt(int layer) => Product[layer];
 
     [MethodImpl(Jit.Hot)]
-    public override void AddCouplings(ReadOnlySpan<Move> moves, UpperTriangle<TDouble> couplings)
+    public override double AddCouplings(ReadOnlySpan<Move> moves, UpperTriangle<TDouble, double> couplings)
     {
         Budget.Charge(moves.Length * moves.Length / 6);
         for (int at = 0; at < moves.Length; at++)
@@ -61,6 +61,8 @@ internal sealed unsafe class SlotGram<TSingle, TDouble>(int slots, WorkBudget bu
             for (int later = at + 1; later < moves.Length; later++)
                 row[later] -= moves[later].Step.Dot(column[moves[later].Layer] * step);
         }
+
+        return 0;
     }
 
     [MethodImpl(Jit.Hot)]
