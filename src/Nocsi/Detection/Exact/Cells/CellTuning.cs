@@ -52,7 +52,7 @@ internal static class CellTuning
     public const double PoolLoss = 0.2;
 
     /// <summary>A cell's patience at first, and its growth after each enumeration that was too short.</summary>
-    public const double FirstPatience = 12, PatienceGrowth = 4;
+    public const double FirstPatience = 3, PatienceGrowth = 4;
 
     /// <summary>Bold pivots seldom hold once the floor is this share of the objective.</summary>
     public const double BoldFloor = 0.55;

@@ -22,6 +22,9 @@ internal sealed class MoveSearch<TVector>
     // A search that ran out of patience is tried again with the dual's diagonal if the factor made this share of its radius.
     private const double LooseShare = 0.2;
 
+    // What a cell costs besides its factor. Patience is counted in both, since splitting the cell would cost both again.
+    private const int CellWork = 1500;
+
     private readonly Incumbent<TVector> incumbent;
     private readonly WorkBudget budget;
     private readonly int capacity;
@@ -173,7 +176,7 @@ internal sealed class MoveSearch<TVector>
     [MethodImpl(Jit.Inline)]
     private bool Enumerate(double patience)
     {
-        bool finished = enumeration.Run(list.From, Radius, patience * FactorWork(Count - form.Sure));
+        bool finished = enumeration.Run(list.From, Radius, patience * (FactorWork(Count - form.Sure) + CellWork));
         Leaves = enumeration.Leaves;
         return finished;
     }

@@ -11,13 +11,16 @@ namespace Nocsi.Exact;
 internal sealed unsafe class SlotWeights<TVector>(SplitGram<TVector> split, CellLayers roles, int layers, WorkBudget budget)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    // The least weight is tried from twice the floor down, halving. The best must promise at most this share of the loss.
-    private const int Trials = 9;
+    // The least weight is tried from twice the floor down, in these steps.
+    private const int Trials = 12;
+    private const double TrialStep = 1.6;
+
+    // Weights are confirmed only if they promise at most this share of the loss.
     private const double WorthwhileShare = 0.9;
 
     // Noise with these weights has no eigenvalue above N / y + sum of 1 / (weight - y), for any y below the least weight.
-    // This share of it is close to the best y.
-    private const double EdgePoint = 0.6;
+    // The best y is sqrt(N) / (sqrt(N) + sqrt(k)) of it, where k slots have that weight: about this share of all.
+    private const double DoubtfulShare = 0.25;
 
     // The tangent must serve the cells around its anchor too, where the margins differ. So only this share of each is counted.
     private const double Trust = 0.75;
@@ -26,6 +29,7 @@ internal sealed unsafe class SlotWeights<TVector>(SplitGram<TVector> split, Cell
     private const double LeastObjective = 1e-4;
 
     private readonly SplitMatrix vectors = new(layers, 1);
+    private double edgePoint;
 
     private double* Weights => vectors.Column(0).Imaginary;
 
@@ -39,22 +43,25 @@ internal sealed unsafe class SlotWeights<TVector>(SplitGram<TVector> split, Cell
         for (int layer = 0; layer < layers; layer++)
             strong += roles.Strengths[layer] * roles.Strengths[layer];
 
-        budget.Charge(Trials * (10 + layers / 4) + layers);
         double rank = Math.Max(gram.Antennas - split.Directions, 1), edge = Math.Sqrt(rank) + Math.Sqrt(strong);
-        double bestLeast = 0, bestLoss = always ? double.MaxValue : WorthwhileShare * Loss(margins, tangent.Diagonal, 1);
-        double least = 2 * split.Floor;
-        for (int trial = 0; trial < Trials; trial++, least /= 2)
+        edgePoint = Math.Sqrt(rank) / (Math.Sqrt(rank) + Math.Sqrt(DoubtfulShare * layers));
+        budget.Charge(Trials * (10 + layers / 4) + layers);
+        double noise = split.Floor / (edge * edge), loss = always ? double.MaxValue : Loss(margins, tangent.Diagonal, 1);
+        double bestLeast = 0, bestLoss = WorthwhileShare * loss, least = 2 * split.Floor;
+        for (int trial = 0; trial < Trials; trial++, least /= TrialStep)
         {
-            double scale = (SetWeights(margins, least, threshold) + rank / (EdgePoint * least)) * split.Floor / (edge * edge);
-            double loss = Loss(margins, Weights, scale);
-            if (loss < bestLoss)
-                (bestLeast, bestLoss) = (least, loss);
+            double predicted = noise * (SetWeights(margins, least, threshold) + rank / (edgePoint * least));
+            if (Loss(margins, Weights, predicted) is var promised && promised < bestLoss)
+                (bestLeast, bestLoss) = (least, promised);
         }
 
         if (bestLeast == 0)
             return false;
         SetWeights(margins, bestLeast, threshold);
-        Confirm(gram, tangent);
+        double scale = Confirm(gram);
+        if (!(Loss(margins, Weights, scale) < loss))
+            return false;
+        tangent.SetDiagonal(Weights, scale);
         return true;
     }
 
@@ -68,7 +75,7 @@ internal sealed unsafe class SlotWeights<TVector>(SplitGram<TVector> split, Cell
             TVector strength = *(TVector*)(roles.Strengths + at), variance = strength * strength;
             TVector weight = *(TVector*)(Weights + at) =
                 TVector.Max(TVector.Min(*(TVector*)(margins + at), TVector.Splat(largest)), strength * TVector.Splat(least));
-            sum += variance / (weight - variance * TVector.Splat(EdgePoint * least));
+            sum += variance / (weight - variance * TVector.Splat(edgePoint * least));
         }
 
         return TVector.Sum(sum);
@@ -89,9 +96,9 @@ internal sealed unsafe class SlotWeights<TVector>(SplitGram<TVector> split, Cell
         return TVector.Sum(sum);
     }
 
-    /// <summary>If <c>S H S</c> has no eigenvalue above s, then <c>s / S^2 - H</c> is positive semidefinite.</summary>
+    /// <summary>Returns an s for which <c>s W - H</c> is positive semidefinite: a ceiling for H scaled on both sides.</summary>
     [MethodImpl(Jit.Hot)]
-    private void Confirm(BlockGram<TVector> gram, Tangent tangent)
+    private double Confirm(BlockGram<TVector> gram)
     {
         double* scales = vectors.Column(0).Real;
         double trace = 0;
@@ -100,9 +107,6 @@ internal sealed unsafe class SlotWeights<TVector>(SplitGram<TVector> split, Cell
         for (int layer = 0; layer < layers; layer++)
             scales[layer] = 1 / Math.Sqrt(trace * Weights[layer]);
 
-        double ceiling = gram.Ceiling.ConfirmScaled(split.Peaks, scales), largest = 0;
-        for (int layer = 0; layer < layers; layer++)
-            largest = double.MaxNative(largest, tangent.Diagonal[layer] = ceiling * trace * Weights[layer]);
-        tangent.LargestDiagonal = largest;
+        return trace * gram.Ceiling.ConfirmScaled(split.Peaks, scales);
     }
 }

@@ -59,7 +59,28 @@ internal sealed unsafe class SoftSlicer<TVector>(Constellation constellation, Ce
 
         for (int layer = roles.Order.DataLayers; layer < layers; layer++)
             anchor[layer] = sliced[layer] = roles.BestPilot(layer, pull[layer]);
+        if (roles.PilotTurns > 1)
+            SoftenPilot(layers - 1, pull[layers - 1], diagonal[layers - 1]);
         return TVector.Sum(moved);
+    }
+
+    /// <summary>A single pilot steps to its other turns.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void SoftenPilot(int layer, Complex pull, double diagonal)
+    {
+        SplitVector anchor = Anchor;
+        Complex pilot = anchor[layer], cheapest = Complex.Zero;
+        double margin = double.PositiveInfinity;
+        for (int turn = 0; turn < roles.PilotTurns; turn++)
+        {
+            Complex step = roles.TurnedPilot(layer, turn) - pilot;
+            if (-2 * pull.Dot(step) / step.Energy() is var cost && cost < margin)
+                (margin, cheapest) = (cost, step);
+        }
+
+        Margins[layer] = margin;
+        if (margin < diagonal)
+            anchor[layer] = pilot + cheapest.Times(0.5 * (diagonal - margin) / diagonal);
     }
 
     [MethodImpl(Jit.Inline)]

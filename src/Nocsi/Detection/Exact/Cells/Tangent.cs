@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
 namespace Nocsi.Exact;
@@ -19,12 +20,22 @@ internal sealed unsafe class Tangent(int layers)
     /// <summary><c>-u^H M u</c>, less the rounding of any bound that uses this tangent.</summary>
     public double Offset { get; set; }
 
-    public double LargestDiagonal { get; set; }
+    public double LargestDiagonal { get; private set; }
 
     public void SetDiagonal(double value)
     {
         new Span<double>(Diagonal, layers).Fill(value);
         LargestDiagonal = value;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    public void SetDiagonal(double* weights, double scale)
+    {
+        double largest = 0;
+        double* diagonal = Diagonal;
+        for (int layer = 0; layer < layers; layer++)
+            largest = double.MaxNative(largest, diagonal[layer] = scale * weights[layer]);
+        LargestDiagonal = largest;
     }
 }
 
