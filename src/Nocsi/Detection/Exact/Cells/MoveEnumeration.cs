@@ -17,7 +17,7 @@ internal sealed unsafe class MoveEnumeration<TVector>(
     private SplitVector from;
     private long workLimit;
 
-    /// <summary>The sets of moves that the last run listed.</summary>
+    /// <summary>The sets of moves that the last run listed only because of the cell's slack.</summary>
     public long Leaves { get; private set; }
 
     /// <summary>Returns false when a better sequence or the allowance stopped it early.</summary>
@@ -81,10 +81,12 @@ internal sealed unsafe class MoveEnumeration<TVector>(
     [MethodImpl(Jit.Hot)]
     private bool Judge(ReadOnlySpan<int> moves, double value)
     {
-        Leaves++;
         budget.Charge(4 + moves.Length);
         if (value + form.Excess(moves) >= 0)
+        {
+            Leaves++;
             return true;
+        }
 
         SplitVector symbols = nominator.Symbols;
         from.CopyTo(symbols);

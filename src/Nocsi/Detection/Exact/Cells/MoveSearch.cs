@@ -55,7 +55,7 @@ internal sealed class MoveSearch<TVector>
     /// <summary>How far below zero the last factor's bound lay. Zero if there were too many moves to factor.</summary>
     public double Radius { get; private set; }
 
-    /// <summary>The sequences that the last search listed.</summary>
+    /// <inheritdoc cref="MoveEnumeration{TVector}.Leaves"/>
     public long Leaves { get; private set; }
 
     private DualDiagonal<TVector> Dual => field ??= new DualDiagonal<TVector>(capacity);

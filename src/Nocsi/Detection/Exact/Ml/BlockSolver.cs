@@ -69,7 +69,7 @@ internal sealed class BlockSolver<TSingle, TDouble>(
     [MethodImpl(Jit.Hot)]
     private void Start(BlockGram<TDouble> source)
     {
-        (gram, precise, plainStarted, cellsStarted) = (source, source.Uncertainty == 0, false, false);
+        (gram, precise, plainStarted, cellsStarted) = (source, false, false, false);
         Span<int> guess = plain.FirstGuess.Find(gram.Top, incumbent.Order);
         if (route.HasFlag(MlRoute.FromNothing))
             guess.Clear();
