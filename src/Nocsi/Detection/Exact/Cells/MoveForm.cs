@@ -21,6 +21,7 @@ internal sealed unsafe class MoveForm<TVector>(SplitGram<TVector> split, CellLay
     private readonly double[] costs = new double[capacity], floors = new double[capacity];
     private readonly (double Key, int Move, double Least)[] order = new (double, int, double)[capacity];
     private readonly Complex[] overlaps = new Complex[SplitGram<TVector>.MaxDirections];
+    private readonly int[] lastOfGroup = new int[2 * roles.Layers], earlierOfGroup = new int[capacity];
     private Cell? within;
 
     public int Count => list.Count;
@@ -70,6 +71,7 @@ internal sealed unsafe class MoveForm<TVector>(SplitGram<TVector> split, CellLay
         double error = split.Gram.AddCouplings(Moves, Couplings);
         if (!cells.IsEmpty)
             RemoveSignal();
+        CoupleGroups(tangent);
         for (int at = 0; at < Count; at++)
             Couplings.Row(at)[at] = -error * split.Gram.Diagonal[moves[at].Layer] * moves[at].Step.Energy();
     }
@@ -138,6 +140,24 @@ internal sealed unsafe class MoveForm<TVector>(SplitGram<TVector> split, CellLay
         }
 
         return cost;
+    }
+
+    /// <summary>
+    /// Two moves of a group are never both taken, so their coupling is free. With that of <c>D - H</c>, the form is no lower than
+    /// the tangent's bound even where both are, and the factor need not know of the groups.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    private void CoupleGroups(Tangent tangent)
+    {
+        foreach (ref readonly Move move in Moves)
+            lastOfGroup[move.Group] = -1;
+        for (int at = 0; at < Count; at++)
+        {
+            ref readonly Move move = ref moves[at];
+            (earlierOfGroup[at], lastOfGroup[move.Group]) = (lastOfGroup[move.Group], at);
+            for (int other = earlierOfGroup[at]; other >= 0; other = earlierOfGroup[other])
+                Couplings.Row(other)[at] += tangent.Diagonal[move.Layer] * move.Step.Dot(moves[other].Step);
+        }
     }
 
     [MethodImpl(Jit.Hot)]
