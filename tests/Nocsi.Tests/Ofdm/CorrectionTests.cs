@@ -30,14 +30,33 @@ public class CorrectionTests
         (samples, random) => samples.WithTone(-12.7, 10, random).WithTone(18.1, 0, random).WithTone(0, 5, random));
 
     [Theory]
-    [InlineData(0.0, 1, 2, 1, 33.0)]
     [InlineData(10.0, 1, 4, 1, 18.0)]
     [InlineData(30.0, 1, 8, 2, 15.0)]
-    [InlineData(10.0, 4, 8, 1, 15.0)]
-    [InlineData(-8.0, 4, 4, 1, 20.0)]
     [InlineData(10.0, 1, 32, 1, 2.0)]
     public void An_interferer_is_learned(double powerDb, int taps, int antennas, int users, double snrDb) => CostsLittle(
         Link("16qam", antennas, users), snrDb, (samples, random) => samples.WithInterferer(powerDb, taps, random));
+
+    [Theory]
+    [InlineData(0.0, 1, 2, 33.0)]
+    [InlineData(10.0, 4, 8, 15.0)]
+    [InlineData(-8.0, 4, 4, 20.0)]
+    public void An_interferer_that_takes_half_of_the_array_or_more_leaves_few_errors(
+        double powerDb, int taps, int antennas, double snrDb) => ForEachSeed(random => Assert.InRange(
+        Receive(Link("16qam", antennas), snrDb, (samples, _) => samples.WithInterferer(powerDb, taps, random), random).ErrorRate,
+        0, 0.05));
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Under_an_interferer_bursts_are_found_wherever_they_start(int users) => ForEachSeed(random =>
+    {
+        SyntheticBurst link = Link("qpsk", antennas: 8, users) with { PayloadSymbols = 2, Taps = 1 };
+        Complex[][][] bursts = [.. Enumerable.Range(0, 16).Select(_ => link.Draw(random).Samples)];
+        Complex[][] samples = AddNoise(Join(331, bursts), variance: 0.1, random).WithInterferer(10, taps: 1, random);
+        Assert.Equal(
+            bursts.Select((burst, at) => (331L + at * (331 + burst[0].Length), 2)),
+            Reception.Bursts(Renew, samples, users).Select(burst => (burst.Symbols.Preamble.Start, burst.PayloadSymbols)));
+    });
 
     [Theory]
     [InlineData(10.0, 4, 1)]

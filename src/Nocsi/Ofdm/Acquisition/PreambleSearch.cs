@@ -73,7 +73,13 @@ internal sealed class PreambleSearch
         Candidate best = BestAt(Cursor);
         for (long time = Cursor + 1; time <= best.Time + Reach; time++)
             best = Triggers(time) && BestAt(time) is var other && other.Evidence > best.Evidence ? other : best;
-        Found = Confirm(best);
+        Evidence = Enumerable.Range(0, users).Sum(user => Field(best, user).Evidence(best.Window, delay: 0));
+        if (Evidence >= Convincing)
+        {
+            best = match.Spectra.IsWhitened ? Settle(best) : best;
+            Found = Describe(best);
+        }
+
         Cursor = best.Time + (Found is null ? best.Window.Width : Math.Max(Found.Users, users) * frame.TrainingLength);
     }
 
@@ -102,18 +108,37 @@ internal sealed class PreambleSearch
         return best;
     }
 
-    private Preamble? Confirm(Candidate best)
-    {
-        TrainingField Field(int user) => new(frame, recording, match, best.Trial, best.Time + user * frame.TrainingLength);
+    private TrainingField Field(Candidate best, int user) =>
+        new(frame, recording, match, best.Trial, best.Time + user * frame.TrainingLength);
 
-        TrainingField[] fields = [.. Enumerable.Range(0, users).Select(Field)];
-        Evidence = fields.Sum(field => field.Evidence(best.Window, delay: 0));
-        if (Evidence < Convincing)
-            return null;
-        bool HasField(TrainingField field, double least) => field.BestEvidence(windows, best.Window.Width) >= least;
-        int present = HasField(Field(-1), Convincing) || HasField(Field(users), Convincing)
+    /// <summary>
+    /// Each chunk has its own whitening, which favours a burst that fills little of it, and so a match that is whole symbols
+    /// early. One whitening for all such places judges them fairly.
+    /// </summary>
+    private Candidate Settle(Candidate best)
+    {
+        BurstSymbols At(Candidate place) =>
+            new(frame, recording, new Preamble(place.Time, place.Time, place.Window.Width, match.Offsets[place.Trial], users));
+
+        // A match of half a symbol hardly tells the offset, so each later place tries its neighbours too.
+        Whitening whitening = new NoiseLearner(At(best).Samples(0, 2 * Reach), recording.Antennas, floor: 0).Whitening;
+        IEnumerable<Candidate> later = bodies.Skip(1).Take(2 * frame.TrainingSymbols).SelectMany(body => Enumerable
+            .Range(0, match.Offsets.Length).Where(trial => Math.Abs(trial - best.Trial) <= 2)
+            .Select(trial => best with { Time = best.Time + body - bodies[0], Trial = trial }));
+        return later.Prepend(best).MaxBy(place =>
+        {
+            BurstSymbols symbols = At(place);
+            symbols.Whitening = whitening;
+            return new TrainingChannel(symbols).PathEnergy;
+        });
+    }
+
+    private Preamble Describe(Candidate best)
+    {
+        bool HasField(int user, double least) => Field(best, user).BestEvidence(windows, best.Window.Width) >= least;
+        int present = HasField(-1, Convincing) || HasField(users, Convincing)
             ? users + 1
-            : fields.Count(field => HasField(field, Supporting));
+            : Enumerable.Range(0, users).Count(user => HasField(user, Supporting));
 
         int strongest = Enumerable.Range(0, best.Window.Width).MaxBy(delay => MeanShare(best.Trial, best.Time + delay, 1));
         return new Preamble(best.Time + strongest, best.Time, best.Window.Width, match.Offsets[best.Trial], present);

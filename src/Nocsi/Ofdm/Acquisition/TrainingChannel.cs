@@ -36,6 +36,9 @@ internal sealed class TrainingChannel
     public double MedianPower =>
         Vectors.Median(frame.DataBins.Select(bin => raw.Average(link => (link[bin] * frame.Training[bin]).Energy())));
 
+    /// <summary>The energy of the responses at the delays of the paths.</summary>
+    public double PathEnergy => smooth.Sum(link => ComplexMath.Energy(link));
+
     /// <param name="leastShare">Noise below this share of the signal's power counts as that much.</param>
     public NoiseLearner LearnNoise(double leastShare = NoiseLearner.LeastShare) =>
         new(NoiseSnapshots(), symbols.Antennas, leastShare * MedianPower);
@@ -50,19 +53,19 @@ internal sealed class TrainingChannel
     /// <summary>Sets the burst's frequency offset to the one near the preamble's at which the training adds up best.</summary>
     public static void Tune(BurstSymbols symbols)
     {
-        double PathEnergy(double frequencyOffset)
+        double EnergyAt(double frequencyOffset)
         {
             symbols.FrequencyOffset = frequencyOffset;
-            return new TrainingChannel(symbols).smooth.Sum(link => ComplexMath.Energy(link));
+            return new TrainingChannel(symbols).PathEnergy;
         }
 
         int repeats = symbols.Frame.TrainingSymbols;
         double step = TrainingMatch.OffsetStep / 2 / repeats;
         double best = Enumerable.Range(-2 * repeats, 4 * repeats + 1)
             .Select(steps => symbols.Preamble.FrequencyOffset + steps * step)
-            .MaxBy(PathEnergy);
+            .MaxBy(EnergyAt);
         symbols.FrequencyOffset =
-            best + step * Vectors.PeakOffset(PathEnergy(best - step), PathEnergy(best), PathEnergy(best + step));
+            best + step * Vectors.PeakOffset(EnergyAt(best - step), EnergyAt(best), EnergyAt(best + step));
     }
 
     /// <summary>The channel <c>[user, antenna]</c> of each FFT bin, and the noise variance.</summary>

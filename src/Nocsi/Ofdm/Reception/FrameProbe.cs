@@ -11,6 +11,10 @@ internal static class FrameProbe
     // A burst fills its band, while sound and other narrow signals, which can match the training by chance, fill a few bins.
     private const double LeastOccupancy = 0.25;
 
+    // A prefix repeats the end of its symbol better than the rest of the symbol repeats, by this share of what the SNR allows.
+    private const double LeastRepetition = 0.3;
+    private const int SymbolsCompared = 32;
+
     public static OfdmGuess? Identify(Func<Recording> open)
     {
         int users = 1;
@@ -19,7 +23,7 @@ internal static class FrameProbe
         OfdmGuess? doubtful = null;
         foreach ((string name, OfdmFrame frame) in OfdmFrame.BuiltIn)
         {
-            foreach (Burst burst in Bursts(frame, open(), users).Take(BurstsTried).Where(FillsItsBand))
+            foreach (Burst burst in Bursts(frame, open(), users).Take(BurstsTried).Where(FillsItsBand).Where(HasPrefixes))
             {
                 var pass = new BurstPass(burst, Constellation.Qpsk);
                 SymbolCloud payload = pass.Cloud(frame.HeaderSymbols, burst.PayloadSymbols - frame.HeaderSymbols);
@@ -34,6 +38,27 @@ internal static class FrameProbe
 
     private static IEnumerable<Burst> Bursts(OfdmFrame frame, Recording recording, int users) =>
         BurstFinder.Find(frame, recording, new OfdmOptions { Users = users });
+
+    private static bool HasPrefixes(Burst burst)
+    {
+        BurstSymbols symbols = burst.Symbols;
+        (int size, int prefix) = (symbols.Frame.FftSize, symbols.Frame.Prefix);
+        (Complex inside, Complex beside, double energy) = (0, 0, 0);
+        for (int symbol = 0; symbol < Math.Min(burst.PayloadSymbols, SymbolsCompared); symbol++)
+        {
+            long start = symbols.BodyStart(symbols.TrainingSlots + symbol) - prefix + symbols.Preamble.Spread / 2;
+            foreach (Complex[] row in symbols.Samples(start, 2 * size).Chunk(2 * size))
+            {
+                inside += ComplexRows.Dot(row.AsSpan(0, prefix), row.AsSpan(size));
+                beside += ComplexRows.Dot(row.AsSpan(size / 2, prefix), row.AsSpan(size / 2 + size));
+                energy += ComplexRows.Energy(row.AsSpan(0, prefix));
+            }
+        }
+
+        var training = new TrainingChannel(symbols);
+        double signalShare = training.SignalShare(training.Estimate().NoiseVariance);
+        return inside.Magnitude - beside.Magnitude > LeastRepetition * signalShare * energy;
+    }
 
     private static bool FillsItsBand(Burst burst)
     {
