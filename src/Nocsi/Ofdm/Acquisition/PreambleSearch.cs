@@ -133,12 +133,14 @@ internal sealed class PreambleSearch
         });
     }
 
-    private Preamble Describe(Candidate best)
+    private Preamble? Describe(Candidate best)
     {
         bool HasField(int user, double least) => Field(best, user).BestEvidence(windows, best.Window.Width) >= least;
         int present = HasField(-1, Convincing) || HasField(users, Convincing)
             ? users + 1
             : Enumerable.Range(0, users).Count(user => HasField(user, Supporting));
+        if (present == 0)
+            return null;
 
         int strongest = Enumerable.Range(0, best.Window.Width).MaxBy(delay => MeanShare(best.Trial, best.Time + delay, 1));
         return new Preamble(best.Time + strongest, best.Time, best.Window.Width, match.Offsets[best.Trial], present);

@@ -20,8 +20,10 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
     private const double MaxScaleError = 1.35;
     private const double QuietNoise = 0.05;
 
-    // The payload symbols over which even a fading channel is still the training's.
+    // The payload symbols over which even a fading channel is still the training's, and the growth of the scatter after
+    // them that only a change of the channel explains.
     private const int EarlySymbols = 3;
+    private const double TellingGrowth = 2;
 
     /// <summary>The standard constellation that stands out in some symbols, if one does.</summary>
     public static Constellation? Identify(SymbolCloud symbols)
@@ -51,8 +53,8 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
         bool isOffScale = Math.Abs(Math.Log(scale)) > Math.Log(MaxScaleError)
             && symbols.Noise < QuietNoise * scale * scale * constellation.Geometry.MeanEnergy;
         bool isScattered = IsScattered(symbols, given);
-        if (count > 2 * EarlySymbols && (given.Excess > UsualExcess || isScattered) && Drifts(first, count))
-            return BurstWarnings.Drift();
+        if (count > 2 * EarlySymbols && (given.Excess > UsualExcess || isScattered) && Worsening(first, count) is { } growth)
+            return growth > TellingGrowth ? BurstWarnings.Drift() : BurstWarnings.Misfit();
 
         // Data that is not random, such as all zeros, can be a smaller constellation on another scale.
         bool staysOnPoints = isOffScale && !isScattered && given == asGiven;
@@ -83,11 +85,12 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
     private bool IsScattered(SymbolCloud symbols, CloudFit fit) => Beats(symbols, 0, fit.LogLikelihood)
         || (fit.Excess > MaxExcess && fit.Excess * symbols.Noise > HarmfulScatter * constellation.Geometry.MinDistanceSquared);
 
-    /// <summary>Whether the first symbols fit much better than the last third, which does not.</summary>
-    private bool Drifts(int first, int count)
+    /// <summary>If the first symbols fit and the last third does not, the factor by which the scatter has grown.</summary>
+    private double? Worsening(int first, int count)
     {
         (SymbolCloud early, SymbolCloud late) = (cloud(first, EarlySymbols), cloud(first + count - count / 3, count / 3));
         (CloudFit start, CloudFit end) = (early.Fit(constellation, 1), late.Fit(constellation, 1));
-        return IsScattered(late, end) && start.LogLikelihood > 0 && Beats(early, start.LogLikelihood, end.LogLikelihood);
+        bool worsens = IsScattered(late, end) && start.LogLikelihood > 0 && Beats(early, start.LogLikelihood, end.LogLikelihood);
+        return worsens ? end.Excess / start.Excess : null;
     }
 }
