@@ -79,6 +79,7 @@ internal sealed class ConstellationGeometry
 
     // Asking which side of two points' bisector a value lies on keeps the choice right where the distances themselves would round
     // alike: for a value far outside the set, and for two points that are nearly equal.
+    [MethodImpl(Jit.Hot)]
     private int NearestByScan(Complex value)
     {
         int nearest = 0;

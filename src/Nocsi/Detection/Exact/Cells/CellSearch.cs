@@ -18,7 +18,7 @@ internal sealed unsafe class CellSearch<TVector>
     private readonly Incumbent<TVector> incumbent;
     private readonly WorkBudget budget;
     private readonly MlRoute route;
-    private readonly double stepEnergy;
+    private readonly double stepEnergy, coarseness;
     private readonly SplitGram<TVector> split;
     private readonly CellLayers roles;
     private readonly CellBound<TVector> bound;
@@ -38,6 +38,7 @@ internal sealed unsafe class CellSearch<TVector>
     {
         (this.incumbent, this.budget, this.route) = (incumbent, budget, route);
         stepEnergy = Math.Max(constellation.Geometry.MinDistanceSquared, LeastStep * constellation.Geometry.MaxEnergy);
+        coarseness = Math.Max(1, FineLayers / layers);
         (split, roles, origin) = (new SplitGram<TVector>(layers), new CellLayers(constellation, layers), new Tangent(layers));
         bound = new CellBound<TVector>(constellation, split, roles, layers, budget);
         relaxation = new Relaxation<TVector>(constellation, split, roles, bound, budget);
@@ -131,7 +132,7 @@ internal sealed unsafe class CellSearch<TVector>
             return;
         bool pools = pooling && near && room - slack < poolLimit
             && split.Spike(0) * (cell.First.Centre - poolCentre).Energy() < PoolDistance * SymbolCost + slack;
-        bool blamed = slack > SiftShare * room && slack > (pools ? PoolSlack : HardSlack) * SymbolCost;
+        bool blamed = slack > SiftShare * room && slack > (pools ? PoolSlack : HardSlack) * coarseness * SymbolCost;
         if ((blamed || IsCoarse(slack, room)) && TrySplit(cell))
             return;
         if (pools)

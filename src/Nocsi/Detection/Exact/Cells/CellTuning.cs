@@ -21,6 +21,9 @@ internal static class CellTuning
     /// <summary>The same for a cell that will be pooled, where a smaller room spares moves.</summary>
     public const double PoolSlack = 0.15;
 
+    /// <summary>A block shorter than this has few moves and a small tree, so those two grow in proportion.</summary>
+    public const double FineLayers = 80;
+
     /// <summary>The share of the room from which the size is to blame.</summary>
     public const double SiftShare = 0.3;
 
