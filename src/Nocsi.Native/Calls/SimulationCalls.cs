@@ -46,7 +46,7 @@ internal static unsafe class SimulationCalls
         }
     }
 
-    private static SimulationSettings Read(Inputs inputs, IReadOnlyList<SettingInfo> known, Action<string> say)
+    private static SettingsWithFiles Read(Inputs inputs, IReadOnlyList<SettingInfo> known, Action<string> say)
     {
         var settings = new SettingsWithFiles(known, say);
         if (inputs.HasArray("constellation"))
