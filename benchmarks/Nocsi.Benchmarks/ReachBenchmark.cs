@@ -15,6 +15,7 @@ internal static class ReachBenchmark
         new("qpsk", 100, 168, -13, 20),
         new("qpsk", 100, 168, -14, 40),
         new("qpsk", 100, 168, -15, 10),
+        new("qpsk", 100, 168, -16, 4),
         new("qpsk", 100, 168, -60, 2),
     ];
 

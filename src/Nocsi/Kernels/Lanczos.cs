@@ -45,6 +45,8 @@ internal sealed unsafe class Lanczos<TVector>
             seed[row] = Complex.FromPolarCoordinates(1 / Math.Sqrt(size), GoldenAngle * row * (row + 3));
     }
 
+    public int MaxSteps => diagonal.Length;
+
     public double Largest { get; private set; }
 
     public double Second { get; private set; }
@@ -57,19 +59,24 @@ internal sealed unsafe class Lanczos<TVector>
 
     private SplitVector Seed => vectors.Column(1);
 
+    /// <summary>Takes all the steps that it was made for.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Run(SplitMatrix gram, double trace)
+    public void Run(SplitMatrix gram, double trace) => Run(View(gram), trace, MaxSteps);
+
+    /// <summary>Valid until the next call.</summary>
+    [MethodImpl(Jit.Inline)]
+    public IHermitian View(SplitMatrix gram)
     {
         Assume.That(gram.Rows == size);
         dense.Matrix = gram;
-        Run(dense, trace);
+        return dense;
     }
 
     [MethodImpl(Jit.Hot)]
-    public void Run(IHermitian gram, double trace)
+    public void Run(IHermitian gram, double trace, int maxSteps)
     {
         Assume.That(trace > 0);
-        int steps = Tridiagonalise(gram, trace);
+        int steps = Tridiagonalise(gram, trace, Math.Min(maxSteps, MaxSteps));
         Largest = Math.Max(RootBelow(trace * AboveTrace, steps, removed: double.PositiveInfinity), diagonal[0]);
 
         // Close to the removed root the polynomial cancels, so the search starts from the sum of the others where that is lower.
@@ -103,7 +110,7 @@ internal sealed unsafe class Lanczos<TVector>
     }
 
     [MethodImpl(Jit.Hot)]
-    private int Tridiagonalise(IHermitian gram, double trace)
+    private int Tridiagonalise(IHermitian gram, double trace, int maxSteps)
     {
         int strongest = 0;
         double largest = double.MinValue;
@@ -136,7 +143,7 @@ internal sealed unsafe class Lanczos<TVector>
 
             vector = product;
             norm = offDiagonal[step] = Math.Sqrt(LinearAlgebra<TVector>.Dot(vector, vector, size).Real);
-            if (step + 1 == diagonal.Length || norm < Breakdown * trace / size)
+            if (step + 1 == maxSteps || norm < Breakdown * trace / size)
                 return step + 1;
         }
     }

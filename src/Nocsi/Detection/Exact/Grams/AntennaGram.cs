@@ -50,8 +50,7 @@ internal sealed unsafe class AntennaGram<TSingle, TDouble> : BlockGram<TDouble>
         // Storing a double sample rounds it once, and each entry of G has two of them.
         Uncertainty = block.IsDouble ? 3 * Rounding.Single * Trace : 0;
         compactError = FillCompact(scales: null, compact, next: block.Skip(1));
-        Spectrum.Run(compact, Trace);
-        FinishLoading();
+        FindSpectrum(compact);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -18,6 +18,10 @@ internal abstract unsafe class BlockGram<TVector>
     public const int LeastSteps = 8;
     private const int RowsPerStep = 20, MostSteps = 24;
 
+    // Once the second eigenvalue is this share of the first, the top eigenvector itself needs more steps than that.
+    private const double FaintSecond = 0.7;
+    private const int LayersPerFaintStep = 12;
+
     private readonly SplitMatrix vectors;
     private readonly int cheapChanges;
     private int changes;
@@ -30,7 +34,8 @@ internal abstract unsafe class BlockGram<TVector>
     {
         (Layers, Size, this.cheapChanges, Budget) = (layers, size, cheapChanges, budget);
         vectors = new SplitMatrix(layers, 4);
-        Spectrum = NewSpectrum(fewerSteps: 0);
+        Steps = Math.Min(LeastSteps + size / RowsPerStep, MostSteps);
+        Spectrum = new Lanczos<TVector>(size, Math.Min(LeastSteps + layers / LayersPerFaintStep, MostSteps));
     }
 
     public int Layers { get; }
@@ -44,6 +49,9 @@ internal abstract unsafe class BlockGram<TVector>
 
     /// <summary>A bound on the norm of the error in the G that the products and couplings use.</summary>
     public double Uncertainty { get; protected set; }
+
+    /// <summary>The steps of Lanczos that usually find the first two eigenvalues.</summary>
+    public int Steps { get; }
 
     public Lanczos<TVector> Spectrum { get; }
 
@@ -66,9 +74,6 @@ internal abstract unsafe class BlockGram<TVector>
     protected SplitVector Operand => vectors.Column(2);
 
     protected SplitVector Product => vectors.Column(3);
-
-    public Lanczos<TVector> NewSpectrum(int fewerSteps) =>
-        new(Size, Math.Max(Math.Min(LeastSteps + Size / RowsPerStep, MostSteps) - fewerSteps, LeastSteps));
 
     /// <summary>
     /// <c>G x</c>, valid until the next call. A vector that differs from the last in a few layers costs only those, but each
@@ -134,11 +139,14 @@ internal abstract unsafe class BlockGram<TVector>
     /// </summary>
     public abstract double FillRest(ReadOnlySpan<Peak> peaks, double* scales);
 
-    /// <summary>Follows the run of <see cref="Spectrum"/> on a new block.</summary>
+    /// <summary>Ends the loading of a block, given its matrix in the smaller dimension.</summary>
     [MethodImpl(Jit.Hot)]
-    protected void FinishLoading()
+    protected void FindSpectrum(IHermitian matrix)
     {
         changes = Layers + 1;
+        Spectrum.Run(matrix, Trace, Steps);
+        if (Spectrum.Second > FaintSecond * Spectrum.Largest && Spectrum.MaxSteps > Steps)
+            Spectrum.Run(matrix, Trace, Spectrum.MaxSteps);
         Lift(new Peak(Spectrum.Top, Spectrum.Largest, Share: 1), Top);
     }
 

@@ -31,7 +31,8 @@ internal sealed unsafe class RestCeiling<TVector>(BlockGram<TVector> gram, WorkB
 
     private long FactorWork => WorkBudget.OfCholesky(size) / 2;
 
-    private Lanczos<TVector> Spectrum => field ??= gram.NewSpectrum(StepsForSignal);
+    private Lanczos<TVector> Spectrum =>
+        field ??= new(size, Math.Max(gram.Steps - StepsForSignal, BlockGram<TVector>.LeastSteps));
 
     /// <summary>Returns a number that no eigenvalue of H passes: a little above <paramref name="estimate"/> if it can.</summary>
     [MethodImpl(Jit.Hot)]
@@ -74,7 +75,7 @@ internal sealed unsafe class RestCeiling<TVector>(BlockGram<TVector> gram, WorkB
         if (!(trace > error))
             return null;
         budget.Charge(SpectrumWork);
-        Spectrum.Run(rest, trace);
+        Spectrum.Run(rest, trace, Spectrum.MaxSteps);
         return Spectrum;
     }
 

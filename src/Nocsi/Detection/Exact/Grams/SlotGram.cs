@@ -33,8 +33,7 @@ internal sealed unsafe class SlotGram<TSingle, TDouble>(int slots, WorkBudget bu
         }
 
         (Antennas, Trace, Uncertainty) = (order.IsReal ? 2 * antennas : antennas, source.Trace, source.Uncertainty);
-        Spectrum.Run(Matrix, Trace);
-        FinishLoading();
+        FindSpectrum(Spectrum.View(Matrix));
     }
 
     [MethodImpl(Jit.Hot)]
