@@ -52,9 +52,8 @@ internal static class Faults
     public static Complex[] ShortTraining()
     {
         var bins = new Complex[64];
-        for (int tone = -6; tone <= 6; tone++)
-            bins[(4 * tone + 64) % 64] =
-                tone == 0 ? 0 : Complex.FromPolarCoordinates(Math.Sqrt(52.0 / 12), Math.PI * tone * tone / 12);
+        foreach (int tone in Enumerable.Range(-6, 13).Where(tone => tone != 0))
+            bins[(4 * tone + 64) % 64] = Complex.FromPolarCoordinates(Math.Sqrt(52.0 / 12), Math.PI * tone * tone / 12);
         new Fft(64).Inverse(bins);
         return [.. bins, .. bins, .. bins[..32]];
     }
