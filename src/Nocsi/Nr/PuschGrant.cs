@@ -1,4 +1,4 @@
-using System.Text;
+using System.Globalization;
 using Nocsi.Coding;
 using Nocsi.Nr;
 
@@ -87,6 +87,15 @@ public sealed record PuschGrant
     /// <summary>In each layer.</summary>
     internal int DataElements => DataElementsPerPrb * Prbs;
 
+    /// <summary>Every value, by its key.</summary>
+    public override string ToString() => string.Create(
+        CultureInfo.InvariantCulture,
+        $"PuschGrant {{ rnti = {Rnti}, data_scrambling_id = {DataScramblingId}, dmrs_scrambling_id = {DmrsScramblingId}, " +
+        $"first_prb = {FirstPrb}, prbs = {Prbs}, first_symbol = {FirstSymbol}, symbols = {Symbols}, mcs = {Mcs}, " +
+        $"mcs_table = {McsTable}, rv = {Rv}, dmrs_symbols = [{string.Join(", ", DmrsSymbols)}], dmrs_type = {DmrsType}, " +
+        $"dmrs_length = {DmrsLength}, dmrs_ports = [{string.Join(", ", DmrsPorts)}], n_scid = {NScid}, " +
+        $"cdm_groups_without_data = {CdmGroupsWithoutData} }}");
+
     internal TransportFormat Format() => new(SizeBits, Scheme.Rate, Scheme.BitsPerSymbol, Layers, Layers * DataElements, Rv);
 
     internal bool Overlaps(PuschGrant other) =>
@@ -94,16 +103,4 @@ public sealed record PuschGrant
         && FirstSymbol < other.EndSymbol && other.FirstSymbol < EndSymbol;
 
     private PuschGrant Checked() => GrantRules.FirstFault(this) is { } fault ? throw fault.Error("The grant") : this;
-
-    private bool PrintMembers(StringBuilder text)
-    {
-        text.Append(FormattableString.Invariant($"rnti = {Rnti}, data_scrambling_id = {DataScramblingId}, "))
-            .Append(FormattableString.Invariant($"dmrs_scrambling_id = {DmrsScramblingId}, first_prb = {FirstPrb}, "))
-            .Append(FormattableString.Invariant($"prbs = {Prbs}, first_symbol = {FirstSymbol}, symbols = {Symbols}, "))
-            .Append(FormattableString.Invariant($"mcs = {Mcs}, mcs_table = {McsTable}, rv = {Rv}, "))
-            .Append(FormattableString.Invariant($"dmrs_symbols = [{string.Join(", ", DmrsSymbols)}], dmrs_type = {DmrsType}, "))
-            .Append(FormattableString.Invariant($"dmrs_length = {DmrsLength}, dmrs_ports = [{string.Join(", ", DmrsPorts)}], "))
-            .Append(FormattableString.Invariant($"n_scid = {NScid}, cdm_groups_without_data = {CdmGroupsWithoutData}"));
-        return true;
-    }
 }
