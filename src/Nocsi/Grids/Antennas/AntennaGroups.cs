@@ -6,7 +6,7 @@ internal sealed class AntennaGroups(int antennas)
     public const int Most = 3;
 
     // A prior that is off by this factor's root costs next to nothing.
-    private const float PowerStep = 6;
+    public const float PowerStep = 6;
 
     private readonly int[] groups = new int[antennas];
     private readonly int[] sizes = new int[Most];
@@ -19,6 +19,15 @@ internal sealed class AntennaGroups(int antennas)
 
     /// <summary>The stretches of neighbours that are in the same group.</summary>
     public ReadOnlySpan<(int Start, int End, int Group)> Runs => runs.AsSpan(0, runCount);
+
+    /// <summary>Whether these powers need more than one group.</summary>
+    public static bool Differ(ReadOnlySpan<float> powers)
+    {
+        (float least, float most) = (float.PositiveInfinity, 0);
+        foreach (float power in powers)
+            (least, most) = (Math.Min(least, power), Math.Max(most, power));
+        return least * PowerStep < most;
+    }
 
     public int Of(int antenna) => groups[antenna];
 

@@ -59,7 +59,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
 
     /// <summary>Completes a transform that whitens, and carries the bands' channels and the powers over to it.</summary>
     /// <returns>The most that an antenna's power has changed by, as a factor from 1 up.</returns>
-    public float EndChange(ReadOnlySpan<Band> bands, int rows)
+    public float EndChange(ReadOnlySpan<Band> bands, int rows, Directions<TVector>? interferers = null)
     {
         model.Groups.Unite();
         Array.Fill(shares, 1);
@@ -76,6 +76,14 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         {
             for (int antenna = 0; antenna < antennas; antenna++)
                 shares[antenna] = Transform.PowerGain(antenna);
+            model.Groups.Sort(shares);
+        }
+        else if (interferers?.Count > 0 && interferers.Variance(0) > AntennaGroups.PowerStep)
+        {
+            // Whitened, a strong interferer is a clean signal of power 1, which decisions would follow. A weak prior stops them.
+            for (int antenna = 0; antenna < interferers.Count; antenna++)
+                shares[antenna] = 1 / interferers.Variance(antenna);
+            interferers.TurnOntoAntennas(Transform);
             model.Groups.Sort(shares);
         }
 
@@ -100,6 +108,8 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         // Most of the energy is in the first few coefficients, so it scatters more than their number suggests.
         if (directions.Count == 0)
             PowerScatter.Shrink(shares, Math.Max(samples / 2, 1));
+        if (directions.Count == 0 && !AntennaGroups.Differ(shares))
+            return;
         model.Groups.Sort(shares);
         SetPowers();
     }
@@ -107,7 +117,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     /// <summary>
     /// Takes the strong directions of all samples for the users', so that a few pilots need to tell only those apart.
     /// </summary>
-    public void UseSignalSpace(Directions<TVector> strong, double samples)
+    public void UseSignalSpace(Directions<TVector> strong)
     {
         if (strong.Count == 0 || told.HasAntennas)
             return;
@@ -115,8 +125,8 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         // A direction that was found is off by so much that each antenna keeps 1 / samples of the noise's power in signal.
         for (int antenna = 0; antenna < antennas; antenna++)
         {
-            shares[antenna] =
-                (float)(strong.Count / samples) + (antenna < strong.Count ? strong.Variance(antenna, samples) - 1 : 0);
+            shares[antenna] = (float)(strong.Count / strong.Samples);
+            shares[antenna] += antenna < strong.Count ? strong.Variance(antenna) - 1 : 0;
         }
 
         strong.TurnOntoAntennas(Transform);

@@ -21,6 +21,8 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     private readonly Planes image = arena.Matrix(2, antennas);
     private readonly float[] variances = new float[Most], ranks = new float[Most + 1];
 
+    public double Samples { get; private set; }
+
     public int Count { get; private set; }
 
     /// <summary><c>[direction, antenna]</c>: orthonormal, the strongest first.</summary>
@@ -33,6 +35,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     [MethodImpl(Jit.Hot)]
     public void Find(Planes covariance, double samples, int most = Most)
     {
+        Samples = samples;
         most = (int)Math.Min(Math.Min(most, Math.Min(Most, antennas - 1)), samples / 2);
         for (Count = 0; ; Count++)
         {
@@ -64,9 +67,9 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     /// The variance that new samples will have along a direction, in units of <see cref="Level"/>. The samples that found the
     /// direction overstate it, by what the theory of spiked covariances gives.
     /// </summary>
-    public float Variance(int direction, double samples)
+    public float Variance(int direction)
     {
-        double ratio = antennas / samples, half = (variances[direction] / Level + 1 - ratio) / 2;
+        double ratio = antennas / Samples, half = (variances[direction] / Level + 1 - ratio) / 2;
         double excess = half + Math.Sqrt(Math.Max(half * half - variances[direction] / Level, 0)) - 1;
         return excess > Math.Sqrt(ratio) ? (float)(1 + (excess * excess - ratio) / (excess + ratio)) : 1;
     }

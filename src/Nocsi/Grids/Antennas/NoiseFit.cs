@@ -47,12 +47,12 @@ internal sealed unsafe class NoiseFit<TVector>(int antennas, Arena arena)
     /// <summary>
     /// Whitens the antennas' noise, and those of the first directions that have over so many times its variance.
     /// </summary>
-    public void Whiten(AntennaTransform<TVector> transform, double samples, int directions, float leastVariance = 1)
+    public void Whiten(AntennaTransform<TVector> transform, int directions, float leastVariance = 1)
     {
         transform.SetDiagonal(variances, Directions.Level);
         for (int direction = 0; direction < directions; direction++)
         {
-            if (Directions.Variance(direction, samples) is var variance && variance > leastVariance)
+            if (Directions.Variance(direction) is var variance && variance > leastVariance)
                 transform.Stretch(Directions.Vectors.From(direction), 1 / MathF.Sqrt(variance));
         }
     }

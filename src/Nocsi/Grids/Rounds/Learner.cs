@@ -111,7 +111,7 @@ internal sealed class Learner<TVector>
         double samples = Math.Max(Math.Min(Residuals.Count, divisor) * distinct, 1);
         Noise.Fit(Residuals.Finish(divisor, antennas.Floors), samples, antennas.Floors, separate: true);
         antennas.BeginChange();
-        Noise.Whiten(antennas.Transform, samples, Noise.Directions.Count, leastVariance);
-        return antennas.EndChange(bands, stages.Symbols.Rows) < SettledChange;
+        Noise.Whiten(antennas.Transform, Noise.Directions.Count, leastVariance);
+        return antennas.EndChange(bands, stages.Symbols.Rows, Noise.Directions) < SettledChange;
     }
 }

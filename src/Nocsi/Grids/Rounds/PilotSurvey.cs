@@ -71,7 +71,8 @@ internal sealed class PilotSurvey<TVector>
         }
         else
         {
-            finder.FindAmongDirections(samples, bands, FitAllPower(samples, bands));
+            (Planes covariance, double count) = FindCovariance(samples, bands);
+            finder.FindAmongDirections(samples, bands, covariance, count);
             ScalePowers(FirstBoost);
             Fit(samples, bands);
             ScalePowers(1 / FirstBoost);
@@ -122,14 +123,15 @@ internal sealed class PilotSurvey<TVector>
     /// <summary>With few pilots, the strong directions of all samples are taken for the users', and the rest for noise.</summary>
     private void GuessNoise(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
-        double count = FitAllPower(samples, bands);
+        (Planes covariance, double count) = FindCovariance(samples, bands);
+        learner.Noise.Fit(covariance, count, stages.Antennas.Floors, separate: true);
         learner.Noise.WhitenAntennas(stages.Antennas.Transform, GuessesNoise ? CrowdedNoiseShare : 1);
         stages.Antennas.EndChange([], 0);
-        stages.Antennas.UseSignalSpace(learner.Noise.Directions, count);
+        stages.Antennas.UseSignalSpace(learner.Noise.Directions);
     }
 
-    /// <summary>Fits the covariance of the pilot elements, or with few of them of all, and returns their number.</summary>
-    private double FitAllPower(in GridSamples samples, ReadOnlySpan<Band> bands)
+    /// <summary>The covariance of the pilot elements, or with few of them of all, and their number.</summary>
+    private (Planes, double) FindCovariance(in GridSamples samples, ReadOnlySpan<Band> bands)
     {
         (AntennaModel<TVector> antennas, SampleCovariance<TVector> sum) = (stages.Antennas, learner.Residuals);
         stages.LoadAll(samples, bands, Windows, ShowsNoise ? plan.PilotPatch : plan.Whole);
@@ -144,7 +146,6 @@ internal sealed class PilotSurvey<TVector>
         }
 
         double count = Math.Max(sum.Count, 1);
-        learner.Noise.Fit(sum.Finish(count, antennas.Floors), count, antennas.Floors, separate: !ShowsNoise);
-        return count;
+        return (sum.Finish(count, antennas.Floors), count);
     }
 }

@@ -29,27 +29,33 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVect
             Adopt(user, searches[user].Run(bands, stages.Model.Groups.Antennas));
     }
 
-    /// <summary>Searches among the directions of a fit to all that the pilot elements hold, and leaves a transform.</summary>
-    public void FindAmongDirections(in GridSamples samples, ReadOnlySpan<Band> bands, double count)
+    /// <summary>Searches among the directions of the pilot elements' covariance, and leaves a transform.</summary>
+    public void FindAmongDirections(in GridSamples samples, ReadOnlySpan<Band> bands, Planes covariance, double count)
     {
-        (int whitened, int most) = (0, noise.Directions.Count);
-        while (!Search(samples, bands, count, whitened) && whitened < most)
-            whitened = Math.Min(whitened + whitened / 4 + 1, most);
+        // The quick fit will do where no direction needs whitening.
+        int whitened = 0;
+        noise.Fit(covariance, count, stages.Antennas.Floors, separate: false);
+        if (!Search(samples, bands, whitened) && noise.Directions.Count > 0)
+        {
+            noise.Fit(covariance, count, stages.Antennas.Floors, separate: true);
+            while (!Search(samples, bands, whitened) && whitened < noise.Directions.Count)
+                whitened = Math.Min(whitened + whitened / 4 + 1, noise.Directions.Count);
+        }
 
         // What every user needed whitened is none of theirs.
         int fewest = whitened;
         foreach ((_, int own) in best)
             fewest = Math.Min(fewest, own);
         if (fewest < whitened)
-            Whiten(count, fewest);
+            Whiten(fewest);
         for (int user = 0; user < searches.Length; user++)
             Adopt(user, best[user].Peak);
     }
 
     /// <summary>Returns whether every user has stood clear by now.</summary>
-    private bool Search(in GridSamples samples, ReadOnlySpan<Band> bands, double count, int whitened)
+    private bool Search(in GridSamples samples, ReadOnlySpan<Band> bands, int whitened)
     {
-        Whiten(count, whitened);
+        Whiten(whitened);
         stages.LoadAll(samples, bands, windows, stages.Plan.PilotPatch);
         bool allClear = true;
         for (int user = 0; user < searches.Length; user++)
@@ -65,9 +71,9 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVect
         return allClear;
     }
 
-    private void Whiten(double count, int directions)
+    private void Whiten(int directions)
     {
-        noise.Whiten(stages.Antennas.Transform, count, directions);
+        noise.Whiten(stages.Antennas.Transform, directions);
         stages.Antennas.EndChange([], 0);
     }
 
