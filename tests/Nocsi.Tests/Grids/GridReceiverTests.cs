@@ -71,6 +71,17 @@ public class GridReceiverTests
     }
 
     [Fact]
+    public void A_weak_user_does_not_lock_on_to_an_interferer()
+    {
+        var link = new FadingLink { Antennas = 16, SnrDb = -12, InterfererDb = 10 };
+        FadingSlot[] slots = Draw(link, 60);
+        (GridReceiver joint, GridReceiver lmmse) = (Create(GridMethod.Joint), Create(GridMethod.Lmmse));
+        GridReceiver Create(GridMethod method) => GridReceiver.Create(slots[0].Layout, link.Antennas, method);
+
+        Assert.InRange(slots.Count(slot => slot.Receive(joint) < slot.Receive(lmmse) - 0.1), 0, 1);
+    }
+
+    [Fact]
     public void Learning_that_all_paths_share_a_direction_beats_assuming_independent_antennas()
     {
         var link = new FadingLink { Antennas = 16, Subcarriers = 288, OneDirection = true, SnrDb = -12 };

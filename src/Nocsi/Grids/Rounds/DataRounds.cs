@@ -53,6 +53,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     /// <summary>Brings in all data. While it grows, it learns what the <paramref name="growthLesson"/> says.</summary>
     public void Grow(in GridSamples samples, Lesson growthLesson)
     {
+        LearnNoiseBeforeFitting(samples);
         for (int reach = startsNear ? FirstReach / 2 : FirstReach; reach < plan.FarthestData - 1; reach += GrowthStep(reach))
             Round(samples, reach, Probing.Near, growthLesson);
         foreach ((Probing probing, Lesson lesson) in FullRounds)
@@ -65,6 +66,21 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
             stages.Demapper.Run(Load(samples, index), Demapping.Cancelling);
         for (int round = 0; round < RoundsAfterFeedback; round++)
             Round(samples, plan.FarthestData, Probing.Near, Lesson.None);
+    }
+
+    /// <summary>
+    /// The data shows interferers that the pilots are too few to show, and a fit to that data would take them in. This is only
+    /// for users below the noise, since the errors in a strong user's first estimate would pass for interference.
+    /// </summary>
+    private void LearnNoiseBeforeFitting(in GridSamples samples)
+    {
+        if (stages.Told.HasNoise || plan.Rows == 1 || Array.Exists(stages.Model.Users, static user => user.MeanPower > 1))
+            return;
+        learner.BeginRound(withData: false, Probing.None, Lesson.Noise);
+        foreach (Band band in bands)
+            learner.AddResiduals(band, FirstReach);
+        learner.LearnNoise(bands);
+        PilotRound(samples, Demapping.Cancelling);
     }
 
     private int GrowthStep(int reach)

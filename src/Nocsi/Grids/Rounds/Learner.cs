@@ -59,9 +59,12 @@ internal sealed class Learner<TVector>
         measurements.Add(stages.Fit);
         if (Lesson == Lesson.Antennas)
             coefficients.Add(stages.Fit.Coefficients);
-        if (Lesson != Lesson.Noise)
-            return;
+        if (Lesson == Lesson.Noise)
+            AddResiduals(band, reach);
+    }
 
+    public void AddResiduals(Band band, int reach)
+    {
         // The data has been demapped since the fit.
         if (reach > 0)
             stages.Symbols.Gather(band, reach);
