@@ -43,6 +43,7 @@ internal sealed unsafe class BandDemapper<TVector>
     {
         Window window = band.Window;
         (int start, int end) = demapping == Demapping.Quick ? (window.Core.Start, window.Core.End) : (0, window.Columns);
+        int passes = demapping == Demapping.Cancelling ? CancellingPasses : 1;
         bool quickly = demapping == Demapping.Quick && Users.Length == 1 && groups.Count == 1 && mappers[0].HasShortcut;
         for (int row = window.Core.FirstRow; row < plan.Rows; row++)
         {
@@ -61,10 +62,7 @@ internal sealed unsafe class BandDemapper<TVector>
                 if (Users.Length == 1)
                     DemapAlone(band, row * plan.Width + column, column);
                 else
-                {
-                    DemapTogether(
-                        band, row * plan.Width + column, column, demapping == Demapping.Cancelling ? CancellingPasses : 1);
-                }
+                    DemapTogether(band, row * plan.Width + column, column, passes);
             }
 
             foreach (LlrPlanes<TVector> user in Users)
