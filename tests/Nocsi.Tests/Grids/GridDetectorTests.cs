@@ -7,6 +7,9 @@ public class GridDetectorTests
 {
     private const int Blocks = 3;
 
+    private static readonly int Trials =
+        int.TryParse(Environment.GetEnvironmentVariable("NOCSI_GRID_TRIALS"), out int asked) ? asked : 150;
+
     private static readonly FadingLink Link = new() { Constellations = [Constellation.Qam16], Subcarriers = 30, SnrDb = 18 };
     private static readonly GridLayout Layout = Link.Layout();
     private static readonly FadingSlot[] Slots = [.. Enumerable.Range(0, Blocks).Select(seed => Link.Draw(Layout, seed))];
@@ -115,7 +118,7 @@ public class GridDetectorTests
     public void Grids_of_any_shape_and_level_give_finite_results()
     {
         var random = new Random(1);
-        for (int trial = 0; trial < 150; trial++)
+        for (int trial = 0; trial < Trials; trial++)
         {
             (int symbols, int width, int users) =
                 (random.Next(1, 20), random.Next(1, trial % 10 == 0 ? 300 : 20), random.Next(1, 4));

@@ -13,6 +13,9 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     // White samples pass the test by this many standard deviations, so that a false direction is rare.
     private const double Deviations = 4;
 
+    // What is left below this share of the whole is rounding.
+    private const double Rounding = 1e-6;
+
     // Power iteration is slow only among nearly equal eigenvalues, where any mixture of their vectors will do.
     private const int LeastIterations = 2;
     private const int MostIterations = 24;
@@ -37,16 +40,18 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     {
         Samples = samples;
         most = (int)Math.Min(Math.Min(most, Math.Min(Most, antennas - 1)), samples / 2);
+        double floor = 1e-30;
         for (Count = 0; ; Count++)
         {
             (double trace, double squares, int strongest) = Measure(covariance);
             (double size, double freedom) = (antennas - Count, samples - Count);
-            Level = (float)Math.Max(trace / size * samples / freedom, 1e-12);
+            floor = Math.Max(floor, Rounding * trace / size);
+            Level = (float)Math.Max(trace / size * samples / freedom, floor);
             ranks[Count] = squares > 0 ? (float)Math.Max(trace * trace / squares, 1) : 1;
 
             // John's test of sphericity: for white samples this is near size^2, give or take sqrt(2) size.
             double scatter = freedom * (squares * size * size / (trace * trace) - size);
-            if (Count >= most || !(scatter > size * size + Deviations * (Math.Sqrt(2) * size + 1)))
+            if (Count >= most || Level <= 2 * floor || !(scatter > size * size + Deviations * (Math.Sqrt(2) * size + 1)))
                 return;
 
             Planes direction = Vectors.From(Count);

@@ -42,10 +42,10 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVect
                 whitened = Math.Min(whitened + whitened / 4 + 1, noise.Directions.Count);
         }
 
-        // What every user needed whitened is none of theirs.
+        // What every user needed whitened is none of theirs. A user above the noise is fitted well enough without it.
         int fewest = whitened;
-        foreach ((_, int own) in best)
-            fewest = Math.Min(fewest, own);
+        foreach ((Sighting peak, int own) in best)
+            fewest = Math.Min(fewest, peak.Power > 1 ? 0 : own);
         if (fewest < whitened)
             Whiten(fewest);
         for (int user = 0; user < searches.Length; user++)
