@@ -200,7 +200,7 @@ internal sealed unsafe class CellSearch<TVector>
     [MethodImpl(Jit.Hot)]
     private double CollectMoves(double room)
     {
-        if (room > 0)
+        if (!(room <= 0))
         {
             moves.Marks.Clear();
             moves.Marks.Mark(bound.Pull, relaxation.Tangent, Threshold, room);
