@@ -50,7 +50,8 @@ public sealed class LongBlockTests
         var blocks = RandomBlocks.Draw(Constellation.Bpsk, antennas: 2, slots: 40, snrDb: 400, count: 1);
         Complex[] channel = [new(0.3, -1.1), new(0.7, 0.2)], sent = blocks.Sent;
         Complex[] samples = [.. channel.SelectMany(gain => sent.Select((x, slot) => gain * x * (slot < 2 ? 1e-6 : 1) * scale))];
-        DetectionResult result = new Detector(blocks.Constellation, blocks.Pilots, Brief).Detect(samples, antennas: 2);
+        DetectionResult result = new Detector(blocks.Constellation, blocks.Pilots, Brief)
+            .Detect(samples, antennas: 2, cancellationToken: TestContext.Current.CancellationToken);
         Assert.True(result.Proven[0]);
         Assert.Equal(sent, result.Symbols.ToArray());
     }
