@@ -72,6 +72,6 @@ public sealed class ExactnessTests
 
     private static void Check(RandomBlocks blocks, DetectorOptions search, ReadOnlySpan<double> best, int seed) =>
         Oracle.AssertOptimal(
-        blocks, blocks.Detect(search with { Threads = 1, MaxWork = 30_000_000 }), best,
+        blocks, blocks.Detect(search with { Threads = 1 }), best,
         $"seed {seed}, {blocks.Constellation} {blocks.Antennas} x {blocks.Slots}, {search.Kind} {search.Route}");
 }
