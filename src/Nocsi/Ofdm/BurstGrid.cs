@@ -34,13 +34,23 @@ internal sealed class BurstGrid
         }
         else
         {
-            if (!settings.Options.LearnNoise)
-                noise = BurstWarnings.Noise(new TrainingChannel(symbols).LearnNoise(HarmlessNoise));
-            MakeConstantAndWhite(pass, settings.Options.LearnNoise);
+            if (settings.Options.LearnNoise)
+                Whiten(pass);
+            else
+                noise = BurstWarnings.Noise(MeasureNoise(pass));
+            misfit ??= DamageCheck.HasStrayTraining(symbols, data) ? BurstWarnings.TrainingDamaged()
+                : InterferenceCheck.Check(symbols, data, settings.Constellation);
+            pass.Tracker.RemoveDrift();
+
+            // One user's distortion looks like that user's noise, and needs no care.
+            if (symbols.Users > 1 && Antennas >= symbols.Users)
+                Distortion.Whiten(data, symbols.Users);
         }
 
         // A cause that is known explains the misfit too.
-        Warning = damage ?? pass.ToneWarning ?? noise ?? misfit;
+        Warning = burst.Repeats is { } earlier
+            ? BurstWarnings.Repeated(earlier, symbols.Preamble.Start)
+            : damage ?? pass.ToneWarning ?? noise ?? misfit;
         Remarks = [.. BurstRemarks.Of(symbols, HeaderSymbols, pass.SignalPower)];
         FrequencyOffset = symbols.FrequencyOffset + pass.Tracker.FrequencyOffset;
     }
@@ -116,9 +126,14 @@ internal sealed class BurstGrid
             : null;
     }
 
-    private void MakeConstantAndWhite(BurstPass pass, bool learnsNoise)
+    // A single training symbol shows the noise only mixed with some of the signal, which would pass for an interferer.
+    private NoiseLearner MeasureNoise(BurstPass pass) => symbols.Frame.TrainingSymbols > 1
+        ? new TrainingChannel(symbols).LearnNoise(HarmlessNoise)
+        : BandNoise.Learn(pass.Tracked, Antennas, HarmlessNoise * pass.SignalPower);
+
+    private void Whiten(BurstPass pass)
     {
-        for (int count = 0; count < MaxWhiteningPasses && learnsNoise; count++)
+        for (int count = 0; count < MaxWhiteningPasses; count++)
         {
             double before = pass.Scatter;
             if (!BandNoise.Whiten(pass.Tracked, Antennas, pass.SignalPower))
@@ -127,11 +142,5 @@ internal sealed class BurstGrid
             if (pass.Scatter > before - TellingScatter)
                 break;
         }
-
-        pass.Tracker.RemoveDrift();
-
-        // One user's distortion looks like that user's noise, and needs no care.
-        if (symbols.Users > 1 && Antennas >= symbols.Users)
-            Distortion.Whiten(data, symbols.Users);
     }
 }

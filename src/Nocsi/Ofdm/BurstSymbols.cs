@@ -104,6 +104,17 @@ internal sealed class BurstSymbols(OfdmFrame frame, Recording recording, Preambl
         }
     }
 
+    /// <summary>The same burst with the same corrections, in another reading of its recording.</summary>
+    public BurstSymbols In(Recording other) => new(frame, other, preamble)
+    {
+        AntennaDelays = AntennaDelays,
+        Tones = [.. Tones],
+        Whitening = Whitening,
+        FrequencyOffset = FrequencyOffset,
+        ClockOffset = ClockOffset,
+        Slips = Slips,
+    };
+
     /// <summary>Returns what puts the corrections that the payload can change back as they are now.</summary>
     public Action Checkpoint()
     {

@@ -16,9 +16,14 @@ public sealed class OfdmReception
         var census = new BurstCensus(settings);
         var head = new RecordingHead(read, antennas, rewind);
         IEnumerator<Burst> bursts = Bursts(head.Read);
+        BurstSurvey? survey = rewind is null ? null : new BurstSurvey(Open(read));
         List<int> lengths = [];
-        while ((rewind is not null || lengths.Count == 0) && bursts.MoveNext())
+        while ((survey is not null || lengths.Count == 0) && bursts.MoveNext())
+        {
             lengths.Add(bursts.Current.PayloadSymbols);
+            survey?.Add(bursts.Current);
+        }
+
         if (lengths.Count == 0)
             throw census.NothingFound(() => head.HasBurstWhenMirrored(settings, cancellation));
 
@@ -27,10 +32,18 @@ public sealed class OfdmReception
         {
             Blocks = lengths.Sum(length => (length + DataSlots - 1L) / DataSlots) * settings.Frame.DataBins.Length;
             rewind();
-            census = new BurstCensus(settings);
-            bursts = Bursts(read);
+            if (survey is { IsComplete: true })
+            {
+                bursts = survey.Replay().GetEnumerator();
+            }
+            else
+            {
+                census = new BurstCensus(settings);
+                bursts = Bursts(read);
+            }
+
             if (!bursts.MoveNext())
-                throw Changed();
+                throw BurstSurvey.Changed();
         }
 
         Report = new OfdmReport(settings, census, DataSlots);
@@ -39,11 +52,10 @@ public sealed class OfdmReception
             ? new JointPartDetector(settings, Report, cancellation)
             : new BlockPartDetector(settings, Report, cancellation);
 
-        IEnumerator<Burst> Bursts(SampleReader source)
-        {
-            var recording = new Recording(antennas, source, cancellation) { Mirror = settings.Options.Mirror };
-            return BurstFinder.Find(settings.Frame, recording, settings.Options).Where(census.Admit).GetEnumerator();
-        }
+        Recording Open(SampleReader source) => new(antennas, source, cancellation) { Mirror = settings.Options.Mirror };
+
+        IEnumerator<Burst> Bursts(SampleReader source) =>
+            BurstFinder.Find(settings.Frame, Open(source), settings.Options).Where(census.Admit).GetEnumerator();
     }
 
     /// <summary>The blocks of all results together, or null if the recording could not be surveyed.</summary>
@@ -77,9 +89,6 @@ public sealed class OfdmReception
             Detect(parts.Current, all, block);
         return all;
     }
-
-    private static InvalidInputException Changed() =>
-        new("The recording gave other samples after it was rewound. Receive it once it is complete.");
 
     private void Detect(BurstPart part, OfdmResult result, int firstBlock)
     {

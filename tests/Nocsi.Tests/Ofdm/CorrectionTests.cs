@@ -16,11 +16,16 @@ public class CorrectionTests
     [InlineData(7.2, -5.0, 2, 1)]
     [InlineData(21.0, -18.0, 2, 1)]
     [InlineData(-4.6, -20.0, 2, 1)]
+    [InlineData(-4.6, -22.0, 1, 1)]
     [InlineData(29.5, 15.0, 2, 1)]
     [InlineData(0.0, 20.0, 2, 1)]
     [InlineData(0.4, 5.0, 4, 2)]
     public void A_steady_tone_is_removed(double subcarrier, double powerDb, int antennas, int users) => CostsLittle(
         Link("16qam", antennas, users), snrDb: 24, (samples, random) => samples.WithTone(subcarrier, powerDb, random));
+
+    [Fact]
+    public void A_weak_tone_on_one_antenna_is_removed_in_any_channel() => CostsLittle(
+        Link("16qam", antennas: 1), snrDb: 24, (samples, random) => samples.WithTone(-4.6, -22, random), leastSeeds: 4);
 
     [Theory]
     [InlineData(5)]
@@ -46,6 +51,21 @@ public class CorrectionTests
         0, 0.05));
 
     [Theory]
+    [InlineData(0.0, 1, 2, 25.0)]
+    [InlineData(10.0, 4, 8, 15.0)]
+    [InlineData(-3.0, 4, 4, 20.0)]
+    [InlineData(-8.0, 4, 4, 20.0)]
+    public void An_interferer_leaves_a_low_error_rate_or_a_warning(double powerDb, int taps, int antennas, double snrDb) =>
+        ForEachSeed(leastSeeds: 4, test: random =>
+        {
+            (OfdmReport report, double errorRate) = Receive(
+                Link("16qam", antennas), snrDb, (samples, noise) => samples.WithInterferer(powerDb, taps, noise),
+                new Random(random.Next()));
+            if (errorRate > 0.01)
+                Assert.Equal(FitWarning.Interference, Assert.Single(report.Warnings).Code);
+        });
+
+    [Theory]
     [InlineData(1)]
     [InlineData(2)]
     public void Under_an_interferer_bursts_are_found_wherever_they_start(int users) => ForEachSeed(random =>
@@ -62,6 +82,9 @@ public class CorrectionTests
     [InlineData(10.0, 4, 1)]
     [InlineData(40.0, 8, 2)]
     [InlineData(-400.0, 4, 1)]
+    [InlineData(10.0, 3, 1)]
+    [InlineData(40.0, 7, 2)]
+    [InlineData(-400.0, 3, 1)]
     public void An_antenna_that_hears_only_noise_does_no_harm(double powerDb, int antennas, int users) => CostsLittle(
         Link("16qam", antennas, users), snrDb: 22, (samples, random) => samples.WithLoudAntenna(powerDb, random));
 

@@ -26,23 +26,24 @@ internal static class FaultBench
     public static OfdmOptions Fast(OfdmOptions options, int users) =>
         options with { Users = users, Detector = new() { Kind = users == 1 ? DetectorKind.Fast : null, Threads = 1 } };
 
-    public static void ForEachSeed(Action<Random> test)
+    public static void ForEachSeed(Action<Random> test, int leastSeeds = 1)
     {
-        string[] failures = [.. Enumerable.Range(0, Seeds)
+        int seeds = Math.Max(Seeds, leastSeeds);
+        string[] failures = [.. Enumerable.Range(0, seeds)
             .Select(seed => Record.Exception(() => test(new Random(seed))) is { } error ? $"Seed {seed}: {error.Message}" : null)
             .OfType<string>()];
-        Assert.True(failures.Length == 0, $"{failures.Length} of {Seeds} failed. {string.Join(" | ", failures)}");
+        Assert.True(failures.Length == 0, $"{failures.Length} of {seeds} failed. {string.Join(" | ", failures)}");
     }
 
     /// <summary>The fault causes no warning, and hardly more errors than the same burst has without it.</summary>
-    public static void CostsLittle(SyntheticBurst link, double snrDb, Fault fault) => ForEachSeed(random =>
+    public static void CostsLittle(SyntheticBurst link, double snrDb, Fault fault, int leastSeeds = 1) => ForEachSeed(random =>
     {
         int seed = random.Next();
         (OfdmReport report, double errorRate) = Receive(link, snrDb, fault, new Random(seed));
         Assert.Empty(report.Warnings);
         if (errorRate > 0.005)
             Assert.InRange(errorRate, 0, 0.005 + 1.5 * Receive(link, snrDb, (samples, _) => samples, new Random(seed)).ErrorRate);
-    });
+    }, leastSeeds);
 
     public static void Warns(
         string code, SyntheticBurst link, double snrDb, Fault fault, OfdmOptions? options = null, OfdmFrame? frame = null) =>

@@ -44,6 +44,35 @@ public class OfdmReceiverTests
         Assert.Contains("were split", Assert.Single(stream.Report.Remarks), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_surveyed_recording_gives_the_same_symbols_as_a_single_reading()
+    {
+        var random = new Random(2);
+        Complex[][] samples = Record(users: 1, 9, 9, 4).Samples.WithDelays([0, 0, 0, 0, 40, 40])
+            .WithTone(10.3, 0, random).WithInterferer(-10, taps: 1, random);
+        OfdmReception stream = new OfdmReceiver(OfdmFrame.Ieee80211a, Constellation.Qam16)
+            .Open(Reception.Reader(samples), samples.Length, rewind: null, TestContext.Current.CancellationToken);
+        List<Complex> combined = [];
+        while (stream.Next() is { } part)
+            combined.AddRange(part.Combined);
+
+        OfdmResult surveyed = Reception.Receive(OfdmFrame.Ieee80211a, Constellation.Qam16, samples, new OfdmOptions());
+        Assert.Equal(3, surveyed.Report.Bursts);
+        Assert.Equal(combined, surveyed.Combined.ToArray());
+    }
+
+    [Fact]
+    public void A_recording_that_changes_after_its_survey_is_refused()
+    {
+        Complex[][] samples = Record(users: 1, 4).Samples;
+        SampleReader read = Reception.Reader(samples);
+        InvalidInputException error = Assert.Throws<InvalidInputException>(() =>
+            new OfdmReceiver(OfdmFrame.Ieee80211a, Constellation.Qam16).Open(
+                buffer => read(buffer), samples.Length, rewind: () => read = Reception.Reader(samples.Without(0, 50)),
+                TestContext.Current.CancellationToken));
+        Assert.Contains("rewound", error.Message, StringComparison.Ordinal);
+    }
+
     private static (Complex[][] Samples, int[][] Sent) Record(int users, params int[] lengths)
     {
         var random = new Random(1);

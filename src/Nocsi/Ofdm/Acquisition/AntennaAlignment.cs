@@ -15,6 +15,9 @@ internal sealed class AntennaAlignment(OfdmFrame frame, Recording recording, Pre
     // An antenna matches worse than another, or than at another delay, if it has less than this share of that match.
     private const double Worse = 0.65;
 
+    // With less than this share of the best antenna's match, it does not show the burst at all.
+    private const double Absent = 0.25;
+
     // The evidence for a move: for all the antennas that make it, and for each.
     private const double Convincing = 30;
     private const double Margin = 2;
@@ -28,12 +31,20 @@ internal sealed class AntennaAlignment(OfdmFrame frame, Recording recording, Pre
 
     public static int MaxDelay(OfdmFrame frame) => MaxSymbols * frame.FftSize;
 
-    /// <summary>How many samples late each antenna is.</summary>
-    public int[] Delays()
+    /// <summary>How many samples late each antenna is and, if some still lack the burst, what the others show of it.</summary>
+    public (int[] Delays, Sighting? Partial) Align()
+    {
+        double[] here = [.. profiles.Of(Enumerable.Range(0, recording.Antennas), reach: 0).Select(profile => profile[0])];
+        int best = here.Index().MaxBy(entry => entry.Item).Index;
+        int[] delays = Delays(here, best);
+        int[] lacking =
+            [.. Enumerable.Range(0, delays.Length).Where(antenna => delays[antenna] == 0 && here[antenna] < Absent * here[best])];
+        return (delays, lacking.Length > 0 ? new Sighting(preamble.Start, best, lacking, Payload(best, delay: 0)) : null);
+    }
+
+    private int[] Delays(double[] here, int best)
     {
         (int[] delays, int reach) = (new int[recording.Antennas], MaxDelay(frame));
-        double[] here = [.. profiles.Of(Enumerable.Range(0, delays.Length), reach: 0).Select(profile => profile[0])];
-        int best = here.Index().MaxBy(entry => entry.Item).Index;
         List<int> doubtful = [.. Enumerable.Range(0, delays.Length).Where(antenna => here[antenna] < Worse * here[best])];
         if (doubtful.Count == 0)
             return delays;

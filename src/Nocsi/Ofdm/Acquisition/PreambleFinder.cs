@@ -21,6 +21,12 @@ internal sealed class PreambleFinder
         searches = [.. views.Select(isWhitened => new PreambleSearch(frame, recording, users, isWhitened))];
     }
 
+    /// <summary>
+    /// The samples before a preamble that are held. The search looks one training field back for a user more than expected, and
+    /// the alignment further for early antennas.
+    /// </summary>
+    public static int LookBack(OfdmFrame frame) => 2 * frame.TrainingLength + AntennaAlignment.MaxDelay(frame);
+
     /// <summary>Takes the next preamble, and releases the samples before it. Null at the end of the recording.</summary>
     public Preamble? Next()
     {
@@ -61,7 +67,6 @@ internal sealed class PreambleFinder
         return best is null ? null : best with { Users = agreeing.Max(search => search.Found!.Users) };
     }
 
-    // The search looks one training field back for a user more than expected, and the alignment further for early antennas.
-    private void ReleaseBefore(long time) => recording.Release(
-        Math.Min(time - 2 * frame.TrainingLength - AntennaAlignment.MaxDelay(frame), searches.Min(search => search.Position)));
+    private void ReleaseBefore(long time) =>
+        recording.Release(Math.Min(time - LookBack(frame), searches.Min(search => search.Position)));
 }

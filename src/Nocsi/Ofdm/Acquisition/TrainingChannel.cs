@@ -12,6 +12,9 @@ internal sealed class TrainingChannel
     // No fainter burst is found, at -20 dB.
     private const double LeastSignalShare = 0.01;
 
+    // Empty bins make one smoothing miss some of the paths' response. Repeating it on the rest nears the least-squares fit.
+    private const int SmoothingRounds = 8;
+
     private readonly BurstSymbols symbols;
     private readonly OfdmFrame frame;
     private readonly Fft fft;
@@ -106,11 +109,12 @@ internal sealed class TrainingChannel
         for (int at = 0; at < raw.Length; at++)
         {
             int link = at % symbols.Users * symbols.Antennas + at / symbols.Users;
+            Complex[]? rest = frame.TrainingSymbols == 1 ? WithoutPaths(raw[link]) : null;
             foreach (int bin in frame.DataBins)
             {
                 Complex sum = Received(link, 0)[bin];
-                if (frame.TrainingSymbols == 1)
-                    snapshots.Add(gain * (sum - smooth[link][bin] * frame.Training[bin]));
+                if (rest is not null)
+                    snapshots.Add(gain * rest[bin] * frame.Training[bin]);
                 for (int repeat = 1; repeat < frame.TrainingSymbols; sum += Received(link, repeat++)[bin])
                     snapshots.Add((Received(link, repeat)[bin] - sum / repeat) * Math.Sqrt(repeat / (repeat + 1.0)));
             }
@@ -154,6 +158,19 @@ internal sealed class TrainingChannel
         for (int bin = 0; bin < response.Length; bin++)
             response[bin] = frame.Training[bin] == Complex.Zero ? 0 : response[bin] / frame.Training[bin];
         return response;
+    }
+
+    private Complex[] WithoutPaths(Complex[] response)
+    {
+        Complex[] rest = [.. response];
+        for (int round = 0; round < SmoothingRounds; round++)
+        {
+            Complex[] paths = KeepPaths(rest);
+            for (int bin = 0; bin < rest.Length; bin++)
+                rest[bin] -= IsEmpty(bin) ? 0 : paths[bin];
+        }
+
+        return rest;
     }
 
     private Complex[] KeepPaths(Complex[] response)

@@ -25,6 +25,16 @@ internal static class BurstWarnings
         "lies much further from the constellation than its noise explains. Check --modulation, --users and the frame's " +
         "data_bins, and look for clipping, or for another transmitter that starts during the burst.");
 
+    public static FitWarning Interference(double errorRate) => new(
+        FitWarning.Interference,
+        $"has interference or distortion that could not be removed without harm: roughly {100 * errorRate:0.#}% of its " +
+        "symbols are wrong. Record with more antennas, or without the interferer.");
+
+    public static FitWarning Repeated(long earlier, long start) => new(
+        FitWarning.AntennaDelay,
+        $"is the burst at sample {earlier} again, on antennas that are {start - earlier} samples late. That is too late to " +
+        "align, and the earlier one may be cut short. Drop that many samples from the start of the late antennas.");
+
     public static FitWarning Slipped(BurstSymbols symbols)
     {
         Slip slip = symbols.Slips[0];
@@ -38,6 +48,10 @@ internal static class BurstWarnings
 
     public static FitWarning TrainingSlipped() => new(
         FitWarning.DroppedSamples, "lost samples within its training, so its channel is unknown. Record without overflows.");
+
+    public static FitWarning TrainingDamaged() => new(
+        FitWarning.DroppedSamples,
+        "has a training symbol that does not fit the rest of the burst. Look for an overflow or a change of gain at its start.");
 
     public static FitWarning Gap(long sample) => new(
         FitWarning.DroppedSamples,

@@ -13,7 +13,10 @@ internal static class BandNoise
     private const int MaxSnapshots = 2048;
 
     /// <summary>What a sample of the subcarriers shows.</summary>
-    private static NoiseLearner Learn(Subcarrier[] subcarriers, int antennas, double signalPower)
+    /// <param name="subcarriers">The subcarriers.</param>
+    /// <param name="antennas">The number of antennas.</param>
+    /// <param name="floor">A smaller variance counts as this.</param>
+    public static NoiseLearner Learn(Subcarrier[] subcarriers, int antennas, double floor)
     {
         int slots = subcarriers[0].Samples.Length / antennas, count = Math.Clamp(MaxSnapshots / slots, 1, subcarriers.Length);
         var snapshots = new Complex[antennas * count * slots];
@@ -24,7 +27,7 @@ internal static class BandNoise
                 noise.AsSpan(antenna * slots, slots).CopyTo(snapshots.AsSpan((antenna * count + at) * slots));
         }
 
-        return new NoiseLearner(snapshots, antennas, NoiseLearner.LeastShare * signalPower);
+        return new NoiseLearner(snapshots, antennas, floor);
     }
 
     /// <summary>Replaces any earlier whitening. Returns whether any subcarrier's noise was not white.</summary>
@@ -41,7 +44,7 @@ internal static class BandNoise
 
         bool WhitenTogether(Subcarrier[] some)
         {
-            Whitening whitening = Learn(some, antennas, signalPower).Whitening;
+            Whitening whitening = Learn(some, antennas, NoiseLearner.LeastShare * signalPower).Whitening;
             if (!whitening.IsIdentity)
                 Array.ForEach(some, subcarrier => subcarrier.Whiten(whitening));
             return !whitening.IsIdentity;

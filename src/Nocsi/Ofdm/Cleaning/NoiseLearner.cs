@@ -61,6 +61,10 @@ internal sealed class NoiseLearner
     /// <summary>The variance in the strongest direction that was shrunk over that in the others, or 0.</summary>
     public double Interference { get; private set; }
 
+    /// <summary>Whether white noise cannot explain the variance in the strongest direction of some snapshots.</summary>
+    public static bool StandsClear(double strongest, double others, int antennas, int columns) =>
+        others > 0 && strongest > EdgeMargin * Math.Pow(1 + Math.Sqrt((double)antennas / columns), 2) * others;
+
     private Span<Complex> Row(int antenna) => snapshots.AsSpan(antenna * columns, columns);
 
     private double[] Variances() =>
@@ -90,8 +94,7 @@ internal sealed class NoiseLearner
             return false;
         (Complex[] direction, double energy) = Spike.Strongest(snapshots, new Complex[antennas], columns, PowerIterations);
         double strongest = energy / columns, others = Math.Max((variances.Sum() - strongest) / (live - 1), floor);
-        double edge = Math.Pow(1 + Math.Sqrt((double)live / columns), 2);
-        if (!(strongest > EdgeMargin * edge * others && others > 0))
+        if (!StandsClear(strongest, others, live, columns))
             return false;
         Interference = Math.Max(Interference, strongest / others);
         Take(Whitening.Shrink(direction, Math.Sqrt(others / strongest)));

@@ -14,6 +14,9 @@ internal sealed class Whitening
 
     public bool IsIdentity => steps.Count == 0;
 
+    /// <summary>Whether it does more than level the antennas.</summary>
+    public bool Shrinks => steps.Exists(step => step.Direction.Length > 0);
+
     /// <summary>The step that multiplies each antenna by its gain.</summary>
     public static Whitening Gains(double[] gains) => new() { steps = { new Step(gains, Direction: [], Factor: 1) } };
 

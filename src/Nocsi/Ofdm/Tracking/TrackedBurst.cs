@@ -16,8 +16,8 @@ internal sealed record TrackedBurst(BurstPass Pass, int HeaderSymbols, FitWarnin
     private const double TellingScatter = 0.05;
     private const double TellingScatterInFading = 0.7;
 
-    // Decisions that a tone has made wrong hide a part of it, so each pass finds some more.
-    private const int TonePasses = 4;
+    // Decisions that a tone has made wrong hide a part of it, so each pass finds some more. In a fade that takes about ten.
+    private const int TonePasses = 12;
 
     /// <summary>Corrects the burst's slips, offsets and tones, each of which takes another pass if it is there.</summary>
     public static TrackedBurst Of(Burst burst, Constellation constellation)

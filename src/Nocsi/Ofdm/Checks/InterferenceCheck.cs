@@ -1,0 +1,72 @@
+using System.Numerics;
+using Nocsi.Kernels;
+using Nocsi.Noise;
+
+namespace Nocsi.Ofdm;
+
+/// <summary>
+/// Whether interference still causes errors after all that was done against it. The symbols' scatter predicts an error rate,
+/// and so does the noise beneath the interference with the channel that the antennas saw.
+/// </summary>
+internal static class InterferenceCheck
+{
+    // Interference is harmful if it multiplies the errors by this factor, and makes this share of the symbols wrong besides.
+    private const double TellingFactor = 2;
+    private const double HarmfulErrorRate = 0.005;
+
+    // The error rate of a square constellation over its Chernoff bound, at rates of a few percent.
+    private const double ShareOfBound = 0.4;
+
+    private const int PowerIterations = 8;
+
+    /// <param name="symbols">The burst.</param>
+    /// <param name="data">Its data subcarriers, refined and with their drift still in them.</param>
+    /// <param name="constellation">The points of the data.</param>
+    public static FitWarning? Check(BurstSymbols symbols, Subcarrier[] data, Constellation constellation)
+    {
+        bool isDisturbed =
+            symbols.Tones.Count > 0 || symbols.Whitening.Shrinks || data.Any(subcarrier => subcarrier.Whitening.Shrinks);
+        if (!isDisturbed || symbols.Users > symbols.Antennas)
+            return null;
+
+        IEnumerable<int> users = Enumerable.Range(0, symbols.Users);
+        double errorRate = data.SelectMany(subcarrier => users.Select(subcarrier.Variance)).Average(ErrorRate);
+        if (errorRate < HarmfulErrorRate)
+            return null;
+
+        double noise = Vectors.Median(data.Select(subcarrier => NoiseBeneath(symbols, subcarrier)));
+        double undisturbed = data.SelectMany(NoiseGains).Average(gain => ErrorRate(gain * noise));
+        return errorRate > TellingFactor * undisturbed + HarmfulErrorRate ? BurstWarnings.Interference(errorRate) : null;
+
+        double ErrorRate(double variance) => ShareOfBound * Math.Exp(-constellation.Geometry.MinDistanceSquared / (4 * variance));
+
+        IEnumerable<double> NoiseGains(Subcarrier subcarrier)
+        {
+            (Complex[] channel, var combiner) = ([.. subcarrier.Channel], new ZeroForcing(symbols.Users));
+            foreach (int user in users)
+                Unwhiten(symbols, subcarrier, channel.AsSpan(user * symbols.Antennas, symbols.Antennas));
+            combiner.Combine(new Complex[symbols.Antennas], channel, new Complex[symbols.Users]);
+            return users.Select(combiner.NoiseGain);
+        }
+    }
+
+    /// <summary>An antenna's noise variance, without the strongest direction if that stands clear of the others.</summary>
+    private static double NoiseBeneath(BurstSymbols symbols, Subcarrier subcarrier)
+    {
+        Complex[] snapshots = subcarrier.NoiseSnapshots();
+        (int antennas, int slots) = (symbols.Antennas, snapshots.Length / symbols.Antennas);
+        Unwhiten(symbols, subcarrier, snapshots);
+        (double energy, int free) = (ComplexMath.Energy(snapshots), slots - symbols.Users);
+        if (antennas == 1 || free == 1)
+            return energy / (antennas * free);
+        double strongest = Spike.Strongest(snapshots, new Complex[antennas], slots, PowerIterations).Power;
+        double others = (energy - strongest) / ((antennas - 1) * (free - 1));
+        return NoiseLearner.StandsClear(strongest / free, others, antennas, free) ? others : energy / (antennas * free);
+    }
+
+    private static void Unwhiten(BurstSymbols symbols, Subcarrier subcarrier, Span<Complex> matrix)
+    {
+        subcarrier.Whitening.Undo(matrix, matrix.Length / symbols.Antennas);
+        symbols.Whitening.Undo(matrix, matrix.Length / symbols.Antennas);
+    }
+}
