@@ -77,41 +77,35 @@ public sealed class GridDetector
         result.Reshape(
             CountBlocks(samples.Length, antennas), antennas, pilots, constellations.Max(points => points.BitsPerSymbol));
         CheckPriors(priors, result.Llr.Length);
-        (int length, int priorLength, int taken) = (antennas * pilots.Elements, priors.Length / Math.Max(result.Blocks, 1), -1);
+        (int length, int priorLength) = (antennas * pilots.Elements, priors.Length / Math.Max(result.Blocks, 1));
+        var workers = new GridWorker[Math.Min(options.Threads, result.Blocks)];
+        foreach (ref GridWorker worker in workers.AsSpan())
+            worker = idleWorkers.TryDequeue(out GridWorker? idle) ? idle : new GridWorker(constellations, options.Method);
 
-        // Blocks are handed out in order, so the earliest fault is among those found, for any number of threads.
-        var faults = new InvalidInputException?[Math.Min(options.Threads, result.Blocks)];
         fixed (TSample* pinnedSamples = samples)
         fixed (float* pinnedPriors = priors)
         {
             TSample* first = pinnedSamples;
             float* firstPrior = pinnedPriors;
-            Parallel.For(0, faults.Length, thread =>
+            void DetectOne(int thread, int block)
             {
-                GridWorker worker =
-                    idleWorkers.TryDequeue(out GridWorker? idle) ? idle : new GridWorker(constellations, options.Method);
-                for (int block; !token.IsCancellationRequested && (block = Interlocked.Increment(ref taken)) < result.Blocks;)
+                try
                 {
-                    try
-                    {
-                        var own = new ReadOnlySpan<TSample>(first + (long)block * length, length);
-                        DetectBlock(
-                            worker, own, new ReadOnlySpan<float>(firstPrior + (long)block * priorLength, priorLength), block,
-                            result);
-                    }
-                    catch (InvalidInputException fault)
-                    {
-                        faults[thread] = new InvalidInputException(block, $"cannot be detected. {fault.Message}");
-                        Volatile.Write(ref taken, result.Blocks);
-                    }
+                    DetectBlock(
+                        workers[thread], new ReadOnlySpan<TSample>(first + (long)block * length, length),
+                        new ReadOnlySpan<float>(firstPrior + (long)block * priorLength, priorLength), block, result);
                 }
+                catch (InvalidInputException fault)
+                {
+                    throw new InvalidInputException(block, $"cannot be detected. {fault.Message}");
+                }
+            }
 
-                idleWorkers.Enqueue(worker);
-            });
+            SharedBlocks.Run(result.Blocks, workers.Length, DetectOne, token);
         }
 
-        token.ThrowIfCancellationRequested();
-        return faults.OfType<InvalidInputException>().MinBy(fault => fault.Block) is { } earliest ? throw earliest : result;
+        Array.ForEach(workers, idleWorkers.Enqueue);
+        return result;
     }
 
     private int CountBlocks(int samples, int antennas)

@@ -82,34 +82,17 @@ public sealed class PuschReceiver
 
     private unsafe void DecodeOnThreads(ReadOnlySpan<Complex32> grids, long first, PuschResult result, CancellationToken stop)
     {
-        int workers = Math.Min(threads, result.Blocks), length = grids.Length, taken = -1;
+        int workers = Math.Min(threads, result.Blocks), length = grids.Length;
         while (decoders.Count < workers)
             decoders.Add(createDecoder());
 
-        // Slots are handed out in order, so the earliest fault is among those found, for any number of threads.
-        var faults = new InvalidInputException?[workers];
         fixed (Complex32* pinned = grids)
         {
             Complex32* samples = pinned;
-            Parallel.For(0, workers, worker =>
-            {
-                try
-                {
-                    int block;
-                    while (!stop.IsCancellationRequested && (block = Interlocked.Increment(ref taken)) < result.Blocks)
-                        DecodeSlot(decoders[worker], new ReadOnlySpan<Complex32>(samples, length), first, block, result);
-                }
-                catch (InvalidInputException fault)
-                {
-                    faults[worker] = fault;
-                    Volatile.Write(ref taken, result.Blocks);
-                }
-            });
+            void DecodeOne(int worker, int block) =>
+                DecodeSlot(decoders[worker], new ReadOnlySpan<Complex32>(samples, length), first, block, result);
+            SharedBlocks.Run(result.Blocks, workers, DecodeOne, stop);
         }
-
-        stop.ThrowIfCancellationRequested();
-        if (faults.OfType<InvalidInputException>().MinBy(fault => fault.Block) is { } earliest)
-            throw earliest;
     }
 
     private void DecodeSlot(SlotDecoder decoder, ReadOnlySpan<Complex32> grids, long firstBlock, int block, PuschResult result)
