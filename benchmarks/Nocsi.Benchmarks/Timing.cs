@@ -16,7 +16,7 @@ internal static class Timing
         return (double)(Stopwatch.GetTimestamp() - start) / Stopwatch.Frequency;
     }
 
-    /// <summary>Quick runs go on for two seconds, as the yardstick's do, since a shared machine slows for moments on end.</summary>
+    /// <summary>Quick runs go on for two seconds, as the yardstick's do, since a shared machine slows for a while.</summary>
     public static double Best(Action action, int runs = Runs)
     {
         var times = new List<double>();

@@ -114,7 +114,8 @@ internal static unsafe class Exports
             throw new InvalidInputException($"The pointer to {what} is NULL. Give a valid one.");
     }
 
-    private static nint Keep(NativeDetector detector) => GCHandle<NativeDetector>.ToIntPtr(new GCHandle<NativeDetector>(detector));
+    private static nint Keep(NativeDetector detector) =>
+        GCHandle<NativeDetector>.ToIntPtr(new GCHandle<NativeDetector>(detector));
 
     private static NativeDetector Find(nint handle)
     {

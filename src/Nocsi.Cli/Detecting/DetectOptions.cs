@@ -13,7 +13,7 @@ internal sealed class DetectOptions
 
     public Option<DetectorKind?> Detector { get; } = TypedOption.Parsed<DetectorKind?>(
         "--detector", "NAME", $"{string.Join(", ", DetectorInfo.All)}. Default: ml, or ml-iterative for several users.",
-        name => DetectorInfo.Parse(name).Kind);
+        name => Names.Fold(name) == "lmmse" ? DetectorKind.Mmse : DetectorInfo.Parse(name).Kind);
 
     public Option<string?> Pilots { get; } = TypedOption.Text(
         "--pilots", "FILE", "The pilots [slot] or [block, slot], with zero in data slots. Default: the input's array 'pilots'.");
@@ -77,7 +77,7 @@ internal sealed class DetectOptions
         TypedOption.Text("--out", "FILE", "The result: .npz, .mat or .csv. Default: only a summary.");
 
     public Option<string?> Plot { get; } = TypedOption.Text(
-        "--plot", "FILE", "Draw the combined constellation and the channel: .png or .svg.");
+        "--plot", "FILE", "Draw the combined constellation and the channel: .pdf, .png or .svg.");
 
     public Option<bool> Json { get; } = TypedOption.Flag("--json", "Print the summary as one JSON object.");
 

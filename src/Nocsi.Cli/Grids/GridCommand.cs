@@ -67,7 +67,7 @@ internal sealed class GridCommand(DetectOptions options, ParseResult parsed, Ter
             DetectorKind.Mmse => (kind, GridMethod.Lmmse),
             DetectorKind.Ls => (kind, GridMethod.Ls),
             _ => throw new InvalidInputException(
-                $"The detector {DetectorInfo.Of(kind)} needs a constant channel. With --grid use joint, mmse or ls."),
+                $"The detector {DetectorInfo.Of(kind)} needs a constant channel. With --grid use joint, lmmse or ls."),
         };
     }
 }

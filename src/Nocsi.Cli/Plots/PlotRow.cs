@@ -36,11 +36,13 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
 
     /// <summary>Words for the columns of <c>results.csv</c> that have these names.</summary>
     public static string[] Describe(
-        string modulation, double users, string channel, string pilot, string? pilotSlots, double? interfererDb, string? grants) =>
+        string modulation, double users, string channel, string pilot, string? pilotSlots, double? interfererDb,
+        string? grants) =>
     [
         grants is null or "" ? ModulationLabel(modulation) : grants.Split(" sha256=")[0],
         users > 1 ? $"{users} users" : "", ChannelLabel(channel),
-        pilot is "" or "corner" or "dmrs" ? "" : $"{pilot} pilot", pilotSlots is null or "" or "last" ? "" : $"pilots in {pilotSlots}",
+        pilot is "" or "corner" or "dmrs" ? "" : $"{pilot} pilot",
+        pilotSlots is null or "" or "last" ? "" : $"pilots in {pilotSlots}",
         interfererDb is null ? "" : $"interferer {interfererDb} dB",
     ];
 

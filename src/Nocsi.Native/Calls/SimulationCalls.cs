@@ -73,8 +73,8 @@ internal static unsafe class SimulationCalls
     }
 
     /// <summary>
-    /// Copies an array to <paramref name="end"/>, or else to a new output with room for all <paramref name="blocks"/>, of which it
-    /// holds a <paramref name="batch"/>. Returns where the next batch goes.
+    /// Copies an array to <paramref name="end"/>, or else to a new output with room for all <paramref name="blocks"/>, of which
+    /// it holds a <paramref name="batch"/>. Returns where the next batch goes.
     /// </summary>
     private static nint Append(Outputs outputs, NamedArray array, long blocks = 1, int batch = 1, nint end = 0)
     {

@@ -35,7 +35,8 @@ internal sealed class InputOptions
     }
 
     public static IEnumerable<StoredArray> Candidates(ArrayFile file, AxisOrder? order = null) =>
-        file.SampleCandidates(order).Where(array => array.Name is not ("pilots" or "empty" or "sent" or "channel" or "constellation"));
+        file.SampleCandidates(order)
+            .Where(array => array.Name is not ("pilots" or "empty" or "sent" or "channel" or "constellation"));
 
     /// <summary>Opens the input, which for a pipe means waiting for its writer.</summary>
     public ArrayFile Open(ParseResult parsed, CancellationToken cancellation)
