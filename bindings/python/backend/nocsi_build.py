@@ -82,6 +82,7 @@ def _compile(build: str, scratch: Path) -> Path:
         raise SystemExit("Building nocsi needs the .NET 10 SDK, but dotnet is not on the PATH. Install it first.")
     command = ["dotnet", "publish", "--configuration", "Release", "--use-current-runtime", "--disable-build-servers"]
     command += ["--artifacts-path", str(scratch / "artifacts"), "--output", str(scratch / build)]
+    command.append("-p:RunAnalyzers=false")
     if build != "baseline":
         command.append(f"-p:IlcInstructionSet={build}")
     if subprocess.run(command, cwd=NATIVE_PROJECT).returncode != 0:
