@@ -180,9 +180,10 @@ internal sealed unsafe class CellSearch<TVector>
         if (moves.TryClose(cell, new Bounded(room, Threshold, relaxation.Tangent), slack, cautious))
             return;
 
+        bool slackFailed = slack > FailedShare * moves.Radius || moves.Leaves > FewLeaves * cell.Patience;
         if (incumbent.Objective > before)
             open.Hard.Enqueue(cell);
-        else if (!((slack > FailedShare * moves.Radius || moves.Leaves > FewLeaves) && TrySplit(cell)))
+        else if (!(slackFailed && TrySplit(cell)))
             open.Hard.Enqueue(cell with { Patience = PatienceGrowth * cell.Patience });
     }
 

@@ -31,13 +31,13 @@ internal static class CellTuning
     public const double SettleShare = 0.7;
 
     /// <summary>The same for the radius of an enumeration that did not finish.</summary>
-    public const double FailedShare = 0.15;
+    public const double FailedShare = 0.2;
 
     /// <summary>So few moves are cheaper to factor than to spare.</summary>
     public const int CheapMoves = 40;
 
-    /// <summary>An enumeration that lists more sequences than this is held up by the slack, and not by its factor.</summary>
-    public const int FewLeaves = 16;
+    /// <summary>An enumeration that lists more sequences than this for each unit of patience is held up by the slack.</summary>
+    public const int FewLeaves = 5;
 
     /// <summary>The fitted tangent is skipped where the slack is this many times what it can gain over the origin's.</summary>
     public const double FarSlack = 2;
