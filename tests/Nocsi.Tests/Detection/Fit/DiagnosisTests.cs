@@ -51,8 +51,11 @@ public sealed class DiagnosisTests
         Complex factor = Complex.FromPolarCoordinates(size, double.DegreesToRadians(degrees));
 
         Says(
-            (scene with { Pilots =
-                Pilots.Shared([.. scene.Pilots.ForBlock(0).ToArray().Select(pilot => pilot * factor)], users) }).Warnings(),
+            (scene with
+            {
+                Pilots =
+                Pilots.Shared([.. scene.Pilots.ForBlock(0).ToArray().Select(pilot => pilot * factor)], users)
+            }).Warnings(),
             "pilots", "--pilots");
     }
 

@@ -69,8 +69,11 @@ internal sealed record Scene(
 
     /// <summary>Changes each sample, given its block, antenna and slot.</summary>
     public Scene Map(Func<Complex, int, int, int, Complex> change) =>
-        this with { Samples =
-            [.. Samples.Select((sample, at) => change(sample, at / Slots / Antennas, at / Slots % Antennas, at % Slots))] };
+        this with
+        {
+            Samples =
+            [.. Samples.Select((sample, at) => change(sample, at / Slots / Antennas, at / Slots % Antennas, at % Slots))]
+        };
 
     public Scene With(string fault, double decibels)
     {
