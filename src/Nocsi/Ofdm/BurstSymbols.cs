@@ -104,6 +104,10 @@ internal sealed class BurstSymbols(OfdmFrame frame, Recording recording, Preambl
         }
     }
 
+    /// <summary>Whether a bin is the nearest to one of the tones.</summary>
+    public bool HasToneOn(int bin) =>
+        Tones.Exists(tone => Math.Round(tone.Frequency * frame.FftSize / Math.Tau - FrequencyOffset) == frame.Centered(bin));
+
     /// <summary>The same burst with the same corrections, in another reading of its recording.</summary>
     public BurstSymbols In(Recording other) => new(frame, other, preamble)
     {

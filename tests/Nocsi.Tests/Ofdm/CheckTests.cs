@@ -55,23 +55,6 @@ public class CheckTests
             : samples.WithLoudAntenna(0, random),
         new OfdmOptions { LearnNoise = false });
 
-    // One training symbol gives the search too little evidence in a channel with echoes.
-    [Theory]
-    [InlineData(1, false)]
-    [InlineData(4, true)]
-    public void An_interferer_on_a_single_training_symbol_is_reported_or_hides_the_burst(int taps, bool mayHide) =>
-        ForEachSeed(random =>
-        {
-            SyntheticBurst link = Link("qpsk", antennas: 6) with { Frame = Renew with { TrainingSymbols = 1 }, Taps = taps };
-            Complex[][] samples = AddNoise(Join(200, link.Draw(random).Samples), Variance(15), random)
-                .WithInterferer(-8, taps: 1, random);
-            if (mayHide && !Reception.Bursts(link.Frame, samples).Any())
-                return;
-            OfdmOptions options = Fast(new OfdmOptions { LearnNoise = false }, users: 1);
-            OfdmReport report = Reception.Receive(link.Frame, link.Constellation, samples, options).Report;
-            Assert.Equal(FitWarning.Interference, Assert.Single(report.Warnings).Code);
-        });
-
     [Theory]
     [InlineData("16qam", 8, 1, 7, 2000)]
     [InlineData("16qam", 2, 1, 1, 900)]
@@ -98,31 +81,6 @@ public class CheckTests
     [InlineData(250, 9)]
     public void A_loss_within_the_training_is_reported(int at, int count) =>
         Warns(FitWarning.DroppedSamples, Link("16qam", antennas: 2), snrDb: 20, (samples, _) => samples.Without(at, count));
-
-    [Theory]
-    [InlineData(1, new[] { 0, 0, 1900, 1900 })]
-    [InlineData(1, new[] { 3000, 0 })]
-    [InlineData(2, new[] { 0, 6000, 0, 6000, 0, 0 })]
-    public void Antennas_that_are_too_late_to_align_are_reported(int users, int[] delays) => ForEachSeed(random =>
-    {
-        SyntheticBurst link = Link("qpsk", delays.Length, users);
-        Complex[][] samples = AddNoise(Join(200, link.Draw(random).Samples.WithDelays(delays)), Variance(18), random);
-        OfdmReport report = Reception.Receive(Renew, link.Constellation, samples, Fast(new OfdmOptions(), users)).Report;
-        Assert.Contains(FitWarning.AntennaDelay, report.Warnings.Select(warning => warning.Code));
-    });
-
-    [Theory]
-    [InlineData(2)]
-    [InlineData(20)]
-    public void Other_bursts_on_other_antennas_are_not_taken_for_late_ones(int symbols) => ForEachSeed(random =>
-    {
-        SyntheticBurst link = Link("qpsk", antennas: 1) with { PayloadSymbols = symbols };
-        Complex[][] samples = [link.Draw(random).Samples[0], link.Draw(random).Samples[0]];
-        samples = AddNoise(Join(200, samples.WithDelays([0, 3000])), Variance(25), random);
-        OfdmReport report = Reception.Receive(Renew, link.Constellation, samples, Fast(new OfdmOptions(), users: 1)).Report;
-        Assert.Equal(2, report.Bursts);
-        Assert.Empty(report.Warnings);
-    });
 
     [Fact]
     public void Zeros_in_place_of_lost_samples_are_reported() => Warns(

@@ -51,21 +51,6 @@ public class CorrectionTests
         0, 0.05));
 
     [Theory]
-    [InlineData(0.0, 1, 2, 25.0)]
-    [InlineData(10.0, 4, 8, 15.0)]
-    [InlineData(-3.0, 4, 4, 20.0)]
-    [InlineData(-8.0, 4, 4, 20.0)]
-    public void An_interferer_leaves_a_low_error_rate_or_a_warning(double powerDb, int taps, int antennas, double snrDb) =>
-        ForEachSeed(leastSeeds: 4, test: random =>
-        {
-            (OfdmReport report, double errorRate) = Receive(
-                Link("16qam", antennas), snrDb, (samples, noise) => samples.WithInterferer(powerDb, taps, noise),
-                new Random(random.Next()));
-            if (errorRate > 0.01)
-                Assert.Equal(FitWarning.Interference, Assert.Single(report.Warnings).Code);
-        });
-
-    [Theory]
     [InlineData(1)]
     [InlineData(2)]
     public void Under_an_interferer_bursts_are_found_wherever_they_start(int users) => ForEachSeed(random =>

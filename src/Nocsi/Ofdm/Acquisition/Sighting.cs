@@ -3,11 +3,11 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Ofdm;
 
-/// <summary>A burst that only some antennas show. The others may be too late or too early to be aligned, and show it again.</summary>
+/// <summary>A burst that only some antennas show. The others may be too far off to align, and show it again.</summary>
 /// <param name="Start">The instant at which it starts.</param>
 /// <param name="Antenna">The antenna that shows it best.</param>
 /// <param name="Lacking">The antennas that do not show it.</param>
-/// <param name="Payload">The best antenna's first payload symbols <c>[data bin][symbol]</c>, each bin with an energy of 1.</param>
+/// <param name="Payload">The best antenna's first payload <c>[data bin][symbol]</c>, each bin with an energy of 1.</param>
 internal sealed record Sighting(long Start, int Antenna, int[] Lacking, Complex[][] Payload)
 {
     private const double TellingDeviations = 6;
@@ -20,7 +20,8 @@ internal sealed record Sighting(long Start, int Antenna, int[] Lacking, Complex[
 
         // A bin's coherence by chance is larger in a short burst, and its deviation is as large as its mean.
         double coherence = Payload.Zip(other.Payload, (own, others) => ComplexRows.Dot(own, others).Energy()).Sum();
-        double chance = Payload.Zip(other.Payload, (own, others) => own.Zip(others, Complex.Multiply).Sum(ComplexMath.Energy)).Sum();
+        double chance =
+            Payload.Zip(other.Payload, (own, others) => own.Zip(others, Complex.Multiply).Sum(ComplexMath.Energy)).Sum();
         return coherence > chance * (1 + TellingDeviations / Math.Sqrt(Payload.Length));
     }
 }

@@ -12,13 +12,9 @@ internal sealed class TrainingChannel
     // No fainter burst is found, at -20 dB.
     private const double LeastSignalShare = 0.01;
 
-    // Empty bins make one smoothing miss some of the paths' response. Repeating it on the rest nears the least-squares fit.
-    private const int SmoothingRounds = 8;
-
     private readonly BurstSymbols symbols;
     private readonly OfdmFrame frame;
-    private readonly Fft fft;
-    private readonly int[] pathDelays;
+    private readonly PathFilter paths;
     private readonly Complex[][] slots;
 
     // The response of each link [user, antenna] in each bin, and the same without the delays at which no path arrives.
@@ -26,13 +22,10 @@ internal sealed class TrainingChannel
 
     public TrainingChannel(BurstSymbols symbols)
     {
-        (this.symbols, frame, fft) = (symbols, symbols.Frame, new Fft(symbols.Frame.FftSize));
-        int skirt = (int)Math.Ceiling(frame.Oversampling);
-        IEnumerable<int> delays = Enumerable.Range(symbols.Advance - skirt, symbols.Preamble.Spread + 2 * skirt);
-        pathDelays = [.. delays.Select(delay => (delay + frame.FftSize) % frame.FftSize).Distinct()];
+        (this.symbols, frame, paths) = (symbols, symbols.Frame, new PathFilter(symbols));
         slots = [.. Enumerable.Range(0, symbols.TrainingSlots).Select(slot => symbols.Read(slot))];
         raw = [.. Enumerable.Range(0, symbols.Users * symbols.Antennas).Select(Response)];
-        smooth = [.. raw.Select(KeepPaths)];
+        smooth = [.. raw.Select(paths.KeepPaths)];
     }
 
     /// <summary>The power that a typical bin received, averaged over the links.</summary>
@@ -89,7 +82,10 @@ internal sealed class TrainingChannel
                 // Smoothing bends the response at the band's edges. What it removed beyond the noise is put back.
                 double removed = links.Average(link => (raw[link][bin] - smooth[link][bin]).Energy());
                 double expected = noise / frame.TrainingSymbols / frame.Training[bin].Energy();
-                double restored = removed > expected ? 1 - expected / removed : 0;
+
+                // A tone's fit took some of its bin's signal, so the other bins tell that channel better.
+                bool isUnderTone = symbols.HasToneOn(bin) && !paths.Bends(bin);
+                double restored = removed > expected && !isUnderTone ? 1 - expected / removed : 0;
                 foreach (int link in links)
                     channel[bin][link] = restored * raw[link][bin] + (1 - restored) * smooth[link][bin];
             }
@@ -105,16 +101,15 @@ internal sealed class TrainingChannel
     private Complex[] NoiseSnapshots()
     {
         List<Complex> snapshots = [];
-        double gain = Math.Sqrt((double)frame.FftSize / Math.Max(frame.FftSize - pathDelays.Length, 1));
         for (int at = 0; at < raw.Length; at++)
         {
             int link = at % symbols.Users * symbols.Antennas + at / symbols.Users;
-            Complex[]? rest = frame.TrainingSymbols == 1 ? WithoutPaths(raw[link]) : null;
+            Complex[]? rest = frame.TrainingSymbols == 1 ? paths.WithoutPaths(raw[link]) : null;
             foreach (int bin in frame.DataBins)
             {
                 Complex sum = Received(link, 0)[bin];
                 if (rest is not null)
-                    snapshots.Add(gain * rest[bin] * frame.Training[bin]);
+                    snapshots.Add(paths.RestGain * rest[bin] * frame.Training[bin]);
                 for (int repeat = 1; repeat < frame.TrainingSymbols; sum += Received(link, repeat++)[bin])
                     snapshots.Add((Received(link, repeat)[bin] - sum / repeat) * Math.Sqrt(repeat / (repeat + 1.0)));
             }
@@ -136,15 +131,13 @@ internal sealed class TrainingChannel
             {
                 // At an edge of the band, smoothing removes about as much as it leaves.
                 Complex explained = smooth[link][bin] * frame.Training[bin];
-                double allowance = IsEmpty(bin - 1) || IsEmpty(bin + 1) ? 2 * explained.Energy() : 0;
+                double allowance = paths.IsEmpty(bin - 1) || paths.IsEmpty(bin + 1) ? 2 * explained.Energy() : 0;
                 spectrum[bin] += Math.Max((bins[bin] - explained).Energy() - allowance, 0) / looks;
             }
         }
 
         return spectrum;
     }
-
-    private bool IsEmpty(int bin) => frame.Training[(bin + frame.FftSize) % frame.FftSize] == Complex.Zero;
 
     private ReadOnlySpan<Complex> Received(int link, int repeat) =>
         slots[link / symbols.Antennas * frame.TrainingSymbols + repeat]
@@ -158,28 +151,5 @@ internal sealed class TrainingChannel
         for (int bin = 0; bin < response.Length; bin++)
             response[bin] = frame.Training[bin] == Complex.Zero ? 0 : response[bin] / frame.Training[bin];
         return response;
-    }
-
-    private Complex[] WithoutPaths(Complex[] response)
-    {
-        Complex[] rest = [.. response];
-        for (int round = 0; round < SmoothingRounds; round++)
-        {
-            Complex[] paths = KeepPaths(rest);
-            for (int bin = 0; bin < rest.Length; bin++)
-                rest[bin] -= IsEmpty(bin) ? 0 : paths[bin];
-        }
-
-        return rest;
-    }
-
-    private Complex[] KeepPaths(Complex[] response)
-    {
-        Complex[] taps = [.. response], kept = new Complex[response.Length];
-        fft.Inverse(taps);
-        foreach (int delay in pathDelays)
-            kept[delay] = taps[delay];
-        fft.Forward(kept);
-        return kept;
     }
 }

@@ -30,6 +30,11 @@ internal static class BurstWarnings
         $"has interference or distortion that could not be removed without harm: roughly {100 * errorRate:0.#}% of its " +
         "symbols are wrong. Record with more antennas, or without the interferer.");
 
+    public static FitWarning ToneOnData(int subcarrier) => new(
+        FitWarning.Interference,
+        $"has a tone on subcarrier {subcarrier} that could not be told from the data there. Send longer bursts, or record " +
+        "without the tone.");
+
     public static FitWarning Repeated(long earlier, long start) => new(
         FitWarning.AntennaDelay,
         $"is the burst at sample {earlier} again, on antennas that are {start - earlier} samples late. That is too late to " +

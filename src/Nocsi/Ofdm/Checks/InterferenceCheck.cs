@@ -19,6 +19,12 @@ internal static class InterferenceCheck
 
     private const int PowerIterations = 8;
 
+    // A channel that is turned this far from the mean of its neighbours', in radians and beyond the noise, is not the true one.
+    // That mean must keep some of their energy, which it does not in a null.
+    private const double TellingTurn = 0.35;
+    private const double TellingDeviations = 3;
+    private const double LeastCoherence = 0.25;
+
     /// <param name="symbols">The burst.</param>
     /// <param name="data">Its data subcarriers, refined and with their drift still in them.</param>
     /// <param name="constellation">The points of the data.</param>
@@ -28,6 +34,9 @@ internal static class InterferenceCheck
             symbols.Tones.Count > 0 || symbols.Whitening.Shrinks || data.Any(subcarrier => subcarrier.Whitening.Shrinks);
         if (!isDisturbed || symbols.Users > symbols.Antennas)
             return null;
+
+        if (data.FirstOrDefault(subcarrier => IsTurnedByTone(symbols, data, subcarrier)) is { } turned)
+            return BurstWarnings.ToneOnData(symbols.Frame.Centered(turned.Bin));
 
         IEnumerable<int> users = Enumerable.Range(0, symbols.Users);
         double errorRate = data.SelectMany(subcarrier => users.Select(subcarrier.Variance)).Average(ErrorRate);
@@ -42,12 +51,41 @@ internal static class InterferenceCheck
 
         IEnumerable<double> NoiseGains(Subcarrier subcarrier)
         {
-            (Complex[] channel, var combiner) = ([.. subcarrier.Channel], new ZeroForcing(symbols.Users));
-            foreach (int user in users)
-                Unwhiten(symbols, subcarrier, channel.AsSpan(user * symbols.Antennas, symbols.Antennas));
-            combiner.Combine(new Complex[symbols.Antennas], channel, new Complex[symbols.Users]);
+            var combiner = new ZeroForcing(symbols.Users);
+            combiner.Combine(new Complex[symbols.Antennas], ChannelSeen(symbols, subcarrier), new Complex[symbols.Users]);
             return users.Select(combiner.NoiseGain);
         }
+    }
+
+    /// <summary>
+    /// A few symbols can look like a tone with other symbols in another channel. Those fit well, and only the neighbours tell.
+    /// </summary>
+    private static bool IsTurnedByTone(BurstSymbols symbols, Subcarrier[] data, Subcarrier subcarrier)
+    {
+        OfdmFrame frame = symbols.Frame;
+        if (!symbols.HasToneOn(subcarrier.Bin)
+            || Array.FindAll(data, other => Math.Abs(frame.Centered(other.Bin) - frame.Centered(subcarrier.Bin)) == 1)
+                is not [var one, var another])
+        {
+            return false;
+        }
+
+        (Complex[] first, Complex[] second) = (ChannelSeen(symbols, one), ChannelSeen(symbols, another));
+        Complex[] mean = [.. first.Zip(second, (left, right) => (left + right) / 2)];
+
+        // Half of a channel's error is in its phase, and the mean of two has half as much again.
+        double variance = 0.75 * (one.Variance(0) + another.Variance(0)) / 2 / (subcarrier.Samples.Length / symbols.Antennas);
+        return ComplexMath.Energy(mean) > LeastCoherence * (ComplexMath.Energy(first) + ComplexMath.Energy(second)) / 2
+            && Math.Abs(ComplexRows.Dot(mean, ChannelSeen(symbols, subcarrier)).Phase)
+                > TellingTurn + TellingDeviations * Math.Sqrt(variance);
+    }
+
+    private static Complex[] ChannelSeen(BurstSymbols symbols, Subcarrier subcarrier)
+    {
+        Complex[] channel = [.. subcarrier.Channel];
+        for (int at = 0; at < channel.Length; at += symbols.Antennas)
+            Unwhiten(symbols, subcarrier, channel.AsSpan(at, symbols.Antennas));
+        return channel;
     }
 
     /// <summary>An antenna's noise variance, without the strongest direction if that stands clear of the others.</summary>
