@@ -119,21 +119,20 @@ internal sealed unsafe class PlainSearch<TVector>
         int taken = Math.Min(bunch, waitingCounts[layer]), here = layer, below = --layer, count = pointCount;
         Node* nodes = waiting.Start + here * waitingStride + (waitingCounts[here] -= taken);
         Node* firstChild = waiting.Start + below * waitingStride, child = firstChild;
-        SplitVector symbols = points.Column(0), column = tree.Factor.Column(here);
+        Enter(nodes, taken, here);
+        SplitVector symbols = points.Column(0);
         double* energies = points.Column(1).Real, metrics = points.Column(1).Imaginary;
         TVector pivot = TVector.Splat(tree.Pivot(below));
         double energyBelow = below * maxEnergy;
-        for (int parent = 0; parent < taken; parent++)
+        double* offset = offsets.Column(here * bunch).Real + below;
+        nint stride = offsets.Stride;
+        for (int parent = 0; parent < taken; parent++, offset += 2 * stride)
         {
             Node* node = nodes + parent;
-            expanded[here * bunch + parent] = *node;
-            Complex symbol = node->Point < 0 ? incumbent.Order.Pilot(here) : symbols[node->Point];
-            SplitVector sums = offsets.Column(here * bunch + parent);
-            LinearAlgebra<TVector>.AddScaled(offsets.Column((here + 1) * bunch + node->Parent), symbol, column, sums, here);
 
             // Summed from its parts: taking them off a total would lose a small pilot beside large points.
             double energy = node->Energy, energyBound = energy + energyBelow;
-            TVector offsetReal = TVector.Splat(sums.Real[below]), offsetImaginary = TVector.Splat(sums.Imaginary[below]);
+            TVector offsetReal = TVector.Splat(offset[0]), offsetImaginary = TVector.Splat(offset[stride]);
             for (int first = 0; first < count; first += 32)
             {
                 uint inside = 0;
@@ -165,6 +164,23 @@ internal sealed unsafe class PlainSearch<TVector>
         waitingCounts[below] = (int)(child - firstChild);
         budget.Nodes += taken * count;
         budget.Charge(4 + taken * (3 + count / 8 + here / 16));
+    }
+
+    /// <summary>Makes some nodes their layer's bunch. In a loop of its own, no offset is read while it is being stored.</summary>
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+    private void Enter(Node* nodes, int count, int here)
+    {
+        SplitVector symbols = points.Column(0), column = tree.Factor.Column(here);
+        (SplitMatrix sums, int first, int firstAbove) = (offsets, here * bunch, (here + 1) * bunch);
+        Node* entered = expanded.Start + first;
+        for (int place = 0; place < count; place++)
+        {
+            Node* node = nodes + place;
+            entered[place] = *node;
+            Complex symbol = node->Point < 0 ? incumbent.Order.Pilot(here) : symbols[node->Point];
+            LinearAlgebra<TVector>.AddScaled(
+                sums.Column(firstAbove + node->Parent), symbol, column, sums.Column(first + place), here);
+        }
     }
 
     /// <summary>Clears the lowest set bit and returns its number, or 0 when none is set.</summary>
