@@ -20,6 +20,9 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
     // In longer blocks a turning phase makes neighbouring slots alike, so it needs no search.
     private const int MostSlotsToTurn = 128;
 
+    // Large blocks are slow to try with every constellation, so as many as hold this many samples go first.
+    private const int ScreenedSamples = 1 << 16;
+
     public FitWarning[] Explain(Trial given, bool mayBlameNoise = true)
     {
         Symptoms symptoms = given.Symptoms;
@@ -65,7 +68,8 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
     {
         // Noise alone leaves the symbols less far from their decisions than its own size.
         Symptoms symptoms = given.Symptoms;
-        bool arePointsInDoubt = symptoms.IsLopsided || symptoms.Symbols is { IsBlurred: true, AlongRatio: >= 1 };
+        bool arePointsInDoubt = symptoms.IsLopsided
+            || (symptoms.Symbols is { IsBlurred: true, AlongRatio: >= 1 } && FirstBlocksAllowOtherPoints(given));
         if (!arePointsInDoubt && given.Prominence > Faint)
             return [];
 
@@ -75,6 +79,17 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         double leastGain = DecisiveNats + DecisiveNatsPerSymbol * given.Result.Indices.Length;
         Suspect? best = Best(given, suspects, leastGain);
         return best is { Trial.Symptoms: { Any: false, IsLopsided: false } } ? best.Warnings : [];
+    }
+
+    /// <summary>They need show only a quarter of the decisive gain, which leaves room for chance.</summary>
+    private static bool FirstBlocksAllowOtherPoints(Trial given)
+    {
+        int blocks = Math.Max(ScreenedSamples / given.Blocks.BlockLength, 2);
+        if (2 * blocks > given.Blocks.Count)
+            return true;
+        Trial first = given.On(given.Blocks.First(blocks));
+        double leastGain = DecisiveNatsPerSymbol / 4 * first.Result.Indices.Length;
+        return Best(first, ShapeSuspects.Constellations(first), leastGain) is not null;
     }
 
     private static IEnumerable<Suspect?> Orders(Trial given)
