@@ -17,6 +17,9 @@ internal sealed class Figure(int columns, int panelWidth, int panelHeight) : IDi
     // ScottPlot leaves room for a top axis under the title.
     private const float TitleDrop = 13;
 
+    // Keeps the tails of the vertical label's letters off the powers of ten.
+    private const float LabelClearance = 3;
+
     private readonly List<Plot> panels = [];
 
     static Figure() => PlotFont.Install();
@@ -113,6 +116,7 @@ internal sealed class Figure(int columns, int panelWidth, int panelHeight) : IDi
         panel.Layout.Fixed(new PixelPadding(LeftMargin, PanelGap, BottomMargin, top));
         title.FontSize = PlotFont.Fit(title.Text, LabelSize, cell.Width);
         title.OffsetY = TitleDrop;
+        panel.Axes.Left.Label.OffsetX = -LabelClearance;
         Label(panel.Axes.Left, cell.Height - top, isShown: index % columns == 0);
         Label(panel.Axes.Bottom, cell.Width, isShown: index + columns >= panels.Count);
 

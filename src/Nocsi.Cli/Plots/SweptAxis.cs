@@ -25,7 +25,16 @@ internal sealed record SweptAxis(string Name, string Column, string Label, Func<
             $"--versus is '{name}'. Use one of: {string.Join(", ", All.Select(axis => axis.Name))}.");
 
     /// <summary>The first quantity that every row has with three values, or else with two.</summary>
-    public static SweptAxis DefaultFor(IReadOnlyList<PlotRow> rows) =>
-        All.Where(axis => rows.All(row => axis.Of(row) is not null))
-            .MaxBy(axis => axis == EbN0 ? 0 : rows.Select(axis.Of).Distinct().Take(3).Count()) ?? Snr;
+    public static SweptAxis DefaultFor(IReadOnlyList<PlotRow> rows)
+    {
+        bool byEbN0 = rows.All(row => row.EbN0Db is not null) && rows.Any(row => WasGivenAsEbN0(row.SnrDb, row.EbN0Db));
+        SweptAxis derived = byEbN0 ? Snr : EbN0;
+        return All.Where(axis => rows.All(row => axis.Of(row) is not null))
+            .MaxBy(axis => axis == derived ? 0 : rows.Select(axis.Of).Distinct().Take(3).Count()) ?? Snr;
+    }
+
+    /// <summary>The level that was asked for is the one with few decimals.</summary>
+    public static bool WasGivenAsEbN0(double? snrDb, double? ebN0Db) => IsRound(ebN0Db) && !IsRound(snrDb);
+
+    private static bool IsRound(double? level) => level is { } value && Math.Round(value, 4) == value;
 }

@@ -46,7 +46,8 @@ internal static class SweepText
             Column(0, "N", row => mixed ? $"{row.Antennas}" : Absent),
             Column(0, "T", row => mixed && !row.IsPusch ? $"{row.BlockLength}" : Absent),
             Column(0, "SNR dB", row => $"{row.SnrDb:0.###}"),
-            Column(rows.Any(row => IsRound(row.EbN0Db) && !IsRound(row.SnrDb)) ? 0 : 8, "Eb/N0", row => $"{row.EbN0Db:0.##}"),
+            Column(
+                rows.Any(row => SweptAxis.WasGivenAsEbN0(row.SnrDb, row.EbN0Db)) ? 0 : 8, "Eb/N0", row => $"{row.EbN0Db:0.##}"),
             Column(1, Unit(rows[0]), row => $"{row.Blocks:N0}"),
             Column(0, Title(rate), row => Rate(rate.Of(row))),
             Column(2, "95% interval", row => Interval(rate.Of(row))),
@@ -70,9 +71,6 @@ internal static class SweepText
             return (rank, Array.ConvertAll(cells, text => title == "detector" ? text.PadRight(width) : text.PadLeft(width)));
         }
     }
-
-    // The level that was asked for is the one with few decimals.
-    private static bool IsRound(double? level) => level is { } value && Math.Round(value, 4) == value;
 
     private static string Shorten(string name) => name.Length > LongestName ? $"{name[..(LongestName - 3)]}..." : name;
 

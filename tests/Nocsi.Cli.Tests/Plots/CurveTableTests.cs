@@ -49,6 +49,15 @@ public sealed class CurveTableTests : IDisposable
         Assert.Equal(File.ReadAllBytes(folder["run/ser.png"]), File.ReadAllBytes(folder["table/ser.png"]));
     }
 
+    [Theory]
+    [InlineData("snr")]
+    [InlineData("ebn0")]
+    public void A_sweep_is_drawn_against_the_level_that_it_was_given(string level)
+    {
+        folder.Simulate("a", $"--modulation qpsk --block-length 8 --blocks 50 --antennas 4 --{level} -3,0,3").Succeeds();
+        Assert.Equal(level, SweptAxis.DefaultFor([.. Read("a/results.csv")]).Name);
+    }
+
     [Fact]
     public void A_users_curve_joins_the_panels_that_it_suits()
     {
