@@ -97,6 +97,18 @@ public sealed class DiagnosisTests
     }
 
     [Theory]
+    [InlineData("qpsk", "16qam", -7)]
+    [InlineData("8psk", "16qam", -5)]
+    [InlineData("16qam", "64qam", -2)]
+    public void A_constellation_that_hides_in_the_noise_of_large_blocks_is_named(string truth, string given, double snrDb)
+    {
+        Constellation points = Constellation.Parse(given);
+        Scene scene = Scene.Draw(truth, 100, 168, snrDb, 16);
+
+        Says((scene with { Constellation = points, Pilots = Pilots.Last(points, 168) }).Warnings(), "constellation", truth);
+    }
+
+    [Theory]
     [InlineData("qpsk", 100, 20, -6, 40, "block,slot,antenna")]
     [InlineData("16qam", 8, 48, 12, 40, "block,slot,antenna")]
     [InlineData("64qam", 16, 16, 18, 40, "block,slot,antenna")]
