@@ -5,19 +5,26 @@ using System.Runtime.Intrinsics.X86;
 namespace Nocsi.Kernels;
 
 /// <summary>
-/// The inner products of long columns, <c>scale Y^H W Y</c> for a diagonal W, in single precision. A tile of three columns by two
-/// stays in registers: the three are weighted once and stay in the first cache, while the others stream past.
+/// The inner products of long columns, <c>scale Y^H W Y</c> for a diagonal W, in single precision. A tile of three columns by one
+/// or two stays in registers: the three are weighted once and stay in the first cache, while the others stream past.
 /// </summary>
 internal sealed unsafe class ColumnGram<TVector>(int rows)
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    private const int Held = 3, Streamed = 2, CacheLine = 64;
+    private const int Held = 3, CacheLine = 64;
 
     // More than this would fill the queue of misses, and hold the tile up.
     private const int MaxLinesPerTile = 12;
 
     // For each vector of rows, the real and the imaginary parts of each held column.
     private readonly AlignedArray<TVector> panel = new(2 * Held * ((rows + TVector.Count - 1) / TVector.Count));
+
+    // Only the widest vectors come with the 32 registers that two columns need.
+    private static int Streamed
+    {
+        [MethodImpl(Jit.Inline)]
+        get => TVector.Count == Vector512<float>.Count ? 2 : 1;
+    }
 
     /// <summary>
     /// Fills both triangles, and returns a bound on the norm of the error. Meanwhile it prefetches these bytes, which need not
@@ -53,20 +60,8 @@ internal sealed unsafe class ColumnGram<TVector>(int rows)
             trace += gram.Real(column)[column];
         }
 
-        // Each lane sums two products for each of its rows.
-        return Rounding.OfProducts(2 * (rows / TVector.Count + 1), Rounding.Single) * trace;
-    }
-
-    [MethodImpl(Jit.Inline)]
-    private static void Write(SplitColumns<float> gram, int row, int column, TVector real, TVector imaginary, TVector isEven)
-    {
-        // Folding the two sums together takes a third of the steps that two whole sums would.
-        Vector128<float> pairs = TVector.Fold(
-            TVector.Select(isEven, real, imaginary) + TVector.SwapPairs(TVector.Select(isEven, imaginary, real)));
-        pairs += Vector128.Shuffle(pairs, Vector128.Create(2, 3, 0, 1));
-        float a = pairs[0], b = pairs[1];
-        (gram.Real(column)[row], gram.Imaginary(column)[row]) = (a, b);
-        (gram.Real(row)[column], gram.Imaginary(row)[column]) = (a, -b);
+        // A lane sums one product for each of its rows. The terms of an imaginary part are up to three times as large as usual.
+        return 3 * Rounding.OfProducts(rows / TVector.Count + 1, Rounding.Single) * trace;
     }
 
     [MethodImpl(Jit.Hot)]
@@ -89,40 +84,66 @@ internal sealed unsafe class ColumnGram<TVector>(int rows)
         nint stride = matrix.Stride;
         for (TVector* held = panel.Start; a < end; a += TVector.Count, b += TVector.Count, held += 2 * Held)
         {
-            TVector c = held[0], d = held[1], e = held[2], f = held[3], g = held[4], h = held[5];
-            one.Add(*(TVector*)a, *(TVector*)(a + stride), c, d, e, f, g, h);
-            two.Add(*(TVector*)b, *(TVector*)(b + stride), c, d, e, f, g, h);
+            one.Add(*(TVector*)a, *(TVector*)(a + stride), held);
+            if (Streamed > 1)
+                two.Add(*(TVector*)b, *(TVector*)(b + stride), held);
         }
 
         ulong evenLane = uint.MaxValue;
         TVector isEven = TVector.SplatPair((float*)&evenLane);
         one.Write(gram, upper, first, second, third, isEven);
-        two.Write(gram, lower, first, second, third, isEven);
+        if (Streamed > 1)
+            two.Write(gram, lower, first, second, third, isEven);
     }
 
     /// <summary>The conjugate of one streamed column times each held one.</summary>
     private struct Sums
     {
-        private TVector real0, imaginary0, real1, imaginary1, real2, imaginary2;
+        private Entry one, two, three;
 
         [MethodImpl(Jit.Inline)]
-        public void Add(TVector a, TVector b, TVector c, TVector d, TVector e, TVector f, TVector g, TVector h)
+        public void Add(TVector a, TVector b, TVector* held)
         {
-            TVector minusB = default(TVector) - b;
-            real0 = TVector.AddProduct(TVector.AddProduct(real0, a, c), b, d);
-            imaginary0 = TVector.AddProduct(TVector.AddProduct(imaginary0, a, d), minusB, c);
-            real1 = TVector.AddProduct(TVector.AddProduct(real1, a, e), b, f);
-            imaginary1 = TVector.AddProduct(TVector.AddProduct(imaginary1, a, f), minusB, e);
-            real2 = TVector.AddProduct(TVector.AddProduct(real2, a, g), b, h);
-            imaginary2 = TVector.AddProduct(TVector.AddProduct(imaginary2, a, h), minusB, g);
+            one.Add(a, b, held[0], held[1]);
+            two.Add(a, b, held[2], held[3]);
+            three.Add(a, b, held[4], held[5]);
         }
 
         [MethodImpl(Jit.Inline)]
         public readonly void Write(SplitColumns<float> gram, int row, int first, int second, int third, TVector isEven)
         {
-            ColumnGram<TVector>.Write(gram, row, first, real0, imaginary0, isEven);
-            ColumnGram<TVector>.Write(gram, row, second, real1, imaginary1, isEven);
-            ColumnGram<TVector>.Write(gram, row, third, real2, imaginary2, isEven);
+            one.Write(gram, row, first, isEven);
+            two.Write(gram, row, second, isEven);
+            three.Write(gram, row, third, isEven);
+        }
+    }
+
+    /// <summary>
+    /// A sum of <c>conj(a + jb) (c + jd)</c> in three products each, since <c>ad - bc = (a - b)(c + d) - ac + bd</c>.
+    /// </summary>
+    private struct Entry
+    {
+        private TVector ac, bd, mixed;
+
+        [MethodImpl(Jit.Inline)]
+        public void Add(TVector a, TVector b, TVector c, TVector d)
+        {
+            TVector.Accumulate(ref ac, a, c);
+            TVector.Accumulate(ref bd, b, d);
+            TVector.Accumulate(ref mixed, a - b, c + d);
+        }
+
+        [MethodImpl(Jit.Inline)]
+        public readonly void Write(SplitColumns<float> gram, int row, int column, TVector isEven)
+        {
+            // Folding the two sums together takes a third of the steps that two whole sums would.
+            TVector real = ac + bd, imaginary = mixed - ac + bd;
+            Vector128<float> pairs = TVector.Fold(
+                TVector.Select(isEven, real, imaginary) + TVector.SwapPairs(TVector.Select(isEven, imaginary, real)));
+            pairs += Vector128.Shuffle(pairs, Vector128.Create(2, 3, 0, 1));
+            float a = pairs[0], b = pairs[1];
+            (gram.Real(column)[row], gram.Imaginary(column)[row]) = (a, b);
+            (gram.Real(row)[column], gram.Imaginary(row)[column]) = (a, -b);
         }
     }
 }

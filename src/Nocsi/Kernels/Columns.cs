@@ -99,8 +99,9 @@ internal static unsafe class Columns<TVector, T>
         {
             SplitColumns<T> entries = factor.From(column);
             Scale(sign, matrix.From(column), column, entries);
-            for (nint k = 0; k < column; k++)
-                scratch.Set(k, -factor.Real(k)[column], factor.Imaginary(k)[column]);
+            T* entry = factor.Real(0) + column, real = scratch.Real(0), imaginary = scratch.Imaginary(0);
+            for (nint k = 0, stride = factor.Stride; k < column; k++, entry += 2 * stride)
+                (real[k], imaginary[k]) = (-entry[0], entry[stride]);
             Add(factor, scratch, column, firstRow: column, entries);
 
             T pivot = entries.Real(0)[column] + shift;
@@ -156,10 +157,10 @@ internal static unsafe class Columns<TVector, T>
         [MethodImpl(Jit.Inline)]
         public void Add(TVector a, TVector b, TVector c, TVector d)
         {
-            ac = TVector.AddProduct(ac, a, c);
-            bd = TVector.AddProduct(bd, b, d);
-            ad = TVector.AddProduct(ad, a, d);
-            bc = TVector.AddProduct(bc, b, c);
+            TVector.Accumulate(ref ac, a, c);
+            TVector.Accumulate(ref bd, b, d);
+            TVector.Accumulate(ref ad, a, d);
+            TVector.Accumulate(ref bc, b, c);
         }
 
         [MethodImpl(Jit.Inline)]

@@ -69,10 +69,10 @@ internal sealed unsafe class Correlator<TVector>(int slots)
             for (TPart* part = row; part < last; part += TVector.Count, weight += 2)
             {
                 (one, two) = (Load(part), Load(part + next));
-                straightOne = TVector.AddProduct(straightOne, one, weight[0]);
-                crossedOne = TVector.AddProduct(crossedOne, one, weight[1]);
-                straightTwo = TVector.AddProduct(straightTwo, two, weight[0]);
-                crossedTwo = TVector.AddProduct(crossedTwo, two, weight[1]);
+                TVector.Accumulate(ref straightOne, one, weight[0]);
+                TVector.Accumulate(ref crossedOne, one, weight[1]);
+                TVector.Accumulate(ref straightTwo, two, weight[0]);
+                TVector.Accumulate(ref crossedTwo, two, weight[1]);
             }
 
             Vector128<double> sum = TVector.Fold(straightOne + TVector.SwapPairs(crossedOne));

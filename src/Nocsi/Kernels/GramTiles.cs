@@ -148,11 +148,11 @@ internal sealed unsafe class GramTiles<TVector, T>
         public void Add<TWidth>(TVector factor, TVector a, TVector b, TVector c)
             where TWidth : struct, ITileWidth
         {
-            first = TVector.AddProduct(first, factor, a);
+            TVector.Accumulate(ref first, factor, a);
             if (TWidth.Vectors > 1)
-                second = TVector.AddProduct(second, factor, b);
+                TVector.Accumulate(ref second, factor, b);
             if (TWidth.Vectors > 2)
-                third = TVector.AddProduct(third, factor, c);
+                TVector.Accumulate(ref third, factor, c);
         }
     }
 }

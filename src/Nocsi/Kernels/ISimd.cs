@@ -31,6 +31,9 @@ internal unsafe interface ISimd<TSelf, T>
     /// <summary><c>sum + left * right</c>, fused where the processor can.</summary>
     static abstract TSelf AddProduct(TSelf sum, TSelf left, TSelf right);
 
+    /// <summary>The same in place, for the hottest loops. An assignment makes the compiler copy the sum.</summary>
+    static abstract void Accumulate(ref TSelf sum, TSelf left, TSelf right);
+
     static abstract TSelf Min(TSelf left, TSelf right);
 
     static abstract TSelf Max(TSelf left, TSelf right);

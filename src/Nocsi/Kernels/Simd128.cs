@@ -41,6 +41,12 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
         : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
 
     [MethodImpl(Jit.Inline)]
+    public static void Accumulate(ref Simd128<T> sum, Simd128<T> left, Simd128<T> right) =>
+        Unsafe.AsRef(in sum.lanes) = typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
     public static Simd128<T> Min(Simd128<T> left, Simd128<T> right) => new(Vector128.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]

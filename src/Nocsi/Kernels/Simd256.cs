@@ -42,6 +42,12 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
         : Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
 
     [MethodImpl(Jit.Inline)]
+    public static void Accumulate(ref Simd256<T> sum, Simd256<T> left, Simd256<T> right) =>
+        Unsafe.AsRef(in sum.lanes) = typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
     public static Simd256<T> Min(Simd256<T> left, Simd256<T> right) => new(Vector256.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]

@@ -42,6 +42,12 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
         : Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
 
     [MethodImpl(Jit.Inline)]
+    public static void Accumulate(ref Simd512<T> sum, Simd512<T> left, Simd512<T> right) =>
+        Unsafe.AsRef(in sum.lanes) = typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
     public static Simd512<T> Min(Simd512<T> left, Simd512<T> right) => new(Vector512.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]

@@ -136,8 +136,8 @@ internal sealed unsafe class UpperTriangle<TVector, T>(int capacity)
         public void Add(T factor, TVector left, TVector right)
         {
             TVector factors = TVector.Splat(factor);
-            first = TVector.AddProduct(first, factors, left);
-            second = TVector.AddProduct(second, factors, right);
+            TVector.Accumulate(ref first, factors, left);
+            TVector.Accumulate(ref second, factors, right);
         }
 
         [MethodImpl(Jit.Inline)]

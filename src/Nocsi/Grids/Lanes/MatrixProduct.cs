@@ -23,8 +23,8 @@ internal static unsafe class MatrixProduct<TVector>
     public static void Add(ref TVector firstSum, ref TVector secondSum, float factor, TVector first, TVector second)
     {
         TVector factors = TVector.Splat(factor);
-        firstSum = TVector.AddProduct(firstSum, factors, first);
-        secondSum = TVector.AddProduct(secondSum, factors, second);
+        TVector.Accumulate(ref firstSum, factors, first);
+        TVector.Accumulate(ref secondSum, factors, second);
     }
 
     [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]

@@ -51,7 +51,9 @@ internal sealed unsafe class SplitGram<TVector>(int layers)
     {
         Lanczos<TVector> spectrum = gram.Spectrum;
         (Gram, Directions, spikes[1]) = (gram, 1, 0);
-        SetPeak(0, spectrum.Top, spectrum.Largest, spectrum.Second);
+        peaks[0] = Lowered(spectrum.Top, spectrum.Largest, spectrum.Second);
+        spikes[0] = peaks[0].Share * gram.TopSpike;
+        gram.Top.CopyTo(Direction(0));
         Floor = gram.Ceiling.Confirm(Peaks, spectrum.Second, spectrum.Residual);
     }
 
@@ -62,8 +64,13 @@ internal sealed unsafe class SplitGram<TVector>(int layers)
             return false;
 
         Directions = 2;
-        SetPeak(0, peaks[0].Eigenvector, peaks[0].Eigenvalue, third);
-        SetPeak(1, second.Eigenvector, second.Eigenvalue, third);
+        peaks[1] = second;
+        for (int direction = 0; direction < Directions; direction++)
+        {
+            peaks[direction] = Lowered(peaks[direction].Eigenvector, peaks[direction].Eigenvalue, third);
+            spikes[direction] = Gram.Lift(peaks[direction], Direction(direction));
+        }
+
         Floor = Gram.Ceiling.Confirm(Peaks, third, doubt + Gram.Spectrum.Residual);
         return true;
     }
@@ -101,10 +108,7 @@ internal sealed unsafe class SplitGram<TVector>(int layers)
             LinearAlgebra<TVector>.AddScaled(output, cell.Second.Centre.Times(spikes[1]), Direction(1), output, layers);
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void SetPeak(int direction, SplitVector eigenvector, double eigenvalue, double level)
-    {
-        peaks[direction] = new Peak(eigenvector, eigenvalue, Share: level < eigenvalue ? 1 - level / eigenvalue : 0);
-        spikes[direction] = Gram.Lift(peaks[direction], Direction(direction));
-    }
+    [MethodImpl(Jit.Inline)]
+    private static Peak Lowered(SplitVector eigenvector, double eigenvalue, double level) =>
+        new(eigenvector, eigenvalue, Share: level < eigenvalue ? 1 - level / eigenvalue : 0);
 }

@@ -126,10 +126,7 @@ internal sealed unsafe class AntennaGram<TSingle, TDouble> : BlockGram<TDouble>
     protected override void AddToProduct(int layer, Complex step)
     {
         Budget.Charge(2 + Antennas / 3);
-        step = step.Times(samples.EntryScale);
-        SplitVector channel = Channel;
-        for (int antenna = 0; antenna < Antennas; antenna++)
-            channel[antenna] += samples[layer, antenna].Conjugate() * step;
+        samples.AddLayer(layer, step.Times(samples.EntryScale), Channel);
         productIsStale = true;
     }
 

@@ -61,16 +61,32 @@ internal sealed unsafe class AntennaSamples<TVector>
     public Complex Correlate(int antenna, SplitVector x)
     {
         float* real = Y.Real(antenna), imaginary = Y.Imaginary(antenna);
-        TVector realSum = default, imaginarySum = default;
+        TVector ac = default, bd = default, ad = default, bc = default;
         for (nint at = 0; at < layers; at += TVector.Count)
         {
             TVector a = TVector.LoadWidened(real + at), b = TVector.LoadWidened(imaginary + at);
             TVector c = *(TVector*)(x.Real + at), d = *(TVector*)(x.Imaginary + at);
-            realSum += TVector.AddProduct(a * c, b, d);
-            imaginarySum += a * d - b * c;
+            TVector.Accumulate(ref ac, a, c);
+            TVector.Accumulate(ref bd, b, d);
+            TVector.Accumulate(ref ad, a, d);
+            TVector.Accumulate(ref bc, b, c);
         }
 
-        return new Complex(TVector.Sum(realSum), TVector.Sum(imaginarySum));
+        return new Complex(TVector.Sum(ac + bd), TVector.Sum(ad - bc));
+    }
+
+    /// <summary>Adds what a step in one layer adds to <c>Y^H x</c>.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void AddLayer(int layer, Complex step, SplitVector sum)
+    {
+        (double c, double d) = (step.Real, step.Imaginary);
+        float* entry = Y.Real(0) + layer;
+        for (nint antenna = 0, count = antennas, stride = Y.Stride; antenna < count; antenna++, entry += 2 * stride)
+        {
+            double a = entry[0], b = entry[stride];
+            sum.Real[antenna] += a * c + b * d;
+            sum.Imaginary[antenna] += a * d - b * c;
+        }
     }
 
     /// <summary><c>output = Y weights</c>.</summary>

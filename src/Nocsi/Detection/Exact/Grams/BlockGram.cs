@@ -58,6 +58,9 @@ internal abstract unsafe class BlockGram<TVector>
     /// <summary>The top eigenvector of G, of unit length.</summary>
     public SplitVector Top => vectors.Column(0);
 
+    /// <summary>What <see cref="Lift"/> gives for the whole of the top eigenvalue.</summary>
+    public double TopSpike { get; private set; }
+
     public double* Diagonal => vectors.Column(1).Real;
 
     /// <summary>Made on first need, since a first guess alone confirms nothing.</summary>
@@ -147,7 +150,7 @@ internal abstract unsafe class BlockGram<TVector>
         Spectrum.Run(matrix, Trace, Steps);
         if (Spectrum.Second > FaintSecond * Spectrum.Largest && Spectrum.MaxSteps > Steps)
             Spectrum.Run(matrix, Trace, Spectrum.MaxSteps);
-        Lift(new Peak(Spectrum.Top, Spectrum.Largest, Share: 1), Top);
+        TopSpike = Lift(new Peak(Spectrum.Top, Spectrum.Largest, Share: 1), Top);
     }
 
     protected abstract void StartProduct();
