@@ -75,6 +75,26 @@ public class BurstFinderTests
             reported, Assert.Single(Reception.Bursts(Renew, AddNoise(samples, variance: 0.1, random), expected)).Symbols.Users);
     }
 
+    [Theory]
+    [InlineData(2, 2)]
+    [InlineData(4, 4)]
+    public void The_payload_of_several_users_does_not_pass_for_one_more(int antennas, int users)
+    {
+        var link = new SyntheticBurst(Constellation.Qpsk, antennas, users) { Taps = 12, PayloadSymbols = 6 };
+        FaultBench.ForEachSeed(random =>
+            Assert.Equal(0, WrongShare(link with { FrequencyOffset = 0.24 }, count: 60, (samples, _) => samples, random)));
+    }
+
+    [Theory]
+    [InlineData(-12.5)]
+    [InlineData(15.5)]
+    public void A_tone_that_matches_the_training_best_seldom_passes_for_it(double subcarrier)
+    {
+        var link = new SyntheticBurst(Constellation.Qpsk, Antennas: 2) { PayloadSymbols = 6 };
+        FaultBench.ForEachSeed(random => Assert.InRange(
+            WrongShare(link, count: 200, (samples, gains) => samples.WithTone(subcarrier, powerDb: -8, gains), random), 0, 0.01));
+    }
+
     [Fact]
     public void Bursts_without_silence_between_them_do_not_pile_up_in_memory()
     {
@@ -102,5 +122,15 @@ public class BurstFinderTests
         samples[1][2345] = double.NaN;
         InvalidInputException error = Assert.Throws<InvalidInputException>(() => Reception.Bursts(Renew, samples).Count());
         Assert.Contains("Sample 2345 of antenna 1", error.Message, StringComparison.Ordinal);
+    }
+
+    /// <summary>The share of bursts with other users or another length than were sent, or that are not there at all.</summary>
+    private static double WrongShare(SyntheticBurst link, int count, FaultBench.Fault fault, Random random)
+    {
+        Complex[][][] bursts = [.. Enumerable.Range(0, count).Select(_ => link.Draw(random).Samples)];
+        Burst[] found =
+            [.. Reception.Bursts(Renew, fault(AddNoise(Join(431, bursts), variance: 1e-4, random), random), link.Users)];
+        int right = found.Count(burst => (burst.Symbols.Users, burst.PayloadSymbols) == (link.Users, link.PayloadSymbols));
+        return (double)(Math.Max(found.Length, count) - right) / count;
     }
 }

@@ -73,11 +73,10 @@ internal sealed class PreambleSearch
         Candidate best = BestAt(Cursor);
         for (long time = Cursor + 1; time <= best.Time + Reach; time++)
             best = Triggers(time) && BestAt(time) is var other && other.Evidence > best.Evidence ? other : best;
-        Evidence = Enumerable.Range(0, users).Sum(user => Field(best, user).Evidence(best.Window, delay: 0));
-        if (Evidence >= Convincing)
+        if (EvidenceAt(best) >= Convincing)
         {
             best = match.Spectra.IsWhitened ? Settle(best) : best;
-            Found = Describe(best);
+            (Found, Evidence) = (Describe(best), EvidenceAt(best));
         }
 
         Cursor = best.Time + (Found is null ? best.Window.Width : Math.Max(Found.Users, users) * frame.TrainingLength);
@@ -111,6 +110,12 @@ internal sealed class PreambleSearch
     private TrainingField Field(Candidate best, int user) =>
         new(frame, recording, match, best.Trial, best.Time + user * frame.TrainingLength);
 
+    private double EvidenceAt(Candidate place) =>
+        Enumerable.Range(0, users).Sum(user => Field(place, user).Evidence(place.Window, delay: 0));
+
+    private bool HasField(Candidate place, int user, double least) =>
+        Field(place, user).BestEvidence(windows, place.Window.Width) >= least;
+
     /// <summary>
     /// Each chunk has its own whitening, which favours a burst that fills little of it, and so a match that is whole symbols
     /// early. One whitening for all such places judges them fairly.
@@ -120,11 +125,14 @@ internal sealed class PreambleSearch
         BurstSymbols At(Candidate place) =>
             new(frame, recording, new Preamble(place.Time, place.Time, place.Window.Width, match.Offsets[place.Trial], users));
 
-        // A match of half a symbol hardly tells the offset, so each later place tries its neighbours too.
+        // A match of half a symbol hardly tells the offset, so each later place tries those within a spacing too.
         Whitening whitening = new NoiseLearner(At(best).Samples(0, 2 * Reach), recording.Antennas, floor: 0).Whitening;
         IEnumerable<Candidate> later = bodies.Skip(1).Take(2 * frame.TrainingSymbols).SelectMany(body => Enumerable
-            .Range(0, match.Offsets.Length).Where(trial => Math.Abs(trial - best.Trial) <= 2)
+            .Range(0, match.Offsets.Length).Where(trial => Math.Abs(match.Offsets[trial] - match.Offsets[best.Trial]) <= 1)
             .Select(trial => best with { Time = best.Time + body - bodies[0], Trial = trial }));
+
+        // The payload of several users can outweigh one's training. So a place needs a match, and no whole field before it.
+        later = later.Where(place => EvidenceAt(place) >= Supporting && !HasField(place, -1, Convincing));
         return later.Prepend(best).MaxBy(place =>
         {
             BurstSymbols symbols = At(place);
@@ -135,10 +143,9 @@ internal sealed class PreambleSearch
 
     private Preamble? Describe(Candidate best)
     {
-        bool HasField(int user, double least) => Field(best, user).BestEvidence(windows, best.Window.Width) >= least;
-        int present = HasField(-1, Convincing) || HasField(users, Convincing)
+        int present = HasField(best, -1, Convincing) || HasField(best, users, Convincing)
             ? users + 1
-            : Enumerable.Range(0, users).Count(user => HasField(user, Supporting));
+            : Enumerable.Range(0, users).Count(user => HasField(best, user, Supporting));
         if (present == 0)
             return null;
 

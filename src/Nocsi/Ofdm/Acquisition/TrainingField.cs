@@ -11,6 +11,9 @@ internal sealed class TrainingField(OfdmFrame frame, Recording recording, Traini
     private const int Partners = 4;
     private const double LeastCoherence = 1e-3;
 
+    // A match with this excess holds so much of the energy that paths cannot keep this share of its level beyond the window.
+    private const double StrongExcess = 0.25, ToneLevel = 0.85;
+
     private readonly double coherence = match.Spectra.IsWhitened ? 0 : Coherence(recording, start, frame.TrainingLength);
     private readonly double echoedCoherence = match.Spectra.IsWhitened ? 0 : EchoedCoherence(frame, recording, start);
 
@@ -88,6 +91,17 @@ internal sealed class TrainingField(OfdmFrame frame, Recording recording, Traini
         ComplexRows.Dot(left, right).Energy() / left.Energy() / right.Energy();
 
     /// <summary>
+    /// A tone between two bins can match three times as well as chance, but it does so at every delay. The training's own
+    /// peak is narrow, unless it fills under half of the bins.
+    /// </summary>
+    private bool IsTone(long body, int width, double share)
+    {
+        int beyond = Math.Max(DelayWindow.Widest(frame) / 2, 2);
+        return frame.Oversampling < 2
+            && Math.Max(match.Share(trial, body - beyond, beyond), match.Share(trial, body + width, beyond)) > ToneLevel * share;
+    }
+
+    /// <summary>
     /// The mean excess of the field's symbols, unless one lacks it, as in a preamble that the recording's start has cut.
     /// </summary>
     private double Excess(DelayWindow window, int delay)
@@ -95,7 +109,10 @@ internal sealed class TrainingField(OfdmFrame frame, Recording recording, Traini
         double sum = 0, least = double.MaxValue;
         for (int repeat = 0; repeat < frame.TrainingSymbols; repeat++)
         {
-            double excess = window.Excess(match.Share(trial, start + delay + frame.TrainingBody(repeat), window.Width));
+            long body = start + delay + frame.TrainingBody(repeat);
+            double share = match.Share(trial, body, window.Width), excess = window.Excess(share);
+            if (excess > StrongExcess && IsTone(body, window.Width, share))
+                return 0;
             (sum, least) = (sum + excess, Math.Min(least, excess));
         }
 

@@ -40,8 +40,10 @@ internal sealed class TrainingMatch
 
     public static double[] TrialOffsets(OfdmFrame frame)
     {
-        int steps = (int)Math.Round(frame.MaxFrequencyOffset / OffsetStep);
-        return [.. Enumerable.Range(-steps, 2 * steps + 1).Select(step => step * OffsetStep)];
+        // A lone training symbol has no evidence to spare for that loss.
+        double size = frame.TrainingSymbols > 1 ? OffsetStep : OffsetStep / 2;
+        int steps = (int)Math.Round(frame.MaxFrequencyOffset / size);
+        return [.. Enumerable.Range(-steps, 2 * steps + 1).Select(step => step * size)];
     }
 
     /// <summary>The mean share over the instants from <paramref name="start"/> on.</summary>

@@ -68,7 +68,7 @@ internal static class BurstWarnings
         // Less than 6 dB costs little, and real radios differ by that much.
         const double Harmful = 4;
         const string Fix = "Leave out --noise white, and it is learned.";
-        return noise.Interference > Math.Max(Harmful, noise.Imbalance)
+        return noise.Interference > Harmful
             ? new FitWarning(FitWarning.Interference, $"has an interferer {Decibels(noise.Interference)} above the noise. {Fix}")
             : noise.Imbalance > Harmful
                 ? new FitWarning(
