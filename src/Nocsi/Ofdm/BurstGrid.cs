@@ -127,7 +127,7 @@ internal sealed class BurstGrid
     }
 
     // A single training symbol shows the noise only mixed with some of the signal, which would pass for an interferer.
-    private NoiseLearner MeasureNoise(BurstPass pass) => symbols.Frame.TrainingSymbols > 1
+    private WhiteningLearner MeasureNoise(BurstPass pass) => symbols.Frame.TrainingSymbols > 1
         ? new TrainingChannel(symbols).LearnNoise(HarmlessNoise)
         : BandNoise.Learn(pass.Tracked, Antennas, HarmlessNoise * pass.SignalPower);
 

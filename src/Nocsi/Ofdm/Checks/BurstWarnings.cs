@@ -63,7 +63,7 @@ internal static class BurstWarnings
         $"has no signal near sample {sample}, so the symbols there are guesses. Look for an overflow, or check --ofdm-symbols.");
 
     /// <summary>For noise that the user declared white. Null if it is white enough.</summary>
-    public static FitWarning? Noise(NoiseLearner noise)
+    public static FitWarning? Noise(WhiteningLearner noise)
     {
         // Less than 6 dB costs little, and real radios differ by that much.
         const double Harmful = 4;

@@ -99,7 +99,7 @@ internal static class InterferenceCheck
             return energy / (antennas * free);
         double strongest = Spike.Strongest(snapshots, new Complex[antennas], slots, PowerIterations).Power;
         double others = (energy - strongest) / ((antennas - 1) * (free - 1));
-        return NoiseLearner.StandsClear(strongest / free, others, antennas, free) ? others : energy / (antennas * free);
+        return WhiteningLearner.StandsClear(strongest / free, others, antennas, free) ? others : energy / (antennas * free);
     }
 
     private static void Unwhiten(BurstSymbols symbols, Subcarrier subcarrier, Span<Complex> matrix)

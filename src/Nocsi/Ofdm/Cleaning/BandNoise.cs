@@ -16,7 +16,7 @@ internal static class BandNoise
     /// <param name="subcarriers">The subcarriers.</param>
     /// <param name="antennas">The number of antennas.</param>
     /// <param name="floor">A smaller variance counts as this.</param>
-    public static NoiseLearner Learn(Subcarrier[] subcarriers, int antennas, double floor)
+    public static WhiteningLearner Learn(Subcarrier[] subcarriers, int antennas, double floor)
     {
         int slots = subcarriers[0].Samples.Length / antennas, count = Math.Clamp(MaxSnapshots / slots, 1, subcarriers.Length);
         var snapshots = new Complex[antennas * count * slots];
@@ -27,7 +27,7 @@ internal static class BandNoise
                 noise.AsSpan(antenna * slots, slots).CopyTo(snapshots.AsSpan((antenna * count + at) * slots));
         }
 
-        return new NoiseLearner(snapshots, antennas, floor);
+        return new WhiteningLearner(snapshots, antennas, floor);
     }
 
     /// <summary>Replaces any earlier whitening. Returns whether any subcarrier's noise was not white.</summary>
@@ -44,7 +44,7 @@ internal static class BandNoise
 
         bool WhitenTogether(Subcarrier[] some)
         {
-            Whitening whitening = Learn(some, antennas, NoiseLearner.LeastShare * signalPower).Whitening;
+            Whitening whitening = Learn(some, antennas, WhiteningLearner.LeastShare * signalPower).Whitening;
             if (!whitening.IsIdentity)
                 Array.ForEach(some, subcarrier => subcarrier.Whiten(whitening));
             return !whitening.IsIdentity;

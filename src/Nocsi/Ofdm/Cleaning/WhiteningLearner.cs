@@ -8,7 +8,7 @@ namespace Nocsi.Ofdm;
 /// Learns a whitening from snapshots of the noise. In turns it levels the antennas and shrinks the strongest direction, each
 /// only where that stands clear of the sample's scatter, so white noise gives the identity.
 /// </summary>
-internal sealed class NoiseLearner
+internal sealed class WhiteningLearner
 {
     private const int MaxDirections = 12;
     private const int PowerIterations = 8;
@@ -33,7 +33,7 @@ internal sealed class NoiseLearner
     /// <param name="snapshots"><c>[antenna, column]</c>. They are overwritten.</param>
     /// <param name="antennas">The number of antennas.</param>
     /// <param name="floor">A smaller variance counts as this.</param>
-    public NoiseLearner(Complex[] snapshots, int antennas, double floor)
+    public WhiteningLearner(Complex[] snapshots, int antennas, double floor)
     {
         (this.snapshots, this.antennas, columns) = (snapshots, antennas, snapshots.Length / antennas);
         this.floor = floor;
