@@ -19,6 +19,9 @@ public sealed class LongBlockTests
     {
         Constellation constellation = Constellation.Parse(modulation);
         var random = new Random(slots);
+
+        // The long run meets deep fades, which need the whole budget.
+        DetectorOptions options = RandomProblems.LongRun > 1 ? new() { Threads = 1 } : Brief;
         foreach (int[] pilotSlots in (int[][])[[slots - 1], [0, 13, 40]])
         {
             Pilots pilots = Pilots.InSlots(constellation, slots, pilotSlots);
@@ -31,11 +34,11 @@ public sealed class LongBlockTests
                 Antennas = antennas + slots,
                 Samples = [.. blocks.Samples.Chunk(antennas * slots).SelectMany(block => block.Concat(silent))],
             };
-            DetectionResult bySlots = padded.Detect(Brief with { Route = MlRoute.CellsOnly | MlRoute.Dual });
+            DetectionResult bySlots = padded.Detect(options with { Route = MlRoute.CellsOnly | MlRoute.Dual });
             Assert.DoesNotContain(false, bySlots.Proven.ToArray());
             foreach (VectorWidth width in Enum.GetValues<VectorWidth>())
-                Oracle.AssertOptimal(blocks, blocks.Detect(Brief with { Width = width }), bySlots.Objective, $"{width}");
-            DetectionResult fromNothing = blocks.Detect(Brief with { Route = MlRoute.CellsFromNothing });
+                Oracle.AssertOptimal(blocks, blocks.Detect(options with { Width = width }), bySlots.Objective, $"{width}");
+            DetectionResult fromNothing = blocks.Detect(options with { Route = MlRoute.CellsFromNothing });
             Oracle.AssertOptimal(blocks, fromNothing, bySlots.Objective, "from nothing");
         }
     }
