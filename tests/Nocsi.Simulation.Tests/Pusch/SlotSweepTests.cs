@@ -60,6 +60,28 @@ public class SlotSweepTests
         }
     }
 
+    [Theory]
+    [InlineData(16, "tdlb100", 1, 1, 2, 5.0)]
+    [InlineData(8, "tdla30", 2, 2, 2, 12.0)]
+    [InlineData(16, "tdlb100", 2, 1, 2, 35.0)]
+    [InlineData(64, "tdlc300", 2, 5, 1, 20.0)]
+    public void With_very_few_pilots_a_strong_slot_still_decodes(
+        int antennas, string channel, int dmrsType, int prbs, int layers, double snrDb)
+    {
+        PuschGrant grant = Links.Grant with
+        {
+            Prbs = prbs,
+            Mcs = 20,
+            DmrsSymbols = [2],
+            DmrsType = dmrsType,
+            DmrsPorts = [.. Enumerable.Range(0, layers)],
+        };
+        Scenario scenario = Links.Of(antennas, channel, dopplerHz: 100, grant) with { SnrsDb = [snrDb], Blocks = 100 };
+        SweepRow[] rows = [.. (scenario with { Detectors = ["joint", "ls"], Soft = false }).Run()];
+        Assert.InRange(rows[0].BlockErrors, 0, 3);
+        Assert.InRange(rows[1].BlockErrors, 0, 15);
+    }
+
     [Fact]
     public void Threads_shards_and_an_extension_give_the_bytes_of_one_run()
     {

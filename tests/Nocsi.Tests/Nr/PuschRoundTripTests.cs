@@ -18,11 +18,18 @@ public class PuschRoundTripTests
     [Fact]
     public void Random_grants_that_partly_overlap_survive() => AssertAllSurvive(GridMethod.Joint, random =>
     {
-        PuschGrant first = RandomGrant(random);
-        return [.. first.DmrsPorts.Select((port, user) => first with
+        while (true)
         {
-            Rnti = user, DmrsPorts = [port], FirstPrb = random.Next(6), Prbs = random.Next(2, 9), Mcs = random.Next(20), Rv = 0,
-        })];
+            PuschGrant first = RandomGrant(random) with { Rv = 0 };
+            PuschGrant[] grants = [.. first.DmrsPorts.Select((port, user) => first with
+            {
+                Rnti = user, DmrsPorts = [port], FirstPrb = random.Next(6), Prbs = random.Next(2, 9), Mcs = random.Next(20),
+            })];
+
+            // The least transport block and its CRC can outnumber the coded bits of two symbols.
+            if (grants.All(grant => grant.SizeBits + 16 < grant.Format().CodedBits))
+                return grants;
+        }
     });
 
     private static void AssertAllSurvive(GridMethod method, Func<Random, PuschGrant[]> draw)

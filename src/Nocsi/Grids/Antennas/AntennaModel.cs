@@ -20,6 +20,9 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     // A covariance that is given has no scatter, but a few percent of difference are not worth a transform.
     private const double ToldSamples = 1e4;
 
+    // Past this SNR on each antenna, pilots need no help, and the weaker directions are only the channel's slopes and bends.
+    private const float AmpleSnr = 10;
+
     private readonly int antennas = model.Groups.Antennas;
     private readonly AntennaTransform<TVector> previous = new(model.Groups.Antennas, arena);
     private readonly Directions<TVector> directions = new(model.Groups.Antennas, arena);
@@ -119,7 +122,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     /// </summary>
     public void UseSignalSpace(Directions<TVector> strong)
     {
-        if (strong.Count == 0 || told.HasAntennas)
+        if (strong.Count == 0 || told.HasAntennas || strong.Variance(0) > AmpleSnr * antennas)
             return;
 
         // A direction that was found is off by so much that each antenna keeps 1 / samples of the noise's power in signal.

@@ -14,7 +14,7 @@ internal sealed class PilotCoverage
         int[] subcarriers = [.. pilots.Select(at => at % width).Distinct().Order()];
         int[] dataSubcarriers = [.. data.Select(at => at % width).Distinct()];
         Symbols = [.. pilots.Select(at => at / width).Distinct()];
-        MiddleSubcarrier = subcarriers.Average();
+        (Count, MiddleSubcarrier) = (pilots.Length, subcarriers.Average());
         Sharing = pilots.Max(at => layout.Users.Count(other => other.HasPilot(at)));
         FarthestSubcarrier = dataSubcarriers.Select(at => DistanceTo(subcarriers, at)).DefaultIfEmpty().Max();
 
@@ -27,6 +27,8 @@ internal sealed class PilotCoverage
         for (int at = 0; at < layout.Elements; at++)
             DataBefore[at + 1] = DataBefore[at] + (user.Data[at] ? 1 : 0);
     }
+
+    public int Count { get; }
 
     /// <summary>The symbols that hold pilots, in order.</summary>
     public int[] Symbols { get; }

@@ -22,18 +22,22 @@ internal sealed unsafe class TurnSearch<TVector>
     private const int MostDelaySteps = 31;
     private const int MostOffsetSteps = 16;
 
+    // The share of the energy outside a cell counts as no less than this.
+    private const double LeastRest = 1e-3;
+
     private readonly BandPlan plan;
     private readonly int user, antennas, length, delays, offsets;
-    private readonly double delayStep, offsetStep;
+    private readonly double pilots, delayStep, offsetStep;
     private readonly Planes delayTurns, offsetTurns, products, spectra, cells, powers;
 
     public TurnSearch(BandPlan plan, int user, int antennas, Arena arena)
     {
-        (this.plan, this.user, this.antennas, PilotCoverage pilots) = (plan, user, antennas, plan.Coverage[user]);
-        length = plan.Length / Math.Max(plan.Length / Math.Max(Stretch, (int)(PilotsPerStretch * pilots.SubcarrierSpacing)), 1);
+        (this.plan, this.user, this.antennas, PilotCoverage coverage) = (plan, user, antennas, plan.Coverage[user]);
+        pilots = Math.Max(coverage.Count, 2);
+        length = plan.Length / Math.Max(plan.Length / Math.Max(Stretch, (int)(PilotsPerStretch * coverage.SubcarrierSpacing)), 1);
         (delayStep, offsetStep) = (0.5 / length, 0.25 / plan.Rows);
-        delays = Cells(pilots.SubcarrierSpacing, delayStep, MostDelaySteps);
-        offsets = Cells(pilots.SymbolSpacing, offsetStep, MostOffsetSteps);
+        delays = Cells(coverage.SubcarrierSpacing, delayStep, MostDelaySteps);
+        offsets = Cells(coverage.SymbolSpacing, offsetStep, MostOffsetSteps);
         (delayTurns, offsetTurns) = (arena.Matrix(length, delays), arena.Matrix(offsets, plan.PilotRows));
         for (int at = 0; at < length * delays; at++)
             delayTurns[at / delays, at % delays] = Unturn(FrequencyTurn(at % delays) * (at / delays));
@@ -54,11 +58,11 @@ internal sealed unsafe class TurnSearch<TVector>
         powers.Clear(offsets, Arena.Padded(delays));
         foreach (Band band in bands)
         {
-            Planes pilots = band.Pilots.From(user);
+            Planes sent = band.Pilots.From(user);
             for (int antenna = 0; antenna < antennas; antenna++)
-                PlaneMath<TVector>.TimesConjugate(band.Samples.From(antenna), pilots, products.From(0, antenna * count), count);
+                PlaneMath<TVector>.TimesConjugate(band.Samples.From(antenna), sent, products.From(0, antenna * count), count);
             floor += PlaneMath<TVector>.Energy(products, antennas * count);
-            float energy = PlaneMath<TVector>.Energy(pilots, count);
+            float energy = PlaneMath<TVector>.Energy(sent, count);
             (pilotEnergy, response) = (Math.Max(pilotEnergy, energy), response + energy * energy * antennas / stretches);
             for (int stretch = 0; stretch < stretches; stretch++)
                 AddPowers(products.From(0, stretch * length).Folded(plan.Width));
@@ -71,8 +75,15 @@ internal sealed unsafe class TurnSearch<TVector>
         float ratio = Math.Max(LargestPower() / floor, 1), looks = rank * stretches * bands.Length;
         (double offset, double delay) = FindPeak(weight: (1 - 1 / ratio) * looks / floor);
         float power = floor * Math.Max(ratio - 1, 1 / MathF.Sqrt(looks)) / response;
-        return new Sighting(TimeTurn(offset), FrequencyTurn(delay), power, pilotEnergy, looks * (ratio - 1 - Math.Log(ratio)));
+        return new Sighting(TimeTurn(offset), FrequencyTurn(delay), power, pilotEnergy, looks * Surprise(ratio));
     }
+
+    /// <summary>
+    /// From the beta distribution of a cell's share of the energy. Few pilots cannot give a large ratio, but noise does not fill
+    /// one cell of them either.
+    /// </summary>
+    private double Surprise(float ratio) =>
+        -Math.Log(ratio) - (pilots - 1) * Math.Log(Math.Max((pilots - ratio) / (pilots - 1), LeastRest));
 
     /// <summary>An odd number of cells, within the range that pilots of this spacing tell apart.</summary>
     private static int Cells(double spacing, double step, int most) =>

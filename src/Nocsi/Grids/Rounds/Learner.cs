@@ -18,6 +18,9 @@ internal sealed class Learner<TVector>
     private const float SettledChange = 1.5f;
     private const int SettledRungs = 2;
 
+    // What a fit leaves of the pilots counts as no less than this part of one, below which rounding decides.
+    private const double LeastLeft = 0.01;
+
     private readonly Stages<TVector> stages;
     private readonly Measurements<TVector> measurements;
     private readonly CoefficientCovariance<TVector> coefficients;
@@ -107,7 +110,10 @@ internal sealed class Learner<TVector>
 
         // A fit soaks up some of the noise, but an element that is left out of it sees the fit's error on top.
         double freedom = Math.Min(measurements.Freedom, Residuals.Count);
-        double divisor = Math.Max(Residuals.Count + (stages.Symbols.HasData ? freedom : -freedom), 1);
+
+        // A fit with about as many columns as pilots leaves a small share of the noise's amplitude, so its square of the energy.
+        double left = Math.Max(Residuals.Count - freedom, LeastLeft);
+        double divisor = stages.Symbols.HasData ? Math.Max(Residuals.Count + freedom, 1) : left * left / (left + 1);
 
         // Where bands overlap, their residuals are the same samples twice.
         double distinct = Math.Min((double)plan.Layout.Subcarriers / (bands.Length * plan.Length), 1);

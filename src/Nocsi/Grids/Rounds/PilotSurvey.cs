@@ -15,7 +15,7 @@ internal sealed class PilotSurvey<TVector>
 
     // With fewer pilots than this, in all or for each user, their residuals say little, and all samples give a guess.
     private const int LeastNoisePilots = 6;
-    private const int LeastNoisePilotsPerUser = 3;
+    private const int LeastNoisePilotsPerUser = 4;
 
     // With no more antennas than users, no direction is free of signal, and that guess is an SNR of 13 dB.
     private const float CrowdedNoiseShare = 0.05f;
