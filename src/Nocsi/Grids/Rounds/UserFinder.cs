@@ -11,7 +11,7 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVect
     where TVector : unmanaged, ISimd<TVector, float>
 {
     // Noise alone has a surprise of about 6 somewhere among the cells.
-    private const double ClearSurprise = 20;
+    private const double ClearSurprise = 14;
 
     // A channel that spreads has more power than its peak shows.
     private const float PowerOverPeak = 1.5f;
