@@ -99,7 +99,7 @@ internal sealed class TransportDecoder(TransportFormat format, byte[] scrambling
     private void KeepExtrinsic(ReadOnlySpan<float> llr, int codeBlock, int columns)
     {
         for (int column = 0; column < columns; column++)
-            ldpc.Beliefs(column).CopyTo(beliefs.AsSpan(column * format.Code.Lifting));
+            ldpc.CopyBeliefs(column, beliefs.AsSpan(column * format.Code.Lifting));
         foreach ((int inPlanes, int inCodeword, int length) in format.RunsOf(codeBlock))
         {
             SoftBits.Extrinsic(

@@ -99,6 +99,9 @@ public class LdpcTests
         decoder.Start();
         for (int iteration = 0; iteration < 3; iteration++)
             decoder.Update(0, rows);
-        return [.. Enumerable.Range(0, decoder.Code.MessageColumns + rows).SelectMany(at => decoder.Beliefs(at).ToArray())];
+        var beliefs = new sbyte[(decoder.Code.MessageColumns + rows) * decoder.Code.Lifting];
+        for (int column = 0; column < decoder.Code.MessageColumns + rows; column++)
+            decoder.CopyBeliefs(column, beliefs.AsSpan(column * decoder.Code.Lifting));
+        return beliefs;
     }
 }

@@ -7,10 +7,17 @@ namespace Nocsi.Coding;
 /// <summary>Where the kernel finds a row. Its edges are those to columns that other rows share.</summary>
 internal unsafe struct CheckRow
 {
+    /// <summary>The length of a row of <see cref="Sources"/>: the largest degree, in whole vectors of any width.</summary>
+    public const int PaddedEdges = 32;
+
     public nint Edges, Vectors, Lifting;
 
-    /// <summary>For each edge, its bits' beliefs in the order of the checks, and where the new ones go.</summary>
-    public sbyte** Sources, Targets;
+    public sbyte* Beliefs;
+
+    /// <summary>
+    /// Places in <see cref="Beliefs"/>: where each edge's column starts, and as <c>[vector, edge]</c> the bits of these checks.
+    /// </summary>
+    public int* Columns, Sources;
 
     /// <summary>The channel's word on the row's own parity column, and where its beliefs go. Null in a core row.</summary>
     public sbyte* OwnChannel, OwnBeliefs;
@@ -32,12 +39,13 @@ internal static unsafe class CheckKernel<TBytes>
         TBytes table = TBytes.Repeat(Vector128.Create(ByteLlr.Correction)), bias = TBytes.Splat(ByteLookup.Bias);
         TBytes most = TBytes.Splat(ByteLlr.MaxMessage), certain = TBytes.Splat((byte)sbyte.MaxValue);
         TBytes* last = (TBytes*)row.LastMessages, inputs = (TBytes*)row.Messages;
-        sbyte** sources = row.Sources;
+        sbyte* beliefs = row.Beliefs;
+        int* sources = row.Sources;
         nint edges = row.Edges;
         bool isCore = row.IsCore;
-        for (nint offset = 0; offset < row.Vectors * sizeof(TBytes); offset += sizeof(TBytes))
+        for (nint offset = 0; offset < row.Vectors * sizeof(TBytes); offset += sizeof(TBytes), sources += CheckRow.PaddedEdges)
         {
-            TBytes one = Input(sources[0] + offset, last, inputs), two = Input(sources[1] + offset, last + 1, inputs + 1);
+            TBytes one = Input(beliefs + sources[0], last, inputs), two = Input(beliefs + sources[1], last + 1, inputs + 1);
             TBytes own = isCore ? certain : *(TBytes*)(row.OwnChannel + offset);
             TBytes parity = one ^ two ^ own, least = TBytes.Abs(one), second = TBytes.Abs(two);
             Sort(ref least, ref second);
@@ -49,8 +57,8 @@ internal static unsafe class CheckKernel<TBytes>
             nint edge = 2;
             for (; edge + 1 < edges; edge += 2, last += 2, inputs += 2)
             {
-                one = Input(sources[edge] + offset, last, inputs);
-                two = Input(sources[edge + 1] + offset, last + 1, inputs + 1);
+                one = Input(beliefs + sources[edge], last, inputs);
+                two = Input(beliefs + sources[edge + 1], last + 1, inputs + 1);
                 parity ^= one ^ two;
                 one = Displace(TBytes.Abs(one), ref least, ref second);
                 two = Displace(TBytes.Abs(two), ref least, ref second);
@@ -61,7 +69,7 @@ internal static unsafe class CheckKernel<TBytes>
 
             if (edge < edges)
             {
-                one = Input(sources[edge] + offset, last++, inputs++);
+                one = Input(beliefs + sources[edge], last++, inputs++);
                 parity ^= one;
                 rest = BoxPlus(rest, Displace(TBytes.Abs(one), ref least, ref second), table, bias);
             }
@@ -77,30 +85,34 @@ internal static unsafe class CheckKernel<TBytes>
         }
     }
 
-    /// <summary>Turns the inputs into messages, and writes each edge's beliefs twice in a row, in the checks' order.</summary>
+    /// <summary>Turns the inputs into messages, and writes each edge's beliefs in the checks' order.</summary>
     [MethodImpl(Jit.Hot)]
     public static void Scatter(in CheckRow row, Answers* answers)
     {
-        sbyte** targets = row.Targets;
+        int* columns = row.Columns;
         nint edges = row.Edges, lifting = row.Lifting;
-
-        // Backwards, so that the second copy overwrites what the last vector's spare lanes leave past the first.
-        for (nint vector = row.Vectors - 1; vector >= 0; vector--)
+        for (nint vector = 0; vector < row.Vectors; vector++)
         {
             Answers checks = answers[vector];
             TBytes* message = (TBytes*)row.Messages + vector * edges;
             nint offset = vector * sizeof(TBytes);
+            sbyte* beliefs = row.Beliefs + offset;
             for (nint edge = 0; edge < edges; edge++, message++)
             {
                 TBytes input = *message, belief = checks.AddTo(input);
-                sbyte* target = targets[edge] + offset;
                 *message = belief - input;
-                *(TBytes*)target = belief;
-                *(TBytes*)(target + lifting) = belief;
+                *(TBytes*)(beliefs + columns[edge]) = belief;
             }
 
             if (!row.IsCore)
                 *(TBytes*)(row.OwnBeliefs + offset) = checks.AddTo(*(TBytes*)(row.OwnChannel + offset));
+        }
+
+        // The repeat of the first vector overwrites the spare lanes of the last.
+        for (nint edge = 0; edge < edges; edge++)
+        {
+            sbyte* first = row.Beliefs + columns[edge];
+            *(TBytes*)(first + lifting) = *(TBytes*)first;
         }
     }
 

@@ -54,7 +54,7 @@ internal abstract class LdpcDecoder(LdpcCode code)
     public abstract void Update(int firstRow, int endRow);
 
     /// <summary>What the channel and the checks together say of the bits of a column whose rows have had a turn.</summary>
-    public abstract ReadOnlySpan<sbyte> Beliefs(int column);
+    public abstract void CopyBeliefs(int column, Span<sbyte> destination);
 
     /// <summary>Packs the signs of the first beliefs, the first bit highest. False if one of them is 0.</summary>
     public abstract bool TryDecide(Span<byte> message);

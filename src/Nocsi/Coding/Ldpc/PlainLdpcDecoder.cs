@@ -23,7 +23,8 @@ internal sealed class PlainLdpcDecoder(LdpcCode code) : LdpcDecoder(code)
         }
     }
 
-    public override ReadOnlySpan<sbyte> Beliefs(int column) => beliefs.AsSpan(column * Code.Lifting, Code.Lifting);
+    public override void CopyBeliefs(int column, Span<sbyte> destination) =>
+        beliefs.AsSpan(column * Code.Lifting, Code.Lifting).CopyTo(destination);
 
     protected override bool CoreHolds()
     {

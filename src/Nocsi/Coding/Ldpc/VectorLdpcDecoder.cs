@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
@@ -6,7 +7,7 @@ namespace Nocsi.Coding;
 
 /// <summary>
 /// The decoder, with a row's checks in the lanes of a few vectors. A column's beliefs stay in the rotation of the last edge that
-/// wrote them, and are stored twice in a row, so that any other rotation is a plain load from further along.
+/// wrote them, and are followed by their first vector again, so that a vector of any other rotation is one plain load.
 /// </summary>
 internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
     where TBytes : unmanaged, IByteSimd<TBytes>
@@ -15,7 +16,7 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
     private readonly AlignedArray<sbyte> channel, beliefs, decided;
     private readonly AlignedArray<TBytes> messages, noMessages;
     private readonly AlignedArray<CheckKernel<TBytes>.Answers> answers;
-    private readonly AlignedArray<int> rotations;
+    private readonly AlignedArray<int> rotations, columns, sources;
     private int rowsStarted;
 
     public VectorLdpcDecoder(LdpcCode code)
@@ -23,7 +24,7 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
     {
         lifting = code.Lifting;
         vectors = (lifting + sizeof(TBytes) - 1) / sizeof(TBytes);
-        stride = AlignedArray<sbyte>.Stride(lifting + vectors * sizeof(TBytes));
+        stride = AlignedArray<sbyte>.Stride(lifting + sizeof(TBytes));
         channel = new(code.Bits);
         beliefs = new(code.Columns * stride);
         decided = new(code.MessageBits);
@@ -31,6 +32,7 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
         noMessages = new(LdpcCode.MaxDegree * vectors);
         answers = new(vectors);
         rotations = new(code.Columns);
+        (columns, sources) = (new(CheckRow.PaddedEdges), new(vectors * CheckRow.PaddedEdges));
     }
 
     public override Span<sbyte> Channel => new(channel.Start, channel.Length);
@@ -47,8 +49,14 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
     public override void Update(int firstRow, int endRow)
     {
         Debug.Assert(firstRow <= rowsStarted, "A row's first turn must not read the last block's messages.");
-        sbyte** sources = stackalloc sbyte*[LdpcCode.MaxDegree], targets = stackalloc sbyte*[LdpcCode.MaxDegree];
-        var checks = new CheckRow { Vectors = vectors, Lifting = lifting, Sources = sources, Targets = targets };
+        var checks = new CheckRow
+        {
+            Vectors = vectors,
+            Lifting = lifting,
+            Beliefs = beliefs.Start,
+            Columns = columns.Start,
+            Sources = sources.Start,
+        };
         for (int row = firstRow; row < endRow; row++)
         {
             ReadOnlySpan<LdpcEdge> edges = Code.Row(row);
@@ -59,14 +67,7 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
                 edges = edges[..^1];
             }
 
-            for (int index = 0; index < edges.Length; index++)
-            {
-                LdpcEdge edge = edges[index];
-                sources[index] = Rotated(edge.Column, edge.Shift);
-                targets[index] = beliefs.Start + edge.Column * stride;
-                rotations[edge.Column] = edge.Shift;
-            }
-
+            FindSources(edges, rotates: true);
             checks.Edges = edges.Length;
             checks.Messages = messages.Start + Code.EdgesBefore(row) * vectors;
             checks.LastMessages = row < rowsStarted ? checks.Messages : noMessages.Start;
@@ -77,22 +78,28 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
         rowsStarted = Math.Max(rowsStarted, endRow);
     }
 
-    public override ReadOnlySpan<sbyte> Beliefs(int column) => new(Rotated(column, 0), lifting);
+    [MethodImpl(Jit.Inline)]
+    public override void CopyBeliefs(int column, Span<sbyte> destination)
+    {
+        var stored = new ReadOnlySpan<sbyte>(beliefs.Start + column * stride, lifting);
+        int turn = Turn(column, shift: 0);
+        stored[turn..].CopyTo(destination);
+        stored[..turn].CopyTo(destination[(lifting - turn)..]);
+    }
 
     [MethodImpl(Jit.Hot)]
     protected override bool CoreHolds()
     {
-        sbyte** sources = stackalloc sbyte*[LdpcCode.MaxDegree];
         for (int row = 0; row < LdpcCode.CoreRows; row++)
         {
             ReadOnlySpan<LdpcEdge> edges = Code.Row(row);
-            for (int index = 0; index < edges.Length; index++)
-                sources[index] = Rotated(edges[index].Column, edges[index].Shift);
-            for (int check = 0; check < lifting; check += sizeof(TBytes))
+            FindSources(edges, rotates: false);
+            int* places = sources.Start;
+            for (int check = 0; check < lifting; check += sizeof(TBytes), places += CheckRow.PaddedEdges)
             {
                 TBytes parity = default;
                 for (int index = 0; index < edges.Length; index++)
-                    parity ^= *(TBytes*)(sources[index] + check);
+                    parity ^= *(TBytes*)(beliefs.Start + places[index]);
                 if (ulong.TrailingZeroCount(TBytes.Signs(parity)) < (ulong)Math.Min(lifting - check, sizeof(TBytes)))
                     return false;
             }
@@ -106,16 +113,42 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
     {
         var inOrder = new Span<sbyte>(decided.Start, decided.Length);
         for (int column = 0; column < Code.MessageColumns; column++)
-            Beliefs(column).CopyTo(inOrder[(column * lifting)..]);
+            CopyBeliefs(column, inOrder[(column * lifting)..]);
         Bits.PackSigns(inOrder, message);
         return !inOrder[..(8 * message.Length)].Contains((sbyte)0);
     }
 
     [MethodImpl(Jit.Inline)]
-    private sbyte* Rotated(int column, int shift)
+    private int Turn(int column, int shift)
     {
         int ahead = shift - rotations[column];
-        return beliefs.Start + (column * stride + ahead + ((ahead >> 31) & lifting));
+        return ahead + ((ahead >> 31) & lifting);
+    }
+
+    /// <summary>Fills <see cref="CheckRow.Columns"/> and <see cref="CheckRow.Sources"/>, to read a row or to update it.</summary>
+    [MethodImpl(Jit.Inline)]
+    private void FindSources(ReadOnlySpan<LdpcEdge> edges, bool rotates)
+    {
+        for (int index = 0; index < edges.Length; index++)
+        {
+            LdpcEdge edge = edges[index];
+            columns[index] = edge.Column * stride;
+            sources[index] = edge.Column * stride + Turn(edge.Column, edge.Shift);
+            if (rotates)
+                rotations[edge.Column] = edge.Shift;
+        }
+
+        Vector<int> length = new(lifting), step = new(sizeof(TBytes));
+        for (int first = 0; first < edges.Length && vectors > 1; first += Vector<int>.Count)
+        {
+            Vector<int> end = Vector.Load(columns.Start + first) + length, place = Vector.Load(sources.Start + first);
+            for (int vector = 1; vector < vectors; vector++)
+            {
+                place += step;
+                Vector<int> wrapped = place - (Vector.GreaterThanOrEqual(place, end) & length);
+                wrapped.Store(sources.Start + vector * CheckRow.PaddedEdges + first);
+            }
+        }
     }
 
     [MethodImpl(Jit.Hot)]
@@ -123,11 +156,8 @@ internal sealed unsafe class VectorLdpcDecoder<TBytes> : LdpcDecoder
     {
         rotations[column] = 0;
         sbyte* source = channel.Start + column * lifting, target = beliefs.Start + column * stride;
-        for (nint at = (vectors - 1) * sizeof(TBytes); at >= 0; at -= sizeof(TBytes))
-        {
-            TBytes values = *(TBytes*)(source + at);
-            *(TBytes*)(target + at) = values;
-            *(TBytes*)(target + at + lifting) = values;
-        }
+        for (nint at = 0; at < lifting; at += sizeof(TBytes))
+            *(TBytes*)(target + at) = *(TBytes*)(source + at);
+        *(TBytes*)(target + lifting) = *(TBytes*)source;
     }
 }
