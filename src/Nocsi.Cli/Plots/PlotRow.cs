@@ -42,7 +42,7 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
         grants is null or "" ? ModulationLabel(modulation) : grants.Split(" sha256=")[0],
         users > 1 ? $"{users} users" : "", ChannelLabel(channel),
         pilot is "" or "corner" or "dmrs" ? "" : $"{pilot} pilot",
-        pilotSlots is null or "" or "last" ? "" : $"pilots in {pilotSlots}",
+        pilotSlots is null or "" or "last" ? "" : $"pilot slots [{pilotSlots}]",
         interfererDb is null ? "" : $"interferer {interfererDb} dB",
     ];
 
