@@ -36,15 +36,12 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
         new(Vector128.WidenLower(Vector128.CreateScalarUnsafe(*(double*)source).AsSingle()).As<double, T>());
 
     [MethodImpl(Jit.Inline)]
-    public static Simd128<T> AddProduct(Simd128<T> sum, Simd128<T> left, Simd128<T> right) => new(typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
+    public static Simd128<T> AddProduct(Simd128<T> sum, Simd128<T> left, Simd128<T> right) =>
+        new(Fuse(sum.lanes, left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
     public static void Accumulate(ref Simd128<T> sum, Simd128<T> left, Simd128<T> right) =>
-        Unsafe.AsRef(in sum.lanes) = typeof(T) == typeof(float)
-        ? Vector128.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-        : Vector128.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+        Unsafe.AsRef(in sum.lanes) = Fuse(sum.lanes, left.lanes, right.lanes);
 
     [MethodImpl(Jit.Inline)]
     public static Simd128<T> Min(Simd128<T> left, Simd128<T> right) => new(Vector128.MinNative(left.lanes, right.lanes));
@@ -81,4 +78,9 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<T> Fold(Simd128<T> value) => value.lanes;
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector128<T> Fuse(Vector128<T> sum, Vector128<T> left, Vector128<T> right) => typeof(T) == typeof(float)
+        ? Vector128.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Vector128.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), sum.AsDouble()).As<double, T>();
 }

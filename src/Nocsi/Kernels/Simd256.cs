@@ -37,15 +37,12 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
         new(Vector256.WidenLower(Vector128.Load(source).ToVector256Unsafe()).As<double, T>());
 
     [MethodImpl(Jit.Inline)]
-    public static Simd256<T> AddProduct(Simd256<T> sum, Simd256<T> left, Simd256<T> right) => new(typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
+    public static Simd256<T> AddProduct(Simd256<T> sum, Simd256<T> left, Simd256<T> right) =>
+        new(Fuse(sum.lanes, left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
     public static void Accumulate(ref Simd256<T> sum, Simd256<T> left, Simd256<T> right) =>
-        Unsafe.AsRef(in sum.lanes) = typeof(T) == typeof(float)
-        ? Vector256.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-        : Vector256.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+        Unsafe.AsRef(in sum.lanes) = Fuse(sum.lanes, left.lanes, right.lanes);
 
     [MethodImpl(Jit.Inline)]
     public static Simd256<T> Min(Simd256<T> left, Simd256<T> right) => new(Vector256.MinNative(left.lanes, right.lanes));
@@ -82,4 +79,9 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
 
     [MethodImpl(Jit.Inline)]
     public static Vector128<T> Fold(Simd256<T> value) => value.lanes.GetLower() + value.lanes.GetUpper();
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector256<T> Fuse(Vector256<T> sum, Vector256<T> left, Vector256<T> right) => typeof(T) == typeof(float)
+        ? Vector256.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Vector256.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), sum.AsDouble()).As<double, T>();
 }

@@ -37,15 +37,12 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
         new(Vector512.WidenLower(Vector256.Load(source).ToVector512Unsafe()).As<double, T>());
 
     [MethodImpl(Jit.Inline)]
-    public static Simd512<T> AddProduct(Simd512<T> sum, Simd512<T> left, Simd512<T> right) => new(typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>());
+    public static Simd512<T> AddProduct(Simd512<T> sum, Simd512<T> left, Simd512<T> right) =>
+        new(Fuse(sum.lanes, left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
     public static void Accumulate(ref Simd512<T> sum, Simd512<T> left, Simd512<T> right) =>
-        Unsafe.AsRef(in sum.lanes) = typeof(T) == typeof(float)
-        ? Vector512.MultiplyAddEstimate(left.lanes.AsSingle(), right.lanes.AsSingle(), sum.lanes.AsSingle()).As<float, T>()
-        : Vector512.MultiplyAddEstimate(left.lanes.AsDouble(), right.lanes.AsDouble(), sum.lanes.AsDouble()).As<double, T>();
+        Unsafe.AsRef(in sum.lanes) = Fuse(sum.lanes, left.lanes, right.lanes);
 
     [MethodImpl(Jit.Inline)]
     public static Simd512<T> Min(Simd512<T> left, Simd512<T> right) => new(Vector512.MinNative(left.lanes, right.lanes));
@@ -87,4 +84,9 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
         Vector256<T> half = value.lanes.GetLower() + value.lanes.GetUpper();
         return half.GetLower() + half.GetUpper();
     }
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector512<T> Fuse(Vector512<T> sum, Vector512<T> left, Vector512<T> right) => typeof(T) == typeof(float)
+        ? Vector512.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Vector512.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), sum.AsDouble()).As<double, T>();
 }

@@ -8,7 +8,7 @@ namespace Nocsi.Coding;
 internal unsafe struct CheckRow
 {
     /// <summary>The length of a row of <see cref="Sources"/>: the largest degree, in whole vectors of any width.</summary>
-    public const int PaddedEdges = 32;
+    public const int PaddedEdges = (LdpcCode.MaxDegree + 15) & -16;
 
     public nint Edges, Vectors, Lifting;
 

@@ -73,10 +73,12 @@ internal sealed class PreambleSearch
         Candidate best = BestAt(Cursor);
         for (long time = Cursor + 1; time <= best.Time + Reach; time++)
             best = Triggers(time) && BestAt(time) is var other && other.Evidence > best.Evidence ? other : best;
-        if (EvidenceAt(best) >= Convincing)
+        Evidence = EvidenceAt(best);
+        if (Evidence >= Convincing)
         {
-            best = match.Spectra.IsWhitened ? Settle(best) : best;
-            (Found, Evidence) = (Describe(best), EvidenceAt(best));
+            if (match.Spectra.IsWhitened && Settle(best) is var settled && settled != best)
+                (best, Evidence) = (settled, EvidenceAt(settled));
+            Found = Describe(best);
         }
 
         Cursor = best.Time + (Found is null ? best.Window.Width : Math.Max(Found.Users, users) * frame.TrainingLength);
