@@ -71,8 +71,7 @@ public class CorrectionTests
     [InlineData(40.0, 7, 2)]
     [InlineData(-400.0, 3, 1)]
     public void An_antenna_that_hears_only_noise_does_no_harm(double powerDb, int antennas, int users) => CostsLittle(
-        Link("16qam", antennas, users), snrDb: 22, (samples, random) => samples.WithLoudAntenna(powerDb, random),
-        unavoidable: (samples, _) => samples[1..]);
+        Link("16qam", antennas, users), snrDb: 22, (samples, random) => samples.WithLoudAntenna(powerDb, random));
 
     [Fact]
     public void Unequal_gains_do_no_harm() =>

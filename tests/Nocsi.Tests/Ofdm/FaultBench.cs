@@ -35,18 +35,14 @@ internal static class FaultBench
         Assert.True(failures.Length == 0, $"{failures.Length} of {seeds} failed. {string.Join(" | ", failures)}");
     }
 
-    /// <summary>
-    /// The fault causes no warning, and hardly more errors than the same burst has with only its unavoidable part.
-    /// </summary>
-    public static void CostsLittle(
-        SyntheticBurst link, double snrDb, Fault fault, int leastSeeds = 1, Fault? unavoidable = null) => ForEachSeed(random =>
+    /// <summary>The fault causes no warning, and hardly more errors than the same burst has without it.</summary>
+    public static void CostsLittle(SyntheticBurst link, double snrDb, Fault fault, int leastSeeds = 1) => ForEachSeed(random =>
     {
         int seed = random.Next();
         (OfdmReport report, double errorRate) = Receive(link, snrDb, fault, new Random(seed));
         Assert.Empty(report.Warnings);
-        unavoidable ??= (samples, _) => samples;
         if (errorRate > 0.005)
-            Assert.InRange(errorRate, 0, 0.005 + 1.5 * Receive(link, snrDb, unavoidable, new Random(seed)).ErrorRate);
+            Assert.InRange(errorRate, 0, 0.005 + 1.5 * Receive(link, snrDb, (samples, _) => samples, new Random(seed)).ErrorRate);
     }, leastSeeds);
 
     public static void Warns(
