@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.Kernels;
 using Nocsi.Ofdm;
 
 namespace Nocsi.Tests.Ofdm;

@@ -1,3 +1,5 @@
+using Nocsi.Kernels;
+
 namespace Nocsi.Grids;
 
 /// <summary>

@@ -2,9 +2,8 @@ using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using Nocsi.Kernels;
 
-namespace Nocsi.Ofdm;
+namespace Nocsi.Kernels;
 
 /// <summary>
 /// The unitary discrete Fourier transform of any length, by Stockham's mixed-radix passes. Not safe to share between threads.

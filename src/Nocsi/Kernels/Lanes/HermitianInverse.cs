@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
-namespace Nocsi.Grids;
+namespace Nocsi.Kernels;
 
 /// <summary>Inverts the identity plus a positive semidefinite matrix, by Gauss-Jordan elimination.</summary>
 internal static unsafe class HermitianInverse<TVector>

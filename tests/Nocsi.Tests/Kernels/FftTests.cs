@@ -1,7 +1,7 @@
 using System.Numerics;
-using Nocsi.Ofdm;
+using Nocsi.Kernels;
 
-namespace Nocsi.Tests.Ofdm;
+namespace Nocsi.Tests.Kernels;
 
 public class FftTests
 {

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
-namespace Nocsi.Grids;
+namespace Nocsi.Kernels;
 
 /// <summary>The complex matrix product, which does most of the receiver's work. Columns round up to whole vectors.</summary>
 internal static unsafe class MatrixProduct<TVector>

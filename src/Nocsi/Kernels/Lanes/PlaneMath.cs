@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
-namespace Nocsi.Grids;
+namespace Nocsi.Kernels;
 
 /// <summary>Complex matrices in single precision. Columns round up to whole vectors, for reading and for writing.</summary>
 internal static unsafe class PlaneMath<TVector>

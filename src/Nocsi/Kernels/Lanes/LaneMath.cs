@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
-using Nocsi.Kernels;
 
-namespace Nocsi.Grids;
+namespace Nocsi.Kernels;
 
 /// <summary>The operations on vectors of floats that need their bits.</summary>
 internal static unsafe class LaneMath<TVector>

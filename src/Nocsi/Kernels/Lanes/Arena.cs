@@ -1,6 +1,4 @@
-using Nocsi.Kernels;
-
-namespace Nocsi.Grids;
+namespace Nocsi.Kernels;
 
 /// <summary>Hands out zeroed scratch memory, whose addresses are valid while the arena is held.</summary>
 internal sealed unsafe class Arena

@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
-namespace Nocsi.Grids;
+namespace Nocsi.Kernels;
 
 /// <summary>A view of a complex matrix in single precision, row by row, with real and imaginary parts apart.</summary>
 [method: MethodImpl(Jit.Inline)]

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
-namespace Nocsi.Grids;
+namespace Nocsi.Kernels;
 
 /// <summary>One complex number in each lane.</summary>
 [method: MethodImpl(Jit.Inline)]
