@@ -73,7 +73,7 @@ internal sealed class DecodeCommand : ToolCommand
         result?.Begin(grids.Count, NameOf(method));
         using (var progress = new ProgressDisplay(terminal, "Decoding"))
         {
-            foreach (PuschResult batch in run.Batches(cancellation))
+            void Take(PuschResult batch)
             {
                 summary.Totals.Add(batch);
                 result?.Append(batch);
@@ -81,6 +81,7 @@ internal sealed class DecodeCommand : ToolCommand
                 progress.Report("Decoding", summary.Totals.Blocks, grids.Count, "slots");
             }
 
+            run.Run(Take, cancellation);
             progress.Report("Writing", fraction: null);
             Interruption.Abandonable(() => result?.Commit(), cancellation);
         }

@@ -5,60 +5,73 @@ using Nocsi.IO;
 
 namespace Nocsi.Cli;
 
-/// <summary>Streams slots through the receiver, in two buffers: one is read while the other is decoded.</summary>
-internal sealed class DecodeRun
+/// <summary>Streams slots through the receiver. Each thread reads and decodes batches of its own, so the two overlap.</summary>
+internal sealed class DecodeRun : OrderedPipeline<DecodeRun.Slots>
 {
-    // Slots differ in cost, so each thread gets several in a batch, as far as the memory allows.
-    private const int SlotsPerThread = 16;
-    private const long BytesPerThread = 8_000_000;
-    private const long MaxBatchBytes = 512_000_000;
+    // Small slots come several to a batch, which still stays in a thread's cache.
+    private const int MostSlots = 16;
+    private const long CachedBytes = 800_000;
+    private const long MostBytes = 512_000_000;
 
     private readonly SlotReader reader;
-    private readonly PuschReceiver receiver;
+    private readonly Func<PuschReceiver> createReceiver;
+    private readonly (PuschReceiver? Receiver, TimeSpan Time)[] byThread;
     private readonly int slotLength, batchSlots;
-    private readonly bool readsAhead;
+    private Action<PuschResult>? deliver;
+    private long position;
 
     public DecodeRun(ArrayReader grids, PuschConfiguration configuration, GridMethod method, int threads)
+        : base(threads, (int)Math.Clamp(MostBytes / SlotBytes(grids), 1, 2L * threads))
     {
-        (reader, slotLength, readsAhead) = (new SlotReader(grids), grids.ItemLength, threads > 1);
-        receiver = new PuschReceiver(configuration, grids.ItemShape[0], grids.ItemShape[1], grids.ItemShape[2], method, threads);
-        long slotBytes = (long)slotLength * Unsafe.SizeOf<Complex32>();
-
-        // A lone thread takes one slot at a time, which then is still in its cache.
-        long slots = readsAhead ? threads * Math.Clamp(BytesPerThread / slotBytes, 1, SlotsPerThread) : 1;
-        batchSlots = (int)Math.Max(1, Math.Min(Math.Min(slots, MaxBatchBytes / slotBytes), grids.Count ?? slots));
+        reader = new SlotReader(grids);
+        slotLength = grids.ItemLength;
+        batchSlots = (int)Math.Clamp(Math.Min(CachedBytes / SlotBytes(grids), grids.Count / threads ?? 1), 1, MostSlots);
+        createReceiver = () =>
+            new PuschReceiver(configuration, grids.ItemShape[0], grids.ItemShape[1], grids.ItemShape[2], method);
+        byThread = new (PuschReceiver?, TimeSpan)[threads];
+        byThread[0].Receiver = createReceiver();
     }
 
-    /// <summary>The time in the receiver so far.</summary>
-    public TimeSpan DecodeTime { get; private set; }
+    /// <summary>The longest time that a thread spent in the receiver.</summary>
+    public TimeSpan DecodeTime => byThread.Max(thread => thread.Time);
 
-    /// <summary>The results in order. Each overwrites the one before it.</summary>
-    public IEnumerable<PuschResult> Batches(CancellationToken cancellation)
+    /// <summary>Hands over the results in order. Each is overwritten later.</summary>
+    public void Run(Action<PuschResult> take, CancellationToken cancellation)
     {
-        Complex32[] current = new Complex32[batchSlots * slotLength], next = readsAhead ? [.. current] : current;
-        PuschResult? result = null;
-        int slots = reader.Read(current);
-        for (long first = 0; slots > 0; first += result.Blocks)
-        {
-            Task<int>? reading = readsAhead ? ReadAhead(next) : null;
-            try
-            {
-                long start = Stopwatch.GetTimestamp();
-                result = receiver.Decode(current.AsSpan(0, slots * slotLength), first, result, cancellation);
-                DecodeTime += Stopwatch.GetElapsedTime(start);
-                yield return result;
-            }
-            finally
-            {
-                // The file must outlive the read, also after a fault.
-                if (reading is not null)
-                    Task.WaitAny([reading], CancellationToken.None);
-            }
-
-            slots = reading?.GetAwaiter().GetResult() ?? reader.Read(next);
-            (current, next) = (next, current);
-        }
+        deliver = take;
+        RunAll(cancellation);
     }
 
-    private Task<int> ReadAhead(Complex32[] buffer) => Task.Run(() => reader.Read(buffer));
+    protected override bool Claim(Slots batch, CancellationToken cancellation)
+    {
+        batch.Samples ??= new Complex32[batchSlots * slotLength];
+        batch.First = position;
+        batch.Count = reader.Read(batch.Samples);
+        position += batch.Count;
+        return batch.Count > 0;
+    }
+
+    protected override void Work(Slots batch, int thread, CancellationToken cancellation)
+    {
+        PuschReceiver receiver = byThread[thread].Receiver ??= createReceiver();
+        long start = Stopwatch.GetTimestamp();
+        batch.Result = receiver.Decode(batch.Samples.AsSpan(0, batch.Count * slotLength), batch.First, batch.Result, cancellation);
+        byThread[thread].Time += Stopwatch.GetElapsedTime(start);
+    }
+
+    protected override void Deliver(Slots batch) => deliver!(batch.Result!);
+
+    private static long SlotBytes(ArrayReader grids) => (long)grids.ItemLength * Unsafe.SizeOf<Complex32>();
+
+    /// <summary>Consecutive slots, and what was found in them.</summary>
+    internal sealed class Slots
+    {
+        public Complex32[]? Samples { get; set; }
+
+        public long First { get; set; }
+
+        public int Count { get; set; }
+
+        public PuschResult? Result { get; set; }
+    }
 }

@@ -109,17 +109,17 @@ public abstract class Generator
     /// <summary>Shares the blocks among threads, each of which makes its own way to draw one.</summary>
     private protected void ForEachBlock(int count, Func<Action<int>> start, CancellationToken cancellation)
     {
-        int threads = Math.Min(Threads, count);
-        Task.WhenAll(Enumerable.Range(0, threads).Select(thread => Task.Run(
-            () =>
+        var draws = new Action<int>?[Threads];
+        void Draw(int thread, int first, int blocks)
+        {
+            Action<int> draw = draws[thread] ??= start();
+            for (int block = first; block < first + blocks; block++)
             {
-                Action<int> draw = start();
-                for (long block = (long)count * thread / threads; block < count * (thread + 1L) / threads; block++)
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    draw((int)block);
-                }
-            },
-            cancellation))).GetAwaiter().GetResult();
+                cancellation.ThrowIfCancellationRequested();
+                draw(block);
+            }
+        }
+
+        OrderedLoop.RunInGroups(count, Threads, group: 1, Draw, cancellation);
     }
 }

@@ -35,7 +35,7 @@ public sealed class SweepRun : IDisposable
     public SweepResult Run(Action<SweepResult>? progress = null, CancellationToken cancellationToken = default)
     {
         scheduler = new SweepScheduler(plan.Record, plan.Shard, Result.Record.Counts);
-        return SweepThreads.Run(plan, scheduler, store, threads, progress, cancellationToken);
+        return SweepSupervisor.Run(plan, scheduler, store, threads, progress, cancellationToken);
     }
 
     /// <summary>Lets go of the folder.</summary>

@@ -1,8 +1,6 @@
-using System.Diagnostics;
-
 namespace Nocsi.Simulation;
 
-/// <summary>Shares the chunks of a sweep's points among threads.</summary>
+/// <summary>Chooses the chunk of a sweep to simulate next, and holds the counts of its points.</summary>
 internal sealed class SweepScheduler
 {
     // One slow chunk holds back the adding of all later ones. This bounds the memory that they take meanwhile.
@@ -28,22 +26,13 @@ internal sealed class SweepScheduler
         }
     }
 
-    /// <summary>The body of each thread. It returns when the sweep is finished.</summary>
-    public void Work(SweepPlan plan, int threads, CallingThread caller, CancellationToken cancellation)
+    /// <summary>Takes back a chunk with its counts.</summary>
+    public void Return(Chunk chunk, Tally[] tallies, TimeSpan time)
     {
-        using CancellationTokenRegistration wake = cancellation.Register(WakeAll);
-        (PointRun Run, Link Link)? open = null;
-        while (Take(plan.LeastChunk, threads, cancellation) is { } chunk)
+        lock (gate)
         {
-            if (open?.Run != chunk.Run)
-                open = (chunk.Run, plan.Open(chunk.Run.Point, caller));
-            long first = shard.First(scenario.Stop.MaxBlocks) + chunk.Start, start = Stopwatch.GetTimestamp();
-            Tally[] tallies = open.Value.Link.Simulate(first, chunk.Blocks, chunk.Active, cancellation);
-            lock (gate)
-            {
-                chunk.Run.Return(chunk, tallies, Stopwatch.GetElapsedTime(start));
-                Monitor.PulseAll(gate);
-            }
+            chunk.Run.Return(chunk, tallies, time);
+            Monitor.PulseAll(gate);
         }
     }
 
@@ -64,8 +53,10 @@ internal sealed class SweepScheduler
         }
     }
 
-    private Chunk? Take(int leastBlocks, int threads, CancellationToken cancellation)
+    /// <summary>Waits for a chunk that is worth simulating. Null when the sweep is finished.</summary>
+    public Chunk? Take(int leastBlocks, int threads, CancellationToken cancellation)
     {
+        using CancellationTokenRegistration wake = cancellation.Register(WakeAll);
         lock (gate)
         {
             while (true)

@@ -19,16 +19,16 @@ public sealed class Detector
     private readonly Pilots pilots;
     private readonly DetectorOptions options;
     private readonly DetectorInfo info;
-    private readonly BatchScheduler scheduler;
+    private readonly WorkerPool workers;
 
     /// <summary>Makes a detector. The pilots fix the block length and the number of users.</summary>
     /// <exception cref="InvalidInputException">An option is out of range, or does not suit the number of users.</exception>
     public Detector(Constellation constellation, Pilots pilots, DetectorOptions? options = null)
-        : this(constellation, pilots, options ?? new DetectorOptions(), scheduler: null)
+        : this(constellation, pilots, options ?? new DetectorOptions(), workers: null)
     {
     }
 
-    private Detector(Constellation constellation, Pilots pilots, DetectorOptions options, BatchScheduler? scheduler)
+    private Detector(Constellation constellation, Pilots pilots, DetectorOptions options, WorkerPool? workers)
     {
         ArgumentNullException.ThrowIfNull(constellation);
         ArgumentNullException.ThrowIfNull(pilots);
@@ -38,7 +38,7 @@ public sealed class Detector
         int users = pilots.Users;
         info = options.Kind is { } kind ? DetectorInfo.Of(kind) : DetectorInfo.DefaultFor(users);
         info.CheckServes(users);
-        this.scheduler = scheduler ?? new BatchScheduler(CreateWorker, options.Threads);
+        this.workers = workers ?? new WorkerPool(CreateWorker, options.Threads);
     }
 
     /// <summary>The method in use.</summary>
@@ -51,7 +51,7 @@ public sealed class Detector
     {
         ArgumentNullException.ThrowIfNull(pilots);
         bool sameShape = pilots.Slots == this.pilots.Slots && pilots.Users == this.pilots.Users;
-        return new Detector(constellation, pilots, options, sameShape ? scheduler : null);
+        return new Detector(constellation, pilots, options, sameShape ? workers : null);
     }
 
     /// <summary>Detects a batch of blocks.</summary>
@@ -142,7 +142,7 @@ public sealed class Detector
         fixed (TSample* start = samples)
         {
             var first = new SampleBlock(start, typeof(TSample) == typeof(Complex), antennas, pilots.Slots);
-            scheduler.Run(new Batch(first, constellation, pilots, options, result, token));
+            workers.Run(new Batch(first, constellation, pilots, options, result, token));
         }
 
         return result;

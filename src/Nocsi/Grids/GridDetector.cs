@@ -101,7 +101,7 @@ public sealed class GridDetector
                 }
             }
 
-            SharedBlocks.Run(result.Blocks, workers.Length, DetectOne, token);
+            OrderedLoop.Run(result.Blocks, workers.Length, DetectOne, token);
         }
 
         Array.ForEach(workers, idleWorkers.Enqueue);

@@ -91,7 +91,7 @@ public sealed class PuschReceiver
             Complex32* samples = pinned;
             void DecodeOne(int worker, int block) =>
                 DecodeSlot(decoders[worker], new ReadOnlySpan<Complex32>(samples, length), first, block, result);
-            SharedBlocks.Run(result.Blocks, workers, DecodeOne, stop);
+            OrderedLoop.Run(result.Blocks, workers, DecodeOne, stop);
         }
     }
 

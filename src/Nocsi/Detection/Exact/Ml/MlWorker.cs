@@ -41,7 +41,7 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
         incumbent = new Incumbent<TDouble>(slots, constellation, budget);
         kernel = new GramKernel<TSingle, float>(slots);
         anySequence = new int[slots];
-        if (slots <= BatchScheduler.MaxLaneSlots && route == MlRoute.Automatic && !guessOnly
+        if (slots <= WorkerPool.MaxLaneSlots && route == MlRoute.Automatic && !guessOnly
             && options.MaxWork >= WorkBudget.OfCholesky(slots))
         {
             laneFactor = new LaneFactor<TSingle>(slots);
@@ -65,7 +65,7 @@ internal sealed class MlWorker<TSingle, TDouble> : IBlockWorker
     {
         // Real sequences see an antenna's real and imaginary parts as two antennas.
         int antennas = batch.Antennas * (constellation.Geometry.IsReal ? 2 : 1);
-        if ((slots > BatchScheduler.MaxLaneSlots && antennas < MaxAntennasPerSlot * slots)
+        if ((slots > WorkerPool.MaxLaneSlots && antennas < MaxAntennasPerSlot * slots)
             || (route.HasFlag(MlRoute.AntennaSide) && antennas <= MaxForcedAntennas))
         {
             if (antennaGram?.Antennas != antennas)

@@ -2,8 +2,8 @@ using System.Diagnostics;
 
 namespace Nocsi.Simulation;
 
-/// <summary>Runs a sweep's workers, while the calling thread reports, saves, and serves the user's batch detectors.</summary>
-internal static class SweepThreads
+/// <summary>Runs a sweep's pipeline, while the calling thread reports, saves, and serves the user's batch detectors.</summary>
+internal static class SweepSupervisor
 {
     private const int MostThreadsPerCore = 8;
 
@@ -23,8 +23,9 @@ internal static class SweepThreads
         threads = Math.Min(threads, MostThreadsPerCore * Environment.ProcessorCount);
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         using var caller = new CallingThread();
-        Task workers = Task.WhenAll(
-            Enumerable.Range(0, threads).Select(_ => StartWorker(() => scheduler.Work(plan, threads, caller, stop.Token), stop)));
+        var pipeline = new SweepPipeline(plan, scheduler, caller, threads, stop);
+        Task workers = Task.Factory.StartNew(
+            pipeline.Run, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             Supervise(scheduler, store, report, caller, stop.Token);
@@ -40,26 +41,6 @@ internal static class SweepThreads
         workers.GetAwaiter().GetResult();
         return result.IsComplete ? result : throw new OperationCanceledException(cancellation);
     }
-
-    private static Task StartWorker(Action work, CancellationTokenSource stop) =>
-        Task.Factory.StartNew(
-            () =>
-            {
-                try
-                {
-                    work();
-                }
-                catch (OperationCanceledException) when (stop.IsCancellationRequested)
-                {
-                    // Whatever stopped the run is reported by the thread that met it.
-                }
-                finally
-                {
-                    // After a failure the others must not wait for this thread's chunk, and after the end theirs are surplus.
-                    stop.Cancel();
-                }
-            },
-            CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
 
     private static void Supervise(
         SweepScheduler scheduler, RunFolder? store, Action<SweepResult>? report, CallingThread caller, CancellationToken stopping)

@@ -1,9 +1,9 @@
 using System.Runtime.ExceptionServices;
 
-namespace Nocsi.Cli;
+namespace Nocsi;
 
 /// <summary>
-/// Takes batches through three steps on several threads: claiming in order, work in parallel, and delivery in order. Where it
+/// Takes a stream of batches through three steps: claiming in order, work on several threads, and delivery in order. Where it
 /// can, a thread keeps its batch through all of them, and so in its cache. The failure that surfaces is that of the
 /// earliest batch, as with one thread.
 /// </summary>
@@ -47,7 +47,8 @@ internal abstract class OrderedPipeline<TBatch>(int threads, int mostBatches)
     {
         while (Take() is { } batch)
         {
-            (long number, Exception? error) = (-1, null);
+            long number = -1;
+            Exception? error = null;
             try
             {
                 lock (claimGate)
@@ -65,7 +66,8 @@ internal abstract class OrderedPipeline<TBatch>(int threads, int mostBatches)
             }
             catch (Exception caught)
             {
-                (error, hasEnded) = (caught, true);
+                error = caught;
+                hasEnded = true;
             }
 
             HandOver(number, batch, error, stop);
@@ -127,7 +129,8 @@ internal abstract class OrderedPipeline<TBatch>(int threads, int mostBatches)
 
             if (cause is not null)
             {
-                (failure, hasEnded) = (cause, true);
+                failure = cause;
+                hasEnded = true;
                 stop.Cancel();
                 return;
             }

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace Nocsi.Cli.Tests;
+namespace Nocsi.Tests;
 
 public sealed class OrderedPipelineTests
 {
