@@ -1,5 +1,18 @@
 namespace Nocsi.Grids;
 
+/// <summary>How a user's data symbols reach its elements.</summary>
+internal enum Spreading
+{
+    /// <summary>Each data element holds one.</summary>
+    None,
+
+    /// <summary>The data elements of each OFDM symbol hold the unitary DFT of as many data symbols.</summary>
+    Dft,
+
+    /// <summary>The same, after every second data symbol is multiplied by j.</summary>
+    DftOfAlternatingPhase,
+}
+
 /// <summary>What one user, or one layer, sends. Where it has neither a pilot nor data, it is silent.</summary>
 /// <param name="Constellation">The points of its data.</param>
 /// <param name="Pilots">
@@ -9,6 +22,8 @@ namespace Nocsi.Grids;
 internal sealed record GridUser(Constellation Constellation, Complex32[] Pilots, bool[] Data)
 {
     public int DataCount { get; } = Data.AsSpan().Count(true);
+
+    public Spreading Spreading { get; init; }
 
     /// <summary>The receiver works with data of unit mean energy. This brings points and pilots to that scale.</summary>
     public double SymbolScale { get; } = 1 / Math.Sqrt(Constellation.Geometry.MeanEnergy);

@@ -72,6 +72,9 @@ internal abstract class GridReceiver
     /// </summary>
     public abstract void WriteIndices(Span<int> indices);
 
+    /// <summary>Writes <c>[data element]</c>: a user's equalised symbols, unbiased, for data of unit mean energy.</summary>
+    public abstract void WriteEqualized(int user, Span<Complex32> symbols);
+
     /// <summary>Writes <c>[user, antenna, symbol, subcarrier]</c>.</summary>
     public abstract void WriteChannel(Span<Complex32> channel);
 }

@@ -53,4 +53,18 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
 
     /// <summary><c>[element]</c>: one over the variance of the noise plus what the channel's errors add to it.</summary>
     public float* Trust(int group) => trust + group * plan.Elements;
+
+    /// <summary>Writes the core's part of <c>[data element]</c>: each observation over its gain.</summary>
+    public void WriteEqualized(int user, Span<Complex32> symbols)
+    {
+        for (int row = 0; row < plan.Rows; row++)
+        {
+            int next = Window.Runs[user, row].CoreStart;
+            for (int at = row * plan.Width + Window.Core.Start; next < Window.Runs[user, row].CoreEnd; at++)
+            {
+                if (Window.Distances(user)[at] > 0)
+                    symbols[next++] = Gains(user)[at] > 0 ? (Complex32)Matched[user, at].Times(1.0 / Gains(user)[at]) : default;
+            }
+        }
+    }
 }

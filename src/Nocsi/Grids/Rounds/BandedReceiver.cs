@@ -41,8 +41,12 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         if (method == GridMethod.PerfectCsi && trueChannel.IsEmpty)
             throw new InvalidInputException("The detector perfect-csi needs the true channel, as in a simulation. Use joint.");
         (stages.Told, refined, hasNewPriors) = (told ?? GridKnowledge.None, false, false);
-        foreach (LlrPlanes<TVector> user in stages.Demapper.Users)
-            user.HasPriors = false;
+        for (int user = 0; user < plan.Users; user++)
+        {
+            stages.Demapper.Users[user].HasPriors = false;
+            stages.Demapper.Despreaders[user]?.HasPriors = false;
+        }
+
         stages.Range.Measure(samples);
         survey.Start(samples, Surveyed);
         bool quick = method == GridMethod.Joint && !detailed;
@@ -64,6 +68,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             stages.Demapper.Run(band, quick ? Demapping.Quick : Demapping.Linear);
         }
 
+        stages.Demapper.Despread([]);
         FindStrays();
         GC.KeepAlive(stages);
     }
@@ -89,11 +94,18 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         return true;
     }
 
-    public override ReadOnlySpan<float> Llr(int user) => stages.Demapper.Users[user].Llr;
+    public override ReadOnlySpan<float> Llr(int user) => stages.Demapper.Despreaders[user]?.Llr ?? stages.Demapper.Users[user].Llr;
 
     public override Span<float> Priors(int user)
     {
-        stages.Demapper.Users[user].HasPriors = hasNewPriors = true;
+        hasNewPriors = true;
+        if (stages.Demapper.Despreaders[user] is { } despreader)
+        {
+            despreader.HasPriors = true;
+            return despreader.Priors;
+        }
+
+        stages.Demapper.Users[user].HasPriors = true;
         return stages.Demapper.Users[user].Priors;
     }
 
@@ -121,6 +133,19 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             }
         }
 
+        GC.KeepAlive(stages);
+    }
+
+    public override void WriteEqualized(int user, Span<Complex32> symbols)
+    {
+        if (stages.Demapper.Despreaders[user] is { } despreader)
+        {
+            despreader.Equalized.CopyTo(symbols);
+            return;
+        }
+
+        foreach (Band band in bands)
+            band.WriteEqualized(user, symbols);
         GC.KeepAlive(stages);
     }
 

@@ -64,6 +64,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     {
         for (int index = 0; index < bands.Length; index++)
             stages.Demapper.Run(Load(samples, index), Demapping.Cancelling);
+        stages.Demapper.Despread(bands);
         for (int round = 0; round < RoundsAfterFeedback; round++)
             Round(samples, plan.FarthestData, Probing.Near, Lesson.None);
     }
@@ -99,6 +100,8 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
             stages.Estimate(Load(samples, index), reach: 0, plan.Whole);
             stages.Demapper.Run(bands[index], demapping);
         }
+
+        stages.Demapper.Despread(bands);
     }
 
     private void Round(in GridSamples samples, int reach, Probing probing, Lesson lesson)
@@ -111,6 +114,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
             learner.Add(bands[index], reach);
         }
 
+        stages.Demapper.Despread(bands);
         learner.EndRound(bands);
     }
 

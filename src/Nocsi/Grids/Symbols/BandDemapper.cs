@@ -21,6 +21,7 @@ internal sealed unsafe class BandDemapper<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private const int CancellingPasses = 3;
+    private const int DespreadingPasses = 2;
 
     private readonly BandPlan plan;
     private readonly AntennaGroups groups;
@@ -31,12 +32,34 @@ internal sealed unsafe class BandDemapper<TVector>
     {
         (this.plan, this.groups) = (plan, groups);
         mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, plan.Width, arena))];
-        Users = [.. plan.Layout.Users.Select(
-            (user, index) => new LlrPlanes<TVector>(plan, index, user.Constellation.BitsPerSymbol, arena))];
+        Users = [.. plan.Layout.Users.Select((user, index) => new LlrPlanes<TVector>(
+            plan, index, user.Spreading == Spreading.None ? user.Constellation.BitsPerSymbol : GaussianSymbol<TVector>.Planes, arena))];
+        Despreaders = [.. plan.Layout.Users.Select((user, index) =>
+            user.Spreading == Spreading.None ? null : new Despreader<TVector>(user, plan.Layout.Subcarriers, Users[index], arena))];
         separator = new UserSeparator<TVector>(plan.Users, arena);
     }
 
     public LlrPlanes<TVector>[] Users { get; }
+
+    /// <summary><c>[user]</c>: null unless its data is spread.</summary>
+    public Despreader<TVector>?[] Despreaders { get; }
+
+    /// <summary>
+    /// Follows each pass over all bands, since spread data can be demapped only then. The bands that are given get the beliefs
+    /// that it yields; with none, only the LLRs of a linear equaliser are found.
+    /// </summary>
+    public void Despread(ReadOnlySpan<Band> bands)
+    {
+        bool isAnySpread = false;
+        foreach (Despreader<TVector>? despreader in Despreaders)
+        {
+            despreader?.Run(bands.IsEmpty ? 0 : DespreadingPasses);
+            isAnySpread |= despreader is not null;
+        }
+
+        foreach (Band band in isAnySpread ? bands : [])
+            Run(band, Demapping.Cancelling);
+    }
 
     [MethodImpl(Jit.Hot)]
     public void Run(Band band, Demapping demapping)

@@ -18,6 +18,8 @@ internal static unsafe class ConstellationFit
     public static bool Strays(BandPlan plan, ReadOnlySpan<Band> bands, int user, int reach)
     {
         GridUser sender = plan.Layout.Users[user];
+        if (sender.Spreading != Spreading.None)
+            return false;
         (double distances, double gains, int count) = (0, 0, 0);
         foreach (Band band in bands)
         {

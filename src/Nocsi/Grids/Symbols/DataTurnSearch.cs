@@ -35,9 +35,11 @@ internal sealed unsafe class DataTurnSearch<TVector>
             unturns[0, at] = Complex.FromPolarCoordinates(1, -Math.Tau * step * distance(at));
     }
 
-    /// <summary>The search that a user needs, or null when its pilots show its turns.</summary>
+    /// <summary>The search that a user needs, or null when its pilots show its turns, or its spread data cannot.</summary>
     public static DataTurnSearch<TVector>? For(BandPlan plan, int user, UserModel model, Arena arena)
     {
+        if (plan.Layout.Users[user].Spreading != Spreading.None)
+            return null;
         PilotCoverage pilots = plan.Coverage[user];
         double symbol = pilots.Symbols.Average(), subcarrier = pilots.MiddleSubcarrier;
         if (plan.Rows > 1 && pilots.SymbolSpacing == 0)

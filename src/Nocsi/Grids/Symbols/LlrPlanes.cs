@@ -10,7 +10,7 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
     where TVector : unmanaged, ISimd<TVector, float>
 {
     // A prior this large is certain, and leaves room in the exponential's range for the samples to be heard beside it.
-    private const float MostPrior = 30;
+    public const float MostPrior = 30;
 
     private readonly int count = plan.Layout.Users[user].DataCount;
     private readonly float* rowLlr = arena.Floats(bits * plan.Width), rowPriors = arena.Floats(bits * plan.Width);

@@ -18,6 +18,7 @@ internal sealed unsafe class SoftMapper<TVector>
 {
     private readonly int axes, bitsPerAxis, pointsPerAxis, stride;
     private readonly float unit;
+    private readonly bool isSpread;
     private readonly Point* points;
     private readonly TVector* metrics, priorSums;
 
@@ -25,6 +26,7 @@ internal sealed unsafe class SoftMapper<TVector>
     public SoftMapper(GridUser user, int stride, Arena arena)
     {
         Constellation constellation = user.Constellation;
+        isSpread = user.Spreading != Spreading.None;
         axes = Constellation.Standard.Contains(constellation) && constellation.Geometry.GridSide > 0 ? 2 : 1;
         (bitsPerAxis, this.stride) = (constellation.BitsPerSymbol / axes, stride);
         (pointsPerAxis, unit) =
@@ -42,7 +44,7 @@ internal sealed unsafe class SoftMapper<TVector>
         }
     }
 
-    public bool HasShortcut => axes == 2;
+    public bool HasShortcut => axes == 2 && !isSpread;
 
     /// <summary>Writes the max-log LLRs of a standard QAM, which are straight lines between the decision boundaries.</summary>
     [MethodImpl(Jit.Inline)]
@@ -73,6 +75,12 @@ internal sealed unsafe class SoftMapper<TVector>
     [MethodImpl(Jit.Hot)]
     public void Demap(in Observation<TVector> seen, float* priors, float* llr, out Belief<TVector> belief)
     {
+        if (isSpread)
+        {
+            GaussianSymbol<TVector>.Demap(seen, priors, llr, stride, out belief);
+            return;
+        }
+
         TVector real = default, imaginary = default, energy = default, index = default;
         for (int axis = 0; axis < axes; axis++)
         {
