@@ -1,16 +1,21 @@
 namespace Nocsi.IO;
 
-/// <summary>Recognises keys that ask for a part of 5G that Nocsi lacks, however 3GPP, MATLAB or Sionna spell them.</summary>
+/// <summary>Recognises keys that ask for a part of 5G that Nocsi lacks or names otherwise, however others spell them.</summary>
 internal static class UnsupportedFeatures
 {
-    private static readonly (string Feature, string[] Words)[] Known =
+    // A feature with keys is one that Nocsi has, under those keys.
+    private static readonly (string Feature, string? Keys, string[] Words)[] Known =
     [
-        ("transform precoding (DFT-s-OFDM)", ["transformprecod", "dfts", "scfdma", "pi2bpsk"]),
-        ("control information (UCI) on the PUSCH", ["uci", "harqack", "ack", "csi", "betaoffset", "controlinfo"]),
-        ("hopping", ["hopping", "secondhop"]),
-        ("phase-tracking signals (PT-RS)", ["ptrs", "phasetracking"]),
-        ("limited-buffer rate matching", ["lbrm", "limitedbuffer"]),
-        ("the extended cyclic prefix", ["extendedcp", "extendedcyclicprefix", "extendedprefix"]),
+        ("hopping", null, ["hopping", "secondhop"]),
+        ("phase-tracking signals (PT-RS)", null, ["ptrs", "phasetracking"]),
+        ("the extended cyclic prefix", null, ["extendedcp", "extendedcyclicprefix", "extendedprefix"]),
+        ("control information with no transport block", null, ["ucionly", "noulsch", "withoutulsch"]),
+        ("transform precoding", "transform_precoding and pi2_bpsk", ["transformprecod", "dfts", "scfdma", "pi2bpsk"]),
+        (
+            "control information (UCI)", "ack_bits, csi1_bits, csi2_bits, beta_ack, beta_csi1, beta_csi2 and alpha",
+            ["uci", "harqack", "ack", "csi", "betaoffset", "controlinfo"]
+        ),
+        ("limited-buffer rate matching", "lbrm_bits", ["lbrm", "limitedbuffer"]),
     ];
 
     /// <summary>Refuses such a key by the feature's name unless it switches the feature off, and then any unknown key.</summary>
@@ -19,20 +24,32 @@ internal static class UnsupportedFeatures
         string? unknown = null;
         foreach (string key in table.Keys.Except(keys))
         {
-            if (FeatureOf(Names.Fold(key)) is not { } feature)
+            if (Refusal(key) is not { } refusal)
                 unknown ??= key;
             else if (!IsOff(table.Value(key)))
-                throw table.Error(key, $"asks for {feature}, which Nocsi does not support. Use slots without it.");
+                throw table.Error(key, refusal);
         }
 
         if (unknown is not null)
             throw table.Error(unknown, $"is not a known key. Use {string.Join(", ", keys)}.");
     }
 
-    // A word of three letters turns up inside others, so it counts only at the start.
-    private static string? FeatureOf(string key) => Known.FirstOrDefault(known => known.Words.Any(word =>
-        word.Length > 3 ? key.Contains(word, StringComparison.Ordinal) : key.StartsWith(word, StringComparison.Ordinal))).Feature;
+    /// <summary>What to say of a key that is not ours and asks for a feature, as the end of a sentence. Null for others.</summary>
+    public static string? Refusal(string key)
+    {
+        string folded = Names.Fold(key);
 
-    private static bool IsOff(object? value) =>
+        // A word of three letters turns up inside others, so it counts only at the start.
+        bool Has(string word) =>
+            word.Length > 3 ? folded.Contains(word, StringComparison.Ordinal) : folded.StartsWith(word, StringComparison.Ordinal);
+        return Known.FirstOrDefault(known => known.Words.Any(Has)) switch
+        {
+            (null, _, _) => null,
+            (var feature, null, _) => $"asks for {feature}, which Nocsi does not support. Use slots without it.",
+            (var feature, var keys, _) => $"asks for {feature} by a name that Nocsi does not know. Use {keys}.",
+        };
+    }
+
+    public static bool IsOff(object? value) =>
         value is false or 0L || (value is string text && Names.Fold(text) is "disabled" or "off" or "none" or "neither");
 }

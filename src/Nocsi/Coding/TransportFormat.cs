@@ -17,11 +17,10 @@ internal sealed class TransportFormat
     public TransportFormat(int sizeBits, double rate, int bitsPerSymbol, int layers, int symbols, int redundancyVersion)
     {
         (Bytes, BitsPerSymbol, Symbols, this.layers) = (sizeBits / 8, bitsPerSymbol, symbols, layers);
-        Crc = sizeBits > 3824 ? Crc.LongTransportBlock : Crc.ShortTransportBlock;
-        int graph = sizeBits <= 292 || (sizeBits <= 3824 && rate <= 0.67) || rate <= 0.25 ? 2 : 1;
-        int checkedBits = 8 * CheckedBytes, most = graph == 1 ? 8448 : 3840;
-        CodeBlocks = checkedBits <= most ? 1 : (checkedBits + most - 25) / (most - 24);
-        ArgumentOutOfRangeException.ThrowIfNotEqual(sizeBits % 8 + CheckedBytes % CodeBlocks, 0, nameof(sizeBits));
+        Crc = CrcOf(sizeBits);
+        int graph = GraphOf(sizeBits, rate), checkedBits = 8 * CheckedBytes;
+        CodeBlocks = CodeBlocksOf(checkedBits, graph);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(SplitsEvenly(sizeBits, rate), true, nameof(sizeBits));
         MessageBytes = ShareBytes + (CodeBlocks > 1 ? Crc.CodeBlock.Bytes : 0);
 
         int columns = graph == 1 ? 22 : checkedBits > 640 ? 10 : checkedBits > 560 ? 9 : checkedBits > 192 ? 8 : 6;
@@ -58,6 +57,13 @@ internal sealed class TransportFormat
 
     public CircularBuffer Buffer { get; }
 
+    /// <summary>Whether a block makes code blocks of equal whole bytes, as every size of TS 38.214 does.</summary>
+    public static bool SplitsEvenly(int sizeBits, double rate)
+    {
+        int checkedBits = sizeBits + 8 * CrcOf(sizeBits).Bytes;
+        return checkedBits % (8 * CodeBlocksOf(checkedBits, GraphOf(sizeBits, rate))) == 0;
+    }
+
     /// <summary>A code block's symbols. Where they do not divide evenly, the last blocks get one more in each layer.</summary>
     public (int First, int Count) SymbolsOf(int codeBlock)
     {
@@ -74,5 +80,16 @@ internal sealed class TransportFormat
     {
         int columns = (Buffer.Reach(SymbolsOf(codeBlock).Count * BitsPerSymbol) + Code.Lifting - 1) / Code.Lifting;
         return Math.Max(LdpcCode.CoreRows, columns - Code.MessageColumns);
+    }
+
+    private static Crc CrcOf(int sizeBits) => sizeBits > 3824 ? Crc.LongTransportBlock : Crc.ShortTransportBlock;
+
+    private static int GraphOf(int sizeBits, double rate) =>
+        sizeBits <= 292 || (sizeBits <= 3824 && rate <= 0.67) || rate <= 0.25 ? 2 : 1;
+
+    private static int CodeBlocksOf(int checkedBits, int graph)
+    {
+        int most = graph == 1 ? 8448 : 3840;
+        return checkedBits <= most ? 1 : (checkedBits + most - 25) / (most - 24);
     }
 }

@@ -102,6 +102,9 @@ public sealed class Constellation
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    /// <summary>For a standard's own points, which <see cref="Parse"/> does not offer.</summary>
+    internal static Constellation Named(string name, Complex[] points) => new(name, points);
+
     // Even bits choose the real level and odd bits the imaginary one; each later bit folds the axis once more.
     private static Complex[] SquareQam(int bitsPerAxis)
     {

@@ -52,7 +52,7 @@ public class GrantFileTests
     [InlineData("dmrs_ports = [2]; cdm_groups_without_data = 1", "Raise cdm_groups_without_data to 2")]
     [InlineData("dmrs_port = 1", "is not a known key")]
     [InlineData("slot_step = 1", "before the first [[grant]]")]
-    [InlineData("transform_precoding = true", "asks for transform precoding")]
+    [InlineData("dft_s_ofdm = true", "asks for transform precoding by a name")]
     [InlineData("TransformPrecoder = 'enabled'", "asks for transform precoding")]
     [InlineData("harq_ack_bits = 2", "asks for control information")]
     [InlineData("uci = { bits = 4 }", "asks for control information")]

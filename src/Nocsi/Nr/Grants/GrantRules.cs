@@ -15,22 +15,21 @@ internal static class GrantRules
     public const int MaxPrbs = 275;
 
     // The greatest offset of a carrier from common resource block 0, and then a whole carrier.
-    private const int MaxCommonPrbs = 2199 + MaxPrbs;
+    public const int MaxCommonPrbs = 2199 + MaxPrbs;
     private const int MaxLayers = 4;
-    private const int MaxMcsIndex = 31;
     private const int SlotSymbols = PuschConfiguration.SymbolsPerSlot;
 
-    public static GrantFault? FirstFault(int spacing, int slot, int slotStep, IReadOnlyList<PuschGrant> grants) =>
-        (spacing is 15 or 30 or 60 or 120 or 480 or 960
-            ? null
-            : new GrantFault("subcarrier_spacing", $"is {spacing}. Give it in kHz: 15, 30, 60, 120, 480 or 960."))
-        ?? Range("slot", slot, 0, PuschConfiguration.SlotsPerFrame(spacing) - 1, $", its number in a frame at {spacing} kHz")
+    public static GrantFault? FirstFault(
+        int spacing, int slot, int slotStep, IReadOnlyList<PuschGrant> grants, int gridFirstPrb = 0) =>
+        Spacing(spacing)
+        ?? Slot(spacing, slot)
         ?? Range("slot_step", slotStep, 0, int.MaxValue)
+        ?? GridStart(gridFirstPrb)
         ?? (grants.Count == 0 ? new GrantFault("grant", "is empty. Give a grant for each user.") : null)
-        ?? grants.Select((grant, index) => FirstFault(grant) is { } fault ? fault with { Grant = index } : null)
+        ?? grants.Select(grant => FirstFault(grant) ?? InGrid(grant, gridFirstPrb) ?? CodingRules.StandsAlone(grant))
+            .Select((fault, index) => fault is null ? null : fault with { Grant = index })
             .FirstOrDefault(fault => fault is not null)
-        ?? Crowding(grants)
-        ?? SharedDmrs(grants);
+        ?? Clash(grants);
 
     public static GrantFault? FirstFault(PuschGrant grant) =>
         Range("rnti", grant.Rnti, 0, ushort.MaxValue)
@@ -40,23 +39,54 @@ internal static class GrantRules
         ?? Range("first_prb", grant.FirstPrb, 0, MaxCommonPrbs - grant.Prbs)
         ?? Range("first_symbol", grant.FirstSymbol, 0, SlotSymbols - 1)
         ?? Range("symbols", grant.Symbols, 1, SlotSymbols - grant.FirstSymbol, $", since first_symbol is {grant.FirstSymbol}")
-        ?? Range("mcs_table", grant.McsTable, 1, 3)
-        ?? Scheme(grant.Mcs, Mcs.Table(grant.McsTable).Length, grant.McsTable)
-        ?? Range("rv", grant.Rv, 0, 3)
         ?? Range("n_scid", grant.NScid, 0, 1)
         ?? Range("dmrs_type", grant.DmrsType, 1, 2)
         ?? Range("dmrs_length", grant.DmrsLength, 1, 2)
         ?? Range("cdm_groups_without_data", grant.CdmGroupsWithoutData, 1, grant.CdmGroups, $" for dmrs_type {grant.DmrsType}")
         ?? DmrsSymbols(grant)
-        ?? Ports(grant);
+        ?? Ports(grant)
+        ?? Precoding(grant)
+        ?? CodingRules.FirstFault(grant);
 
-    private static GrantFault? Range(string key, int value, int least, int most, string reason = "") =>
+    /// <summary>What is wrong with valid grants that share a slot. The message calls another grant by a noun and a number.</summary>
+    public static GrantFault? Clash(IReadOnlyList<PuschGrant> grants, string noun = "grant", Func<int, long>? number = null) =>
+        grants.Count < 2 ? null : Crowding(grants) ?? SharedDmrs(grants, index => $"{noun} {number?.Invoke(index) ?? index}");
+
+    public static GrantFault? Spacing(int spacing) => spacing is 15 or 30 or 60 or 120 or 480 or 960
+        ? null
+        : new("subcarrier_spacing", $"is {spacing}. Give it in kHz: 15, 30, 60, 120, 480 or 960.");
+
+    public static GrantFault? Slot(int spacing, int slot) => slot >= 0 && slot < PuschConfiguration.SlotsPerFrame(spacing)
+        ? null
+        : Range("slot", slot, 0, PuschConfiguration.SlotsPerFrame(spacing) - 1, $", its number in a frame at {spacing} kHz");
+
+    public static GrantFault? GridStart(int gridFirstPrb) => Range("grid_first_prb", gridFirstPrb, 0, MaxCommonPrbs - 1);
+
+    public static GrantFault? InGrid(PuschGrant grant, int gridFirstPrb) => grant.FirstPrb >= gridFirstPrb
+        ? null
+        : new("first_prb", $"is {grant.FirstPrb}, below grid_first_prb, which is {gridFirstPrb}. " +
+            "Count both from common resource block 0.");
+
+    public static GrantFault? Range(string key, int value, int least, int most, string reason = "") =>
         value >= least && value <= most ? null : new(key, $"is {value}. Give from {least} to {most}{reason}.");
 
-    private static GrantFault? Scheme(int index, int count, int table) =>
-        index >= count && index <= MaxMcsIndex
-            ? new("mcs", $"is {index}, which table {table} reserves for retransmissions. Give the first transmission's index.")
-            : Range("mcs", index, 0, count - 1, $" for mcs_table {table}");
+    // TS 38.211, 6.3.1.4 and 6.4.1.1.3, and TS 38.214, 6.2.2.
+    private static GrantFault? Precoding(PuschGrant grant)
+    {
+        const string Because = ", which transform_precoding does not allow.";
+        if (!grant.TransformPrecoding)
+            return grant.Pi2Bpsk ? new("pi2_bpsk", "is true, which needs transform_precoding. Set both, or neither.") : null;
+        if (grant.Layers > 1)
+            return new("dmrs_ports", $"has {grant.Layers} ports{Because} Give one.");
+        if (grant.DmrsType != 1)
+            return new("dmrs_type", $"is {grant.DmrsType}{Because} Give 1.");
+        if (grant.CdmGroupsWithoutData != 2)
+            return new("cdm_groups_without_data", $"is {grant.CdmGroupsWithoutData}{Because} Give 2.");
+
+        // Every product of 2, 3 and 5 up to the widest grant divides this number.
+        const int Powers = 256 * 243 * 125;
+        return Powers % grant.Prbs == 0 ? null : new("prbs", $"is {grant.Prbs}{Because} Give a product of 2s, 3s and 5s.");
+    }
 
     private static GrantFault? DmrsSymbols(PuschGrant grant)
     {
@@ -113,7 +143,12 @@ internal static class GrantRules
             "Check first_prb and prbs, or leave grants out.", group.Last))
         .FirstOrDefault();
 
-    private static GrantFault? SharedDmrs(IReadOnlyList<PuschGrant> grants)
+    // A low-PAPR sequence starts with its grant, and there are 30 of each length.
+    private static (int, int, int, int) SequenceOf(PuschGrant grant) => grant.TransformPrecoding
+        ? (grant.DmrsScramblingId % 30, 0, grant.FirstPrb, grant.Prbs)
+        : (grant.DmrsScramblingId, grant.NScid, grant.DmrsType, 0);
+
+    private static GrantFault? SharedDmrs(IReadOnlyList<PuschGrant> grants, Func<int, string> name)
     {
         for (int later = 1; later < grants.Count; later++)
         {
@@ -121,10 +156,10 @@ internal static class GrantRules
             {
                 (PuschGrant one, PuschGrant other) = (grants[earlier], grants[later]);
                 if (one.Overlaps(other) && one.DmrsPorts.Intersect(other.DmrsPorts).Any()
-                    && (one.DmrsScramblingId, one.NScid, one.DmrsType) == (other.DmrsScramblingId, other.NScid, other.DmrsType)
+                    && SequenceOf(one) == SequenceOf(other)
                     && one.DmrsSymbols.Order().SequenceEqual(other.DmrsSymbols.Order()))
                 {
-                    return new("dmrs_ports", $"gives the same DM-RS as grant {earlier} (counting from 0), which overlaps this " +
+                    return new("dmrs_ports", $"gives the same DM-RS as {name(earlier)} (counting from 0), which overlaps this " +
                         "one, so the two cannot be told apart. Give each its own port, or check first_prb.", later);
                 }
             }

@@ -14,9 +14,9 @@ internal static class TransportBlockSize
         3624, 3752, 3824,
     ];
 
-    public static int Bits(int dataElementsPerPrb, int prbs, int layers, Mcs mcs)
+    public static int Bits(int elementsPerPrb, int prbs, int layers, Mcs mcs)
     {
-        double wanted = Math.Min(MaxElementsPerPrb, dataElementsPerPrb) * prbs * layers * mcs.BitsPerSymbol * mcs.Rate;
+        double wanted = Math.Min(MaxElementsPerPrb, elementsPerPrb) * prbs * layers * mcs.BitsPerSymbol * mcs.Rate;
         return wanted <= SmallSizes[^1] ? Small(wanted) : Large(wanted, mcs.Rate);
     }
 

@@ -18,12 +18,10 @@ public sealed class PuschConfiguration
     {
         ArgumentNullException.ThrowIfNull(grants);
         (SubcarrierSpacing, Slot, SlotStep) = (subcarrierSpacing, slot, slotStep);
-        Grants = [.. grants.Select(each => each with { DmrsSymbols = [.. each.DmrsSymbols], DmrsPorts = [.. each.DmrsPorts] })];
-        if (GrantRules.FirstFault(subcarrierSpacing, slot, slotStep, Grants) is { } fault)
-            throw fault.Error(fault.Grant is { } index ? $"Grant {index} (counting from 0)" : "The slot");
+        Grants = [.. grants];
+        Check(gridFirstPrb: 0);
         Layers = Grants.Sum(grant => grant.Layers);
-        Subcarriers = Grants.Max(grant => grant.EndSubcarrier);
-        TransportBlockBytes = Grants.Max(grant => grant.SizeBits) / 8;
+        Extents = Grants.Aggregate(default(GrantExtents), (extents, grant) => extents.With(grant));
     }
 
     /// <summary>In kHz.</summary>
@@ -41,18 +39,51 @@ public sealed class PuschConfiguration
     /// <summary>The layers of all grants together.</summary>
     public int Layers { get; }
 
-    /// <summary>The fewest subcarriers that a grid can have. Subcarrier 0 is that of common resource block 0.</summary>
-    public int Subcarriers { get; }
+    /// <summary>The common resource block at which the grid starts.</summary>
+    /// <exception cref="InvalidInputException">A grant starts below it.</exception>
+    public int GridFirstPrb
+    {
+        get;
+        init
+        {
+            Check(value);
+            field = value;
+        }
+    }
+
+    /// <summary>The fewest subcarriers that a grid can have, from the start of <see cref="GridFirstPrb"/>.</summary>
+    public int Subcarriers => PuschGrant.SubcarriersPerPrb * (Extents.EndPrb - GridFirstPrb);
 
     /// <summary>The size of the largest transport block, which is the length of a row in <c>[grant, byte]</c>.</summary>
-    public int TransportBlockBytes { get; }
+    public int TransportBlockBytes => Extents.Bytes;
+
+    internal GrantExtents Extents { get; }
 
     /// <summary>The mean duration of an OFDM symbol with its prefix, in seconds.</summary>
-    internal double SymbolSeconds => 0.01 / (SlotsPerFrame(SubcarrierSpacing) * SymbolsPerSlot);
+    internal double SymbolSeconds => SymbolSecondsAt(SubcarrierSpacing);
 
     /// <summary>Every value, in a fixed order.</summary>
-    public override string ToString() => FormattableString.Invariant(
-        $"subcarrier_spacing = {SubcarrierSpacing}, slot = {Slot}, slot_step = {SlotStep}, {string.Join(", ", Grants)}");
+    public override string ToString() =>
+        FormattableString.Invariant($"subcarrier_spacing = {SubcarrierSpacing}, slot = {Slot}, slot_step = {SlotStep}, ")
+        + (GridFirstPrb > 0 ? FormattableString.Invariant($"grid_first_prb = {GridFirstPrb}, ") : "") + string.Join(", ", Grants);
+
+    /// <summary>The grants in each of so many blocks, as rows. No slot is combined with another, so none has a process.</summary>
+    public PuschSchedule ToSchedule(long blocks)
+    {
+        PuschGrant[] alone = [.. Grants.Select(grant => grant with { HarqProcess = null, NewData = true })];
+        IEnumerable<PuschTransmission> Rows()
+        {
+            for (long block = 0; block < blocks; block++)
+            {
+                foreach (PuschGrant grant in alone)
+                    yield return new(block, SlotOf(block), grant);
+            }
+        }
+
+        return PuschSchedule.Streamed(SubcarrierSpacing, Rows(), GridFirstPrb);
+    }
+
+    internal static double SymbolSecondsAt(int subcarrierSpacing) => 0.01 / (SlotsPerFrame(subcarrierSpacing) * SymbolsPerSlot);
 
     internal static int SlotsPerFrame(int subcarrierSpacing) => 10 * subcarrierSpacing / 15;
 
@@ -73,29 +104,10 @@ public sealed class PuschConfiguration
     /// <summary>Refuses a grid that does not hold every grant.</summary>
     internal void CheckGrid(int symbols, int subcarriers)
     {
-        if (symbols > SymbolsPerSlot)
-        {
-            throw new InvalidInputException($"The grid has {symbols} symbols and {subcarriers} subcarriers, but a slot has " +
-                $"{SymbolsPerSlot} symbols. Check the axis order, and give each slot a block of its own.");
-        }
-
+        var grid = new GridBounds(symbols, subcarriers, GridFirstPrb);
+        grid.CheckSymbols();
         for (int index = 0; index < Grants.Count; index++)
-        {
-            PuschGrant grant = Grants[index];
-            if (grant.EndSymbol > symbols)
-            {
-                throw new InvalidInputException($"The grid has {symbols} symbols, but grant {index} (counting from 0) needs " +
-                    $"{grant.EndSymbol}: 'first_symbol' is {grant.FirstSymbol} and 'symbols' is {grant.Symbols}. " +
-                    "Check those and the axis order, and give the slot from its first symbol.");
-            }
-
-            if (grant.EndSubcarrier > subcarriers)
-            {
-                throw new InvalidInputException($"The grid has {subcarriers} subcarriers, but grant {index} (counting from 0) " +
-                    $"needs {grant.EndSubcarrier}: 'first_prb' is {grant.FirstPrb} and 'prbs' is {grant.Prbs}. " +
-                    "Check those and the axis order, and give the grid from common resource block 0.");
-            }
-        }
+            grid.CheckHolds(Grants[index], "grant", index);
     }
 
     /// <summary>The number in its frame of the slot that is this block of the run.</summary>
@@ -104,5 +116,11 @@ public sealed class PuschConfiguration
         ArgumentOutOfRangeException.ThrowIfNegative(block);
         int slots = SlotsPerFrame(SubcarrierSpacing);
         return (int)((Slot + block % slots * SlotStep) % slots);
+    }
+
+    private void Check(int gridFirstPrb)
+    {
+        if (GrantRules.FirstFault(SubcarrierSpacing, Slot, SlotStep, Grants, gridFirstPrb) is { } fault)
+            throw fault.Error(fault.Grant is { } index ? $"Grant {index} (counting from 0)" : "The slot");
     }
 }
