@@ -1,100 +1,93 @@
+using System.Collections.Concurrent;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Nocsi.Kernels;
 
 /// <summary>
-/// The unitary discrete Fourier transform of any length, by Stockham's mixed-radix passes. Not safe to share between threads.
+/// The unitary discrete Fourier transform of any length, by Stockham's mixed-radix passes. It is quickest where the length has
+/// only the factors 2, 3 and 5. Not safe to share between threads.
 /// </summary>
-internal sealed class Fft(int length)
+internal sealed unsafe class Fft(int length, VectorWidth width)
 {
-    // Every burst makes transforms of the same few lengths. Threads that race to fill an entry store equal tables.
-    private const int MaxKeptLength = 1 << 16;
-    private static readonly Complex[]?[] KeptRoots = new Complex[int.Log2(MaxKeptLength) + 1][];
+    // Bursts and grants make transforms of the same few lengths again and again.
+    private const int MaxKeptLength = 1 << 16, MaxKeptTables = 128;
+    private const int CacheLine = 64, ValuesPerLine = 4;
+    private static readonly ConcurrentDictionary<int, Complex[]> KeptRoots = [];
 
-    private readonly Complex[] scratch = new Complex[length];
+    // Two buffers that each start on a cache line.
+    private readonly Complex[] scratch = new Complex[2 * (length + ValuesPerLine)];
+    private readonly Complex[] roots = Roots(length);
 
-    private readonly Complex[] roots = int.IsPow2(length) && length <= MaxKeptLength
-        ? KeptRoots[int.Log2(length)] ??= Roots(length)
-        : Roots(length);
+    public Fft(int length)
+        : this(length, VectorWidths.Widest)
+    {
+    }
 
     [MethodImpl(Jit.Hot)]
     public void Forward(Span<Complex> values)
     {
-        Span<Complex> from = values, to = scratch;
-        for (int stride = 1, radix = 2; stride < length; stride *= radix)
+        values = values[..length];
+        fixed (Complex* given = values, spare = scratch, table = roots)
         {
-            while (length / stride % radix != 0)
-                radix++;
-            if (radix == 2 && stride > 1)
-                PairedHalvingPass(from, to, stride);
-            else if (radix == 2)
-                HalvingPass(from, to);
-            else
-                GeneralPass(from, to, stride, radix);
-            Span<Complex> done = to;
-            to = from;
-            from = done;
+            Complex* from = given, to = OnCacheLine(spare), other = OnCacheLine(to + length);
+            for (int stride = 1, radix; stride < length; stride *= radix)
+            {
+                radix = NextRadix(length / stride);
+                if (stride > 1 && stride * radix == length)
+                    to = given;
+                Pass(new FftPass(from, to, table, length, stride, radix));
+                from = to;
+                to = other;
+                other = from;
+            }
+
+            if (from != given)
+                new Span<Complex>(from, length).CopyTo(values);
         }
 
-        from[..length].CopyTo(values);
-        ComplexRows.Scale(values[..length], 1 / Math.Sqrt(length));
+        ComplexRows.Scale(values, 1 / Math.Sqrt(length));
     }
 
     public void Inverse(Span<Complex> values)
     {
         Forward(values);
-        values[1..].Reverse();
+        values[1..length].Reverse();
     }
 
-    private static Complex[] Roots(int length) => [.. Enumerable.Range(0, length)
-        .Select(k => new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length)))];
+    private static Complex* OnCacheLine(Complex* address) => (Complex*)(((nint)address + CacheLine - 1) & -CacheLine);
 
-    [MethodImpl(Jit.Hot)]
-    private void HalvingPass(ReadOnlySpan<Complex> from, Span<Complex> to)
+    /// <summary>Even radices come first, so that every later stride is a whole number of vectors.</summary>
+    private static int NextRadix(int rest)
     {
-        for (int at = 0, half = length / 2; at < half; at++)
-            (to[2 * at], to[2 * at + 1]) = (from[at] + from[at + half], (from[at] - from[at + half]) * roots[at]);
+        if (rest % 4 == 0)
+            return 4;
+        int radix = 2;
+        while (rest % radix != 0)
+            radix++;
+        return radix;
     }
 
-    /// <summary>A later pass of radix 2. Its stride is even, so two neighbours share their twiddle and one vector.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void PairedHalvingPass(ReadOnlySpan<Complex> from, Span<Complex> to, int stride)
+    private static Complex[] Roots(int length)
     {
-        ReadOnlySpan<Vector256<double>> inputs = MemoryMarshal.Cast<Complex, Vector256<double>>(from);
-        Span<Vector256<double>> outputs = MemoryMarshal.Cast<Complex, Vector256<double>>(to);
-        (int half, int pairs) = (length / 4, stride / 2);
-        for (int group = 0; group < half; group += pairs)
-        {
-            Complex twiddle = roots[2 * group];
-            Vector256<double> real = Vector256.Create(twiddle.Real);
-            Vector256<double> imaginary = Vector256.Create(-1.0, 1, -1, 1) * twiddle.Imaginary;
-            for (int at = group; at < group + pairs; at++)
-            {
-                Vector256<double> difference = inputs[at] - inputs[at + half];
-                outputs[at + group] = inputs[at] + inputs[at + half];
-                outputs[at + group + pairs] =
-                    real * difference + imaginary * Vector256.Shuffle(difference, Vector256.Create(1L, 0, 3, 2));
-            }
-        }
+        if (KeptRoots.TryGetValue(length, out Complex[]? kept))
+            return kept;
+        var roots = new Complex[length];
+        for (int k = 0; k < length; k++)
+            roots[k] = new Complex(double.CosPi(2.0 * k / length), -double.SinPi(2.0 * k / length));
+        if (length <= MaxKeptLength && KeptRoots.Count < MaxKeptTables)
+            KeptRoots[length] = roots;
+        return roots;
     }
 
-    [MethodImpl(Jit.Hot)]
-    private void GeneralPass(ReadOnlySpan<Complex> from, Span<Complex> to, int stride, int radix)
+    [MethodImpl(Jit.Inline)]
+    private void Pass(FftPass pass)
     {
-        int part = length / radix;
-        for (int at = 0; at < part; at++)
-        {
-            int group = at - at % stride;
-            for (int output = 0; output < radix; output++)
-            {
-                Complex sum = 0;
-                for (int input = 0; input < radix; input++)
-                    sum += from[at + input * part] * roots[(int)((long)input * output % radix) * part];
-                to[at + (radix - 1) * group + output * stride] = sum * roots[output * group];
-            }
-        }
+        if (width >= VectorWidth.Bits512 && pass.Stride % 4 == 0)
+            pass.Run<Simd512<double>>();
+        else if (width >= VectorWidth.Bits256 && pass.Stride % 2 == 0)
+            pass.Run<Simd256<double>>();
+        else
+            pass.Run<Simd128<double>>();
     }
 }
