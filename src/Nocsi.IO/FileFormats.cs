@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.IO;
 
 /// <summary>Recognises the format of a file, and hands the file to that format's reader.</summary>
@@ -25,7 +27,7 @@ internal static class FileFormats
             {
                 throw new InvalidInputException(
                     $"{InputFile.Quote(path)} is not known as raw samples or SigMF, so it cannot be one of several inputs. " +
-                    "Give one file, or --format for raw samples.");
+                    $"Give one file, or {Named("format")} for raw samples.");
             }
         }
 
@@ -45,8 +47,8 @@ internal static class FileFormats
                 $"{file.Subject} is not plain text, for it holds control characters. Save it again as CSV.",
             ".csv" or ".tsv" or ".txt" =>
                 $"{file.Subject} holds no table of numbers. Write a row for each antenna, with values such as 1+2i.",
-            _ => $"{file.Subject} is not a NumPy, MATLAB, HDF5, SigMF or CSV file. " +
-                 $"If it holds raw samples, give their type with --format: {RawReader.UsualTypes}.",
+            _ => (Advice)($"{file.Subject} is not a NumPy, MATLAB, HDF5, SigMF or CSV file. " +
+                 $"If it holds raw samples, give their type with {Named("format")}: {RawReader.UsualTypes}."),
         });
 
     /// <summary>
@@ -65,8 +67,8 @@ internal static class FileFormats
         if (options.HeaderBytes > 0)
         {
             throw new InvalidInputException(
-                $"--header-bytes is for raw samples, but {InputFile.Quote(path)} is not known as such. " +
-                $"Leave it out, or give their type with --format: {RawReader.UsualTypes}.");
+                $"{Named("header_bytes")} is for raw samples, but {InputFile.Quote(path)} is not known as such. " +
+                $"Leave it out, or give their type with {Named("format")}: {RawReader.UsualTypes}.");
         }
 
         return SigMfReader.RecognisesMetadata(path, head) ? SigMfReader.Open(file, path, bytes) : null;
@@ -86,9 +88,9 @@ internal static class FileFormats
         list(file, bytes);
         if (options.Format is not null || (options.Offset != 0 && !SigMfArchive.Recognises(head)))
         {
-            string option = options.Format is null ? "--offset" : "--format";
+            string option = options.Format is null ? "offset" : "format";
             throw new InvalidInputException(
-                $"{file.Subject} is a {file.Format} file, but {option} is for raw samples. Leave it out.");
+                $"{file.Subject} is a {file.Format} file, but {Unset(option)} is for raw samples. Leave it out.");
         }
     }
 

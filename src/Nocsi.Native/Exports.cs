@@ -108,6 +108,10 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "nocsi_free")]
     public static void Free(Value* values) => Outputs.Free(values);
 
+    [UnmanagedCallersOnly(EntryPoint = "nocsi_set_wording")]
+    public static void SetWording(delegate* unmanaged<byte*, byte*, byte*, int, int> function) =>
+        CallerWording.Function = function;
+
     public static void Require(void* pointer, string what)
     {
         if (pointer is null)
@@ -151,8 +155,10 @@ internal static unsafe class Exports
     {
         if (error is not null)
         {
+            string message = failure is InvalidInputException wrong ? wrong.Advice.In(CallerWording.Word) : failure.Message;
+
             // A message that is too long is cut between two characters.
-            Utf8.FromUtf16(failure.Message, new Span<byte>(error->Message, Error.Capacity - 1), out _, out int written);
+            Utf8.FromUtf16(message, new Span<byte>(error->Message, Error.Capacity - 1), out _, out int written);
             error->Message[written] = 0;
         }
 

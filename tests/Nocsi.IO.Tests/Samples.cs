@@ -74,7 +74,7 @@ internal static class Samples
     /// <summary>Checks that an action is refused with a message that has all the given parts.</summary>
     public static void Refused(Func<object?> action, params string[] parts)
     {
-        string message = Assert.Throws<InvalidInputException>(action).Message;
+        string message = Assert.Throws<InvalidInputException>(action).Advice.In(TestWording.Dashed);
         Assert.All(parts, part => Assert.Contains(part, message, StringComparison.Ordinal));
     }
 

@@ -1,21 +1,14 @@
-"""The library's messages name the tool's options. Here they get Python's keywords in their place."""
+"""Warnings, and Python's words for the settings that the library's messages speak of."""
 
 from __future__ import annotations
 
-import re
+import ctypes
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
-_KEYWORDS = {
-    "--axes": "antenna_axis and slot_axis",
-    "--mirror": "mirror=True",
-    "--noise estimate": 'noise="estimate"',
-    "--noise FILE": "noise=covariance",
-    "--detector joint": 'detector="joint"',
-    "--grid": "nocsi.detect_grid",
-    "--soft": "soft=True",
-}
+# These are the settings that are no keyword of the same name.
+_OTHERWISE = {"axes": "antenna_axis and slot_axis", "grid": "nocsi.detect_grid", "plot": "a plot of the symbols"}
 
 
 class FitWarning(UserWarning):
@@ -29,18 +22,37 @@ class FitWarning(UserWarning):
         return f"{self.code}: {self.message}"
 
 
-def in_python_terms(message: str) -> str:
-    # Grants from dictionaries reach the library as a text with one grant on each line.
-    message = re.sub(r"^'grants', line (\d+)", lambda line: f"Grant {int(line[1]) - 1} (counting from 0)", message)
-    message = re.sub(r"--axes [a-z]+(,[a-z]+)+", "--axes", message)
-    for option, keyword in _KEYWORDS.items():
-        message = re.sub(rf"(?<![\w/-]){option}(?![\w-])", keyword, message)
-    return re.sub(r"(?<![\w/'-])--([a-z][a-z0-9-]*)", lambda match: match[1].replace("-", "_"), message)
+def keyword(setting: str, value: str | None) -> str:
+    """A setting as it is written in a call."""
+    if setting in _OTHERWISE or value is None:
+        return _OTHERWISE.get(setting, setting)
+    if value in ("true", "false"):
+        return f"{setting}={value.title()}"
+    try:
+        float(value)
+    except ValueError:
+        return f'{setting}="{value}"'
+    return f"{setting}={value}"
+
+
+@ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p, ctypes.c_void_p, ctypes.c_int32)
+def wording(setting: bytes, value: bytes | None, place: int, capacity: int) -> int:
+    """`keyword`, as the library's `nocsi_wording`."""
+    words = keyword(setting.decode(), None if value is None else value.decode()).encode()
+    ctypes.memmove(place, words, min(len(words), capacity))
+    return len(words)
+
+
+def with_grant_number(message: str) -> str:
+    """Grants from dictionaries reach the library as a text with one on each line, so an error's line tells its grant."""
+    line, _, problem = message.partition(":")
+    source, _, number = line.rpartition(" ")
+    return f"Grant {int(number) - 1} (counting from 0):{problem}" if source == "'grants', line" else message
 
 
 def take_warnings(outputs: dict[str, Any]) -> tuple[FitWarning, ...]:
     codes, messages = outputs.pop("warning_codes"), outputs.pop("warning_messages")
-    return tuple(FitWarning(code, in_python_terms(message)) for code, message in zip(codes, messages))
+    return tuple(FitWarning(code, message) for code, message in zip(codes, messages))
 
 
 def issue(found: Iterable[FitWarning]) -> None:

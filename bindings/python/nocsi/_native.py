@@ -62,6 +62,8 @@ class Library:
         self._functions = _load_copy(path) if Library._loaded_before else ctypes.CDLL(str(path))
         Library._loaded_before = True
         self._functions.nocsi_destroy.restype = self._functions.nocsi_free.restype = None
+        self._functions.nocsi_set_wording.restype = None
+        self._functions.nocsi_set_wording(_messages.wording)
         self._process = os.getpid()
         self._runner = ThreadPoolExecutor(1, "nocsi")
 
@@ -134,7 +136,7 @@ class Library:
         message = ctypes.create_string_buffer(_MESSAGE_BYTES)
         status = getattr(self._functions, function)(*arguments, message)
         if status != 0:
-            raise _ERRORS.get(status, RuntimeError)(_messages.in_python_terms(message.value.decode()))
+            raise _ERRORS.get(status, RuntimeError)(_messages.with_grant_number(message.value.decode()))
 
 
 def library() -> Library:

@@ -84,6 +84,6 @@ def receive_ofdm(
         outputs.update({name: outputs[name][:, 0] for name in (*PER_USER, "combined") if name in outputs})
     result = OfdmResult(
         warnings=_messages.take_warnings(outputs), snr_db=float(outputs.pop("snr_db")), evm=float(outputs.pop("evm")),
-        remarks=tuple(map(_messages.in_python_terms, outputs.pop("remarks"))), **outputs)
+        remarks=tuple(outputs.pop("remarks")), **outputs)
     _messages.issue(result.warnings)
     return result

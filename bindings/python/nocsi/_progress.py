@@ -6,8 +6,6 @@ import sys
 import time
 from typing import Any
 
-from ._messages import in_python_terms
-
 _CELLS = 24
 
 
@@ -33,7 +31,7 @@ class ProgressBar:
         self._say(notes)
 
     def _say(self, notes: list[str]) -> None:
-        self._write("".join(f"{in_python_terms(note)}\n" for note in notes))
+        self._write("".join(f"{note}\n" for note in notes))
 
     def _write(self, text: str) -> None:
         if self._shown and text:

@@ -86,7 +86,7 @@ internal sealed class DecodeCommand : ToolCommand
             Interruption.Abandonable(() => result?.Commit(), cancellation);
         }
 
-        terminal.SayAll(summary.Totals.Warnings.Select(warning => $"Warning ({warning.Code}): {warning.Message}"));
+        terminal.SayAll(summary.Totals.Warnings.Select(Flags.Line));
         foreach (string line in parsed.GetValue(json) ? [summary.Json(run.DecodeTime)] : summary.Lines(run.DecodeTime))
             terminal.Print(line);
         return ExitCode.Done;

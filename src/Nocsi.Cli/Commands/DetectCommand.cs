@@ -30,7 +30,7 @@ internal sealed class DetectCommand : ToolCommand
 
         bool lacksProof = parsed.GetValue(options.RequireProof) && summary.Unproven > 0;
         terminal.SayAll([.. summary.Report.Remarks, .. Remarks(summary, lacksProof)]);
-        terminal.SayAll(summary.Report.Warnings.Select(warning => $"Warning ({warning.Code}): {warning.Message}"));
+        terminal.SayAll(summary.Report.Warnings.Select(Flags.Line));
         foreach (string line in parsed.GetValue(options.Json) ? [summary.Json()] : summary.Lines())
             terminal.Print(line);
         return parsed.GetValue(options.Strict) && summary.Report.Warnings.Count > 0 ? ExitCode.Misfit

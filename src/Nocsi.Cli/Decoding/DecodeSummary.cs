@@ -25,8 +25,7 @@ internal sealed class DecodeSummary(PuschConfiguration configuration, IReadOnlyL
             ["bler"] = (double)(sent?.Lost ?? TransportBlocks - Passed) / TransportBlocks,
             ["detect_seconds"] = time.TotalSeconds,
             ["grants"] = new JsonArray([.. configuration.Grants.Zip(Totals.Grants, GrantJson)]),
-            ["warnings"] = new JsonArray([.. Totals.Warnings.Select(warning =>
-                new JsonObject { ["code"] = warning.Code, ["message"] = warning.Message })]),
+            ["warnings"] = new JsonArray([.. Totals.Warnings.Select(Flags.Json)]),
         };
         if (sent is not null)
             (json["block_errors"], json["undetected_errors"]) = (sent.Lost, sent.Undetected);

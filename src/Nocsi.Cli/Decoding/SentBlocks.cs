@@ -38,7 +38,7 @@ internal sealed class SentBlocks(ArrayReader reader, int grants) : IDisposable
         }
         catch (InvalidInputException error) when (asked is null)
         {
-            terminal.Say($"No comparison with the blocks sent: {error.Message}");
+            terminal.Say($"No comparison with the blocks sent: {error.Advice.InFlags()}");
             return null;
         }
     }

@@ -159,7 +159,7 @@ internal sealed class GridInput
         }
         catch (InvalidInputException error) when (pilots.Count > 1 && error.Block is null)
         {
-            throw new InvalidInputException($"Block {first} (counting from 0): {error.Message}", error);
+            throw new InvalidInputException($"Block {first} (counting from 0): {error.Advice}", error);
         }
     }
 }

@@ -69,7 +69,7 @@ internal static class Tool
     private static (ExitCode, string) Explain(Exception error) => error switch
     {
         AggregateException or TypeInitializationException when error.InnerException is { } cause => Explain(cause),
-        InvalidInputException => (ExitCode.WrongInput, error.Message),
+        InvalidInputException wrong => (ExitCode.WrongInput, wrong.Advice.InFlags()),
         UnauthorizedAccessException or PathTooLongException =>
             (ExitCode.WrongInput, $"{error.Message} Check the name and its access rights, or use another folder."),
         OutOfMemoryException => (ExitCode.MachineFailure, "Out of memory. Free some, or use fewer threads or smaller blocks."),

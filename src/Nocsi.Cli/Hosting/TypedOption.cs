@@ -38,7 +38,7 @@ internal static class TypedOption
             }
             catch (InvalidInputException error)
             {
-                result.AddError(error.Message);
+                result.AddError(error.Advice.InFlags());
                 return default;
             }
         },

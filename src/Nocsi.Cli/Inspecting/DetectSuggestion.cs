@@ -42,7 +42,7 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
         }
         catch (InvalidInputException error)
         {
-            return [$"No command for '{array.Name}': {error.Message}"];
+            return [$"No command for '{array.Name}': {error.Advice.InFlags()}"];
         }
 
         string extension = array.Convention == AxisConvention.BlockLast ? ".mat" : ".npz";

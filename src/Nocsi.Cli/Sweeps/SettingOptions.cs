@@ -9,8 +9,8 @@ internal sealed class SettingOptions(IReadOnlyList<SettingInfo> known)
     public Option[] All { get; } =
     [
         .. known.Select(setting => setting.ValueName is { } valueName
-            ? TypedOption.Text($"--{setting.Name}", valueName, setting.Description)
-            : (Option)TypedOption.Flag($"--{setting.Name}", setting.Description)),
+            ? TypedOption.Text($"--{setting.Name}", valueName, setting.Help.InFlags())
+            : (Option)TypedOption.Flag($"--{setting.Name}", setting.Help.InFlags())),
     ];
 
     public SimulationSettings Read(ParseResult parsed, Terminal terminal)

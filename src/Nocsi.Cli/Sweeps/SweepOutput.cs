@@ -11,7 +11,7 @@ internal sealed class SweepOutput
     public void Present(SweepResult result, string path, ParseResult parsed, Terminal terminal)
     {
         terminal.Print(SweepText.Report(result));
-        terminal.SayAll(result.Notes);
+        terminal.SayAll(result.NotesIn(Flags.Wording));
 
         Measure rate = SweepText.MainRate(result.Rows);
         bool drawn = result.Shard.Count == 1 && !parsed.GetValue(NoPlot) && TryDraw(rate, result.Rows, path, terminal);

@@ -22,7 +22,13 @@ internal static class ArrayChoice
         if (file.PassedOver.Any(entry => entry.Name == "received"))
             return Named(file, "received");
         if (candidates.Count > 0)
-            return candidates is [var only] ? only : throw Doubt(file, candidates, "the samples", "--variable NAME");
+        {
+            return candidates is [var only]
+                ? only
+                : throw Doubt(file, candidates, "the samples", $"{Mention.Named("variable")} NAME");
+        }
+
+        Advice wanted = order?.Has(AxisOrder.Iq) == true ? (Advice)$"array that fits {Mention.Named("axes")}" : "complex array";
 
         // Opening a lone real array explains what it lacks.
         return Sizeable(file) switch
@@ -30,8 +36,8 @@ internal static class ArrayChoice
             [] => throw Nothing(file),
             [var only] => only,
             var arrays => throw new InvalidInputException(
-                $"{file.Subject} holds no {(order?.Has(AxisOrder.Iq) == true ? "array that fits --axes" : "complex array")}, " +
-                $"only {List(arrays)}. If one has I and Q along an axis, choose it with --variable NAME and use --axes ...,iq."),
+                $"{file.Subject} holds no {wanted}, only {List(arrays)}. If one has I and Q along an axis, " +
+                $"choose it with {Mention.Named("variable")} NAME and use {Mention.Named("axes", "...,iq")}."),
         };
     }
 
@@ -86,7 +92,7 @@ internal static class ArrayChoice
         throw new InvalidInputException($"{file.Subject} {problem}. {fix}");
     }
 
-    private static InvalidInputException Doubt(ArrayFile file, IReadOnlyList<StoredArray> arrays, string role, string option) =>
+    private static InvalidInputException Doubt(ArrayFile file, IReadOnlyList<StoredArray> arrays, string role, Advice option) =>
         new($"{file.Subject} holds several arrays that could be {role}: {List(arrays)}. Choose one with {option}.");
 
     private static InvalidInputException Nothing(ArrayFile file)

@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.IO;
 
 /// <summary>An axis of a stored array, with the distance between its neighbouring values, counted in real numbers.</summary>
@@ -23,29 +25,33 @@ internal sealed class AxisOrder(params string[] names)
 
     public IReadOnlyList<string> Names => names;
 
-    /// <summary>Reads the value of <c>--axes</c>.</summary>
+    /// <summary>Reads the value of the setting <c>axes</c>.</summary>
     public static AxisOrder Parse(string text)
     {
         string[] words = text.Trim('[', ']', '(', ')').Split([',', ' '], StringSplitOptions.RemoveEmptyEntries);
         string[] names = [.. words.Select(Recognise)];
         if (Array.Find(names, name => name is not (Single or Block) && names.Count(name) > 1) is { } twice)
-            throw new InvalidInputException($"--axes names '{twice}' twice. Only block and 1 may be named more than once.");
+        {
+            throw new InvalidInputException(
+                $"{Named("axes")} names '{twice}' twice. Only block and 1 may be named more than once.");
+        }
+
         return new AxisOrder(names);
 
         static string Recognise(string word) =>
             UserNames.FirstOrDefault(name => Nocsi.Names.Fold(word) is var folded && (folded == name || folded == name + "s"))
             ?? throw new InvalidInputException(
-                $"--axes has the unknown axis '{InputFile.Printable(word)}'. " +
-                "Use block, antenna, slot, time, symbol, subcarrier, iq, or 1 for an axis of length 1.");
+                $"{Named("axes")} has the unknown axis '{InputFile.Printable(word)}'. " +
+                $"Use block, antenna, slot, time, symbol, subcarrier, iq, or 1 for an axis of length 1.");
     }
 
     public bool Has(string name) => names.Contains(name);
 
     /// <summary>Refuses an axis that the kind of input does not have.</summary>
-    public void Forbid(string fix, params string[] foreign)
+    public void Forbid(Advice fix, params string[] foreign)
     {
         if (Array.Find(foreign, Has) is { } name)
-            throw new InvalidInputException($"--axes {this} names {name}, which this input cannot have. {fix}");
+            throw new InvalidInputException($"{Named("axes", this)} names {name}, which this input cannot have. {fix}");
     }
 
     /// <summary>The same order for a recording that is not yet cut into blocks.</summary>
@@ -55,9 +61,9 @@ internal sealed class AxisOrder(params string[] names)
 
     /// <summary>Pairs the names with the array's axes. A complex array gains an <c>iq</c> axis, which runs fastest.</summary>
     public StridedAxis[] Bind(StoredArray array) =>
-        TryBind(array, out string problem) ?? throw new InvalidInputException($"{array.Subject} {problem}");
+        TryBind(array, out Advice? problem) ?? throw new InvalidInputException($"{array.Subject} {problem}");
 
-    public StridedAxis[]? TryBind(StoredArray array, out string problem)
+    public StridedAxis[]? TryBind(StoredArray array, out Advice? problem)
     {
         List<StridedAxis> axes = Strides(array);
         int iq = Array.IndexOf(names, Iq);
@@ -67,26 +73,26 @@ internal sealed class AxisOrder(params string[] names)
         if (iq >= 0 && axes.Count > 0 && axes.Count == names.Length - 1)
             SplitOffIq(axes, iq);
 
-        problem = Check(array, axes, iq) ?? "";
-        if (problem.Length > 0)
+        problem = Check(array, axes, iq);
+        if (problem is not null)
             return null;
         IEnumerable<StridedAxis> named = axes.Select((axis, index) => axis with { Name = names[index] });
         return array.IsComplex ? [.. named, new StridedAxis(Iq, 2, 1)] : [.. named];
     }
 
-    private string? Check(StoredArray array, List<StridedAxis> axes, int iq)
+    private Advice? Check(StoredArray array, List<StridedAxis> axes, int iq)
     {
         if (iq >= 0 && array.IsComplex)
-            return "is complex already. Leave iq out of --axes.";
+            return $"is complex already. Leave iq out of {Named("axes")}.";
         if (iq >= 0 && axes.Count == names.Length - 1)
-            return $"has no axis of even length where '{this}' puts iq. Check its shape and the order in --axes.";
+            return $"has no axis of even length where '{this}' puts iq. Check its shape and the order in {Named("axes")}.";
         if (axes.Count != names.Length)
-            return $"has {array.Shape.Count} axes, but the order '{this}' has {names.Length}. Name each axis in --axes.";
+            return $"has {array.Shape.Count} axes, but the order '{this}' has {names.Length}. Name each axis in {Named("axes")}.";
         if (iq >= 0 && axes[iq].Length != 2)
-            return $"has length {axes[iq].Length} where '{this}' puts iq, which needs 2. Check the order in --axes.";
-        return axes.Where((axis, index) => names[index] == Single && axis.Length != 1).Any()
-            ? $"has a longer axis where '{this}' puts one of length 1. Check the order in --axes."
-            : null;
+            return $"has length {axes[iq].Length} where '{this}' puts iq, which needs 2. Check the order in {Named("axes")}.";
+        if (axes.Where((axis, index) => names[index] == Single && axis.Length != 1).Any())
+            return $"has a longer axis where '{this}' puts one of length 1. Check the order in {Named("axes")}.";
+        return null;
     }
 
     private static List<StridedAxis> Strides(StoredArray array)

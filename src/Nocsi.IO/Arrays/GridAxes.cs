@@ -1,4 +1,5 @@
 using static Nocsi.IO.AxisOrder;
+using static Nocsi.Mention;
 
 namespace Nocsi.IO;
 
@@ -21,13 +22,16 @@ internal static class GridAxes
         {
             throw new InvalidInputException(
                 $"{array.Subject} is real-valued, but a grid is complex. " +
-                "If I and Q lie along an axis, name it iq, as in --axes antenna,symbol,subcarrier,iq.");
+                $"If I and Q lie along an axis, name it iq, as in {Named("axes", "antenna,symbol,subcarrier,iq")}.");
         }
 
         order ??= DefaultOrder(array);
         order.Forbid("Name the axes of a grid block, antenna, symbol and subcarrier.", Slot, Time);
         if (!order.Has(Symbol) || !order.Has(Subcarrier))
-            throw new InvalidInputException($"--axes {order} must name symbol and subcarrier, as in antenna,symbol,subcarrier.");
+        {
+            throw new InvalidInputException(
+                $"{Named("axes", order)} must name symbol and subcarrier, as in antenna,symbol,subcarrier.");
+        }
 
         StridedAxis[] axes = order.Bind(array);
         SampleAxes.CheckAntennas(array, order, axes, antennas);
@@ -40,7 +44,7 @@ internal static class GridAxes
         {
             throw new InvalidInputException(
                 $"{array.Subject} has {array.Shape.Count} axes, but grids have two to four. " +
-                "Name its axes with --axes, as in block,1,antenna,symbol,subcarrier.");
+                $"Name its axes with {Named("axes")}, as in block,1,antenna,symbol,subcarrier.");
         }
 
         string[] names = Usual[^array.Shape.Count..];

@@ -1,4 +1,5 @@
 using static Nocsi.IO.AxisOrder;
+using static Nocsi.Mention;
 
 namespace Nocsi.IO;
 
@@ -14,11 +15,14 @@ internal static class SampleAxes
         if (array.Convention == AxisConvention.SampleStream && !order.Has(Time))
         {
             throw new InvalidInputException(
-                $"{array.Subject} is a stream of samples, with the axes time,antenna. Leave out --axes.");
+                $"{array.Subject} is a stream of samples, with the axes time,antenna. Leave out {Unset("axes")}.");
         }
 
         if (order.Has(Time) ? order.Has(Block) || order.Has(Slot) : !order.Has(Slot))
-            throw new InvalidInputException($"--axes {order} must name either slot, or time in place of block and slot.");
+        {
+            throw new InvalidInputException(
+                $"{Named("axes", order)} must name either slot, or time in place of block and slot.");
+        }
 
         StridedAxis[] axes = order.Bind(array);
         long leftOver = 0;
@@ -30,7 +34,7 @@ internal static class SampleAxes
         CheckAntennas(array, order, axes, antennas);
         if (!array.IsEmpty)
             Limits.CheckSlots(Length(axes, Slot));
-        CheckOption(array, order, "--block-length", blockLength, Length(axes, Slot));
+        CheckOption(array, order, "block_length", blockLength, Length(axes, Slot));
         return new ArrayReader(array, order, axes, Block, Antenna, Slot) { LeftOver = leftOver };
     }
 
@@ -40,7 +44,10 @@ internal static class SampleAxes
         RequireSamples(array, order);
         order = (order ?? array.StatedOrder ?? DefaultRecordingOrder(array, antennas)).WithTimeForSlot();
         if (!order.Has(Time) || order.Has(Block) || order.Has(Slot))
-            throw new InvalidInputException($"--axes {order} does not describe a recording. Use antenna,time or time,antenna.");
+        {
+            throw new InvalidInputException(
+                $"{Named("axes", order)} does not describe a recording. Use antenna,time or time,antenna.");
+        }
 
         StridedAxis[] axes = order.Bind(array);
         CheckAntennas(array, order, axes, antennas);
@@ -51,23 +58,23 @@ internal static class SampleAxes
     {
         if (!array.IsEmpty)
             Limits.CheckAntennas(Length(axes, Antenna));
-        CheckOption(array, order, "--antennas", antennas, Length(axes, Antenna));
+        CheckOption(array, order, "antennas", antennas, Length(axes, Antenna));
     }
 
     private static void RequireSamples(StoredArray array, AxisOrder? order)
     {
-        order?.Forbid("Such axes are for grids: add --grid, or name them slot and block.", Symbol, Subcarrier);
+        order?.Forbid($"Such axes are for grids: add {Set("grid", true)}, or name them slot and block.", Symbol, Subcarrier);
         if (array.LacksAntennas)
         {
             throw new InvalidInputException(
-                $"{array.Subject} is raw samples. Give the number of interleaved antennas with --antennas.");
+                $"{array.Subject} is raw samples. Give the number of interleaved antennas with {Named("antennas")}.");
         }
 
         if (array.IsComplex || order?.Has(Iq) == true)
             return;
-        string fix = array.SuggestIq() is { } axes
-            ? $"If I and Q lie along an axis, name it iq, as in --axes {axes}."
-            : "Save complex values, or put I and Q on a last axis of length 2 and use --axes ...,iq.";
+        Advice fix = array.SuggestIq() is { } axes
+            ? (Advice)$"If I and Q lie along an axis, name it iq, as in {Set("axes", axes)}."
+            : (Advice)$"Save complex values, or put I and Q on a last axis of length 2 and use {Named("axes", "...,iq")}.";
         throw new InvalidInputException($"{array.Subject} is real-valued, but samples are complex. {fix}");
     }
 
@@ -81,7 +88,8 @@ internal static class SampleAxes
         {
             throw new InvalidInputException(
                 $"{array.Subject} could have a row for each antenna or for each instant. " +
-                "Give --axes antenna,slot or slot,antenna, or with --block-length, antenna,time or time,antenna.");
+                $"Give {Named("axes", "antenna,slot")} or slot,antenna, " +
+                $"or with {Named("block_length")}, antenna,time or time,antenna.");
         }
 
         bool isRecording =
@@ -94,10 +102,10 @@ internal static class SampleAxes
             [_, _, _] => new AxisOrder(Block, Antenna, Slot),
             [_] => throw new InvalidInputException(
                 $"{array.Subject} has one axis, but blocks have two or three. " +
-                "If it comes from one antenna, give --block-length."),
+                $"If it comes from one antenna, give {Named("block_length")}."),
             _ => throw new InvalidInputException(
                 $"{array.Subject} has {array.Shape.Count} axes, but blocks have two or three. " +
-                "Name its axes with --axes, in which block may stand more than once, and 1 for an axis of length 1."),
+                $"Name its axes with {Named("axes")}, in which block may stand more than once, and 1 for an axis of length 1."),
         };
     }
 
@@ -113,7 +121,7 @@ internal static class SampleAxes
         [_] => new AxisOrder(Time),
         [var rows, var columns] when rows != columns => RecordingOrder(rows, columns, antennas),
         _ => throw new InvalidInputException(
-            $"{array.Subject} does not show which axis is time. Give --axes, such as antenna,time or time,antenna."),
+            $"{array.Subject} does not show which axis is time. Give {Named("axes")}, such as antenna,time or time,antenna."),
     };
 
     private static AxisOrder RecordingOrder(long rows, long columns, int? antennas) =>
@@ -122,14 +130,14 @@ internal static class SampleAxes
     private static (StridedAxis[] Axes, long LeftOver) CutTime(StoredArray array, StridedAxis[] axes, int? blockLength)
     {
         int slots = blockLength ?? throw new InvalidInputException(
-            $"{array.Subject} is a stream of samples. Give the number of slots in a block with --block-length.");
+            $"{array.Subject} is a stream of samples. Give the number of slots in a block with {Named("block_length")}.");
         Limits.CheckSlots(slots);
         long samples = Length(axes, Time);
         if (samples >= 0 && samples < slots)
         {
             throw new InvalidInputException(
                 $"{array.Subject} has {samples} samples per antenna, too few for a block of {slots}. " +
-                "Check --block-length and --antennas.");
+                $"Check {Named("block_length")} and {Named("antennas")}.");
         }
 
         return (Cut(axes, Time, Slot, slots), Math.Max(samples, 0) % slots);
@@ -152,7 +160,8 @@ internal static class SampleAxes
         if (given is not null && given != found)
         {
             throw new InvalidInputException(
-                $"{array.Subject} has {found} in the order {order}, where {option} says {given}. Check {option} and --axes.");
+                $"{array.Subject} has {found} in the order {order}, where {Named(option)} says {given}. " +
+                $"Check {Named(option)} and {Named("axes")}.");
         }
     }
 

@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.IO;
 
 /// <summary>Reads files of bare I and Q samples, as GNU Radio, UHD and RTL-SDR tools write them.</summary>
@@ -10,8 +12,8 @@ internal static class RawReader
         format is null
             ? Parse(Path.GetExtension(path).TrimStart('.'))
             : Parse(format) ?? throw new InvalidInputException(
-                $"--format '{InputFile.Printable(format)}' is not a type of raw samples. Use {UsualTypes}; " +
-                "other formats need no --format.");
+                $"{Named("format")} '{InputFile.Printable(format)}' is not a type of raw samples. Use {UsualTypes}; " +
+                $"other formats need no {Named("format")}.");
 
     public static SampleStream Open(ArrayFile file, string path, ByteSource bytes, SampleType type, SampleStreamOptions options)
     {
@@ -20,7 +22,8 @@ internal static class RawReader
         if (options.HeaderBytes >= (bytes.CanSeek ? bytes.Length : long.MaxValue / 2))
         {
             throw new InvalidInputException(
-                $"--header-bytes {options.HeaderBytes} leaves no samples of {InputFile.Quote(path)}. Give its header's size.");
+                $"{Named("header_bytes", options.HeaderBytes)} leaves no samples of {InputFile.Quote(path)}. " +
+                $"Give its header's size.");
         }
 
         return new SampleStream(path, bytes, type, options.Antennas) { HeaderBytes = options.HeaderBytes };

@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.IO;
 
 /// <summary>Sets the streams of one recording side by side, as one array <c>[time, antenna]</c>.</summary>
@@ -10,7 +12,11 @@ internal static class SampleStreams
     {
         CheckAlike(streams);
         if (offset is < 0 or > MaxOffset)
-            throw new InvalidInputException($"--offset {offset} is out of range. Give the number of samples to skip, from 0.");
+        {
+            throw new InvalidInputException(
+                $"{Named("offset", offset)} is out of range. Give the number of samples to skip, from 0.");
+        }
+
         SampleStream first = streams[0];
         long antennas = (long)(first.Antennas ?? 1) * streams.Count;
         Limits.CheckAntennas(antennas);
@@ -61,8 +67,8 @@ internal static class SampleStreams
         if (offset < latest - earliest)
         {
             throw new InvalidInputException(
-                $"{problem}. To align them, give --offset {latest - earliest} or more: " +
-                "the samples from the start of the earliest stream to the first block.");
+                $"{problem}. To align them, give {Set("offset", latest - earliest)} or more: " +
+                $"the samples from the start of the earliest stream to the first block.");
         }
 
         if (latest > earliest)
@@ -76,7 +82,8 @@ internal static class SampleStreams
         if (offset > 0 && offset >= ends.Min())
         {
             throw new InvalidInputException(
-                $"{file.Subject} has {ends.Min()} samples per antenna, so --offset {offset} leaves none. Give a smaller offset.");
+                $"{file.Subject} has {ends.Min()} samples per antenna, so {Named("offset", offset)} leaves none. " +
+                $"Give a smaller offset.");
         }
 
         if (ends.Min() != ends.Max())
@@ -85,7 +92,7 @@ internal static class SampleStreams
         {
             file.Note(
                 $"The last {cut.Extent.Remnant} bytes of '{cut.Path}' are a partial sample and were left out. " +
-                "If the recording was not cut off, check its type, its number of antennas and --header-bytes.");
+                "If the recording was not cut off, check its type, its number of antennas and the size of its header.");
         }
 
         return ends.Min() - offset;

@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.IO;
 
 /// <summary>Reads SigMF recordings and collections.</summary>
@@ -20,7 +22,7 @@ internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open
         {
             return File.Exists(meta) ? meta : throw new InvalidInputException(
                 $"'{path}' has no '{Path.GetFileName(meta)}' beside it. " +
-                "Put it there, or read the file as raw samples with --format and --antennas.");
+                $"Put it there, or read the file as raw samples with {Named("format")} and {Named("antennas")}.");
         }
 
         return meta != path && File.Exists(meta) && NamesDataset(meta, Path.GetFileName(path)) ? meta : null;

@@ -49,7 +49,7 @@ internal sealed class TomlSection(string source, int line)
     /// <summary>
     /// The error for a key's value. The problem completes the sentence that the key begins, and gives the fix.
     /// </summary>
-    public InvalidInputException Error(string key, string problem) =>
+    public InvalidInputException Error(string key, Advice problem) =>
         new($"{Place(entries.GetValueOrDefault(key, ("", line)).Line)}: '{InputFile.Printable(key)}' {problem}");
 
     /// <summary>The error for a required key, as in <c>table.Int("fft_size") ?? throw table.Missing("fft_size")</c>.</summary>

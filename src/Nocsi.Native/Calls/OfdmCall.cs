@@ -50,7 +50,7 @@ internal static class OfdmCall
         outputs.Add("frequency_offset", result.FrequencyOffset, blocks);
         outputs.AddScalar("snr_db", result.Report.SnrDb ?? double.NaN);
         outputs.AddScalar("evm", result.Report.Evm ?? double.NaN);
-        outputs.AddTexts("remarks", result.Report.Remarks);
+        outputs.AddTexts("remarks", result.Report.RemarksIn(CallerWording.Word));
         outputs.AddWarnings(result.Report.Warnings);
     }
 }

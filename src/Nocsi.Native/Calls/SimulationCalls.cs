@@ -27,7 +27,7 @@ internal static unsafe class SimulationCalls
             SweepResult result = run.Result;
             foreach (NamedArray column in ResultsTable.Columns(result.Rows))
                 Append(call.Outputs, column);
-            call.Outputs.AddTexts("notes", result.Notes);
+            call.Outputs.AddTexts("notes", result.NotesIn(CallerWording.Word));
         }
     }
 

@@ -45,7 +45,7 @@ internal sealed unsafe class Outputs : IDisposable
     public void AddWarnings(IReadOnlyList<FitWarning> warnings)
     {
         AddTexts("warning_codes", warnings.Select(warning => warning.Code));
-        AddTexts("warning_messages", warnings.Select(warning => warning.Message));
+        AddTexts("warning_messages", warnings.Select(warning => warning.MessageIn(CallerWording.Word)));
     }
 
     /// <summary>Hands the values over, as a list that ends at one with no name.</summary>

@@ -150,6 +150,13 @@ const nocsi_value *nocsi_find(const nocsi_value *values, const char *name);
 /* Takes NULL too. */
 void nocsi_free(nocsi_value *outputs);
 
+/* Writes a setting as messages are to show it, in UTF-8, and returns the number of bytes; 0 keeps the library's words.
+ * `value` is NULL where only the name is meant, and "true" for a switch that is on. */
+typedef int32_t (*nocsi_wording)(const char *setting, const char *value, char *words, int32_t capacity);
+
+/* For wrappers in other languages. It holds for the whole process, and NULL restores `block_length = 100`. */
+void nocsi_set_wording(nocsi_wording wording);
+
 #ifdef __cplusplus
 }
 #endif

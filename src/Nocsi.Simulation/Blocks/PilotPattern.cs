@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Numerics;
+using static Nocsi.Mention;
 
 namespace Nocsi.Simulation;
 
@@ -22,11 +23,11 @@ public sealed class PilotPattern
         if (items[false].FirstOrDefault(item => item.Split(':').Any(part => !int.TryParse(part, out _))) is { } odd)
         {
             throw new InvalidInputException(
-                $"--pilot-slots has '{odd}'. Give first, last, or slots counted from 0, such as 0,7.");
+                $"{Named("pilot_slots")} has '{odd}'. Give first, last, or slots counted from 0, such as 0,7.");
         }
 
-        IEnumerable<string> slots = NumberList.Numbers("--pilot-slots", string.Join(',', items[false])).Distinct().Order()
-            .Select(slot => slot.ToString(CultureInfo.InvariantCulture));
+        IEnumerable<string> slots = NumberList.Numbers($"{Named("pilot_slots")}", string.Join(',', items[false]))
+            .Distinct().Order().Select(slot => slot.ToString(CultureInfo.InvariantCulture));
         return new PilotPattern([.. items[true].Select(Names.Fold).Distinct().Order(StringComparer.Ordinal), .. slots]);
     }
 
@@ -42,7 +43,7 @@ public sealed class PilotPattern
         if (places.Length < users)
         {
             throw new InvalidInputException(
-                $"{users} users need {users} pilot slots, but --pilot-slots names {places.Length}. Name more.");
+                $"{users} users need {users} pilot slots, but {Named("pilot_slots")} names {places.Length}. Name more.");
         }
 
         ReadOnlySpan<Complex> orthogonal = Pilots.Orthogonal(constellation, users, users).ForBlock(0);

@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.Simulation;
 
 /// <summary>The channels that have a name, and the settings of each. A new channel is a class and a row here.</summary>
@@ -66,7 +68,7 @@ internal static class ChannelTable
         IEnumerable<SettingInfo> unused = Parameters.Except(chosen.Parameters).Where(values.Has);
         return unused.FirstOrDefault(setting => !values.IsOverridden(setting, Choice)) is { } idle
             ? throw new InvalidInputException(
-                $"{idle.Option} has no effect on the channel {chosen.Name}. Leave it out, or change --channel.")
+                $"{idle.Option} has no effect on the channel {chosen.Name}. Leave it out, or change {Named("channel")}.")
             : chosen.Create(values, read);
     }
 

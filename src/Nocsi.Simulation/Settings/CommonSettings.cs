@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.Simulation;
 
 /// <summary>The settings that sweeps and generators share.</summary>
@@ -7,10 +9,10 @@ internal static class CommonSettings
         new("modulation", "NAME", "bpsk, qpsk, 8psk, 16qam, 64qam or 256qam.", (_, text) => Constellation.Parse(text));
 
     public static readonly SettingInfo Points =
-        new("constellation", "FILE", "Any points, used as given, in place of --modulation.");
+        new("constellation", "FILE", $"Any points, used as given, in place of {Named("modulation")}.");
 
     public static readonly SettingInfo Pusch =
-        new("pusch", "FILE.toml", "The grants of coded 5G slots, in place of --modulation and the shape of a block.");
+        new("pusch", "FILE.toml", $"The grants of coded 5G slots, in place of {Named("modulation")} and the shape of a block.");
 
     public static readonly Setting<int?> Users = Setting.Int("users", "M", "The number of users. Default: 1.", Limits.Users);
 
@@ -18,8 +20,8 @@ internal static class CommonSettings
         "pilot-slots", "first|last|0,7", "The slots, from 0, that hold pilots. Default: last.",
         (_, text) => PilotPattern.Parse(text));
 
-    public static readonly Setting<double?> Interferer =
-        Setting.Number("interferer", "DB", "Adds a fixed interferer, or with --pusch a neighbour, this far above the noise.");
+    public static readonly Setting<double?> Interferer = Setting.Number(
+        "interferer", "DB", $"Adds a fixed interferer, or with {Named("pusch")} a neighbour, this far above the noise.");
 
     public static readonly Setting<long?> Seed =
         Setting.Long("seed", "S", $"Equal seeds give equal results. Default: {Scenario.DefaultSeed}.", least: 0);

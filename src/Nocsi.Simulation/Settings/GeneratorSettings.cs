@@ -1,4 +1,5 @@
 using static Nocsi.Simulation.CommonSettings;
+using static Nocsi.Mention;
 
 namespace Nocsi.Simulation;
 
@@ -22,8 +23,8 @@ internal static class GeneratorSettings
     private static readonly SettingInfo Frame =
         new("frame", "NAME", "Makes a time-domain recording of OFDM bursts: renew, 802.11a, or a frame file.");
 
-    private static readonly Setting<int?> OfdmSymbols =
-        Setting.Int("ofdm-symbols", "COUNT", $"With --frame: the payload symbols of a burst. Default: {DefaultOfdmSymbols}.");
+    private static readonly Setting<int?> OfdmSymbols = Setting.Int(
+        "ofdm-symbols", "COUNT", $"With {Named("frame")}: the payload symbols of a burst. Default: {DefaultOfdmSymbols}.");
 
     public static SettingInfo[] All =>
     [

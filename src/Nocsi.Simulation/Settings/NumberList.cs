@@ -12,7 +12,7 @@ internal static partial class NumberList
     public static string[] Items(string text) =>
         [.. Separator().Split(text.Trim().Trim('[', ']').Trim()).Where(item => item.Length > 0)];
 
-    public static double[] Numbers(string name, string text)
+    public static double[] Numbers(Advice name, string text)
     {
         double[] values = [.. Items(text).SelectMany(item => Expand(name, item)).Take(MostValues + 1)];
         return values.Length <= MostValues
@@ -20,10 +20,10 @@ internal static partial class NumberList
             : throw new InvalidInputException($"{name} is past the limit of {MostValues} values. Give fewer, or larger steps.");
     }
 
-    public static int[] Counts(string name, string text, int limit) => Array.ConvertAll(
+    public static int[] Counts(Advice name, string text, int limit) => Array.ConvertAll(
         Numbers(name, text), value => (int)OptionText.ParseWhole(name, value.ToString(CultureInfo.InvariantCulture), 1, limit));
 
-    private static IEnumerable<double> Expand(string name, string item) =>
+    private static IEnumerable<double> Expand(Advice name, string item) =>
         Array.ConvertAll(item.Split(':'), part => OptionText.ParseNumber(name, part)) switch
         {
             [var only] => [only],
@@ -32,7 +32,7 @@ internal static partial class NumberList
             _ => throw new InvalidInputException($"{name} has the range '{item}'. Write it as start:step:stop."),
         };
 
-    private static IEnumerable<double> Range(string name, string item, double start, double step, double stop)
+    private static IEnumerable<double> Range(Advice name, string item, double start, double step, double stop)
     {
         // The margin keeps the end of 0:0.1:0.3. A step past the whole range is most likely Python's start:stop:step.
         double steps = Math.Floor((stop - start) / step + 1e-9);

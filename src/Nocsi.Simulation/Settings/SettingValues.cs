@@ -33,18 +33,18 @@ internal sealed class SettingValues
         {
             return entry.Value is T ready
                 ? ready
-                : throw new InvalidInputException($"{setting.Option} has the wrong kind of value. {setting.Description}");
+                : throw new InvalidInputException($"{setting.Option} has the wrong kind of value. {setting.Help}");
         }
 
         if (text.Length == 0)
-            throw new InvalidInputException($"{entry.Origin ?? setting.Option} is empty. Give it a value.");
+            throw new InvalidInputException($"{(object?)entry.Origin ?? setting.Option} is empty. Give it a value.");
         try
         {
             return parse(text);
         }
         catch (InvalidInputException error) when (entry.Origin is not null)
         {
-            throw new InvalidInputException($"{entry.Origin} is wrong. {error.Message}", error);
+            throw new InvalidInputException($"{entry.Origin} is wrong. {error.Advice}", error);
         }
     }
 
@@ -52,7 +52,7 @@ internal sealed class SettingValues
     {
         bool hasFile = entries.Values.Any(entry => entry.Origin is not null);
         string inFile = hasFile ? $", or add the key '{setting.Key}' to the scenario file" : "";
-        return new InvalidInputException($"{setting.Option} is missing. Give it{inFile}: {setting.Description}");
+        return new InvalidInputException($"{setting.Option} is missing. Give it{inFile}: {setting.Help}");
     }
 
     /// <summary>Whether a setting is given and holds against its rivals. A tie is refused.</summary>
@@ -61,9 +61,9 @@ internal sealed class SettingValues
         Source own = SourceOf(setting);
         if (own != Source.Nowhere && rivals.FirstOrDefault(rival => SourceOf(rival) == own) is { } tied)
         {
-            throw new InvalidInputException(own == Source.File
-                ? $"{entries[setting].Origin} does not go with '{tied.Key}'. Leave one out."
-                : $"{setting.Option} does not go with {tied.Option}. Leave one out.");
+            throw own == Source.File
+                ? new InvalidInputException($"{entries[setting].Origin} does not go with '{tied.Key}'. Leave one out.")
+                : new InvalidInputException($"{setting.Option} does not go with {tied.Option}. Leave one out.");
         }
 
         return own != Source.Nowhere && rivals.All(rival => SourceOf(rival) < own);

@@ -1,4 +1,5 @@
 using Nocsi.Ofdm;
+using static Nocsi.Mention;
 
 namespace Nocsi.Simulation;
 
@@ -72,7 +73,7 @@ public class SimulationSettings(IReadOnlyList<SettingInfo> known)
 
     /// <summary>Finds the built-in frame, or reads the file, that <c>frame</c> names.</summary>
     protected virtual OfdmFrame ReadFrame(string nameOrPath) =>
-        OptionText.Choose("--frame", nameOrPath, [.. OfdmFrame.BuiltIn], frame => frame.Key).Value;
+        OptionText.Choose($"{Named("frame")}", nameOrPath, [.. OfdmFrame.BuiltIn], frame => frame.Key).Value;
 
     private static InvalidInputException Unread(string path) =>
         new($"Files such as '{path}' are not opened here. Load it, and give its contents in place of its name.");

@@ -1,4 +1,5 @@
 using static Nocsi.Simulation.CommonSettings;
+using static Nocsi.Mention;
 
 namespace Nocsi.Simulation;
 
@@ -16,15 +17,15 @@ internal static class SweepSettings
         Setting.Counts("block-length", "The slots in a block, such as 8,20.", Limits.Slots);
 
     private static readonly Setting<double[]> Snrs =
-        Setting.Numbers("snr", "Per antenna and user, in dB: start:step:stop, or a list. --ebn0 can stand in for it.");
+        Setting.Numbers("snr", $"Per antenna and user, in dB: start:step:stop, or a list. {Named("ebn0")} can stand in for it.");
 
-    private static readonly Setting<double[]> Ebn0s =
-        Setting.Numbers("ebn0", "In place of --snr: the energy per information bit, pilots included, over the noise, in dB.");
+    private static readonly Setting<double[]> Ebn0s = Setting.Numbers(
+        "ebn0", $"In place of {Named("snr")}: the energy per information bit, pilots included, over the noise, in dB.");
 
     private static readonly Setting<string[]> Detectors = new(
         "detector", "LIST",
         $"Any of {string.Join(", ", BlockPlan.DetectorNames)}. Default: ml, or ml-iterative for several users. " +
-        $"With --pusch: {string.Join(", ", SlotPlan.DetectorNames)}; by default the first.",
+        $"With {Named("pusch")}: {string.Join(", ", SlotPlan.DetectorNames)}; by default the first.",
         (_, text) => [.. text.Trim('[', ']').Split(',').SelectMany(SplitNames)]);
 
     private static readonly Setting<PilotChoice?> Pilot = Setting.Choice(
@@ -44,7 +45,7 @@ internal static class SweepSettings
     private static readonly Setting<double?> Floor = Setting.Number(
         "floor", "SER",
         $"Stop rule: a curve ends below this symbol error rate; 0 for never. Default: {Scenario.DefaultFloor:0e0}. " +
-        $"With --pusch it is the share of transport blocks lost, by default {PuschFloor:0e0}.");
+        $"With {Named("pusch")} it is the share of transport blocks lost, by default {PuschFloor:0e0}.");
 
     private static readonly Setting<long?> MaxWork = Setting.Long(
         "max-work", "W",

@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.Simulation;
 
 /// <summary>One of several parts of a run. It takes its own stretch of the block numbers at every point.</summary>
@@ -32,5 +34,5 @@ public sealed record Shard(int Index, int Count)
     internal long Share(long blocks) => blocks * (Index + 1) / Count - First(blocks);
 
     private static InvalidInputException Wrong(string text) =>
-        new($"--shard is '{text}'. Give I/N, with I from 0 to N - 1 and N up to {MostShards}, such as 0/4.");
+        new($"{Named("shard")} is '{text}'. Give I/N, with I from 0 to N - 1 and N up to {MostShards}, such as 0/4.");
 }

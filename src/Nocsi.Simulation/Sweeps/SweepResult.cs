@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.Simulation;
 
 /// <summary>The counts of a sweep, at its end or on the way.</summary>
@@ -30,7 +32,7 @@ public sealed class SweepResult
     public string Description => Record.Scenario.Describe();
 
     /// <summary>Sentences that a reader of the rows should see, such as how many blocks were left unproven.</summary>
-    public IReadOnlyList<string> Notes => [.. FindNotes()];
+    public IReadOnlyList<string> Notes => NotesIn(Advice.PlainWording);
 
     internal RunRecord Record { get; }
 
@@ -53,15 +55,22 @@ public sealed class SweepResult
         return Finished(record);
     }
 
+    /// <summary>The <see cref="Notes"/>, with their settings in a front end's terms.</summary>
+    public IReadOnlyList<string> NotesIn(Wording wording) => [.. FindNotes().Select(note => note.In(wording))];
+
     private static SweepResult Finished(RunRecord record) => new(record, fraction: 1, [.. record.Scenario.Points()]);
 
-    private IEnumerable<string> FindNotes()
+    private IEnumerable<Advice> FindNotes()
     {
         int leftOut = Points * Record.Scenario.Detectors.Length - Rows.Count;
         if (IsComplete && Record.Scenario.Stop.Floor > 0 && leftOut > 0)
-            yield return $"Rows left out, since their curves fell below the floor: {leftOut}. --floor 0 keeps them.";
+            yield return $"Rows left out, since their curves fell below the floor: {leftOut}. {Set("floor", 0)} keeps them.";
         if (Rows.Where(row => row.IsExact).Sum(row => row.Unproven) is > 0 and var unproven)
-            yield return $"Unproven blocks, counted with their best sequence: {unproven:N0}. A larger --max-work may prove them.";
+        {
+            yield return $"Unproven blocks, counted with their best sequence: {unproven:N0}. " +
+                $"A larger {Named("max_work")} may prove them.";
+        }
+
         if (Record.Counts.Any(Record.IsOutdated))
         {
             yield return "The mutual information of ls and mmse is that of an earlier release, which weighed the whole block. " +

@@ -37,4 +37,33 @@ public sealed record FitWarning(string Code, string Message)
 
     /// <summary>The samples do not fit, and the cause is not known.</summary>
     public const string Misfit = "misfit";
+
+    private readonly (Advice Cause, Advice Fix, Advice Whole)? parts;
+
+    /// <param name="code">One of the constants of this type.</param>
+    /// <param name="cause">What was seen, and its likely cause.</param>
+    /// <param name="fix">What to do about it.</param>
+    /// <param name="consequence">What the fault means for the results.</param>
+    internal FitWarning(string code, Advice cause, Advice fix, string consequence = "")
+        : this(code, Advice.Join(cause, fix, consequence).ToString()) =>
+        parts = (cause, fix, Advice.Join(cause, fix, consequence));
+
+    /// <summary>What was seen, and its likely cause.</summary>
+    public Advice Cause => Parts.Cause;
+
+    /// <summary>What to do. Its <see cref="Advice.Fixes"/> has the settings and their values, where those are known.</summary>
+    public Advice Fix => Parts.Fix;
+
+    // A warning that a caller made, or copied with another message, is all cause.
+    private (Advice Cause, Advice Fix, Advice Whole) Parts =>
+        parts is { } known && known.Whole.ToString() == Message ? known : (Message, "", Message);
+
+    /// <summary>The <see cref="Message"/>, with its settings in a front end's terms.</summary>
+    public string MessageIn(Wording wording) => Parts.Whole.In(wording);
+
+    /// <summary>Warnings are equal if their codes and messages are.</summary>
+    public bool Equals(FitWarning? other) => Code == other?.Code && Message == other.Message;
+
+    /// <inheritdoc/>
+    public override int GetHashCode() => HashCode.Combine(Code, Message);
 }

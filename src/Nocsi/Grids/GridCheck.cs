@@ -13,20 +13,13 @@ internal enum GridFit
 /// </summary>
 public sealed class GridCheck
 {
-    private const string Distrust = "The symbols and LLRs are not to be trusted.";
-
     private readonly long[] unfound = new long[Limits.Users], strayed = new long[Limits.Users];
     private long blocks;
     private int users;
 
     /// <summary>The warnings so far.</summary>
     public IReadOnlyList<FitWarning> Warnings =>
-    [
-        .. Warn(unfound, FitWarning.Pilots, "the pilots do not stand clear of the noise. " +
-            "Check their values and places, the axis order, and whether I and Q are exchanged."),
-        .. Warn(strayed, FitWarning.Constellation, "the data lies much farther from the constellation than the noise explains. " +
-            "Check the modulation, the pilots' scale and phase, and the empty elements."),
-    ];
+        [.. Warn(unfound, GridWarnings.NoPilots), .. Warn(strayed, GridWarnings.OffConstellation)];
 
     /// <summary>Adds a batch.</summary>
     public void Add(GridResult result)
@@ -41,10 +34,9 @@ public sealed class GridCheck
         }
     }
 
-    private FitWarning[] Warn(long[] counts, string code, string problem)
+    private FitWarning[] Warn(long[] counts, Func<int[], FitWarning> warning)
     {
         int[] affected = [.. Enumerable.Range(0, users).Where(user => 2 * counts[user] > blocks)];
-        string whose = users == 1 ? "" : $" of user{(affected.Length > 1 ? "s" : "")} {string.Join(", ", affected)}";
-        return affected.Length == 0 ? [] : [new FitWarning(code, $"In most grids{whose}, {problem} {Distrust}")];
+        return affected.Length == 0 ? [] : [warning(users == 1 ? [] : affected)];
     }
 }

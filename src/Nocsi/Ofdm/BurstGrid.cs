@@ -36,8 +36,8 @@ internal sealed class BurstGrid
         {
             if (settings.Options.LearnNoise)
                 Whiten(pass);
-            else
-                noise = BurstWarnings.Noise(MeasureNoise(pass));
+            else if (MeasureNoise(pass) is var measured)
+                noise = BurstWarnings.Noise(measured.Interference, measured.Imbalance, measured.LoudestAntenna);
             misfit ??= DamageCheck.HasStrayTraining(symbols, data) ? BurstWarnings.TrainingDamaged()
                 : InterferenceCheck.Check(symbols, data, settings.Constellation);
             pass.Tracker.RemoveDrift();
@@ -119,12 +119,12 @@ internal sealed class BurstGrid
     {
         if (DamageCheck.TrainingSlipped(symbols, data))
             return BurstWarnings.TrainingSlipped();
-        if (symbols.Slips.Length > 0)
-            return BurstWarnings.Slipped(symbols);
-        return looksForGaps && DamageCheck.MissingSlot(symbols, data) is { } slot
-            ? BurstWarnings.Gap(symbols.Preamble.FirstPath + symbols.BodyStart(slot))
-            : null;
+        if (symbols.Slips is [var slip, ..])
+            return BurstWarnings.Slipped(slip.Shift, SampleOf(slip.Slot), symbols.Slips.Length);
+        return looksForGaps && DamageCheck.MissingSlot(symbols, data) is { } slot ? BurstWarnings.Gap(SampleOf(slot)) : null;
     }
+
+    private long SampleOf(int slot) => symbols.Preamble.FirstPath + symbols.BodyStart(slot);
 
     // A single training symbol shows the noise only mixed with some of the signal, which would pass for an interferer.
     private WhiteningLearner MeasureNoise(BurstPass pass) => symbols.Frame.TrainingSymbols > 1

@@ -1,3 +1,5 @@
+using static Nocsi.Mention;
+
 namespace Nocsi.Ofdm;
 
 /// <summary>A recording that is being received, burst by burst. All its results have the same number of slots.</summary>
@@ -107,7 +109,7 @@ public sealed class OfdmReception
             return isSurveyed ? Math.Min(longest, most) : most;
         return settings.TrainingSlots + longest <= Limits.Slots ? longest : throw new InvalidInputException(
             $"A burst has {settings.TrainingSlots + longest} symbols, past the limit of {Limits.Slots} slots in a block. " +
-            "Split it with --block-length, such as --block-length 100.");
+            $"Split it with {Named("block_length")}, such as {Named("block_length", 100)}.");
     }
 
     /// <param name="bursts">Stands at its first burst.</param>

@@ -28,7 +28,7 @@ public sealed class OfdmReport
     public double? Evm => Quality.Evm;
 
     /// <summary>Sentences on what was passed over, cut, split or corrected. None of them casts doubt on the result.</summary>
-    public IReadOnlyList<string> Remarks => [.. census.Remarks(dataSlots), .. Findings.Remarks(Bursts)];
+    public IReadOnlyList<string> Remarks => RemarksIn(Advice.PlainWording);
 
     /// <summary>Why some bursts do not fit the frame or the model. Their proofs and LLRs are not to be trusted.</summary>
     public IReadOnlyList<FitWarning> Warnings => [.. Findings.Warnings(Bursts)];
@@ -36,4 +36,8 @@ public sealed class OfdmReport
     internal BurstFindings Findings { get; } = new();
 
     internal LinkQuality Quality { get; }
+
+    /// <summary>The <see cref="Remarks"/>, with their settings in a front end's terms.</summary>
+    public IReadOnlyList<string> RemarksIn(Wording wording) =>
+        [.. census.Remarks(dataSlots).Select(remark => remark.In(wording)), .. Findings.Remarks(Bursts)];
 }

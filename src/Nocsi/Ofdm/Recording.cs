@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
+using static Nocsi.Mention;
 
 namespace Nocsi.Ofdm;
 
@@ -82,7 +83,7 @@ internal sealed class Recording(int antennas, SampleReader read, CancellationTok
         {
             throw new InvalidInputException(
                 $"A burst is past the limit of {MaxHeldSamples} samples, all antennas together. " +
-                "Take its first symbols with --ofdm-symbols, or use fewer antennas.");
+                $"Take its first symbols with {Named("ofdm_symbols")}, or use fewer antennas.");
         }
 
         if (kept.Length + wanted > held.Length / 2)

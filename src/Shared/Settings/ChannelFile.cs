@@ -1,5 +1,6 @@
 using Nocsi.IO;
 using Nocsi.Simulation;
+using static Nocsi.Mention;
 
 namespace Nocsi;
 
@@ -29,12 +30,12 @@ internal static class ChannelFile
         if (!names.Contains(Antenna) || names.Intersect([Block, User, Antenna, AxisOrder.Iq]).Count() < names.Length)
         {
             throw new InvalidInputException(
-                $"--channel-axes is '{text}'. Name antenna, and any of block, user and iq, as in block,antenna.");
+                $"{Named("channel_axes")} is '{text}'. Name antenna, and any of block, user and iq, as in block,antenna.");
         }
 
         var order = new AxisOrder(names);
-        return order.TryBind(array, out string problem) is null
-            ? throw new InvalidInputException($"{array.Subject} {problem.Replace("--axes", "--channel-axes")}")
+        return order.TryBind(array, out Advice? problem) is null
+            ? throw new InvalidInputException($"{array.Subject} {problem?.Rename("axes", "channel_axes")}")
             : order;
     }
 
@@ -63,7 +64,7 @@ internal static class ChannelFile
         return inDoubt
             ? throw new InvalidInputException(
                 $"{array.Subject} may hold vectors of {other} antennas along axis {rival + 1}, or of {length} along axis " +
-                $"{place + 1}. Give --channel-axes {exchanged} for the first, or {usual} for the second.")
+                $"{place + 1}. Give {Named("channel_axes", exchanged)} for the first, or {usual} for the second.")
             : usual;
     }
 }

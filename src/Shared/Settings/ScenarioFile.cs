@@ -41,6 +41,6 @@ internal static class ScenarioFile
 
         string Spell(object? value) => value is string or long or double
             ? string.Create(CultureInfo.InvariantCulture, $"{value}")
-            : throw file.Error(key, $"has the wrong kind of value. Give a number, text or a plain list: {setting.Description}");
+            : throw file.Error(key, $"has the wrong kind of value. Give a number, text or a plain list: {setting.Help}");
     }
 }

@@ -139,7 +139,7 @@ public class CheckTests
         SyntheticBurst link = Link(sent, antennas: 4, users);
         Complex[][] samples = AddNoise(Join(200, link.Draw(random).Samples), variance: 0.005, random);
         OfdmReport report = Reception.Receive(Renew, Constellation.Parse(given), samples, Fast(new OfdmOptions(), users)).Report;
-        Assert.Contains($"--modulation {sent}.", Assert.Single(report.Warnings).Message, StringComparison.Ordinal);
+        Assert.Contains($"modulation = {sent}.", Assert.Single(report.Warnings).Message, StringComparison.Ordinal);
     });
 
     [Theory]

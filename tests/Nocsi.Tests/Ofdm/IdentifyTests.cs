@@ -58,7 +58,7 @@ public class IdentifyTests
         var receiver = new OfdmReceiver(Renew, Constellation.Qpsk);
         InvalidInputException error = Assert.Throws<InvalidInputException>(() =>
             receiver.Open(read, antennas: 1, rewind: null, TestContext.Current.CancellationToken));
-        Assert.Contains("Add --mirror", error.Message, StringComparison.Ordinal);
+        Assert.Contains("Add mirror = true", error.Message, StringComparison.Ordinal);
     }
 
     private static OfdmGuess? Identify(Complex[][] samples)

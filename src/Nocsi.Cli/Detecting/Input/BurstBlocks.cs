@@ -40,6 +40,7 @@ internal sealed class BurstBlocks : IBlockSource
         while (stream.Next() is { } part)
             outputs.Add(new DetectedBatch(part.Detection, part.Combined.ToArray(), part, frame));
         OfdmReport report = stream.Report;
-        return new RunReport(report.Detector, report.DetectTime, report.SnrDb, report.Evm, report.Warnings, report.Remarks);
+        return new RunReport(
+            report.Detector, report.DetectTime, report.SnrDb, report.Evm, report.Warnings, report.RemarksIn(Flags.Wording));
     }
 }

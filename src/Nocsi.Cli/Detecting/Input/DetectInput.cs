@@ -61,7 +61,7 @@ internal sealed class DetectInput(
         }
         catch (InvalidInputException error) when (path is null)
         {
-            terminal.Say($"No error rates: {error.Message}");
+            terminal.Say($"No error rates: {error.Advice.InFlags()}");
             return null;
         }
     }

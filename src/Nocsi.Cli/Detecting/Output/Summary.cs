@@ -46,7 +46,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
             ["mean_nodes"] = nodes / blocks,
             ["detect_seconds"] = Report.DetectTime.TotalSeconds,
             ["snr_db"] = Report.SnrDb,
-            ["warnings"] = new JsonArray([.. Report.Warnings.Select(Json)]),
+            ["warnings"] = new JsonArray([.. Report.Warnings.Select(Flags.Json)]),
         };
         if (Report.Evm is { } evm)
             json["evm"] = evm;
@@ -65,8 +65,6 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
     }
 
     public IEnumerable<string> Lines() => Rows().Select(row => $"{row.Label,-19}{row.Text}");
-
-    private static JsonNode Json(FitWarning warning) => new JsonObject { ["code"] = warning.Code, ["message"] = warning.Message };
 
     private static string Rate(long errors, long count) => $"{(double)errors / count:G3} ({errors:N0} of {count:N0})";
 

@@ -30,10 +30,7 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
             return LookCloser(given);
 
         if (given.Blocks.SilentSlot() is >= 0 and var slot)
-        {
-            return [Suspect.Warn(FitWarning.Misfit,
-                $"Slot {slot} holds exact zeros, as padding and lost samples do. Cut such slots out, or check --block-length.")];
-        }
+            return [BlockWarnings.SilentSlot(slot)];
 
         (Suspect? noise, Suspect? best) = (mayBlameNoise ? NoiseSuspect.Learn(given, isWhitened) : null, null);
         foreach (IEnumerable<Suspect?> group in Suspects(given).Prepend([noise]))
@@ -135,23 +132,16 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         int slot = symbols.OddSlot();
         bool isPilot = symbols.PilotsMiss || (slot >= 0 && !given.Blocks.Pilots.IsData(0, slot));
         FitWarning? nearest = best?.Warnings[0];
-        string fix = NoiseSuspect.Fix(isWhitened);
         return (symbols, noise) switch
         {
             _ when nearest?.Code == FitWarning.Axes => nearest,
-            ({ IsSmooth: true }, _) => Suspect.Warn(FitWarning.Drift, ShapeSuspects.DriftMessage),
-            (_, { IsUnequal: true }) => Suspect.Warn(FitWarning.UnequalNoise, $"The antennas' noise or gains differ. {fix}"),
-            (_, { HasOffset: true }) => Suspect.Warn(FitWarning.DcOffset, $"The samples have a DC offset. {fix}"),
-            (_, { HasDirection: true }) =>
-                Suspect.Warn(FitWarning.Interference, $"An interferer arrives from a fixed direction. {fix}"),
-            (_, { HasSecondSource: true }) => Suspect.Warn(FitWarning.Interference,
-                "The blocks hold more sources than there are users, from a direction that changes. " +
-                "If that is another user, give --users and its pilots."),
-            ({ DataMisses: false }, _) when isPilot => Suspect.Warn(FitWarning.Pilots,
-                "The data fits, but the pilots do not. Check their values and slots in --pilots or --pilot-slots."),
-            _ => nearest ?? Suspect.Warn(FitWarning.Misfit,
-                $"{(symbols.DataMisses ? "The symbols lie" : $"Slot {slot} lies")} further from the model than noise explains, " +
-                "for no known cause. Look at --plot, and check --modulation, the pilots, --block-length and --offset."),
+            ({ IsSmooth: true }, _) => BlockWarnings.Drift(),
+            (_, { IsUnequal: true }) => BlockWarnings.UnequalNoise(isWhitened),
+            (_, { HasOffset: true }) => BlockWarnings.DcOffset(isWhitened),
+            (_, { HasDirection: true }) => BlockWarnings.Interferer(isWhitened),
+            (_, { HasSecondSource: true }) => BlockWarnings.SecondSource(),
+            ({ DataMisses: false }, _) when isPilot => BlockWarnings.PilotsMiss(),
+            _ => nearest ?? BlockWarnings.Misfit(symbols.DataMisses ? null : slot),
         };
     }
 }

@@ -31,23 +31,14 @@ internal static class NoiseSuspect
         double spread = Math.Pow(sorted[^1] / sorted[(sorted.Length - 1) / 4], 2);
 
         List<FitWarning> warnings = [];
-        void Add(string code, string finding) => warnings.Add(Suspect.Warn(code, $"{finding}. {Fix(isWhitened)}"));
-
         if (interference > 0)
-        {
-            Add(FitWarning.Interference,
-                $"An interferer arrives from a fixed direction, {Level(interference / noise.Antennas)} the noise");
-        }
-
+            warnings.Add(BlockWarnings.Interferer(isWhitened, interference / noise.Antennas));
         if (offset > harmless - 1)
-            Add(FitWarning.DcOffset, $"The samples have a DC offset, {Level(offset / noise.Antennas)} the noise");
+            warnings.Add(BlockWarnings.DcOffset(isWhitened, offset / noise.Antennas));
 
         // Where the directions are half as many as the antennas, they can stand in for any difference between those.
         if (spread > NoiseSymptoms.UnequalMargin && (interference == 0 || 2 * noise.Spikes.Length < noise.Antennas))
-        {
-            Add(FitWarning.UnequalNoise, "The antennas' noise or gains differ: the noise of antenna " +
-                $"{Array.IndexOf(noise.Deviations, sorted[^1])} is {Level(spread)} that of the quieter ones");
-        }
+            warnings.Add(BlockWarnings.UnequalNoise(isWhitened, (Array.IndexOf(noise.Deviations, sorted[^1]), spread)));
 
         return new Suspect(trial, [.. warnings]);
     }
@@ -71,13 +62,6 @@ internal static class NoiseSuspect
             ? new NoiseModel(noise.Deviations, [.. noise.Spikes, user with { Power = left }], [.. noise.Offset])
             : null;
     }
-
-    public static string Fix(bool isWhitened) => isWhitened
-        ? "That is after whitening, so the noise is not the one given, or it changes. Give --noise estimate to shorter parts."
-        : "Give --noise estimate.";
-
-    private static string Level(double ratio) =>
-        $"{(int)Math.Round(Math.Abs(10 * Math.Log10(ratio)))} dB {(ratio < 1 ? "below" : "above")}";
 
     /// <summary>How much of a user's channel lies along each spike, by the channels found in whitened blocks.</summary>
     private static double[] UsersShares(Spike[] spikes, DetectionResult result)

@@ -1,6 +1,5 @@
 using System.Numerics;
 using Nocsi.Kernels;
-using static System.FormattableString;
 
 namespace Nocsi.Fit;
 
@@ -26,10 +25,7 @@ internal static class PilotSuspects
 
         Trial trial = given.On(given.Blocks.WithPilotsTimes(factor), extraCost: Math.Log(given.Blocks.Samples.Length));
         Complex first = given.Blocks.Pilots.ForBlock(0).ToArray().First(pilot => pilot != Complex.Zero);
-        return new Suspect(trial, FitWarning.Pilots,
-            $"The pilots that were sent have another size or phase: the first is given as {Text(first)}, but beside the points " +
-            $"of {given.Constellation} it arrives as {Text(first * factor)}, or a turn of that. " +
-            "Give the pilots on the scale of the points with --pilots, or the points as they were sent with --constellation.");
+        return new Suspect(trial, BlockWarnings.PilotValue(first, first * factor, given.Constellation));
     }
 
     /// <summary>The pattern moved by one slot, to either end, or so that it starts in the strongest slot.</summary>
@@ -41,19 +37,11 @@ internal static class PilotSuspects
         int[] shifts = [-1, 1, -places[0], slots - 1 - places[^1], Array.IndexOf(energies, energies.Max()) - places[0]];
         foreach (int shift in shifts.Select(shift => (shift + slots) % slots).Distinct().Where(shift => shift != 0))
         {
-            string moved = string.Join(',', places.Select(slot => (slot + shift) % slots).Order());
+            int[] moved = [.. places.Select(slot => (slot + shift) % slots).Order()];
             yield return new Suspect(
-                given.On(blocks.WithPilots(slots, row => [.. row[^shift..], .. row[..^shift]])), FitWarning.Pilots,
-                $"The pilots seem to lie in slot {moved}, not {string.Join(',', places)}; slots count from 0. " +
-                $"Give --pilot-slots {moved}, or move them in --pilots.");
+                given.On(blocks.WithPilots(slots, row => [.. row[^shift..], .. row[..^shift]])),
+                BlockWarnings.PilotSlots(places, moved));
         }
-    }
-
-    public static string Text(Complex value)
-    {
-        // Parts that are only rounding beside the other are shown as 0.
-        double Part(double part) => Math.Abs(part) < 0.005 * value.Magnitude ? 0 : part;
-        return Invariant($"{Part(value.Real):G3}{(Part(value.Imaginary) < 0 ? '-' : '+')}{Math.Abs(Part(value.Imaginary)):G3}j");
     }
 
     private static Complex Usable(Trial given, Complex factor)

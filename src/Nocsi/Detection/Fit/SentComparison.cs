@@ -31,8 +31,7 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
         Constellation? other =
             Constellation.Standard.FirstOrDefault(other => Array.TrueForAll(data, symbol => IsPoint(symbol, other)));
         return other is not null && 2 * data.DistinctBy(other.Nearest).Count() > other.Points.Length
-            ? Suspect.Warn(
-                FitWarning.Constellation, $"The symbols sent are {other}, not {trial.Constellation}. Give --modulation {other}.")
+            ? BlockWarnings.SentConstellation(trial.Constellation, other)
             : null;
     }
 
@@ -57,12 +56,8 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
             // A few blocks repeat a data symbol by chance.
             int[] steady = [.. Enumerable.Range(0, blocks.Count < 16 ? 0 : blocks.Slots)
                 .Where(slot => Enumerable.Range(1, blocks.Count - 1).All(block => sent[block * length + slot] == sent[slot]))];
-            string hint = steady.Length > 0 && steady.Length < blocks.Slots && !steady.Contains(at % blocks.Slots)
-                ? $" They are the same in every block in slot {string.Join(',', steady)}, counting from 0."
-                : "";
-            return Suspect.Warn(FitWarning.Pilots,
-                $"The symbols sent have {PilotSuspects.Text(sent[at])} in slot {at % blocks.Slots}, where the pilot is " +
-                $"taken to be {PilotSuspects.Text(pilot)}.{hint} Give the true pilots with --pilots or --pilot-slots.");
+            bool areOthers = steady.Length < blocks.Slots && !steady.Contains(at % blocks.Slots);
+            return BlockWarnings.SentPilots(sent[at], at % blocks.Slots, pilot, areOthers ? steady : []);
         }
 
         return null;
@@ -90,12 +85,10 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
         }
 
         if (mirrorLead > Tally.Certain * (Math.Sqrt(2 * rows) + 1))
-            return ShapeSuspects.Mirrored(isMirrored);
+            return BlockWarnings.Mirrored(isMirrored);
         bool isCommon = turn.Magnitude > rows / 2.0 && turn.Energy() > 2 * Tally.Certain * rows;
         if (!mayBeTurned || !isCommon || Math.Abs(turn.Phase) < LeastTurn)
             return null;
-        return Suspect.Warn(FitWarning.Pilots,
-            $"The decisions are the symbols sent, turned by {(int)Math.Round(double.RadiansToDegrees(turn.Phase))} degrees, " +
-            "so the pilots have another phase. Give those that were sent with --pilots.");
+        return BlockWarnings.SentPhase(turn.Phase);
     }
 }

@@ -5,9 +5,6 @@ namespace Nocsi.Fit;
 /// <summary>Another constellation, the mirror image, another order of the axes, and a phase that turns.</summary>
 internal static class ShapeSuspects
 {
-    public const string DriftMessage = "The channel changes within a block, as with a frequency offset or a moving user. " +
-        "Use --detector joint, which follows it, or shorter blocks.";
-
     // A phase that turns further than this many radians over a block is left to the test of neighbouring slots.
     private const double MostTurn = 8;
     private const int MostSlopesEachWay = 64;
@@ -24,21 +21,15 @@ internal static class ShapeSuspects
             BlockSet[] choices = mayBeDefault ? [given.Blocks.WithPilotsTimes(factor), given.Blocks] : [given.Blocks];
             foreach (BlockSet blocks in choices)
             {
-                yield return new Suspect(new Trial(blocks, other, given.Cancellation), FitWarning.Constellation,
-                    $"The symbols fit {other} better than {given.Constellation}. " +
-                    $"Give --modulation {other}, or the points that were sent with --constellation.");
+                yield return new Suspect(
+                    new Trial(blocks, other, given.Cancellation), BlockWarnings.Constellation(given.Constellation, other));
             }
         }
     }
 
     public static Suspect Mirror(Trial given, bool isMirrored) => new(
         given.On(given.Blocks with { Samples = Array.ConvertAll(given.Blocks.Samples, Complex.Conjugate) }),
-            Mirrored(isMirrored));
-
-    public static FitWarning Mirrored(bool isMirrored) => Suspect.Warn(
-        FitWarning.Mirrored,
-        "The samples are the mirror image of what was sent, as when I and Q are exchanged. " +
-        (isMirrored ? "Leave out --mirror." : "Give --mirror."));
+        BlockWarnings.Mirrored(isMirrored));
 
     /// <summary>The samples with their axes in another order, or null where that makes no blocks.</summary>
     /// <param name="given">The trial as the axes were given.</param>
@@ -74,9 +65,8 @@ internal static class ShapeSuspects
         }
 
         string names = string.Join(',', Enumerable.Range(0, 3).Select(axis => AxisNames[Array.IndexOf(order, axis)]));
-        return new Suspect(given.On(new BlockSet(samples, antennas, Pilots.Shared(pilots, blocks.Users))), FitWarning.Axes,
-            $"The axes seem to be in another order: what was read as block,antenna,slot fits as {names}. " +
-            "Give the input's own order with --axes.");
+        return new Suspect(
+            given.On(new BlockSet(samples, antennas, Pilots.Shared(pilots, blocks.Users))), BlockWarnings.Axes(names));
     }
 
     /// <summary>Each block turned back by the slope of phase that suits it best.</summary>
@@ -102,7 +92,7 @@ internal static class ShapeSuspects
             }
         }
 
-        return new Suspect(given.On(best, best.Count * Math.Log(2 * eachWay + 1)), FitWarning.Drift, DriftMessage);
+        return new Suspect(given.On(best, best.Count * Math.Log(2 * eachWay + 1)), BlockWarnings.Drift());
     }
 
     private static void Turn(Complex[] samples, double radiansPerBlock, BlockSet turned)

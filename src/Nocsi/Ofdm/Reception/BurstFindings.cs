@@ -3,29 +3,28 @@ namespace Nocsi.Ofdm;
 /// <summary>Gathers what the bursts of a recording showed: for each kind, the first case and the number of bursts.</summary>
 internal sealed class BurstFindings
 {
-    private readonly OrderedDictionary<string, (string First, int Count)> warnings = [], remarks = [];
+    private readonly OrderedDictionary<string, (FitWarning First, long Start, int Count)> warnings = [];
+    private readonly OrderedDictionary<string, (string First, long Start, int Count)> remarks = [];
 
     public void Add(BurstGrid grid)
     {
         if (grid.Warning is { } warning)
             Add(grid, warning);
         foreach ((string kind, string remark) in grid.Remarks)
-            Count(remarks, kind, $"The burst at sample {grid.Start} {remark}");
+            Count(remarks, kind, remark, grid.Start);
     }
 
-    public void Add(BurstGrid grid, FitWarning warning) =>
-        Count(warnings, warning.Code, $"The burst at sample {grid.Start} {warning.Message}");
+    public void Add(BurstGrid grid, FitWarning warning) => Count(warnings, warning.Code, warning, grid.Start);
 
     public IEnumerable<FitWarning> Warnings(int bursts) =>
-        warnings.Select(entry =>
-            new FitWarning(entry.Key, $"{Describe(entry.Value, bursts)} Proofs and LLRs there are not to be trusted."));
+        warnings.Values.Select(found => BurstWarnings.InRecording(found.First, found.Start, found.Count, bursts));
 
-    public IEnumerable<string> Remarks(int bursts) => remarks.Values.Select(finding => Describe(finding, bursts));
+    public IEnumerable<string> Remarks(int bursts) => remarks.Values.Select(found =>
+        $"The burst at sample {found.Start} {found.First}{(bursts > 1 ? $" ({found.Count} of {bursts} bursts.)" : "")}");
 
-    private static string Describe((string First, int Count) finding, int bursts) =>
-        bursts > 1 ? $"{finding.First} ({finding.Count} of {bursts} bursts.)" : finding.First;
-
-    private static void Count(OrderedDictionary<string, (string First, int Count)> findings, string kind, string text) =>
-        findings[kind] =
-            findings.TryGetValue(kind, out (string First, int Count) known) ? (known.First, known.Count + 1) : (text, 1);
+    private static void Count<T>(
+        OrderedDictionary<string, (T First, long Start, int Count)> findings, string kind, T finding, long start) =>
+        findings[kind] = findings.TryGetValue(kind, out (T First, long Start, int Count) known)
+            ? known with { Count = known.Count + 1 }
+            : (finding, start, 1);
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using static Nocsi.Mention;
 
 namespace Nocsi.Ofdm;
 
@@ -26,7 +27,7 @@ internal sealed record BurstSettings(OfdmFrame Frame, Constellation Constellatio
         if (Options.PayloadSymbols < 1)
             throw new InvalidInputException($"The number of payload symbols is {Options.PayloadSymbols}. Give at least 1.");
         if (Options.BlockLength <= TrainingSlots)
-            throw new InvalidInputException($"--block-length counts the {TrainingSlots} training slots too. Give more.");
+            throw new InvalidInputException($"{Named("block_length")} counts the {TrainingSlots} training slots too. Give more.");
         Limits.CheckSlots(Options.BlockLength ?? 1);
     }
 }

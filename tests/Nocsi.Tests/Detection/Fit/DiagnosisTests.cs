@@ -244,11 +244,13 @@ public sealed class DiagnosisTests
         Assert.Equal(scene.Warnings(), check.Warnings(TestContext.Current.CancellationToken));
     }
 
+    private static string Worded(FitWarning warning) => warning.MessageIn(TestWording.Dashed);
+
     private static void Says(IReadOnlyList<FitWarning> warnings, string codes, string phrase)
     {
         string all = string.Join('\n', warnings);
         Assert.True(string.Join(' ', warnings.Select(warning => warning.Code)) == codes, all);
-        Assert.True(warnings.All(warning => warning.Message.Contains(phrase, StringComparison.Ordinal)), all);
+        Assert.True(warnings.All(warning => Worded(warning).Contains(phrase, StringComparison.Ordinal)), all);
         Assert.All(warnings, warning => Assert.EndsWith("not to be trusted.", warning.Message, StringComparison.Ordinal));
     }
 }
