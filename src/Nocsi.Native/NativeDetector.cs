@@ -65,7 +65,7 @@ internal sealed unsafe class NativeDetector
             return;
         Pilots pilots = ReadPilots(blocks);
         Check(results, pilots);
-        DetectionResult result = Borrow(results, blocks, pilots);
+        DetectionResult result = Borrow(results);
         Run(
             blocks, pilots, (aimed, singles, token) => aimed.Detect(singles, blocks->Antennas, result, token),
             (aimed, doubles, token) => aimed.Detect(doubles, blocks->Antennas, result, token));
@@ -103,6 +103,22 @@ internal sealed unsafe class NativeDetector
             : Constellation.FromPoints(new ReadOnlySpan<Complex>(options.Points, Math.Max(options.PointCount, 0)));
     }
 
+    /// <summary>C arrays state no length. The caller gives each the shape that the result has, so the result decides.</summary>
+    private static DetectionResult Borrow(in Results arrays) => new(new ResultMemory
+    {
+        Symbols = BorrowedMemory.Of(arrays.Symbols),
+        Indices = BorrowedMemory.Of(arrays.Indices),
+        Bits = BorrowedMemory.Of(arrays.Bits),
+        Llr = BorrowedMemory.Of(arrays.Llr),
+        Channel = BorrowedMemory.Of(arrays.Channel),
+        Objective = BorrowedMemory.Of(arrays.Objective),
+        UpperBound = BorrowedMemory.Of(arrays.UpperBound),
+        NoiseVariance = BorrowedMemory.Of(arrays.NoiseVariance),
+        Proven = BorrowedMemory.Of(arrays.Proven),
+        Nodes = BorrowedMemory.Of(arrays.Nodes),
+        NodesPerLayer = BorrowedMemory.Of(arrays.NodesPerLayer),
+    });
+
     private static Complex[] Pin(ReadOnlySpan<Complex> values)
     {
         Complex[] copy = GC.AllocateArray<Complex>(values.Length, pinned: true);
@@ -127,26 +143,6 @@ internal sealed unsafe class NativeDetector
         {
             throw error.CountedFrom(blocks->FirstBlock);
         }
-    }
-
-    private DetectionResult Borrow(in Results arrays, Blocks* blocks, Pilots pilots)
-    {
-        (int count, int rows) = ((int)blocks->Count, (int)blocks->Count * pilots.Users);
-        int bits = (int)Math.Min((long)rows * pilots.DataSlots * constellation.BitsPerSymbol, int.MaxValue);
-        return new DetectionResult(new ResultMemory
-        {
-            Symbols = BorrowedMemory.Of(arrays.Symbols, rows * pilots.Slots),
-            Indices = BorrowedMemory.Of(arrays.Indices, rows * pilots.Slots),
-            Bits = BorrowedMemory.Of(arrays.Bits, bits),
-            Llr = BorrowedMemory.Of(arrays.Llr, bits),
-            Channel = BorrowedMemory.Of(arrays.Channel, rows * blocks->Antennas),
-            Objective = BorrowedMemory.Of(arrays.Objective, count),
-            UpperBound = BorrowedMemory.Of(arrays.UpperBound, count),
-            NoiseVariance = BorrowedMemory.Of(arrays.NoiseVariance, count),
-            Proven = BorrowedMemory.Of(arrays.Proven, count),
-            Nodes = BorrowedMemory.Of(arrays.Nodes, count),
-            NodesPerLayer = BorrowedMemory.Of(arrays.NodesPerLayer, count * pilots.Slots),
-        });
     }
 
     private int CountSamples(Blocks* blocks)

@@ -76,12 +76,14 @@ def detect_grid(
         pilots: `[..., symbol, subcarrier]`, zero elsewhere; for several users `[..., user, symbol, subcarrier]`.
         empty: True where nothing is sent: `[symbol, subcarrier]`, or that for each user.
         priors: A decoder's extrinsic LLRs, shaped like `GridResult.llr`.
-        detector: `joint`, `lmmse` or `ls`.
-        delay_profile: A row of delay and power for each tap.
+        detector: `joint`, `lmmse` (also called `mmse`) or `ls`.
+        delay_profile: A row for each tap: its delay in cycles per subcarrier, and its linear power.
         doppler: The largest shift, in cycles per symbol.
-        delay, frequency_offset, power: One value for all users, or one for each.
+        delay: In cycles per subcarrier, which is seconds times the subcarrier spacing in Hz.
+        frequency_offset: In cycles per symbol, which is Hz times the symbol's duration in seconds.
+        power: The mean of `|h|^2`. This and the last two take one value for all users, or one for each.
 
-    What you leave out of the last eight arguments is learned from each block. Units are those of `GridResult`.
+    What you leave out of the last eight arguments is learned from each block.
     """
     samples = _arrays.samples(grid, "grid", "antenna", "symbol", "subcarrier")
     batch, plane, users = samples.shape[:-3], samples.shape[-2:], _arrays.count(users, "users")
@@ -110,6 +112,7 @@ def detect_grid(
 
     found = _messages.take_warnings(outputs)
     _messages.issue(found)
+    del outputs["proven"]
     arrays = {name: array.reshape(batch + array.shape[2 if users == 1 else 1:]) for name, array in outputs.items()}
     return GridResult(**{**arrays, "llr": arrays["llr"] if soft else None, "warnings": found})
 

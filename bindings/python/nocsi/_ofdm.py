@@ -80,6 +80,7 @@ def receive_ofdm(
             ofdm_symbols=ofdm_symbols, block_length=block_length, noise_variance=noise_variance, max_work=max_work),
     }, {})
 
+    del outputs["beamforming_weights"]
     if outputs["symbols"].shape[1] == 1:
         outputs.update({name: outputs[name][:, 0] for name in (*PER_USER, "combined") if name in outputs})
     result = OfdmResult(

@@ -57,7 +57,7 @@ def test_a_wrong_slot_number_is_a_result_with_a_warning():
 
 @pytest.mark.parametrize("grants, message", [
     ([GRANTS[0], dict(GRANTS[1], mcs=40)], "Grant 1 .*'mcs'"),
-    ([dict(GRANTS[0], transform_precoding=True)], "transform precoding"),
+    ([dict(GRANTS[0], frequency_hopping=True)], "hopping"),
     ([dict(GRANTS[0], slot=1), dict(GRANTS[1], slot=2)], "differ in 'slot'"),
     ([dict(GRANTS[0], prbs=9)], "48 subcarriers"),
     ([], "list of dictionaries"),

@@ -1,14 +1,12 @@
 using System.CommandLine;
-using Nocsi.Grids;
 using Nocsi.IO;
+using Nocsi.Results;
 
 namespace Nocsi.Cli;
 
 /// <summary><c>nocsi decode</c>: from the grids of 5G uplink slots to transport blocks.</summary>
 internal sealed class DecodeCommand : ToolCommand
 {
-    private static readonly GridMethod[] Methods = [GridMethod.Joint, GridMethod.Lmmse, GridMethod.Ls];
-
     private readonly Argument<string> input = new("GRID")
     {
         Description = "A NumPy, MATLAB or HDF5 file with the resource grids of one or more slots.",
@@ -29,11 +27,9 @@ internal sealed class DecodeCommand : ToolCommand
     private readonly Option<string?> sent = TypedOption.Text(
         "--sent", "FILE", "The bytes sent [block, grant, byte], to compare with. Default: the input's array 'transport_block'.");
 
-    private readonly Option<GridMethod?> detector = TypedOption.Parsed<GridMethod?>(
+    private readonly Option<DetectorInfo?> detector = TypedOption.Parsed(
         "--detector", "NAME", "joint, or one that has only the DM-RS for the channel: lmmse or ls. Default: joint.",
-        name => Array.FindAll(Methods, method => NameOf(method) == Names.Fold(name)) is [var method]
-            ? method
-            : throw new InvalidInputException($"'{name}' is not a detector for 5G slots. Use joint, lmmse or ls."));
+        DetectorInfo.ParseForGrids);
 
     private readonly Option<bool> json = TypedOption.Flag("--json", "Print the summary as one JSON object.");
     private readonly SharedOptions shared = new();
@@ -55,35 +51,36 @@ internal sealed class DecodeCommand : ToolCommand
             ?? throw new InvalidInputException("--pusch is missing. Give the TOML file with the slot's grants.");
         OutputPath.RefuseToReplace(parsed.GetValue(output), [path, grantPath, parsed.GetValue(sent)]);
         PuschConfiguration configuration = Interruption.Abandonable(() => GrantFile.Load(grantPath), cancellation);
-        GridMethod method = parsed.GetValue(detector) ?? GridMethod.Joint;
+        DetectorInfo info = parsed.GetValue(detector) ?? DetectorInfo.Of(DetectorKind.Joint);
 
         // The output comes first, so that a wrong name shows before the work and not after it.
-        using DecodedFile? result = parsed.GetValue(output) is { } name ? new DecodedFile(name, configuration) : null;
+        using ResultFile? result = parsed.GetValue(output) is { } name ? CreateFile(name) : null;
         using ArrayFile file = Interruption.Abandonable(() => ArrayFile.Open(path), cancellation);
         StoredArray array = InputOptions.ChooseSamples(file, parsed.GetValue(variable), parsed.GetValue(axes));
         using ArrayReader grids = array.OpenGrids(parsed.GetValue(axes), antennas: null);
         terminal.SayAll(file.Notes);
         terminal.Say($"Reading {array} as {grids.Order}.");
 
-        var run = new DecodeRun(grids, configuration, method, shared.ThreadCount(parsed));
+        var run = new DecodeRun(grids, configuration, info.OnGrids(), shared.ThreadCount(parsed));
         using ArrayFile? sentFile =
             parsed.GetValue(sent) is { } other ? Interruption.Abandonable(() => ArrayFile.Open(other), cancellation) : null;
         using SentBlocks? sentBlocks = SentBlocks.Open(file, sentFile, configuration, grids.Count, terminal);
-        var summary = new DecodeSummary(configuration, grids.ItemShape, NameOf(method), sentBlocks);
-        result?.Begin(grids.Count, NameOf(method));
+        var summary = new DecodeSummary(configuration, grids.ItemShape, info.NameOnSlots, sentBlocks);
+        result?.Expect(grids.Count);
         using (var progress = new ProgressDisplay(terminal, "Decoding"))
         {
             void Take(PuschResult batch)
             {
                 summary.Totals.Add(batch);
-                result?.Append(batch);
+                if (result is not null)
+                    batch.WriteTo(result);
                 sentBlocks?.Compare(batch);
                 progress.Report("Decoding", summary.Totals.Blocks, grids.Count, "slots");
             }
 
             run.Run(Take, cancellation);
             progress.Report("Writing", fraction: null);
-            Interruption.Abandonable(() => result?.Commit(), cancellation);
+            Interruption.Abandonable(() => result?.Commit(info.NameOnSlots), cancellation);
         }
 
         terminal.SayAll(summary.Totals.Warnings.Select(Flags.Line));
@@ -92,5 +89,7 @@ internal sealed class DecodeCommand : ToolCommand
         return ExitCode.Done;
     }
 
-    private static string NameOf(GridMethod method) => method.ToString().ToLowerInvariant();
+    private static ResultFile CreateFile(string path) => Path.GetExtension(path).ToLowerInvariant() is ".npz" or ".mat"
+        ? new ResultFile(ArrayWriter.Create(path))
+        : throw new InvalidInputException($"The result is several arrays, which '{path}' cannot hold. End it in .npz or .mat.");
 }

@@ -52,8 +52,7 @@ internal sealed class DetectCommand : ToolCommand
     private Summary DetectBlocks(ParseResult parsed, Terminal terminal, Constellation constellation, CancellationToken token)
     {
         // The outputs come first, so that a wrong name shows before the work and not after it.
-        using ResultFile? resultFile =
-            parsed.GetValue(options.Out) is { } path ? new ResultFile(path, parsed.GetValue(options.Soft)) : null;
+        using ResultFile? resultFile = parsed.GetValue(options.Out) is { } path ? DetectedBatch.CreateFile(path) : null;
         LinkPlot? plot = parsed.GetValue(options.Plot) is { } picture ? new LinkPlot(picture, constellation) : null;
         using var input = new DetectInput(options, parsed, terminal, token);
         IBlockSource source = input.OpenBlocks(constellation);

@@ -95,12 +95,18 @@ internal sealed class PlotCommand : ToolCommand
     {
         string[]? names = list?.Trim('[', ']').Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         string[] present = [.. rows.Select(row => row.Detector).Distinct()];
-        if (rows.Length > 0 && names?.ExceptBy(present.Select(Names.Fold), Names.Fold).FirstOrDefault() is { } absent)
+        if (rows.Length > 0 && names?.FirstOrDefault(name => !Meant(name).Any()) is { } absent)
         {
             throw new InvalidInputException(
                 $"The results have no detector '{absent}'. Choose from: {string.Join(", ", present)}.");
         }
 
-        return [.. rows.Where(row => names?.Select(Names.Fold).Contains(Names.Fold(row.Detector)) != false)];
+        string[] kept = [.. names?.SelectMany(Meant) ?? present];
+        return [.. rows.Where(row => kept.Contains(row.Detector))];
+
+        // A user's own detector may be called lmmse beside mmse, so the name as typed comes first.
+        IEnumerable<string> Meant(string name) => present.Any(own => Names.Fold(own) == Names.Fold(name))
+            ? present.Where(own => Names.Fold(own) == Names.Fold(name))
+            : present.Where(own => DetectorInfo.Find(own) is { } info && info == DetectorInfo.Find(name));
     }
 }

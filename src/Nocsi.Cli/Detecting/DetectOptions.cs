@@ -13,7 +13,7 @@ internal sealed class DetectOptions
 
     public Option<DetectorKind?> Detector { get; } = TypedOption.Parsed<DetectorKind?>(
         "--detector", "NAME", $"{string.Join(", ", DetectorInfo.All)}. Default: ml, or ml-iterative for several users.",
-        name => Names.Fold(name) == "lmmse" ? DetectorKind.Mmse : DetectorInfo.Parse(name).Kind);
+        name => DetectorInfo.Parse(name).Kind);
 
     public Option<string?> Pilots { get; } = TypedOption.Text(
         "--pilots", "FILE", "The pilots [slot] or [block, slot], with zero in data slots. Default: the input's array 'pilots'.");

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
 using Nocsi.Grids;
+using Nocsi.IO;
+using Nocsi.Results;
 
 namespace Nocsi.Cli;
 
@@ -13,19 +15,18 @@ internal sealed class GridCommand(DetectOptions options, ParseResult parsed, Ter
 
     public Summary Run(Constellation constellation)
     {
-        (DetectorKind kind, GridMethod method) = ChooseMethod();
+        DetectorInfo info = ChooseDetector();
 
         // The output comes first, so that a wrong name shows before the work and not after it.
-        using GridFile? file =
-            parsed.GetValue(options.Out) is { } path ? new GridFile(path, parsed.GetValue(options.Soft)) : null;
+        using ResultFile? file = parsed.GetValue(options.Out) is { } path ? CreateFile(path) : null;
         using var files = new DetectInput(options, parsed, terminal, cancellation);
         var input = new GridInput(files, options, parsed, terminal, cancellation);
         var settings =
-            new GridOptions { Method = method, Threads = options.Shared.ThreadCount(parsed), Known = input.ReadNoise() };
+            new GridOptions { Method = info.OnGrids(), Threads = options.Shared.ThreadCount(parsed), Known = input.ReadNoise() };
         (BlockShape shape, var check) = (input.Shape, new GridCheck());
         var summary = new Summary(shape, constellation);
         ErrorCounter? errors = files.OpenSent(shape, input.OpenSent, constellation);
-        file?.Begin(shape, constellation, DetectorInfo.Of(kind).Name);
+        file?.Expect(shape.Blocks, new ResultAxis("data_element", shape.DataSlots));
 
         using var progress = new ProgressDisplay(terminal, "Detecting");
         long fitting = Math.Max(MostBatchSamples / ((long)shape.Users * shape.Antennas * shape.Slots), 1);
@@ -41,33 +42,30 @@ internal sealed class GridCommand(DetectOptions options, ParseResult parsed, Ter
                 snr += double.Exp10(report.SnrDb / 10);
             check.Add(result);
             summary.AddGrids(result.Blocks);
-            file?.Append(result);
+            if (file is not null)
+                result.WriteTo(file);
             errors?.Add(result.Indices, result.Blocks);
             progress.Report("Detecting", summary.Blocks, shape.Blocks, "grids");
         }
 
         progress.Report("Writing", fraction: null);
-        Interruption.Abandonable(() => file?.Commit(), cancellation);
-        string[] remarks = [.. RunOutputs.Remarks(errors, file?.HoldsOnlySymbols == true)];
+        Interruption.Abandonable(() => file?.Commit(info.Name, constellation), cancellation);
+        string[] remarks = [.. RunOutputs.Remarks(errors, file?.HoldsOneArray == true)];
         summary.Report =
-            new RunReport(kind, time, 10 * Math.Log10(snr / summary.Blocks / shape.Users), null, check.Warnings, remarks);
+            new RunReport(info.Kind, time, 10 * Math.Log10(snr / summary.Blocks / shape.Users), null, check.Warnings, remarks);
         summary.Errors = errors?.Counts;
         return summary;
     }
 
-    private (DetectorKind, GridMethod) ChooseMethod()
+    private ResultFile CreateFile(string path) => Path.GetExtension(path).Equals(".csv", StringComparison.OrdinalIgnoreCase)
+        ? throw new InvalidInputException($"A grid's result is no table, so '{path}' cannot hold it. End it in .npz or .mat.")
+        : new ResultFile(ArrayWriter.Create(path), leftOut: parsed.GetValue(options.Soft) ? [] : ["llr"]);
+
+    private DetectorInfo ChooseDetector()
     {
         Option[] forBlocks = [options.Frame, options.PilotSlots, options.BlockLength, options.Plot, options.Shared.MaxWork];
         if (forBlocks.FirstOrDefault(option => parsed.GetResult(option) is { Implicit: false }) is { } misplaced)
             throw new InvalidInputException($"{misplaced.Name} is not for grids. Leave it out, or leave out --grid.");
-        DetectorKind kind = parsed.GetValue(options.Detector) ?? DetectorKind.Joint;
-        return kind switch
-        {
-            DetectorKind.Joint => (kind, GridMethod.Joint),
-            DetectorKind.Mmse => (kind, GridMethod.Lmmse),
-            DetectorKind.Ls => (kind, GridMethod.Ls),
-            _ => throw new InvalidInputException(
-                $"The detector {DetectorInfo.Of(kind)} needs a constant channel. With --grid use joint, lmmse or ls."),
-        };
+        return DetectorInfo.ParseForGrids(DetectorInfo.Of(parsed.GetValue(options.Detector) ?? DetectorKind.Joint).Name);
     }
 }

@@ -9,6 +9,9 @@ namespace Nocsi.IO;
 /// </summary>
 public sealed class ArrayReader : IDisposable
 {
+    /// <summary>Room for a slot of 1,024 antennas, 14 symbols and the 4,096 bins of the widest carrier's FFT.</summary>
+    private const int MostGridValues = 1 << 26;
+
     private readonly ItemLayout layout;
     private readonly bool isPlain;
     private INumberSource? source;
@@ -26,10 +29,11 @@ public sealed class ArrayReader : IDisposable
         (Array, Order, layout) = (array, order, new ItemLayout(axes, wanted));
         isPlain = layout.IsPlain;
         long atOnce = layout.Values * (isPlain ? 1 : layout.ItemsPerStep);
-        if (atOnce > ItemLayout.MaxValues)
+        int most = wanted.Contains(AxisOrder.Subcarrier) ? MostGridValues : ItemLayout.MaxValues;
+        if (atOnce > most)
         {
             throw new InvalidInputException(
-                $"{array.Subject} has {atOnce} values to read at once, past the limit of {ItemLayout.MaxValues}. " +
+                $"{array.Subject} has {atOnce} values to read at once, past the limit of {most}. " +
                 "Check that it is the array you meant, and its axis order.");
         }
 

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Nocsi.Grids;
+using Nocsi.Results;
 
 namespace Nocsi.Native;
 
@@ -26,23 +27,12 @@ internal static class GridCall
 
         GridResult result = new GridDetector(constellations, pilots, options)
             .Detect(grid.Values.Span, antennas, priors.Span, reuse: null, call.Cancellation);
-        long[] each = [result.Blocks, result.Users];
-        outputs.Add("symbols", result.Symbols, [.. each, symbols, subcarriers]);
-        outputs.Add("indices", result.Indices, [.. each, symbols, subcarriers]);
-        outputs.Add("bits", result.Bits, [.. each, result.DataElements, result.BitsPerSymbol]);
-        outputs.Add("llr", result.Llr, [.. each, result.DataElements, result.BitsPerSymbol]);
-        outputs.Add("channel", result.Channel, [.. each, antennas, symbols, subcarriers]);
-        outputs.Add("noise_variance", result.NoiseVariance, result.Blocks);
-        GridReport[] reports = result.Reports.ToArray();
-        outputs.Add<double>("snr_db", Array.ConvertAll(reports, report => report.SnrDb), each);
-        outputs.Add<double>("delay", Array.ConvertAll(reports, report => report.Delay), each);
-        outputs.Add<double>("frequency_offset", Array.ConvertAll(reports, report => report.FrequencyOffset), each);
+        result.WriteTo(outputs);
         outputs.AddWarnings(result.Warnings);
     }
 
-    public static GridMethod ReadMethod(Inputs inputs) => OptionText.Choose<GridMethod>(
-        "detector", inputs.Text("detector") ?? "joint", [GridMethod.Joint, GridMethod.Lmmse, GridMethod.Ls],
-        method => Names.Fold($"{method}"));
+    public static GridMethod ReadMethod(Inputs inputs) =>
+        DetectorInfo.ParseForGrids(inputs.Text("detector") ?? "joint").OnGrids();
 
     private static GridKnowledge ReadKnowledge(Inputs inputs)
     {

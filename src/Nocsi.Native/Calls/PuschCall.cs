@@ -1,5 +1,6 @@
 using Nocsi.Grids;
 using Nocsi.IO;
+using Nocsi.Results;
 
 namespace Nocsi.Native;
 
@@ -17,14 +18,7 @@ internal static class PuschCall
         inputs.RefuseRest();
 
         PuschResult result = receiver.Decode(grid.Values.Span, first, reuse: null, call.Cancellation);
-        long[] shape = [result.Blocks, result.Grants];
-        outputs.Add("crc_ok", result.CrcOk, shape);
-        outputs.Add("transport_block", result.TransportBlocks, [.. shape, grants.TransportBlockBytes]);
-        outputs.Add<int>("size_bits", [.. grants.Grants.Select(grant => grant.SizeBits)], result.Grants);
-        outputs.Add("dmrs_found", result.DmrsFound, shape);
-        outputs.Add("snr_db", result.SnrDb, shape);
-        outputs.Add("delay", result.Delay, shape);
-        outputs.Add("frequency_offset", result.FrequencyOffset, shape);
+        result.WriteTo(outputs);
         outputs.AddWarnings(result.Warnings);
     }
 

@@ -5,7 +5,7 @@ namespace Nocsi.Native;
 /// <summary>Lends the caller's arrays to the library, for the length of a call.</summary>
 internal static unsafe class BorrowedMemory
 {
-    public static Memory<T> Of<T>(T* start, int length)
+    public static Memory<T> Of<T>(T* start, int length = int.MaxValue)
         where T : unmanaged => start is null ? default : new Manager<T>(start, length).Memory;
 
     private sealed class Manager<T>(T* start, int length) : MemoryManager<T>

@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
 using System.Text;
+using Nocsi.Results;
 
 namespace Nocsi.Native;
 
 /// <summary>Collects named values in native memory, which lasts until it is disposed or handed to the caller.</summary>
-internal sealed unsafe class Outputs : IDisposable
+internal sealed unsafe class Outputs : IResultSink, IDisposable
 {
     private readonly List<Value> values = [];
 
@@ -28,6 +29,9 @@ internal sealed unsafe class Outputs : IDisposable
 
     public void Add<T>(string name, ReadOnlySpan<T> items, params ReadOnlySpan<long> shape)
         where T : unmanaged => items.CopyTo(new Span<T>(Allocate<T>(name, shape), items.Length));
+
+    void IResultSink.Add<T>(string name, ReadOnlySpan<T> values, ReadOnlySpan<ResultAxis> axes, T padding) =>
+        Add(name, values, Array.ConvertAll(axes.ToArray(), axis => (long)axis.Length));
 
     public void AddScalar<T>(string name, T item)
         where T : unmanaged => *Allocate<T>(name) = item;

@@ -133,13 +133,17 @@ int32_t nocsi_adapt(nocsi_detector *detector, const nocsi_value *inputs, const n
 int32_t nocsi_check_fit(nocsi_detector *detector, const nocsi_blocks *blocks, const nocsi_value *inputs, nocsi_value **outputs,
                         nocsi_error *error);
 
+/* "frequency_offset" is in subcarrier spacings, and "burst_start" in samples. */
 int32_t nocsi_receive_ofdm(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
 
+/* In and out, delays are in cycles per subcarrier (seconds times the spacing in Hz), and "frequency_offset" and "doppler" in
+ * cycles per symbol (Hz times the symbol's duration in seconds). */
 int32_t nocsi_detect_grid(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
 
+/* "delay" is in seconds, "frequency_offset" in Hz, and "subcarrier_spacing" in kHz. */
 int32_t nocsi_decode_pusch(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
 
-/* A sweep that is cancelled or fails still returns its rows so far. */
+/* A sweep that is cancelled or fails still returns its rows so far. Here and in nocsi_generate, "doppler" is in Hz. */
 int32_t nocsi_simulate(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
 
 int32_t nocsi_generate(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);

@@ -1,3 +1,5 @@
+using Nocsi.Grids;
+
 namespace Nocsi.Simulation;
 
 /// <summary>What fixes the distribution of a 5G slot. With a seed and a block's number, it fixes the slot.</summary>
@@ -43,7 +45,7 @@ internal sealed record SlotModel(
 
     public void Check()
     {
-        Limits.CheckAntennas(Antennas);
+        GridReceiver.CheckAntennas(Antennas);
         Levels.Check(SnrDb, InterfererDb);
         Channel.Check(Antennas, Senders);
         Shape.Check(Senders);

@@ -7,14 +7,6 @@ namespace Nocsi.Simulation;
 /// <summary>The links of a scenario of coded 5G slots.</summary>
 internal sealed class SlotPlan : ILinkPlan
 {
-    private static readonly OrderedDictionary<string, GridMethod> Methods = new()
-    {
-        ["joint"] = GridMethod.Joint,
-        ["lmmse"] = GridMethod.Lmmse,
-        ["ls"] = GridMethod.Ls,
-        [PerfectCsiDetector.Name] = GridMethod.PerfectCsi,
-    };
-
     private readonly SlotModel model;
 
     public SlotPlan(Scenario scenario, Shard shard)
@@ -41,13 +33,14 @@ internal sealed class SlotPlan : ILinkPlan
         };
     }
 
-    public static string[] DetectorNames => [.. Methods.Keys];
+    public static string[] DetectorNames =>
+        [.. DetectorInfo.ForGrids().Select(info => info.NameOnSlots), PerfectCsiDetector.Name];
 
     public ScenarioRecord Record { get; }
 
     public Link Open(SweepPoint point, CallingThread caller) => new SlotLink(
         model with { Antennas = point.Antennas, SnrDb = point.SnrDb }, Record.Seed,
-        Array.ConvertAll(Record.Detectors, name => Methods[name]), Record.Soft);
+        Array.ConvertAll(Record.Detectors, name => DetectorInfo.Find(name)?.OnGrids() ?? GridMethod.PerfectCsi), Record.Soft);
 
     private static string Describe(PuschConfiguration slot)
     {

@@ -21,9 +21,10 @@ internal sealed class SweepPlan
     /// <summary>The fewest blocks to hand to a thread, however slow they are. A batch detector's calls must be large.</summary>
     public int LeastChunk { get; }
 
-    /// <summary>The name of a built-in detector as results spell it.</summary>
+    /// <summary>The name of a built-in detector as results spell it, given any of its names.</summary>
     public static string Find(string name, string[] known) =>
         known.FirstOrDefault(candidate => Names.Fold(candidate) == Names.Fold(name))
+        ?? known.FirstOrDefault(candidate => DetectorInfo.Find(candidate) is { } info && info == DetectorInfo.Find(name))
         ?? throw new InvalidInputException($"Unknown detector '{name}'. Use one of: {string.Join(", ", known)}.");
 
     public Link Open(SweepPoint point, CallingThread caller) => links.Open(point, caller);

@@ -100,6 +100,9 @@ public sealed class DetectionResult
     /// </summary>
     public ReadOnlySpan<long> NodesPerLayer => LayerNodeRows.All;
 
+    /// <summary>Whether LLRs were asked for. Blocks that are all pilots have none even then.</summary>
+    internal bool IsSoft { get; private set; }
+
     internal Rows<Complex> SymbolRows { get; } = new();
 
     internal Rows<int> IndexRows { get; } = new();
@@ -178,5 +181,6 @@ public sealed class DetectionResult
         LayerNodeRows.Reshape(blocks, layered ? pilots.Slots : 0);
         (Blocks, Users, Antennas, Slots) = (blocks, pilots.Users, antennas, pilots.Slots);
         (DataSlots, BitsPerSymbol) = (pilots.DataSlots, bitsPerSymbol);
+        IsSoft = soft;
     }
 }

@@ -39,12 +39,13 @@ internal static class DetectorTable
             new(new(Tsa, "tsa", 1) { IsExact = true, CountsLayers = true }, Paper),
             new(new(Exhaustive, "exhaustive", Limits.Users) { IsExact = true, CountsLayers = true }, OrSeveralUsers(Paper)),
             new(new(Fast, "fast", Limits.Users), OrSeveralUsers(Search)),
-            new(new(Ls, "ls", Limits.Users) { IsPilotOnly = true }, Baseline),
-            new(new(Mmse, "mmse", Limits.Users) { IsPilotOnly = true }, Baseline),
+            new(new(Ls, "ls", Limits.Users) { IsPilotOnly = true, Method = GridMethod.Ls }, Baseline),
+            new(new(Mmse, "mmse", Limits.Users) { IsPilotOnly = true, Method = GridMethod.Lmmse, NameOnSlots = "lmmse" },
+                Baseline),
             new(new(LsIterative, "ls-iterative", Limits.Users), plan => WithSoft(plan, Baseline(plan))),
             new(new(MmseIterative, "mmse-iterative", Limits.Users), plan => WithSoft(plan, Baseline(plan))),
             new(new(MlIterative, "ml-iterative", Limits.Users), Cancelling),
-            new(new(Joint, "joint", Limits.Users) { NeedsEveryAntenna = true }, plan =>
+            new(new(Joint, "joint", Limits.Users) { NeedsEveryAntenna = true, Method = GridMethod.Joint }, plan =>
                 new JointWorker(plan.Constellation, plan.Slots, plan.Users, plan.Options)),
         ];
 

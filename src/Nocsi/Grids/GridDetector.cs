@@ -76,6 +76,7 @@ public sealed class GridDetector
         GridResult result = reuse ?? new GridResult();
         result.Reshape(
             CountBlocks(samples.Length, antennas), antennas, pilots, constellations.Max(points => points.BitsPerSymbol));
+        result.Told = options.Known;
         CheckPriors(priors, result.Llr.Length);
         (int length, int priorLength) = (antennas * pilots.Elements, priors.Length / Math.Max(result.Blocks, 1));
         var workers = new GridWorker[Math.Min(options.Threads, result.Blocks)];

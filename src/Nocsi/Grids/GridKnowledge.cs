@@ -5,9 +5,15 @@ namespace Nocsi.Grids;
 /// <summary>What is known about a grid's channel and noise. Whatever is left out is learned from the samples.</summary>
 public sealed record GridKnowledge
 {
+    internal const string DelayUnit = "cycles per subcarrier, which is seconds times the subcarrier spacing in Hz";
+
+    private const string FrequencyUnit = "cycles per symbol, which is Hz times the symbol's duration in seconds";
+
     internal static GridKnowledge None { get; } = new();
 
-    /// <summary>The paths of every user's channel, counted from <see cref="Delays"/> or else from 0.</summary>
+    /// <summary>
+    /// The paths of every user's channel. Their delays are in cycles per subcarrier, from <see cref="Delays"/> or else from 0.
+    /// </summary>
     public IReadOnlyList<ChannelTap>? DelayProfile { get; init; }
 
     /// <summary>
@@ -44,13 +50,13 @@ public sealed record GridKnowledge
 
     internal void Check(int users, int antennas)
     {
-        CheckPerUser(Delays, users, "delays", -1, 1);
-        CheckPerUser(FrequencyOffsets, users, "frequency offsets", -1, 1);
-        CheckPerUser(Powers, users, "powers", 0, double.MaxValue);
+        CheckPerUser(Delays, users, "delays", -1, 1, DelayUnit);
+        CheckPerUser(FrequencyOffsets, users, "frequency offsets", -1, 1, FrequencyUnit);
+        CheckPerUser(Powers, users, "powers", 0, double.MaxValue, "linear units, not in dB");
         CheckCovariance(AntennaCovariance.Span, antennas, "antenna");
         CheckCovariance(NoiseCovariance.Span, antennas, "noise");
         if (Doppler is not (null or (>= 0 and <= 0.5)))
-            throw new InvalidInputException("The Doppler shift must lie from 0 to 0.5. Give it in cycles per symbol, not in Hz.");
+            throw new InvalidInputException($"The Doppler shift is not 0 to 0.5. Give it not in Hz, but in {FrequencyUnit}.");
         if (NoiseVariance is not (null or (>= 0 and <= double.MaxValue)))
             throw new InvalidInputException("The noise variance is negative or not finite. Give 0 or more, or leave it out.");
 
@@ -60,18 +66,19 @@ public sealed record GridKnowledge
         if (DelayProfile is not null && !(total > 0 && double.IsFinite(total)))
         {
             throw new InvalidInputException(
-                "The delay profile is empty or out of range. Give delays in cycles per subcarrier, and powers not in dB.");
+                $"The delay profile is empty or out of range. Give delays in {DelayUnit}, and powers not in dB.");
         }
     }
 
-    private static void CheckPerUser(IReadOnlyList<double>? values, int users, string what, double least, double most)
+    private static void CheckPerUser(
+        IReadOnlyList<double>? values, int users, string what, double least, double most, string unit)
     {
         if (values is not null && values.Count != 1 && values.Count != users)
             throw new InvalidInputException($"There are {values.Count} {what} for {users} users. Give one, or one for each.");
         for (int user = 0; user < values?.Count; user++)
         {
             if (!(values[user] >= least && values[user] <= most))
-                throw new InvalidInputException($"Value {user} of the {what} is out of range. Check its unit.");
+                throw new InvalidInputException($"Value {user} of the {what} is out of range. Give it in {unit}.");
         }
     }
 

@@ -50,11 +50,14 @@ public sealed class GridResult
     /// <summary><c>[block]</c>: the variance of noise and interference per complex sample, as a mean over the antennas.</summary>
     public ReadOnlySpan<double> NoiseVariance => NoiseVarianceRows.All;
 
-    /// <summary><c>[block, user]</c>: the SNR, the delay and the frequency offset.</summary>
+    /// <summary>
+    /// <c>[block, user]</c>: the SNR, the delay in cycles per subcarrier, and the frequency offset in cycles per symbol.
+    /// </summary>
     public ReadOnlySpan<GridReport> Reports => ReportRows.All;
 
     /// <summary>
-    /// How this batch does not fit the pilots and the constellations. For a stream, use a <see cref="GridCheck"/>.
+    /// How this batch does not fit the pilots and the constellations, and told delays that seem to be in another unit.
+    /// For a stream, use a <see cref="GridCheck"/>.
     /// </summary>
     public IReadOnlyList<FitWarning> Warnings
     {
@@ -62,9 +65,18 @@ public sealed class GridResult
         {
             var check = new GridCheck();
             check.Add(this);
-            return check.Warnings;
+            return [.. UnitCheck.Warnings(Told), .. check.Warnings];
         }
     }
+
+    internal int Antennas { get; private set; }
+
+    internal int GridSymbols { get; private set; }
+
+    internal int Subcarriers { get; private set; }
+
+    /// <summary>What the detector was told.</summary>
+    internal GridKnowledge? Told { get; set; }
 
     internal Rows<Complex> SymbolRows { get; } = new();
 
@@ -85,6 +97,7 @@ public sealed class GridResult
     internal void Reshape(int blocks, int antennas, GridPilots pilots, int bitsPerSymbol)
     {
         (Blocks, Users, DataElements, BitsPerSymbol) = (blocks, pilots.Users, pilots.DataElements, bitsPerSymbol);
+        (Antennas, GridSymbols, Subcarriers) = (antennas, pilots.Symbols, pilots.Subcarriers);
         if ((double)Users * Math.Max(antennas, bitsPerSymbol) * pilots.Elements > Array.MaxLength)
         {
             throw new InvalidInputException(

@@ -170,6 +170,26 @@ public class GridDetectorTests
         Refused("not in Hz", () => Told(new GridKnowledge { Doppler = 100 }));
         Refused("not in dB", () => Told(new GridKnowledge { DelayProfile = [new(0, -3)] }));
         Refused("Give 8 x 8", () => Told(new GridKnowledge { NoiseCovariance = new Complex[4] }));
+        Refused("cycles per subcarrier", () => Told(new GridKnowledge { DelayProfile = [new(0, 1), new(300, 1)] }));
+        Refused("cycles per subcarrier", () => Told(new GridKnowledge { Delays = [300] }));
+        Refused("cycles per symbol", () => Told(new GridKnowledge { FrequencyOffsets = [-250] }));
+    }
+
+    [Theory]
+    [InlineData(0, 0, 0)]
+    [InlineData(2.6e-6 * 30e3, 1e-6 * 30e3, 0)]
+    [InlineData(2.6e-6, 0, 1)]
+    [InlineData(0.48, 0, 1)]
+    [InlineData(0, -1e-6, 1)]
+    public void Told_delays_in_another_unit_get_a_warning_that_names_the_unit(double lastTap, double delay, int expected)
+    {
+        var known = new GridKnowledge { DelayProfile = [new(0, 1), new(lastTap, 0.5)], Delays = [delay] };
+
+        GridResult result = Detect(Link.Constellations, PilotsOf(Layout), Samples, new GridOptions { Known = known });
+
+        FitWarning[] warnings = [.. result.Warnings.Where(warning => warning.Code == "unit")];
+        Assert.Equal(expected, warnings.Length);
+        Assert.All(warnings, warning => Assert.Contains("cycles per subcarrier", warning.Message, StringComparison.Ordinal));
     }
 
     private static GridPilots PilotsOf(GridLayout layout, double scale = 1) => new(

@@ -32,7 +32,9 @@ internal sealed class NoiseChoice(string text)
         Complex[] values = ReadAll(array, isDiagonal ? [vector] : [new("row", antennas), new("column", antennas)]);
         StoredArray? offset = file.Find("dc_offset");
         terminal.Say($"Taking the noise from {array}{(offset is null ? "" : $" and {offset}")}.");
-        if (!isDiagonal)
+
+        // The variance of one antenna is its whole covariance.
+        if (!isDiagonal || antennas == 1)
             return NoiseModel.FromCovariance(values, offset is null ? [] : ReadAll(offset, vector));
         if (offset is not null || values.Any(value => Math.Abs(value.Imaginary) > 1e-6 * Math.Abs(value.Real)))
         {

@@ -31,7 +31,8 @@ internal sealed class RunOutputs(
     public void Add(DetectedBatch batch)
     {
         summary.Add(batch);
-        file?.Append(batch, shape);
+        if (file is not null)
+            batch.WriteTo(file);
         plot?.Add(batch);
         errors?.Add(batch);
         progress.Report("Detecting", summary.Blocks, shape.Blocks, "blocks");
@@ -41,11 +42,12 @@ internal sealed class RunOutputs(
     public Summary Collect(CancellationToken cancellation)
     {
         progress.Report("Detecting", 0, shape.Blocks, "blocks");
+        file?.Expect(shape.Blocks, new("slot", shape.Slots), new("data_slot", shape.DataSlots));
         RunReport report = source.Detect(this, cancellation);
-        summary.Report = report with { Remarks = [.. report.Remarks, .. Remarks(errors, file?.HoldsOnlySymbols == true)] };
+        summary.Report = report with { Remarks = [.. report.Remarks, .. Remarks(errors, file?.HoldsOneArray == true)] };
         summary.Errors = errors?.Counts;
         Announce("Writing");
-        Interruption.Abandonable(() => file?.Commit(constellation, summary.Report.Detector), cancellation);
+        Interruption.Abandonable(() => file?.Commit(DetectorInfo.Of(summary.Report.Detector).Name, constellation), cancellation);
         plot?.Save();
         return summary;
     }
