@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Nocsi.Baselines;
 using Nocsi.Kernels;
 
 namespace Nocsi.Simulation;
@@ -27,7 +26,6 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
     private readonly double noiseToSignal = model.NoiseVariance / model.Constellation.Geometry.MeanEnergy;
     private readonly UserMatrix gram = new(model.Users), inverse = new(model.Users);
     private readonly double[] ridge = new double[model.Users];
-    private readonly CoherentDemapper demapper = new(model.Constellation);
     private readonly Complex[] matched = new Complex[model.Users * model.Slots], weights = new Complex[model.Antennas];
     private readonly int[] decided = new int[model.Users * model.Slots];
     private readonly float[] llr = new float[model.Users * model.Pilots.DataSlots * model.Constellation.BitsPerSymbol];
@@ -116,9 +114,9 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
             Complex estimate = Complex.Zero;
             for (int other = 0; other < users; other++)
                 estimate += inverse[user, other] * matched[other * slots + places[at]];
-            int nearest = decided[user * slots + places[at]] = model.Constellation.Nearest(estimate / gain);
+            decided[user * slots + places[at]] = model.Constellation.Nearest(estimate / gain);
             if (soft)
-                demapper.Demap(estimate / gain, nearest, variance, llr.AsSpan((firstLlr + at) * width, width));
+                SoftDecision.Of(estimate / gain, variance, model.Constellation, llr.AsSpan((firstLlr + at) * width, width));
         }
     }
 

@@ -9,6 +9,7 @@ internal sealed class Batch(
     SampleBlock samples, Constellation constellation, Pilots pilots, DetectorOptions options, DetectionResult result,
     CancellationToken cancellation)
 {
+    private readonly bool hasFaintPilots = FaintPilots.AreIn(pilots, constellation);
     private SampleBlock first = samples;
 
     public Pilots Pilots => pilots;
@@ -77,9 +78,12 @@ internal sealed class Batch(
         }
 
         double freedom = (double)TrueAntennas * (pilots.Slots - pilots.Users);
-        result.ObjectiveRows.Set(block, verdict.Objective);
-        result.UpperBoundRows.Set(block, verdict.Proven ? verdict.Objective : Math.Max(verdict.UpperBound, verdict.Objective));
-        result.NoiseVarianceRows.Set(block, freedom > 0 ? Math.Max(verdict.Energy - verdict.Objective, 0) / freedom : 0);
+        double objective = hasFaintPilots && !verdict.Proven
+            ? FaintPilots.Objective(Samples(block), symbols, pilots, block)
+            : verdict.Objective;
+        result.ObjectiveRows.Set(block, objective);
+        result.UpperBoundRows.Set(block, verdict.Proven ? objective : Math.Max(verdict.UpperBound, objective));
+        result.NoiseVarianceRows.Set(block, freedom > 0 ? Math.Max(verdict.Energy - objective, 0) / freedom : 0);
         result.ProvenRows.Set(block, verdict.Proven);
         result.NodeRows.Set(block, verdict.Nodes);
     }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.Kernels;
 
 namespace Nocsi;
 
@@ -28,6 +29,9 @@ public sealed class Pilots
 
     /// <summary>The number of data slots in a block; where blocks differ, the largest.</summary>
     public int DataSlots { get; }
+
+    /// <summary>The least energy that the pilots of any user have in any block.</summary>
+    internal double LeastEnergy { get; private set; } = double.PositiveInfinity;
 
     /// <summary>The default: one pilot, the constellation's <see cref="Constellation.Corner"/>, in the last slot.</summary>
     public static Pilots Last(Constellation constellation, int slots) => InSlots(constellation, slots, [slots - 1]);
@@ -142,6 +146,7 @@ public sealed class Pilots
                 any = true;
             }
 
+            LeastEnergy = Math.Min(LeastEnergy, ForBlock(block).Slice(user * Slots, Slots).Energy());
             if (!any)
             {
                 string whose = Users > 1 ? $" for user {user}" : "";

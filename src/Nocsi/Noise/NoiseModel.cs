@@ -16,20 +16,16 @@ public sealed class NoiseModel
     private const int SamplesToLearn = 1 << 20;
     private const int MostSamplesToLearn = 1 << 24;
 
-    // Correlations that were stored in single precision, or printed with five digits, still count as Hermitian.
-    private const double HermitianTolerance = 1e-4;
-
-    // Below this, a pivot of the correlation matrix is rounding, and the matrix is singular.
-    private const double LeastPivot = 1e-13;
-
     private readonly Complex[] offset;
-    private readonly Triangle? correlation;
+    private readonly bool hasOffset;
 
-    /// <summary>The covariance is <c>A A^H</c>, where <c>A</c> stretches along each spike and then scales each antenna.</summary>
-    internal NoiseModel(double[] deviations, Spike[] spikes, Complex[]? offset = null, Triangle? correlation = null)
+    /// <summary>Unless a whitening is given, the noise is white after <see cref="Whitening.Of"/>.</summary>
+    internal NoiseModel(double[] deviations, Spike[] spikes, Complex[]? offset = null, Whitening? whitening = null)
     {
-        (Deviations, Spikes, this.correlation) = (deviations, spikes, correlation);
+        (Deviations, Spikes) = (deviations, spikes);
+        Whitening = whitening ?? Whitening.Of(deviations, spikes);
         this.offset = offset ?? new Complex[deviations.Length];
+        hasOffset = Offset.ContainsAnyExcept(Complex.Zero);
         for (int antenna = 0; antenna < Antennas; antenna++)
         {
             double power = 1;
@@ -52,6 +48,9 @@ public sealed class NoiseModel
     internal Spike[] Spikes { get; }
 
     internal double MeanVariance { get; }
+
+    /// <summary>The map that makes the noise white, of variance 1, once the offset is gone.</summary>
+    internal Whitening Whitening { get; }
 
     /// <summary>How many blocks from the start of the input an estimate uses. A stream need hold back no more.</summary>
     public static int BlocksToLearn(int antennas, int slots)
@@ -92,7 +91,8 @@ public sealed class NoiseModel
         for (int antenna = 0; antenna < antennas; antenna++)
             variances[antenna] = covariance[antenna * antennas + antenna].Real;
         double[] deviations = FromVariances(variances).Deviations;
-        return new NoiseModel(deviations, [], offset.IsEmpty ? null : offset.ToArray(), Correlation(covariance, deviations));
+        Whitening whitening = CovarianceFactor.Of(covariance, deviations);
+        return new NoiseModel(deviations, [], offset.IsEmpty ? null : offset.ToArray(), whitening);
     }
 
     /// <summary><c>[antenna, antenna]</c>: the covariance.</summary>
@@ -101,7 +101,7 @@ public sealed class NoiseModel
         (var root, var covariance) = (new Complex[Antennas * Antennas], new Complex[Antennas * Antennas]);
         for (int antenna = 0; antenna < Antennas; antenna++)
             root[antenna * Antennas + antenna] = 1;
-        Colour(root);
+        Whitening.Undo(root);
         for (int at = 0; at < covariance.Length; at++)
             covariance[at] = ComplexRows.Dot(root.AsSpan(at % Antennas * Antennas, Antennas), root.AsSpan(at - at % Antennas));
         return covariance;
@@ -112,34 +112,13 @@ public sealed class NoiseModel
     internal void Whiten(Span<Complex> matrix)
     {
         int columns = matrix.Length / Antennas;
-        for (int antenna = 0; antenna < Antennas; antenna++)
+        for (int antenna = 0; antenna < Antennas && hasOffset; antenna++)
         {
-            (Complex mean, double gain) = (offset[antenna], 1 / Deviations[antenna]);
             foreach (ref Complex value in matrix.Slice(antenna * columns, columns))
-                value = new Complex((value.Real - mean.Real) * gain, (value.Imaginary - mean.Imaginary) * gain);
+                value -= offset[antenna];
         }
 
-        correlation?.Solve(matrix);
-        foreach (Spike spike in Spikes)
-            spike.Stretch(matrix, 1 / Math.Sqrt(spike.Power));
-    }
-
-    /// <summary>A channel <c>[antenna]</c> as the whitened block has it.</summary>
-    internal void WhitenChannel(Span<Complex> channel)
-    {
-        ComplexRows.AddScaled(channel, 1, offset);
-        Whiten(channel);
-    }
-
-    /// <summary>Undoes <see cref="Whiten"/> but for the offset, as for a channel that was found in whitened samples.</summary>
-    internal void Colour(Span<Complex> matrix)
-    {
-        for (int spike = Spikes.Length - 1; spike >= 0; spike--)
-            Spikes[spike].Stretch(matrix, Math.Sqrt(Spikes[spike].Power));
-        correlation?.Multiply(matrix);
-        int columns = matrix.Length / Antennas;
-        for (int antenna = 0; antenna < Antennas; antenna++)
-            ComplexRows.Scale(matrix.Slice(antenna * columns, columns), Deviations[antenna]);
+        Whitening.Apply(matrix);
     }
 
     internal void CheckAntennas(int antennas)
@@ -149,27 +128,5 @@ public sealed class NoiseModel
             throw new InvalidInputException(
                 $"The noise is given for {Antennas} antennas, but the samples have {antennas}. Give the noise of this array.");
         }
-    }
-
-    /// <summary>Null where the covariance is diagonal.</summary>
-    private static Triangle? Correlation(ReadOnlySpan<Complex> covariance, double[] deviations)
-    {
-        (int antennas, var matrix) = (deviations.Length, new Complex[covariance.Length]);
-        for (int at = 0; at < matrix.Length; at++)
-        {
-            (int row, int column) = Math.DivRem(at, antennas);
-            matrix[at] = covariance[at] / deviations[row] / deviations[column];
-            Complex twin = covariance[column * antennas + row].Conjugate() / deviations[row] / deviations[column];
-            if (!((matrix[at] - twin).Magnitude <= HermitianTolerance))
-            {
-                throw new InvalidInputException(
-                    $"The noise covariance is not finite and Hermitian at [{row}, {column}]. Give the mean of n n^H.");
-            }
-        }
-
-        return matrix.AsSpan().Count(Complex.Zero) == matrix.Length - antennas ? null
-            : Triangle.Factor(matrix, antennas, LeastPivot) ?? throw new InvalidInputException(
-                "The noise covariance is not positive definite. Add each antenna's own noise to its diagonal, " +
-                "or take it from more samples than there are antennas.");
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Ofdm;
 
@@ -70,7 +71,7 @@ internal sealed class BurstSymbols(OfdmFrame frame, Recording recording, Preambl
         }
 
         if (isWhitened)
-            Whitening.Apply(samples, length);
+            Whitening.Apply(samples);
         return samples;
     }
 

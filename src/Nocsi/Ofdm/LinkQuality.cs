@@ -48,7 +48,7 @@ public sealed class LinkQuality(Constellation constellation, DetectorOptions? op
             result.ChannelRows[block].CopyTo(channel);
             WhiteningWorker.Prepare(seen, options?.Noise, options?.Mirror ?? false);
             for (int user = 0; user < result.Users; user++)
-                options?.Noise?.WhitenChannel(channel.AsSpan(user * result.Antennas, result.Antennas));
+                options?.Noise?.Whitening.Apply(channel.AsSpan(user * result.Antennas, result.Antennas));
             combiner.Combine(seen, channel, combined.AsSpan(block * rowLength, rowLength));
         }
 

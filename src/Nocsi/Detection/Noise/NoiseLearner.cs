@@ -91,7 +91,7 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
     private static NoiseModel Describe(Residual residual, BlockSet blocks)
     {
         Complex[] offset = residual.TakeOffset();
-        NoiseModel noise = NoiseFactors.Fit(residual.Values, blocks.Antennas, blocks.Slots, residual.Freedom);
+        NoiseModel noise = new NoiseSnapshots(residual.Values, blocks.Antennas, blocks.Slots, residual.Freedom).Learn();
 
         // An offset is kept only where chance does not explain it, and then without the part that chance adds.
         Complex[] whitened = [.. offset];

@@ -31,7 +31,7 @@ internal sealed class NoiseStarts
         Complex[] centred = blocks.Whitened(White(offset)).Samples;
 
         // The slots of a block share its channel, so only the blocks count as independent.
-        NoiseModel all = NoiseFactors.Fit(centred, blocks.Antennas, blocks.Slots, freedom: blocks.Count);
+        NoiseModel all = new NoiseSnapshots(centred, blocks.Antennas, blocks.Slots, samples: blocks.Count).Learn();
         Everything = new NoiseModel(all.Deviations, all.Spikes, offset);
     }
 

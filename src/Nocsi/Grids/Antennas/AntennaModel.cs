@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Grids;
 

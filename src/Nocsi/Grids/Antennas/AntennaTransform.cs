@@ -10,12 +10,16 @@ namespace Nocsi.Grids;
 internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
+    private const double MostLoading = 0.009;
+
     private readonly float[] gains = new float[antennas];
     private readonly Planes forward = arena.Matrix(antennas, antennas);
 
     // The inverse is kept as its adjoint, so that a further step multiplies both from the left.
     private readonly Planes backward = arena.Matrix(antennas, antennas);
     private readonly Planes line = arena.Matrix(1, antennas);
+    private Cholesky? cholesky;
+    private Complex[]? inverse;
 
     public bool IsDiagonal { get; private set; }
 
@@ -52,28 +56,23 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     /// <summary>Whitens noise of the covariance <c>scale * covariance + diag(floors)</c>, by its Cholesky factor.</summary>
     public void SetCovariance(ReadOnlySpan<Complex> covariance, double scale, ReadOnlySpan<float> floors)
     {
-        const double Rounding = 1e-2;
-        IsDiagonal = false;
-        forward.Clear(antennas, antennas);
-        backward.Clear(antennas, antennas);
-        for (int row = 0; row < antennas; row++)
-        {
-            for (int column = 0; column <= row; column++)
-            {
-                Complex rest = covariance[row * antennas + column] * scale;
-                for (int k = 0; k < column; k++)
-                    rest -= backward[k, row].Conjugate() * backward[k, column];
-                if (column == row && rest.Real < -Rounding * covariance[row * (antennas + 1)].Real * scale)
-                    throw new InvalidInputException("The noise covariance has a negative eigenvalue. Give E[n n^H].");
-                backward[column, row] = column < row
-                    ? rest.Conjugate() / backward[column, column].Real
-                    : Math.Sqrt(Math.Max(rest.Real, 0) + floors[row]);
-            }
+        cholesky ??= new Cholesky(antennas);
+        inverse ??= new Complex[covariance.Length];
 
-            // This row of the factor's inverse follows from those above it.
-            MatrixProduct<TVector>.Multiply(backward.From(0, row).Adjoint, forward, line, 1, row, antennas);
-            line[0, row] = -1;
-            PlaneMath<TVector>.Scale(line, (float)(-1 / backward[row, row].Real), forward.From(row), antennas);
+        // A singular covariance that was rounded may need a little more on its diagonal.
+        for (double loading = 0; !TryFactor(cholesky, covariance, scale, loading, floors); loading = 100 * Math.Max(loading, 1e-8))
+        {
+            if (loading >= MostLoading)
+                throw new InvalidInputException("The noise covariance has a negative eigenvalue. Give E[n n^H].");
+        }
+
+        cholesky.WriteInverse(inverse);
+        IsDiagonal = false;
+        for (int at = 0; at < inverse.Length; at++)
+        {
+            (int row, int column) = Math.DivRem(at, antennas);
+            forward[row, column] = inverse[at];
+            backward[column, row] = cholesky[row, column].Conjugate();
         }
     }
 
@@ -113,6 +112,16 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
             MatrixProduct<TVector>.Multiply(undo ? backward.Adjoint : forward.AsIs, source, target, antennas, antennas, columns);
         for (int row = 0; row < antennas && IsDiagonal; row++)
             PlaneMath<TVector>.Scale(source.From(row), undo ? 1 / gains[row] : gains[row], target.From(row), columns);
+    }
+
+    private bool TryFactor(
+        Cholesky target, ReadOnlySpan<Complex> covariance, double scale, double loading, ReadOnlySpan<float> floors)
+    {
+        for (int at = 0; at < covariance.Length; at++)
+            target.Entries[at] = covariance[at].Times(scale);
+        for (int antenna = 0; antenna < antennas; antenna++)
+            target[antenna, antenna] = target[antenna, antenna].Real * (1 + loading) + floors[antenna];
+        return target.TryFactor(leastPivot: 0);
     }
 
     private void Expand()

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Grids;
 
@@ -9,9 +10,6 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private const int Most = 32;
-
-    // White samples pass the test by this many standard deviations, so that a false direction is rare.
-    private const double Deviations = 4;
 
     // What is left below this share of the whole is rounding.
     private const double Rounding = 1e-6;
@@ -48,10 +46,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
             floor = Math.Max(floor, Rounding * trace / size);
             Level = (float)Math.Max(trace / size * samples / freedom, floor);
             ranks[Count] = squares > 0 ? (float)Math.Max(trace * trace / squares, 1) : 1;
-
-            // John's test of sphericity: for white samples this is near size^2, give or take sqrt(2) size.
-            double scatter = freedom * (squares * size * size / (trace * trace) - size);
-            if (Count >= most || Level <= 2 * floor || !(scatter > size * size + Deviations * (Math.Sqrt(2) * size + 1)))
+            if (Count >= most || Level <= 2 * floor || !Significance.ToModel.IsNotWhite(trace, squares, (int)size, freedom))
                 return;
 
             Planes direction = Vectors.From(Count);

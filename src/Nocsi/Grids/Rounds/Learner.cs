@@ -32,14 +32,14 @@ internal sealed class Learner<TVector>
         coefficients = new CoefficientCovariance<TVector>(model, arena);
         Evidence = new Evidence<TVector>(model, measurements, arena);
         Residuals = new SampleCovariance<TVector>(stages.Plan, model.Groups.Antennas, arena);
-        Noise = new NoiseFit<TVector>(model.Groups.Antennas, arena);
+        Noise = new GridNoise<TVector>(model.Groups.Antennas, arena);
     }
 
     public Evidence<TVector> Evidence { get; }
 
     public SampleCovariance<TVector> Residuals { get; }
 
-    public NoiseFit<TVector> Noise { get; }
+    public GridNoise<TVector> Noise { get; }
 
     /// <summary>That of the round in hand: the one that was wanted, unless its answer is told.</summary>
     public Lesson Lesson { get; private set; }

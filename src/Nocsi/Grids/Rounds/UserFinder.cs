@@ -7,7 +7,7 @@ namespace Nocsi.Grids;
 /// it is whitened, or the user itself, which whitening hides. So they are whitened one more at a time, until every user stands
 /// clear.
 /// </summary>
-internal sealed class UserFinder<TVector>(Stages<TVector> stages, NoiseFit<TVector> noise, Window[] windows)
+internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVector> noise, Window[] windows)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     // Noise alone has a surprise of about 6 somewhere among the cells.

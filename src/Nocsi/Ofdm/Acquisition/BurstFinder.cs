@@ -1,3 +1,5 @@
+using Nocsi.Noise;
+
 namespace Nocsi.Ofdm;
 
 /// <summary>A burst whose samples are still held by its recording.</summary>

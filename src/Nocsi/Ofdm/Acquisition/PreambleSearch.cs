@@ -1,3 +1,5 @@
+using Nocsi.Noise;
+
 namespace Nocsi.Ofdm;
 
 /// <summary>

@@ -99,12 +99,12 @@ internal static class InterferenceCheck
             return energy / (antennas * free);
         double strongest = Spike.Strongest(snapshots, new Complex[antennas], slots, PowerIterations).Power;
         double others = (energy - strongest) / ((antennas - 1) * (free - 1));
-        return WhiteningLearner.StandsClear(strongest / free, others, antennas, free) ? others : energy / (antennas * free);
+        return Significance.ToModel.StandsClear(strongest / free, others, antennas, free) ? others : energy / (antennas * free);
     }
 
     private static void Unwhiten(BurstSymbols symbols, Subcarrier subcarrier, Span<Complex> matrix)
     {
-        subcarrier.Whitening.Undo(matrix, matrix.Length / symbols.Antennas);
-        symbols.Whitening.Undo(matrix, matrix.Length / symbols.Antennas);
+        subcarrier.Whitening.Undo(matrix);
+        symbols.Whitening.Undo(matrix);
     }
 }

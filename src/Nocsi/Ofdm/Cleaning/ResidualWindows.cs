@@ -56,7 +56,7 @@ internal sealed class ResidualWindows
     private Tone Whitened(Tone tone)
     {
         Complex[] amplitudes = [.. tone.Amplitudes];
-        symbols.Whitening.Apply(amplitudes, columns: 1);
+        symbols.Whitening.Apply(amplitudes);
         return tone with { Amplitudes = amplitudes };
     }
 }

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Ofdm;
 
@@ -11,16 +12,16 @@ internal sealed partial class Subcarrier
 
     public void Whiten(Whitening step)
     {
-        step.Apply(Samples, slots);
+        step.Apply(Samples);
         for (int user = 0; user < users; user++)
-            step.Apply(channel.AsSpan(user * antennas, antennas), columns: 1);
+            step.Apply(channel.AsSpan(user * antennas, antennas));
         Whitening.Append(step);
         combiner.Combine(Samples, channel, combined);
     }
 
     public void Unwhiten()
     {
-        Whitening.Undo(Samples, slots);
+        Whitening.Undo(Samples);
         for (int user = 0; user < users; user++)
             Whitening.Undo(channel.AsSpan(user * antennas, antennas));
         Whitening = new Whitening();

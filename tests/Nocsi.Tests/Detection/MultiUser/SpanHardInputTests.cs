@@ -82,6 +82,29 @@ public sealed class SpanHardInputTests
     }
 
     [Theory]
+    [InlineData(1e-7)]
+    [InlineData(1e-12)]
+    [InlineData(1e-15)]
+    [InlineData(1e-29)]
+    public void Faint_pilots_leave_the_true_objective(double size)
+    {
+        // Two users' data in one slot is always dependent. Their span then holds that slot, and one mix of the pilots.
+        var pilots = Pilots.Shared([0, size, 0, 0, 0, size], users: 2);
+        UplinkBlocks blocks = UplinkBlocks.Draw(Qpsk, Orthogonal(3, 2), 4, snrDb: 3, count: 10) with { Pilots = pilots };
+        foreach (DetectorKind kind in (DetectorKind[])[DetectorKind.Ml, DetectorKind.Fast, DetectorKind.MlIterative, DetectorKind.Ls])
+        {
+            DetectionResult result = blocks.Detect(kind);
+            for (int block = 0; block < blocks.Count; block++)
+            {
+                Complex turn = Complex.Conjugate(result.Symbols[6 * block] / result.Symbols[6 * block + 3]);
+                double objective = blocks.Samples.Skip(12 * block).Take(12).Chunk(3)
+                    .Sum(row => Math.Pow(row[0].Magnitude, 2) + Math.Pow((row[1] - turn * row[2]).Magnitude, 2) / 2);
+                Assert.Equal(1, result.Objective[block] / objective, tolerance: 1e-6);
+            }
+        }
+    }
+
+    [Theory]
     [InlineData(1e-4, true)]
     [InlineData(1e4, true)]
     [InlineData(1e25, true)]

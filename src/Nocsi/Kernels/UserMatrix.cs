@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Nocsi.Kernels;
 
-namespace Nocsi.Baselines;
+namespace Nocsi.Kernels;
 
 /// <summary>A complex matrix with a row and a column per user.</summary>
 internal readonly struct UserMatrix(int users)

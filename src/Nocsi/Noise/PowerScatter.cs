@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
 
-namespace Nocsi.Grids;
+namespace Nocsi.Noise;
 
 /// <summary>Tells antennas that really differ in power from the scatter of a few samples.</summary>
 internal static class PowerScatter
