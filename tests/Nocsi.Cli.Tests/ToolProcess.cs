@@ -69,6 +69,15 @@ internal sealed class ToolProcess : IDisposable
         kill.WaitForExit();
     }
 
+    /// <summary>
+    /// For a result that must equal another process's to the last bit: the compiled program may use wider vectors than this one.
+    /// </summary>
+    public static ToolRun Run(string[] args)
+    {
+        using var tool = new ToolProcess(args);
+        return tool.WaitForExit();
+    }
+
     public ToolRun WaitForExit()
     {
         Assert.True(process.WaitForExit(Patience), $"The tool did not end. Messages: {Messages}");

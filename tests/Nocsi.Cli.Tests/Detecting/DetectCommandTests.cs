@@ -124,7 +124,7 @@ public sealed class DetectCommandTests : IDisposable
         File.WriteAllBytes(bench["rx.cf32"], MemoryMarshal.AsBytes(stream.AsSpan()));
         const string Options = "--antennas 3 --block-length 5 --offset 2 --modulation 8psk";
 
-        ToolRun run = bench.Run($"detect ~rx.cf32 {Options} --out ~file.npz").Succeeds();
+        ToolRun run = ToolProcess.Run(bench.Words($"detect ~rx.cf32 {Options} --out ~file.npz")).Succeeds();
         Assert.Contains("last 4 samples", run.Messages, StringComparison.Ordinal);
         Assert.Equal(blocks.Sent, bench.Read("file.npz", "symbols").Values);
 

@@ -95,8 +95,8 @@ public sealed class FitTests : IDisposable
         Complex[] blocks = bench.Read("in.npz", "received").Values;
         Complex[] stream = [.. Enumerable.Range(0, blocks.Length).Select(at => blocks[at - at % 24 + at % 4 * 6 + at / 4 % 6])];
         const string Options = "--modulation qpsk --noise estimate --mirror --soft";
-        bench.Run($"detect ~in.npz {Options} --threads 1 --out ~one.npz").Succeeds();
-        bench.Run($"detect ~in.npz {Options} --threads 5 --out ~five.npz").Succeeds();
+        ToolProcess.Run(bench.Words($"detect ~in.npz {Options} --threads 1 --out ~one.npz")).Succeeds();
+        ToolProcess.Run(bench.Words($"detect ~in.npz {Options} --threads 5 --out ~five.npz")).Succeeds();
         using var tool =
             new ToolProcess(bench.Words($"detect - --format cf64 --antennas 4 --block-length 6 {Options} --out ~pipe.npz"));
         tool.Input.Write(MemoryMarshal.AsBytes(stream.AsSpan()));

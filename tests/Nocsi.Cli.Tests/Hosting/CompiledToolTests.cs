@@ -27,7 +27,7 @@ public sealed class CompiledToolTests : IDisposable
     {
         TestPaths.Require(
             Directory.GetFiles(AppContext.BaseDirectory, "nocsi-x86-64-v?") is [[.., not '2']],
-            "needs the compiled tool: a Release build on Linux, with AVX2 and a C linker");
+            "needs the compiled tool: a build with -p:CompileTool=true on Linux, with AVX2 and a C linker");
         string example = Path.Combine(TestPaths.Root, "examples", "data", "qpsk.npz");
         bench.Run("detect --modulation qpsk --out ~expected.npz", example).Succeeds();
         string[] tool = [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", typeof(Tool).Assembly.Location];
