@@ -12,7 +12,7 @@ internal sealed record NoisyCodeword(TransportFormat Format, byte[] TransportBlo
         var random = new Random(seed);
         byte[] block = new byte[format.Bytes], bits = new byte[format.CodedBits];
         random.NextBytes(block);
-        new TransportEncoder(format).Encode(block, bits);
+        TransportEncoder.Encode(format, block, bits);
         double snr = Math.Pow(10, snrDb / 10);
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble());
         float Llr(byte bit) => (float)(2 * snr * (2 * bit - 1) + 2 * Math.Sqrt(snr) * Normal());
@@ -23,8 +23,14 @@ internal sealed record NoisyCodeword(TransportFormat Format, byte[] TransportBlo
     public static TransportFormat Qpsk(int sizeBits, double rate, int redundancyVersion = 0) =>
         new(sizeBits, rate, bitsPerSymbol: 2, layers: 1, (int)(sizeBits / rate / 2), redundancyVersion);
 
-    public static TransportDecoder Decoder(TransportFormat format, LdpcDecoder? ldpc = null) =>
-        new(format, new byte[format.CodedBits], ldpc ?? LdpcDecoder.Create(format.Code, VectorWidths.Widest));
+    public static TransportDecoder Decoder(
+        TransportFormat format, LdpcDecoder? ldpc = null, byte[]? scrambling = null, SoftBuffer? earlier = null)
+    {
+        var decoder = new TransportDecoder();
+        ldpc ??= LdpcDecoder.Create(format.Code, VectorWidths.Widest);
+        decoder.Begin(format, scrambling ?? new byte[format.CodedBits], ldpc, earlier);
+        return decoder;
+    }
 
     public bool IsDecodedBy(TransportDecoder decoder)
     {

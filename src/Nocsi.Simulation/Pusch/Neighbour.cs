@@ -29,7 +29,10 @@ internal sealed class Neighbour
             .. from overlapping in PuschConfiguration.Overlapping(ours.Grants)
                select Imitate(overlapping.Select(index => ours.Grants[index]).MaxBy(grant => grant.DataElements)!),
         ];
-        var theirs = new PuschConfiguration(ours.SubcarrierSpacing, ours.Slot, grants, ours.SlotStep);
+        var theirs = new PuschConfiguration(ours.SubcarrierSpacing, ours.Slot, grants, ours.SlotStep)
+        {
+            GridFirstPrb = ours.GridFirstPrb,
+        };
         (transmitter, shape) = (new PuschTransmitter(theirs, ours.Subcarriers), model.Shape);
         noiseVariance = model.NoiseVariance;
         power = noiseVariance * Math.Pow(10, model.InterfererDb.GetValueOrDefault() / 10);
@@ -41,7 +44,7 @@ internal sealed class Neighbour
             .. from grant in grants
                from symbol in Enumerable.Range(grant.FirstSymbol, grant.Symbols)
                from subcarrier in Enumerable.Range(grant.FirstSubcarrier, grant.EndSubcarrier - grant.FirstSubcarrier)
-               select symbol * shape.Subcarriers + subcarrier,
+               select symbol * shape.Subcarriers + subcarrier - PuschGrant.SubcarriersPerPrb * ours.GridFirstPrb,
         ];
     }
 
@@ -88,5 +91,12 @@ internal sealed class Neighbour
         DmrsPorts = [grant.DmrsPorts[0]],
         McsTable = 1,
         Mcs = Mcs,
+        Modulation = null,
+        CodeRate = null,
+        GivenSizeBits = null,
+        LbrmBits = null,
+        AckBits = 0,
+        Csi1Bits = 0,
+        Csi2Bits = 0,
     };
 }

@@ -15,7 +15,7 @@ internal sealed class SlotLink : Link
     private readonly bool soft;
     private readonly Complex[] covariance;
     private readonly (GridMethod Method, SlotDecoder Decoder, GridKnowledge? Told)[] receivers;
-    private long block;
+    private readonly RowOutcome[] rows;
 
     public SlotLink(SlotModel model, long seed, GridMethod[] methods, bool soft)
     {
@@ -24,16 +24,23 @@ internal sealed class SlotLink : Link
             model.InterfererDb is not null && methods.Any(method => method is GridMethod.Lmmse or GridMethod.PerfectCsi);
         covariance = new Complex[needsCovariance ? model.Antennas * model.Antennas : 0];
         (int antennas, int symbols, int subcarriers, _) = model.Shape;
-        receivers = Array.ConvertAll(
-            methods,
-            method => (method, new SlotDecoder(model.Grants, antennas, symbols, subcarriers, method), Knowledge(method)));
+        var grid = new GridBounds(symbols, subcarriers, model.Grants.GridFirstPrb);
+        rows = [.. model.Grants.Grants.Select(_ => new RowOutcome())];
+        BeginRows(block: 0);
+        receivers = Array.ConvertAll(methods, method =>
+        {
+            var decoder = new SlotDecoder(new(model.Grants.SubcarrierSpacing, antennas, grid, method) { Detail = RowDetail.Llr });
+            decoder.Prepare(rows);
+            return (method, decoder, Knowledge(method));
+        });
     }
 
     public override int Capacity => 1;
 
     public override void Draw(long first, int count)
     {
-        source.Draw(block = first);
+        source.Draw(first);
+        BeginRows(first);
         if (covariance.Length > 0)
             source.FindCovariance(covariance);
     }
@@ -42,15 +49,15 @@ internal sealed class SlotLink : Link
     {
         cancellation.ThrowIfCancellationRequested();
         (GridMethod method, SlotDecoder decoder, GridKnowledge? told) = receivers[detector];
-        decoder.Decode(source.Received, block, told, method == GridMethod.PerfectCsi ? source.Channel : default);
+        decoder.Decode(source.Received, rows, told, method == GridMethod.PerfectCsi ? source.Channel : default);
         int lost = 0;
         for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
-            lost += decoder.CrcOk(grant) && decoder.TransportBlock(grant).StartsWith(source.TransportBlock(grant)) ? 0 : 1;
+            lost += rows[grant].CrcOk && rows[grant].TransportBlock.StartsWith(source.TransportBlock(grant)) ? 0 : 1;
 
         // While decoding, the joint receiver stops as soon as the CRCs pass, and otherwise learns from the code.
         if (soft && method == GridMethod.Joint)
-            decoder.Detect(source.Received, block);
-        (int wrongSymbols, int wrongBits, Moments information) = CountUncoded(decoder);
+            decoder.Detect(source.Received, rows);
+        (int wrongSymbols, int wrongBits, Moments information) = CountUncoded();
         return new Tally
         {
             SymbolErrors = Moments.OfCount(wrongSymbols),
@@ -60,6 +67,12 @@ internal sealed class SlotLink : Link
             Unproven = 1,
             Information = information,
         };
+    }
+
+    private void BeginRows(long block)
+    {
+        for (int grant = 0; grant < rows.Length; grant++)
+            rows[grant].Begin(model.Grants.RowOf(block, grant), model.Antennas, RowDetail.Llr);
     }
 
     private GridKnowledge? Knowledge(GridMethod method)
@@ -89,7 +102,7 @@ internal sealed class SlotLink : Link
 
     /// <summary>A symbol is wrong when the sign of any of its LLRs is.</summary>
     [MethodImpl(Jit.Hot)]
-    private (int WrongSymbols, int WrongBits, Moments Information) CountUncoded(SlotDecoder decoder)
+    private (int WrongSymbols, int WrongBits, Moments Information) CountUncoded()
     {
         (int wrongSymbols, int wrongBits, var information) = (0, 0, new InformationSum());
         for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
@@ -98,7 +111,7 @@ internal sealed class SlotLink : Link
             ReadOnlySpan<byte> sent = source.CodedBits(grant);
             for (int layer = 0; layer < layers; layer++)
             {
-                ReadOnlySpan<float> llr = decoder.Llr(grant, layer);
+                ReadOnlySpan<float> llr = rows[grant].Llr(layer);
                 for (int element = 0; element < elements; element++)
                 {
                     int before = wrongBits;

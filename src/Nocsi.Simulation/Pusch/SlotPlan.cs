@@ -44,10 +44,13 @@ internal sealed class SlotPlan : ILinkPlan
 
     private static string Describe(PuschConfiguration slot)
     {
-        string Values(Func<PuschGrant, int> of) => string.Join('+', slot.Grants.Select(of).Distinct());
+        string Values<T>(Func<PuschGrant, T> of) => string.Join('+', slot.Grants.Select(of).Distinct());
+        static string Scheme(PuschGrant grant) => grant.GivenMcs is { } index
+            ? FormattableString.Invariant($"{index}")
+            : FormattableString.Invariant($"{grant.Constellation.Name}/{grant.CodeRate:0.###}");
 
         byte[] digest = SHA256.HashData(Encoding.UTF8.GetBytes(slot.ToString()));
-        return $"MCS {Values(grant => grant.Mcs)} on {Values(grant => grant.Prbs)} PRBs " +
+        return $"MCS {Values(Scheme)} on {Values(grant => grant.Prbs)} PRBs " +
             $"sha256={Convert.ToHexStringLower(digest, 0, 4)}";
     }
 }

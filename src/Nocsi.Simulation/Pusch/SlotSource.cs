@@ -21,11 +21,15 @@ internal sealed class SlotSource
         neighbour = model.InterfererDb is null ? null : new Neighbour(model);
         gains = new Complex32[model.Senders * model.Shape.Length];
         TransportBlocks = new byte[model.Grants.Grants.Count * model.Grants.TransportBlockBytes];
+        ControlBits = new byte[model.Grants.Grants.Sum(grant => grant.ControlBits)];
         (Sent, Received) = (new Complex32[model.Grants.Layers * model.Shape.Elements], new Complex32[model.Shape.Length]);
     }
 
     /// <summary><c>[grant, byte]</c>, padded with 0.</summary>
     public byte[] TransportBlocks { get; }
+
+    /// <summary>ACK, CSI part 1 and CSI part 2 of one grant after another.</summary>
+    public byte[] ControlBits { get; }
 
     /// <summary><c>[layer, symbol, subcarrier]</c>.</summary>
     public Complex32[] Sent { get; }
@@ -41,7 +45,11 @@ internal sealed class SlotSource
         random.Start(BlockRandom.Combine(key, block));
         for (int grant = 0; grant < model.Grants.Grants.Count; grant++)
             random.FillBytes(TransportBlock(grant));
-        transmitter.Transmit(TransportBlocks, Sent, block);
+        if (ControlBits.Length > 0)
+            random.FillBytes(ControlBits);
+        foreach (ref byte bit in ControlBits.AsSpan())
+            bit &= 1;
+        transmitter.TransmitWithControl(TransportBlocks, ControlBits, Sent, block);
 
         GridShape shape = model.Shape;
         random.FillNormal(Received, (float)Math.Sqrt(model.NoiseVariance));
@@ -58,7 +66,7 @@ internal sealed class SlotSource
 
     /// <summary>A grant's bytes, without the padding.</summary>
     public Span<byte> TransportBlock(int grant) =>
-        TransportBlocks.AsSpan(grant * model.Grants.TransportBlockBytes, model.Grants.Grants[grant].SizeBits / 8);
+        TransportBlocks.AsSpan(grant * model.Grants.TransportBlockBytes, model.Grants.Grants[grant].Size / 8);
 
     /// <inheritdoc cref="PuschTransmitter.CodedBits"/>
     public ReadOnlySpan<byte> CodedBits(int grant) => transmitter.CodedBits(grant);

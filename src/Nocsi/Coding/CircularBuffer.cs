@@ -8,19 +8,28 @@ internal readonly struct CircularBuffer
 {
     private readonly int first, fillerStart, fillerEnd, end;
 
-    public CircularBuffer(LdpcCode code, int messageBits, int redundancyVersion)
+    /// <param name="code">The code.</param>
+    /// <param name="messageBits">Without the filler.</param>
+    /// <param name="redundancyVersion">From 0 to 3.</param>
+    /// <param name="limit"><c>N_ref</c>, the most that the buffer holds.</param>
+    public CircularBuffer(LdpcCode code, int messageBits, int redundancyVersion, int limit)
     {
-        (first, end) = (LdpcCode.PuncturedColumns * code.Lifting, code.Bits);
-        (fillerStart, fillerEnd) = (messageBits, code.MessageBits);
+        first = LdpcCode.PuncturedColumns * code.Lifting;
+        int whole = code.Bits - first, length = Math.Min(whole, limit);
+        end = first + length;
+        (fillerStart, fillerEnd) = (Math.Min(messageBits, end), Math.Min(code.MessageBits, end));
         ReadOnlySpan<byte> startColumns = code.Graph == 1 ? [0, 17, 33, 56] : [0, 13, 25, 43];
-        Start = Settle(first + startColumns[redundancyVersion] * code.Lifting);
+        Start = Settle(first + startColumns[redundancyVersion] * length / whole * code.Lifting);
     }
 
     public int Start { get; }
 
     /// <summary>The first position that is sent, at this one or after it.</summary>
-    public int Settle(int position) =>
-        position == end ? first : position >= fillerStart && position < fillerEnd ? fillerEnd : position;
+    public int Settle(int position)
+    {
+        int next = position >= fillerStart && position < fillerEnd ? fillerEnd : position;
+        return next == end ? first : next;
+    }
 
     /// <summary>How many bits are sent in a row from a position.</summary>
     public int RunFrom(int position) => (position < fillerStart ? fillerStart : end) - position;

@@ -36,11 +36,13 @@ internal sealed class Crc
     public int Bytes { get; }
 
     /// <summary>Sets the last <see cref="Bytes"/> to the check of what precedes them.</summary>
-    public void Attach(Span<byte> block)
+    public void Attach(Span<byte> block) => Write(block[..^Bytes], block[^Bytes..]);
+
+    public void Write(ReadOnlySpan<byte> message, Span<byte> check)
     {
-        uint remainder = Remainder(block[..^Bytes]);
+        uint remainder = Remainder(message);
         for (int index = 0; index < Bytes; index++)
-            block[^(Bytes - index)] = (byte)(remainder >> (24 - 8 * index));
+            check[index] = (byte)(remainder >> (24 - 8 * index));
     }
 
     /// <summary>Whether a block ends in its check. A block of zeros does.</summary>

@@ -14,7 +14,9 @@ internal sealed class TransportFormat
     /// <param name="layers">A code block takes the same number of symbols from each.</param>
     /// <param name="symbols">In all layers together.</param>
     /// <param name="redundancyVersion">From 0 to 3.</param>
-    public TransportFormat(int sizeBits, double rate, int bitsPerSymbol, int layers, int symbols, int redundancyVersion)
+    /// <param name="lbrmBits"><c>TBS_LBRM</c>, where the circular buffer is limited.</param>
+    public TransportFormat(
+        int sizeBits, double rate, int bitsPerSymbol, int layers, int symbols, int redundancyVersion, int? lbrmBits = null)
     {
         (Bytes, BitsPerSymbol, Symbols, this.layers) = (sizeBits / 8, bitsPerSymbol, symbols, layers);
         Crc = CrcOf(sizeBits);
@@ -24,8 +26,9 @@ internal sealed class TransportFormat
         MessageBytes = ShareBytes + (CodeBlocks > 1 ? Crc.CodeBlock.Bytes : 0);
 
         int columns = graph == 1 ? 22 : checkedBits > 640 ? 10 : checkedBits > 560 ? 9 : checkedBits > 192 ? 8 : 6;
-        Code = new LdpcCode(graph, LdpcCode.Liftings.First(size => columns * size >= 8 * MessageBytes));
-        Buffer = new CircularBuffer(Code, 8 * MessageBytes, redundancyVersion);
+        Code = LdpcCode.Smallest(graph, (8 * MessageBytes + columns - 1) / columns);
+        int limit = lbrmBits is { } most ? (int)Math.Min(3L * most / (2 * CodeBlocks), Code.Bits) : Code.Bits;
+        Buffer = new CircularBuffer(Code, 8 * MessageBytes, redundancyVersion, limit);
     }
 
     public int Bytes { get; }
@@ -54,6 +57,9 @@ internal sealed class TransportFormat
     public Crc MessageCrc => CodeBlocks > 1 ? Crc.CodeBlock : Crc;
 
     public LdpcCode Code { get; }
+
+    /// <summary>The sum of the code blocks' sizes <c>K_r</c>, which include their filler.</summary>
+    public int CodeBlockBits => CodeBlocks * Code.MessageBits;
 
     public CircularBuffer Buffer { get; }
 

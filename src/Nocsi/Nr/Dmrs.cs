@@ -3,14 +3,6 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Nr;
 
-/// <summary>A rectangle of a slot, held as <c>[symbol, subcarrier]</c>.</summary>
-internal readonly record struct SlotRegion(int FirstSymbol, int Symbols, int FirstSubcarrier, int Subcarriers)
-{
-    public int Elements => Symbols * Subcarriers;
-
-    public int IndexOf(int symbol, int subcarrier) => (symbol - FirstSymbol) * Subcarriers + subcarrier - FirstSubcarrier;
-}
-
 /// <summary>The demodulation reference signal of TS 38.211, 6.4.1.1, and the elements that it leaves for data.</summary>
 internal static class Dmrs
 {
@@ -20,10 +12,10 @@ internal static class Dmrs
     public static int[] DataPlaces(PuschGrant grant, SlotRegion region)
     {
         var places = new int[grant.DataElements];
-        int count = 0;
+        int count = 0, mask = grant.DmrsMask;
         for (int symbol = grant.FirstSymbol; symbol < grant.EndSymbol; symbol++)
         {
-            bool hasDmrs = grant.DmrsSymbols.Any(first => symbol >= first && symbol < first + grant.DmrsLength);
+            bool hasDmrs = ((mask >> symbol) & 1) != 0;
             for (int subcarrier = grant.FirstSubcarrier; subcarrier < grant.EndSubcarrier; subcarrier++)
             {
                 if (!hasDmrs || (grant.DmrsType == 1 ? subcarrier % 2 : subcarrier % 6 / 2) >= grant.CdmGroupsWithoutData)
@@ -48,9 +40,21 @@ internal static class Dmrs
                 long seed = ((time * (2 * id + 1)) << 17) + 2 * id + grant.NScid;
                 Span<Complex32> row = elements.Slice(
                     region.IndexOf(symbol, grant.FirstSubcarrier), grant.EndSubcarrier - grant.FirstSubcarrier);
-                WriteSymbol(grant, port, seed, repeat == 1 && port >= 2 * grant.CdmGroups ? -level : level, row);
+                float covered = repeat == 1 && port >= 2 * grant.CdmGroups ? -level : level;
+                if (grant.TransformPrecoding)
+                    WriteLowPapr(grant, port, MathF.Sqrt(2) * covered, row);
+                else
+                    WriteSymbol(grant, port, seed, covered, row);
             }
         }
+    }
+
+    // 6.4.1.1.1.2, without hopping. The sequence starts with the grant, and is the same in every symbol.
+    private static void WriteLowPapr(PuschGrant grant, int port, float amplitude, Span<Complex32> row)
+    {
+        var sequence = new LowPaprSequence(grant.DmrsScramblingId % LowPaprSequence.Groups, row.Length / 2);
+        for (int n = 0; n < row.Length / 2; n++)
+            row[2 * n + CdmGroup(grant, port)] = sequence.At(n, (n & port & 1) == 0 ? amplitude : -amplitude);
     }
 
     [MethodImpl(Jit.Hot)]

@@ -1,4 +1,5 @@
-using Nocsi.Coding;
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
 
 namespace Nocsi.Nr;
 
@@ -21,14 +22,15 @@ internal struct GoldSequence
     }
 
     /// <summary>What scrambles a user's coded bits, laid out as they are: <c>[bit of a symbol, symbol]</c>.</summary>
-    public static byte[] Scrambling(int rnti, int scramblingId, TransportFormat format)
+    [MethodImpl(Jit.Hot)]
+    public static byte[] Scrambling(int rnti, int scramblingId, int bitsPerSymbol, int symbols)
     {
         var sequence = new GoldSequence(((long)rnti << 15) + scramblingId);
-        var planes = new byte[format.CodedBits];
-        for (int symbol = 0; symbol < format.Symbols; symbol++)
+        var planes = new byte[bitsPerSymbol * symbols];
+        for (int symbol = 0; symbol < symbols; symbol++)
         {
-            uint bits = sequence.Next(format.BitsPerSymbol);
-            for (int at = symbol; at < planes.Length; at += format.Symbols, bits >>= 1)
+            uint bits = sequence.Next(bitsPerSymbol);
+            for (int at = symbol; at < planes.Length; at += symbols, bits >>= 1)
                 planes[at] = (byte)(bits & 1);
         }
 

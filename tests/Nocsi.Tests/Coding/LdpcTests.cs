@@ -12,7 +12,7 @@ public class LdpcTests
     [InlineData(2)]
     public void Every_check_holds_in_a_codeword_of_every_lifting(int graph)
     {
-        Assert.Equal(51, LdpcCode.Liftings.Count());
+        Assert.Equal(51, LdpcCode.Liftings.Length);
         foreach (int lifting in LdpcCode.Liftings)
         {
             var code = new LdpcCode(graph, lifting);

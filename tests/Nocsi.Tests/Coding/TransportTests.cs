@@ -1,5 +1,4 @@
 using Nocsi.Coding;
-using Nocsi.Kernels;
 
 namespace Nocsi.Tests.Coding;
 
@@ -97,7 +96,7 @@ public class TransportTests
         TransportFormat format = NoisyCodeword.Qpsk(3240, 0.4);
         NoisyCodeword sent = NoisyCodeword.Draw(format, -1, seed: 1);
         byte[] scrambling = new Random(2).GetItems<byte>([0, 1], format.CodedBits);
-        var decoder = new TransportDecoder(format, scrambling, LdpcDecoder.Create(format.Code, VectorWidths.Widest));
+        TransportDecoder decoder = NoisyCodeword.Decoder(format, scrambling: scrambling);
         float[] llr = [.. sent.Llr.Select((value, at) => value * (1 - 2 * scrambling[at]))];
         float Toward(float value, int at) => value * (2 * (sent.CodedBits[at] ^ scrambling[at]) - 1);
 

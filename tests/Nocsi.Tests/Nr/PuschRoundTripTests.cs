@@ -27,7 +27,7 @@ public class PuschRoundTripTests
             })];
 
             // The least transport block and its CRC can outnumber the coded bits of two symbols.
-            if (grants.All(grant => grant.SizeBits + 16 < grant.Format().CodedBits))
+            if (grants.All(grant => grant.SizeBits + 16 < grant.Format(grant.DataElements).CodedBits))
                 return grants;
         }
     });
@@ -86,7 +86,7 @@ public class PuschRoundTripTests
     /// <summary>A later redundancy version can leave out so much of the message that no decoder gets it back.</summary>
     private static bool IsDecodableAlone(PuschGrant grant)
     {
-        double rate = (grant.SizeBits + 24.0) / grant.Format().CodedBits;
+        double rate = (grant.SizeBits + 24.0) / grant.Format(grant.DataElements).CodedBits;
         return rate < (grant.Rv switch { 0 => 0.93, 3 => 0.5, _ => 0.2 });
     }
 }

@@ -23,8 +23,8 @@ public class PuschTransmitterTests
         byte[] block = [.. bits.Chunk(8).Select(eight => (byte)eight.Aggregate(0, (packed, bit) => 2 * packed + bit))];
 
         var planes = new byte[expected.Length];
-        new TransportEncoder(format).Encode(block, planes);
-        Bits.Xor(planes, GoldSequence.Scrambling(Whole("rnti"), Whole("data_scrambling_id"), format));
+        TransportEncoder.Encode(format, block, planes);
+        Bits.Xor(planes, GoldSequence.Scrambling(Whole("rnti"), Whole("data_scrambling_id"), order, symbols));
 
         Assert.True(expected.SequenceEqual(expected.Select((_, at) => planes[at % order * symbols + at / order])));
     }

@@ -20,6 +20,8 @@ internal sealed class LdpcCode
     public const int MaxDegree = 19;
     public const int MaxLifting = 384;
 
+    private static readonly LdpcCode?[] Made = new LdpcCode[2 * (MaxLifting + 1)];
+
     private readonly LdpcEdge[] edges;
     private readonly int[] rowStarts;
 
@@ -40,7 +42,7 @@ internal sealed class LdpcCode
     }
 
     /// <summary>The 51 values of <c>Z</c>, rising: an odd number up to 15 times a power of two.</summary>
-    public static IEnumerable<int> Liftings => Enumerable.Range(2, MaxLifting - 1).Where(size => OddFactor(size) <= 15);
+    public static int[] Liftings { get; } = [.. Enumerable.Range(2, MaxLifting - 1).Where(size => OddFactor(size) <= 15)];
 
     public int Graph { get; }
 
@@ -57,6 +59,16 @@ internal sealed class LdpcCode
 
     /// <summary>The length of a codeword, with its punctured columns.</summary>
     public int Bits => Columns * Lifting;
+
+    /// <summary>The code with the least lifting that is at least this. It is the same object each time.</summary>
+    public static LdpcCode Smallest(int graph, int least)
+    {
+        int lifting = Liftings[Liftings.IndexOfAnyInRange(least, MaxLifting)];
+        ref LdpcCode? made = ref Made[2 * lifting + graph - 1];
+        if (made is null)
+            Interlocked.CompareExchange(ref made, new LdpcCode(graph, lifting), null);
+        return made;
+    }
 
     /// <summary>How many edges the rows before this one have.</summary>
     public int EdgesBefore(int row) => rowStarts[row];

@@ -48,7 +48,7 @@ internal static class GrantRules
         ?? Precoding(grant)
         ?? CodingRules.FirstFault(grant);
 
-    /// <summary>What is wrong with valid grants that share a slot. The message calls another grant by a noun and a number.</summary>
+    /// <summary>What is wrong with valid grants that share a slot. A message calls a grant by the noun and its number.</summary>
     public static GrantFault? Clash(IReadOnlyList<PuschGrant> grants, string noun = "grant", Func<int, long>? number = null) =>
         grants.Count < 2 ? null : Crowding(grants) ?? SharedDmrs(grants, index => $"{noun} {number?.Invoke(index) ?? index}");
 
@@ -145,7 +145,7 @@ internal static class GrantRules
 
     // A low-PAPR sequence starts with its grant, and there are 30 of each length.
     private static (int, int, int, int) SequenceOf(PuschGrant grant) => grant.TransformPrecoding
-        ? (grant.DmrsScramblingId % 30, 0, grant.FirstPrb, grant.Prbs)
+        ? (grant.DmrsScramblingId % LowPaprSequence.Groups, 0, grant.FirstPrb, grant.Prbs)
         : (grant.DmrsScramblingId, grant.NScid, grant.DmrsType, 0);
 
     private static GrantFault? SharedDmrs(IReadOnlyList<PuschGrant> grants, Func<int, string> name)

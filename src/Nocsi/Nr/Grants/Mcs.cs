@@ -1,6 +1,6 @@
 namespace Nocsi.Nr;
 
-/// <summary>A modulation and coding scheme of TS 38.214, tables 5.1.3.1-1 to -3, 6.1.4.1-1 and -2. A reserved one has no rate.</summary>
+/// <summary>A modulation and coding scheme of TS 38.214, 5.1.3.1 and 6.1.4.1. A reserved one has no rate.</summary>
 internal readonly record struct Mcs(int BitsPerSymbol, double RateTimes1024)
 {
     public const int MaxIndex = 31;

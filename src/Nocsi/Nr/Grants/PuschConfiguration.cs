@@ -118,6 +118,9 @@ public sealed class PuschConfiguration
         return (int)((Slot + block % slots * SlotStep) % slots);
     }
 
+    internal ScheduledRow RowOf(long block, int grant) =>
+        new(block * Grants.Count + grant, block, SlotOf(block), Grants[grant], Grants[grant]);
+
     private void Check(int gridFirstPrb)
     {
         if (GrantRules.FirstFault(SubcarrierSpacing, Slot, SlotStep, Grants, gridFirstPrb) is { } fault)

@@ -36,6 +36,8 @@ public sealed partial record PuschGrant
 
     internal int EndSymbol => FirstSymbol + Symbols;
 
+    internal SlotRegion Region => new(FirstSymbol, Symbols, FirstSubcarrier, SubcarriersPerPrb * Prbs);
+
     /// <summary>A CDM group is a pair of subcarriers in every 4, or in every 6.</summary>
     internal int CdmGroups => DmrsType == 1 ? 2 : 3;
 
@@ -91,7 +93,17 @@ public sealed partial record PuschGrant
         LbrmBits = LbrmBits ?? earlier.LbrmBits,
     };
 
-    internal TransportFormat Format() => new(Size, Scheme.Rate, Scheme.BitsPerSymbol, Layers, Layers * DataElements, Rv);
+    /// <summary>That of the transport block, on so many elements of each layer.</summary>
+    internal TransportFormat Format(int elements) =>
+        new(Size, Scheme.Rate, Scheme.BitsPerSymbol, Layers, Layers * elements, Rv, LbrmBits);
+
+    /// <summary>Where one kind lies among all the control bits.</summary>
+    internal Range BitsOf(ControlKind kind) => kind switch
+    {
+        ControlKind.Ack => 0..AckBits,
+        ControlKind.Csi1 => AckBits..(AckBits + Csi1Bits),
+        _ => (AckBits + Csi1Bits)..ControlBits,
+    };
 
     internal bool Overlaps(PuschGrant other) =>
         FirstSubcarrier < other.EndSubcarrier && other.FirstSubcarrier < EndSubcarrier

@@ -1,84 +1,124 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Nocsi.Coding;
 using Nocsi.Grids;
 using Nocsi.Kernels;
 
 namespace Nocsi.Nr;
 
-/// <summary>One grant's part in receiving: its layers as users of a grid, and its decoder.</summary>
+/// <summary>One row's part in receiving: between its layers' LLRs and its bits. It serves one row after another.</summary>
 internal sealed class GrantDecoder
 {
-    private readonly PuschGrant grant;
-    private readonly SlotRegion region;
-    private readonly int firstUser;
+    private readonly TransportDecoder transport = new();
+    private readonly ControlDecoder control = new();
+    private GridReceiver receiver = null!;
+    private Codeword? codeword;
+    private bool hasFedBackBlock;
 
-    // The layers' LLRs in the order of the codeword. One layer is in that order already.
-    private readonly float[] merged;
+    // The codeword's planes, where one layer's LLRs cannot stand for them, and the transport block's share of them.
+    private float[] merged = [], data = [];
 
-    /// <param name="grant">The grant.</param>
-    /// <param name="region">The rectangle around it and the grants that it overlaps.</param>
-    /// <param name="firstUser">The number of its first layer among all their layers.</param>
-    public GrantDecoder(PuschGrant grant, SlotRegion region, int firstUser)
+    public RowOutcome Outcome { get; private set; } = null!;
+
+    /// <summary>The number of its first layer among the grid receiver's users.</summary>
+    public int FirstUser { get; private set; }
+
+    /// <summary>Whether better LLRs would change nothing. Control information in doubt waits for the known block's help.</summary>
+    public bool IsDone => codeword is null || (transport.CrcOk && (control.AllTrusted || hasFedBackBlock));
+
+    private int Layers => Outcome.Grant.Layers;
+
+    public void Begin(RowOutcome outcome, GridReceiver gridReceiver, int firstUser, DecoderCache cache)
     {
-        (this.grant, this.region, this.firstUser) = (grant, region, firstUser);
-        TransportFormat format = grant.Format();
-        byte[] scrambling = GoldSequence.Scrambling(grant.Rnti, grant.DataScramblingId, format);
-        Transport = new TransportDecoder(format, scrambling, LdpcDecoder.Create(format.Code, VectorWidths.Widest));
-        merged = new float[grant.Layers > 1 ? format.CodedBits : 0];
+        Outcome = outcome;
+        receiver = gridReceiver;
+        FirstUser = firstUser;
+        hasFedBackBlock = false;
+        codeword = outcome.Row.HasCode ? cache.CodewordOf(outcome.Grant) : null;
+        if (codeword is null)
+            return;
 
-        var data = new bool[region.Elements];
-        foreach (int place in Dmrs.DataPlaces(grant, region))
-            data[place] = true;
-        Layers = [.. grant.DmrsPorts.Select(_ => new GridUser(grant.Constellation, new Complex32[region.Elements], data))];
+        HarqBlock? harq = outcome.Row.Harq;
+        transport.Begin(codeword.Format, codeword.DataScrambling, cache.DecoderOf(codeword.Format.Code), harq?.Soft);
+        control.Begin(codeword);
+        Scratch.Reserve(ref merged, Layers > 1 || codeword.Control is not null ? codeword.Scrambling.Length : 0);
+        Scratch.Reserve(ref data, codeword.Control is null ? 0 : codeword.Format.CodedBits);
+        if (harq?.Bytes is { } delivered)
+            transport.Accept(delivered);
+        outcome.AlreadyPassed = transport.CrcOk;
     }
 
-    public GridUser[] Layers { get; }
+    public ReadOnlySpan<float> Llr(int layer) => receiver.Llr(FirstUser + layer);
 
-    public TransportDecoder Transport { get; }
-
-    public void WritePilots(int slot)
+    /// <summary>Tries what is still open, with the receiver's last LLRs.</summary>
+    /// <param name="alone">Whether to leave the earlier rounds out.</param>
+    public void Decode(bool alone = false)
     {
-        for (int layer = 0; layer < Layers.Length; layer++)
-            Dmrs.Write(grant, layer, slot, region, Layers[layer].Pilots);
+        if (codeword is null)
+            return;
+        if (!transport.CrcOk)
+            transport.Decode(DataLlr(codeword), alone);
+        if (!control.AllTrusted)
+            control.Decode(Merge(codeword), grantIsProven: transport.CrcOk && !Outcome.AlreadyPassed);
     }
-
-    public ReadOnlySpan<float> Llr(GridReceiver receiver, int layer) => receiver.Llr(firstUser + layer);
 
     [MethodImpl(Jit.Hot)]
-    public void Decode(GridReceiver receiver)
+    public void FeedBack()
     {
-        int layers = Layers.Length;
-        for (int layer = 0; layer < layers && layers > 1; layer++)
+        if (codeword is null)
+            return;
+        hasFedBackBlock = transport.CrcOk;
+        ReadOnlySpan<float> extrinsic = transport.Feedback();
+        if (codeword.Control is { } layout)
         {
-            ReadOnlySpan<float> llr = Llr(receiver, layer);
-            for (int at = 0; at < llr.Length; at++)
-                merged[at * layers + layer] = llr[at];
+            Span<float> planes = merged.AsSpan(0, codeword.Scrambling.Length);
+            layout.ScatterData(extrinsic, planes);
+            control.FeedBack(planes);
+            extrinsic = planes;
         }
 
-        Transport.Decode(layers > 1 ? merged : Llr(receiver, 0));
-    }
-
-    [MethodImpl(Jit.Hot)]
-    public void FeedBack(GridReceiver receiver)
-    {
-        ReadOnlySpan<float> extrinsic = Transport.Feedback();
-        int layers = Layers.Length;
-        for (int layer = 0; layer < layers; layer++)
+        for (int layer = 0, layers = Layers; layer < layers; layer++)
         {
-            Span<float> priors = receiver.Priors(firstUser + layer);
+            Span<float> priors = receiver.Priors(FirstUser + layer);
             for (int at = 0; at < priors.Length; at++)
                 priors[at] = extrinsic[at * layers + layer];
         }
     }
 
-    /// <summary>The layers' reports as one: their mean, with the SNRs averaged as powers.</summary>
-    public GridReport Report(GridReceiver receiver)
+    /// <summary>Writes the bits into the outcome, and leaves the next round what it needs.</summary>
+    public void Finish()
     {
-        bool found = Transport.CrcOk;
-        double snr = 0, combined = 0, delay = 0, offset = 0, share = 1.0 / Layers.Length;
-        for (int layer = 0; layer < Layers.Length; layer++)
+        if (codeword is null)
+            return;
+
+        // An earlier round that held another signal misleads this one, which may do without it.
+        HarqBlock? harq = Outcome.Row.Harq;
+        if (!transport.CrcOk && harq?.Soft is not null)
+            Decode(alone: true);
+
+        Outcome.CrcOk = transport.CrcOk;
+        transport.TransportBlock.CopyTo(Outcome.TransportBlock);
+        foreach (ControlPart part in codeword.ControlParts)
         {
-            GridReport report = receiver.Report(firstUser + layer);
+            Outcome.Trusted[(int)part.Kind] = control.IsTrusted(part);
+            if (part.Code is not null)
+                MemoryMarshal.Cast<byte, sbyte>(control.Message(part)).CopyTo(Outcome.ControlBits[part.Message]);
+        }
+
+        if (harq is null || Outcome.AlreadyPassed)
+            return;
+        harq.Soft = transport.CrcOk ? null : transport.Keep(DataLlr(codeword));
+        harq.Bytes = transport.CrcOk ? transport.TransportBlock.ToArray() : null;
+    }
+
+    /// <summary>The layers' reports as one: their mean, with the SNRs averaged as powers.</summary>
+    public GridReport Report()
+    {
+        bool found = false;
+        double snr = 0, combined = 0, delay = 0, offset = 0, share = 1.0 / Layers;
+        for (int layer = 0; layer < Layers; layer++)
+        {
+            GridReport report = receiver.Report(FirstUser + layer);
             found |= report.Found;
             snr += share * double.Exp10(report.SnrDb / 10);
             combined += share * double.Exp10(report.CombinedSnrDb / 10);
@@ -87,5 +127,33 @@ internal sealed class GrantDecoder
         }
 
         return new GridReport(found, 10 * Math.Log10(snr), 10 * Math.Log10(combined), delay, offset);
+    }
+
+    private ReadOnlySpan<float> DataLlr(Codeword word)
+    {
+        if (word.Control is not { } layout)
+            return Layers > 1 ? Merge(word) : Llr(0);
+        Span<float> planes = Merge(word);
+        ControlDecoder.Puncture(layout.Parts[^1], planes);
+        layout.GatherData<float>(planes, data);
+        return data.AsSpan(0, word.Format.CodedBits);
+    }
+
+    /// <summary>The layers' LLRs in the order of the codeword.</summary>
+    [MethodImpl(Jit.Hot)]
+    private Span<float> Merge(Codeword word)
+    {
+        Span<float> planes = merged.AsSpan(0, word.Scrambling.Length);
+        int layers = Layers;
+        if (layers == 1)
+            Llr(0).CopyTo(planes);
+        for (int layer = 0; layer < layers && layers > 1; layer++)
+        {
+            ReadOnlySpan<float> llr = Llr(layer);
+            for (int at = 0; at < llr.Length; at++)
+                planes[at * layers + layer] = llr[at];
+        }
+
+        return planes;
     }
 }

@@ -1,86 +1,121 @@
+using Nocsi.Coding;
 using Nocsi.Grids;
 
 namespace Nocsi.Nr;
 
-/// <summary>Receives grants that overlap: one grid receiver for all their layers, in turns with their decoders.</summary>
-internal sealed class GroupDecoder
+/// <summary>
+/// Receives grants that overlap: one grid receiver for all their layers, in turns with their decoders. It serves one group after
+/// another.
+/// </summary>
+internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache)
 {
     /// <summary>How often the decoders' feedback may go back to the receiver. Later turns rescue next to nothing.</summary>
     private const int MaxTurns = 4;
 
-    private readonly SlotRegion region;
-    private readonly int symbolStride, antennaStride;
-    private int pilotSlot;
+    private readonly GrantDecoder[] decoders = new GrantDecoder[Limits.Users];
+    private GroupReceiver group = null!;
+    private SlotRegion region;
+    private int count;
+    private Complex32[] channel = [];
 
-    public GroupDecoder(IReadOnlyList<PuschGrant> grants, int antennas, int symbols, int subcarriers, GridMethod method)
+    private ReadOnlySpan<GrantDecoder> Grants => decoders.AsSpan(0, count);
+
+    private GridReceiver Receiver => group.Receiver;
+
+    private int Origin => settings.Grid.Region.IndexOf(region.FirstSymbol, region.FirstSubcarrier);
+
+    /// <summary>Takes up the rows of a group, and makes all that they need.</summary>
+    public void Begin(ReadOnlySpan<RowOutcome> rows)
     {
-        (symbolStride, antennaStride) = (subcarriers, symbols * subcarriers);
-        int firstSymbol = grants.Min(grant => grant.FirstSymbol), firstSubcarrier = grants.Min(grant => grant.FirstSubcarrier);
-        region = new SlotRegion(
-            firstSymbol, grants.Max(grant => grant.EndSymbol) - firstSymbol,
-            firstSubcarrier, grants.Max(grant => grant.EndSubcarrier) - firstSubcarrier);
-        Grants = [.. grants.Select((grant, at) => new GrantDecoder(grant, region, grants.Take(at).Sum(each => each.Layers)))];
-        WritePilots(slot: 0);
-        var layout = new GridLayout(region.Symbols, region.Subcarriers, [.. Grants.SelectMany(grant => grant.Layers)]);
-        Receiver = GridReceiver.Create(layout, antennas, method);
+        region = GroupShape.RegionOf(rows);
+        group = cache.ReceiverOf(rows);
+        group.WritePilots(rows, region);
+        count = rows.Length;
+        for (int index = 0, user = 0; index < count; user += rows[index++].Grant.Layers)
+            (decoders[index] ??= new GrantDecoder()).Begin(rows[index], Receiver, user, cache);
     }
 
-    public GrantDecoder[] Grants { get; }
-
-    public GridReceiver Receiver { get; }
-
-    private int Origin => region.FirstSymbol * symbolStride + region.FirstSubcarrier;
-
     /// <summary>Finds LLRs from the pilots alone. The channel, if given, is that of the group's own layers.</summary>
-    public void Start(ReadOnlySpan<Complex32> grid, int slot, GridKnowledge? told, ReadOnlySpan<Complex32> trueChannel)
-    {
-        if (slot != pilotSlot)
-            WritePilots(slot);
-        foreach (GrantDecoder grant in Grants)
-            grant.Transport.Reset();
+    public void Start(ReadOnlySpan<Complex32> grid, GridKnowledge? told, ReadOnlySpan<Complex32> trueChannel) =>
         Receiver.Start(Samples(grid), told, trueChannel.IsEmpty ? default : trueChannel[Origin..]);
+
+    /// <summary>Decodes, and fills the rows' outcomes.</summary>
+    public void Decode(ReadOnlySpan<Complex32> grid)
+    {
+        TakeTurns(grid);
+        foreach (GrantDecoder grant in Grants)
+        {
+            grant.Finish();
+            RowOutcome outcome = grant.Outcome;
+            outcome.Report = grant.Report();
+            outcome.DmrsFound = outcome.Report.Found || (outcome.CrcOk && !outcome.AlreadyPassed);
+        }
+
+        KeepDetails();
+    }
+
+    /// <summary>Goes only as far as the LLRs, which then owe nothing to the code.</summary>
+    public void Detect(ReadOnlySpan<Complex32> grid)
+    {
+        Refine(grid);
+        KeepDetails();
     }
 
     /// <summary>Decodes at once, so that an easy slot costs one round; then with the data's help; then with feedback.</summary>
-    public void Decode(ReadOnlySpan<Complex32> grid)
+    private void TakeTurns(ReadOnlySpan<Complex32> grid)
     {
         if (TryGrants() || !Refine(grid))
             return;
         for (int turn = 0; !TryGrants() && turn < MaxTurns; turn++)
         {
             foreach (GrantDecoder grant in Grants)
-                grant.FeedBack(Receiver);
+                grant.FeedBack();
             if (!Refine(grid))
                 return;
         }
     }
 
     /// <summary>Improves the LLRs from the data, and from feedback if there is any. False if there is nothing to gain.</summary>
-    public bool Refine(ReadOnlySpan<Complex32> grid) => Receiver.Refine(Samples(grid));
+    private bool Refine(ReadOnlySpan<Complex32> grid) => Receiver.Refine(Samples(grid));
 
     private bool TryGrants()
     {
-        bool allPass = true;
+        bool allDone = true;
         foreach (GrantDecoder grant in Grants)
         {
-            if (!grant.Transport.CrcOk)
-                grant.Decode(Receiver);
-            allPass &= grant.Transport.CrcOk;
+            grant.Decode();
+            allDone &= grant.IsDone;
         }
 
-        return allPass;
+        return allDone;
     }
 
-    private void WritePilots(int slot)
+    private void KeepDetails()
     {
-        pilotSlot = slot;
+        if (settings.Detail == RowDetail.None)
+            return;
+        int userLength = settings.Antennas * region.Elements;
+        if (settings.Detail == RowDetail.All)
+            Receiver.WriteChannel(Scratch.Reserve(ref channel, checked(group.Users * userLength)));
         foreach (GrantDecoder grant in Grants)
-            grant.WritePilots(slot);
+        {
+            RowOutcome outcome = grant.Outcome;
+            for (int layer = 0, user = grant.FirstUser; layer < outcome.Grant.Layers; layer++, user++)
+            {
+                grant.Llr(layer).CopyTo(outcome.Llr(layer));
+                if (settings.Detail != RowDetail.All)
+                    continue;
+                Receiver.WriteEqualized(user, outcome.Equalized(layer));
+                SlotRegion own = outcome.Grant.Region;
+                own.Copy(channel.AsSpan(user * userLength, userLength), region, outcome.Channel(layer), own);
+            }
+        }
     }
 
-    private GridSamples Samples(ReadOnlySpan<Complex32> grid) => new(grid[Origin..], antennaStride, symbolStride)
-    {
-        FirstSymbol = region.FirstSymbol,
-        FirstSubcarrier = region.FirstSubcarrier,
-    };
+    private GridSamples Samples(ReadOnlySpan<Complex32> grid) =>
+        new(grid[Origin..], settings.Grid.Region.Elements, settings.Grid.Subcarriers)
+        {
+            FirstSymbol = region.FirstSymbol,
+            FirstSubcarrier = region.FirstSubcarrier - settings.Grid.Region.FirstSubcarrier,
+        };
 }

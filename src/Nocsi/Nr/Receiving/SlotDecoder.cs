@@ -1,82 +1,121 @@
+using System.Runtime.InteropServices;
+using Nocsi.Coding;
 using Nocsi.Grids;
 
 namespace Nocsi.Nr;
 
-/// <summary>Receives all the grants of one slot at a time, on one thread, and holds what it found until the next.</summary>
+/// <summary>Receives all the rows of one slot at a time, on one thread. The grid must hold their grants.</summary>
 internal sealed class SlotDecoder
 {
-    private readonly PuschConfiguration configuration;
-    private readonly (GroupDecoder Decoder, int[] Layers)[] groups;
-    private readonly (GrantDecoder Decoder, GridReceiver Receiver)[] grants;
+    private readonly DecoderCache cache;
+    private readonly GroupDecoder decoder;
+    private readonly List<RowOutcome> members = [];
+
+    // For each row, the last row of its group.
+    private int[] groups = [];
 
     // The true channels of a group whose layers do not follow each other in the slot.
     private Complex32[] gathered = [];
 
-    public SlotDecoder(PuschConfiguration configuration, int antennas, int symbols, int subcarriers, GridMethod method)
+    public SlotDecoder(ReceiverSettings settings)
     {
-        configuration.CheckGrid(symbols, subcarriers);
-        this.configuration = configuration;
-        IReadOnlyList<PuschGrant> all = configuration.Grants;
-        IEnumerable<int> LayersOf(int grant) => Enumerable.Range(all.Take(grant).Sum(each => each.Layers), all[grant].Layers);
-
-        List<int[]> overlapping = PuschConfiguration.Overlapping(all);
-        groups = new (GroupDecoder, int[])[overlapping.Count];
-        grants = new (GrantDecoder, GridReceiver)[all.Count];
-        foreach ((int index, int[] members) in overlapping.Index())
-        {
-            var group = new GroupDecoder([.. members.Select(grant => all[grant])], antennas, symbols, subcarriers, method);
-            groups[index] = (group, [.. members.SelectMany(LayersOf)]);
-            for (int member = 0; member < members.Length; member++)
-                grants[members[member]] = (group.Grants[member], group.Receiver);
-        }
+        cache = new DecoderCache(settings.Antennas, settings.Method, detailed: settings.Detail == RowDetail.All);
+        decoder = new GroupDecoder(settings, cache);
     }
 
-    /// <summary>From the grid to the transport blocks.</summary>
+    /// <summary>From the grid to the rows' outcomes.</summary>
     /// <param name="grid"><c>[antenna, symbol, subcarrier]</c>.</param>
-    /// <param name="block">The slot's place in the run.</param>
+    /// <param name="rows">Each has begun.</param>
     /// <param name="told">What a simulation tells the receiver, alike for all layers.</param>
     /// <param name="trueChannel">For <see cref="GridMethod.PerfectCsi"/>: <c>[layer, antenna, symbol, subcarrier]</c>.</param>
     public void Decode(
-        ReadOnlySpan<Complex32> grid, long block, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default)
+        ReadOnlySpan<Complex32> grid, ReadOnlySpan<RowOutcome> rows, GridKnowledge? told = null,
+        ReadOnlySpan<Complex32> trueChannel = default)
     {
-        foreach ((GroupDecoder group, int[] layers) in groups)
+        FindGroups(rows);
+        for (int last = 0; BeginGroup(rows, ref last); last++)
         {
-            group.Start(grid, configuration.SlotOf(block), told, ChannelOf(layers, trueChannel, grid.Length));
-            group.Decode(grid);
+            decoder.Start(grid, told, ChannelOf(rows, last, trueChannel, grid.Length));
+            decoder.Decode(grid);
         }
     }
 
     /// <summary>As <see cref="Decode"/>, but only as far as the LLRs, which then owe nothing to the code.</summary>
-    public void Detect(
-        ReadOnlySpan<Complex32> grid, long block, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default)
+    public void Detect(ReadOnlySpan<Complex32> grid, ReadOnlySpan<RowOutcome> rows)
     {
-        foreach ((GroupDecoder group, int[] layers) in groups)
+        FindGroups(rows);
+        for (int last = 0; BeginGroup(rows, ref last); last++)
         {
-            group.Start(grid, configuration.SlotOf(block), told, ChannelOf(layers, trueChannel, grid.Length));
-            group.Refine(grid);
+            decoder.Start(grid, told: null, trueChannel: default);
+            decoder.Detect(grid);
         }
     }
 
-    public bool CrcOk(int grant) => grants[grant].Decoder.Transport.CrcOk;
-
-    public ReadOnlySpan<byte> TransportBlock(int grant) => grants[grant].Decoder.Transport.TransportBlock;
-
-    /// <summary><c>[bit of a symbol, data element]</c>: the receiver's last <c>ln P(1)/P(0)</c> of the scrambled bits.</summary>
-    public ReadOnlySpan<float> Llr(int grant, int layer) => grants[grant].Decoder.Llr(grants[grant].Receiver, layer);
-
-    public GridReport Report(int grant) => grants[grant].Decoder.Report(grants[grant].Receiver);
-
-    private ReadOnlySpan<Complex32> ChannelOf(int[] layers, ReadOnlySpan<Complex32> channel, int layerLength)
+    /// <summary>Makes now all that these rows will need.</summary>
+    public void Prepare(ReadOnlySpan<RowOutcome> rows)
     {
-        if (channel.IsEmpty)
-            return default;
-        if (layers[^1] - layers[0] < layers.Length)
-            return channel.Slice(layers[0] * layerLength, layers.Length * layerLength);
+        FindGroups(rows);
+        int last = 0;
+        while (BeginGroup(rows, ref last))
+            last++;
+    }
 
-        if (gathered.Length < channel.Length)
-            gathered = new Complex32[channel.Length];
-        for (int user = 0; user < layers.Length; user++)
-            channel.Slice(layers[user] * layerLength, layerLength).CopyTo(gathered.AsSpan(user * layerLength));
-        return gathered;
+    private void FindGroups(ReadOnlySpan<RowOutcome> rows)
+    {
+        Span<int> lasts = Scratch.Reserve(ref groups, rows.Length);
+        for (int row = 0; row < rows.Length; row++)
+        {
+            lasts[row] = row;
+            for (int earlier = 0; earlier < row; earlier++)
+            {
+                if (rows[earlier].Grant.Overlaps(rows[row].Grant))
+                    lasts[..row].Replace(lasts[earlier], row);
+            }
+        }
+    }
+
+    /// <summary>Begins the next group that ends at this row or after it. If there is none, it ends the slot.</summary>
+    private bool BeginGroup(ReadOnlySpan<RowOutcome> rows, ref int last)
+    {
+        if (last == rows.Length)
+        {
+            cache.Trim();
+            return false;
+        }
+
+        while (groups[last] != last)
+            last++;
+        members.Clear();
+        for (int row = 0; row <= last; row++)
+        {
+            if (groups[row] == last)
+                members.Add(rows[row]);
+        }
+
+        decoder.Begin(CollectionsMarshal.AsSpan(members));
+        return true;
+    }
+
+    private ReadOnlySpan<Complex32> ChannelOf(
+        ReadOnlySpan<RowOutcome> rows, int last, ReadOnlySpan<Complex32> channel, int layerLength)
+    {
+        if (channel.IsEmpty || members.Count == rows.Length)
+            return channel;
+
+        Span<Complex32> own = Scratch.Reserve(ref gathered, channel.Length);
+        int length = 0;
+        for (int row = 0; row <= last; row++)
+        {
+            ReadOnlySpan<Complex32> layers = channel[..(rows[row].Grant.Layers * layerLength)];
+            channel = channel[layers.Length..];
+            if (groups[row] != last)
+                continue;
+            if (members.Count == 1)
+                return layers;
+            layers.CopyTo(own[length..]);
+            length += layers.Length;
+        }
+
+        return own[..length];
     }
 }

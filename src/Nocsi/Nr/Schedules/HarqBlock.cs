@@ -1,3 +1,5 @@
+using Nocsi.Coding;
+
 namespace Nocsi.Nr;
 
 /// <summary>What the rounds of one transport block share. They use it one after another.</summary>
@@ -13,4 +15,7 @@ internal sealed class HarqBlock(PuschGrant first)
 
     /// <summary>The block, once it has been sent, or has passed its CRC.</summary>
     public byte[]? Bytes { get; set; }
+
+    /// <summary>What the receiver has learned, while the block has not passed.</summary>
+    public SoftBuffer? Soft { get; set; }
 }

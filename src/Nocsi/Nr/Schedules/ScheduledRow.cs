@@ -11,6 +11,8 @@ namespace Nocsi.Nr;
 internal readonly record struct ScheduledRow(
     long Row, long Block, int Slot, PuschGrant Given, PuschGrant Grant, HarqBlock? Harq = null, int Round = 0)
 {
+    public PuschTransmission Transmission => new(Block, Slot, Given);
+
     /// <summary>Whether it is a retransmission whose earlier rounds are not in the schedule.</summary>
     public bool LacksEarlierRounds => !Given.NewData && Round == 0;
 

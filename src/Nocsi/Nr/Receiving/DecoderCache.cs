@@ -1,0 +1,48 @@
+using Nocsi.Coding;
+using Nocsi.Grids;
+using Nocsi.Kernels;
+
+namespace Nocsi.Nr;
+
+/// <summary>
+/// What one thread has prepared, kept for the next grant that needs the same. None of it carries anything from slot to slot, so
+/// a result does not depend on what is kept.
+/// </summary>
+internal sealed class DecoderCache(int antennas, GridMethod method, bool detailed)
+{
+    private readonly LruCache<GroupShape, GroupReceiver> receivers = new(maxCount: 512, maxCost: 96 << 20);
+
+    // Codewords are quick to make. Keeping a few spares the work for grants that repeat.
+    private readonly LruCache<PuschGrant, Codeword> codewords = new(maxCount: 32, maxCost: 8 << 20);
+
+    // There are only 102 codes.
+    private readonly Dictionary<LdpcCode, LdpcDecoder> decoders = [];
+    private readonly GroupShape wanted = new();
+
+    public GroupReceiver ReceiverOf(ReadOnlySpan<RowOutcome> rows)
+    {
+        if (receivers.Find(wanted.Describe(rows)) is { } kept)
+            return kept;
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        var receiver = new GroupReceiver(rows, antennas, method, detailed);
+        return receivers.Add(new GroupShape().Describe(rows), receiver, GC.GetAllocatedBytesForCurrentThread() - before);
+    }
+
+    public Codeword CodewordOf(PuschGrant grant)
+    {
+        if (codewords.Find(grant) is { } kept)
+            return kept;
+        var codeword = new Codeword(grant);
+        return codewords.Add(grant, codeword, codeword.Scrambling.Length);
+    }
+
+    public LdpcDecoder DecoderOf(LdpcCode code) =>
+        decoders.TryGetValue(code, out LdpcDecoder? kept) ? kept : decoders[code] = LdpcDecoder.Create(code, VectorWidths.Widest);
+
+    /// <summary>Ends a slot. What it used stays, even past the limits.</summary>
+    public void Trim()
+    {
+        receivers.Trim();
+        codewords.Trim();
+    }
+}
