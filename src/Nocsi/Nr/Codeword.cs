@@ -3,8 +3,8 @@ using Nocsi.Coding;
 namespace Nocsi.Nr;
 
 /// <summary>
-/// What a grant's bits are and what scrambles them, for both directions. They are held as planes <c>[bit of a symbol, symbol]</c>,
-/// in which the layers take turns.
+/// What a grant's bits are and what scrambles them, for both directions. They are held as planes
+/// <c>[bit of a symbol, symbol]</c>, in which the layers take turns.
 /// </summary>
 internal sealed class Codeword
 {

@@ -12,7 +12,7 @@ internal enum PolarInput : byte
     Parity,
 }
 
-/// <summary>The uplink's polar code from <c>K</c> bits to <c>E</c>, with its rate matching (TS 38.212, 5.3.1 and 5.4.1).</summary>
+/// <summary>A polar code from <c>K</c> bits to <c>E</c>, with its rate matching (TS 38.212, 5.3.1 and 5.4.1).</summary>
 internal sealed class PolarCode
 {
     public const int MaxLength = 1024;

@@ -102,7 +102,8 @@ internal sealed class ControlLayout
         // Steps 4 and 5.
         FindDataRuns();
         int[] ack = punctures ? Spread(ackCount, firstAfterDmrs, use => (use & Use.Reserved) != 0, Use.Taken) : held;
-        ControlPart?[] parts = [Part(ControlKind.Csi1, csi1), Part(ControlKind.Csi2, csi2), Part(ControlKind.Ack, ack, punctures)];
+        ControlPart?[] parts =
+            [Part(ControlKind.Csi1, csi1), Part(ControlKind.Csi2, csi2), Part(ControlKind.Ack, ack, punctures)];
         return [.. parts.OfType<ControlPart>()];
     }
 

@@ -5,7 +5,8 @@ internal readonly record struct GrantExtents(
     int EndPrb, int EndSymbol, int Bytes, int AckBits, int Csi1Bits, int Csi2Bits, int Layers, int DataElements,
     int BitsPerSymbol)
 {
-    public int BitsOf(ControlKind kind) => kind switch { ControlKind.Ack => AckBits, ControlKind.Csi1 => Csi1Bits, _ => Csi2Bits };
+    public int BitsOf(ControlKind kind) =>
+        kind switch { ControlKind.Ack => AckBits, ControlKind.Csi1 => Csi1Bits, _ => Csi2Bits };
 
     public GrantExtents With(PuschGrant grant) => new(
         Math.Max(EndPrb, grant.FirstPrb + grant.Prbs), Math.Max(EndSymbol, grant.EndSymbol), Math.Max(Bytes, grant.Size / 8),

@@ -23,7 +23,7 @@ internal sealed class GrantDecoder
     /// <summary>The number of its first layer among the grid receiver's users.</summary>
     public int FirstUser { get; private set; }
 
-    /// <summary>Whether better LLRs would change nothing. Control information in doubt waits for the known block's help.</summary>
+    /// <summary>Whether better LLRs would change nothing. Doubtful control bits wait for the known block's help.</summary>
     public bool IsDone => codeword is null || (transport.CrcOk && (control.AllTrusted || hasFedBackBlock));
 
     private int Layers => Outcome.Grant.Layers;

@@ -33,7 +33,7 @@ public sealed class PuschReceiver
         ArgumentNullException.ThrowIfNull(configuration);
         var grid = new GridBounds(symbols, subcarriers, configuration.GridFirstPrb);
         configuration.CheckGrid(symbols, subcarriers);
-        batch = new BatchDecoder(new ReceiverSettings(configuration.SubcarrierSpacing, antennas, grid, method).Checked(), threads);
+        batch = new(new ReceiverSettings(configuration.SubcarrierSpacing, antennas, grid, method).Checked(), threads);
         slot = new ScheduledRow[configuration.Grants.Count];
         Configuration = configuration;
         Add(block: 0);
@@ -57,7 +57,8 @@ public sealed class PuschReceiver
     /// <param name="cancellation">Checked before each slot.</param>
     /// <exception cref="InvalidInputException">The samples are not whole slots, or a grant has a NaN or infinite one.</exception>
     public PuschResult Decode(
-        ReadOnlySpan<Complex32> grids, long firstBlock = 0, PuschResult? reuse = null, CancellationToken cancellation = default) =>
+        ReadOnlySpan<Complex32> grids, long firstBlock = 0, PuschResult? reuse = null,
+        CancellationToken cancellation = default) =>
         DecodeRestoring(grids, removed: default, firstBlock, reuse, cancellation);
 
     /// <inheritdoc cref="PuschScheduleReceiver.DecodeRestoring"/>

@@ -96,7 +96,7 @@ public sealed partial class PuschResult
     }
 
     /// <summary>Null for a schedule.</summary>
-    internal PuschConfiguration? Configuration { get; private set; }
+    internal PuschConfiguration Configuration { get; private set; } = null!;
 
     internal ReceiverSettings Settings { get; private set; } = null!;
 
@@ -127,13 +127,14 @@ public sealed partial class PuschResult
         Blocks = 0;
     }
 
-    internal void Begin(ReceiverSettings settings, GrantExtents extents, PuschConfiguration? configuration, int blocks, long first)
+    internal void Begin(
+        ReceiverSettings settings, GrantExtents extents, PuschConfiguration? configuration, int blocks, long firstRow)
     {
         Settings = settings;
         Extents = extents;
-        Configuration = configuration;
+        Configuration = configuration!;
         Blocks = blocks;
-        FirstRow = first;
+        FirstRow = firstRow;
         channel = equalized = null;
         llr = null;
     }

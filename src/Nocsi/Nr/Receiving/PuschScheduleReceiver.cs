@@ -64,7 +64,8 @@ public sealed class PuschScheduleReceiver : IDisposable
     /// <exception cref="InvalidInputException">The samples are not the next whole slots, or are NaN or infinite.</exception>
     /// <exception cref="InvalidOperationException">An earlier call failed or was cancelled halfway.</exception>
     public PuschResult Decode(
-        ReadOnlySpan<Complex32> grids, long firstBlock = 0, PuschResult? reuse = null, CancellationToken cancellation = default) =>
+        ReadOnlySpan<Complex32> grids, long firstBlock = 0, PuschResult? reuse = null,
+        CancellationToken cancellation = default) =>
         DecodeRestoring(grids, removed: default, firstBlock, reuse, cancellation);
 
     /// <summary>As <see cref="Decode"/>. The estimates include what a demodulator has removed from each slot.</summary>
@@ -74,16 +75,16 @@ public sealed class PuschScheduleReceiver : IDisposable
     {
         int blocks = batch.Settings.BlocksIn(grids, firstBlock);
         if (isBroken)
-            throw new InvalidOperationException("An earlier call stopped halfway, so rounds would be missing. Make a new receiver.");
+            throw new InvalidOperationException("An earlier call stopped halfway, and rounds are lost. Make a new receiver.");
         if (firstBlock < nextBlock)
-            throw new InvalidInputException($"The first block is {firstBlock}, but the next is {nextBlock}. Give each block once.");
+            throw new InvalidInputException($"The first block is {firstBlock}, but the next is {nextBlock}. Give each once.");
 
         isBroken = true;
         batch.Begin(reuse);
         while (cursor.TakeBefore(firstBlock + blocks) is { } slot)
         {
             if (slot[0].Block < firstBlock)
-                throw new InvalidInputException(slot[0].Block, $"was left out, but row {slot[0].Row} needs it. Give every block.");
+                throw new InvalidInputException(slot[0].Block, $"was left out, but row {slot[0].Row} needs it. Give them all.");
             batch.Add(slot);
         }
 

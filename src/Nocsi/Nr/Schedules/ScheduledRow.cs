@@ -5,7 +5,7 @@ namespace Nocsi.Nr;
 /// <param name="Block">The slot's place in the input.</param>
 /// <param name="Slot">The slot's number in its frame.</param>
 /// <param name="Given">The grant as the schedule has it.</param>
-/// <param name="Grant">The grant to send or receive by: that of a retransmission has the size and code of the first round.</param>
+/// <param name="Grant">The grant to send or receive by. A retransmission has the size and code of the first round.</param>
 /// <param name="Harq">What the rounds of its transport block share, if it is in a process.</param>
 /// <param name="Round">How many rounds of the block came before it.</param>
 internal readonly record struct ScheduledRow(

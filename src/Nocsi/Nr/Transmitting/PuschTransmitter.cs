@@ -21,7 +21,8 @@ public sealed class PuschTransmitter
         Subcarriers = subcarriers ?? configuration.Subcarriers;
         configuration.CheckGrid(PuschConfiguration.SymbolsPerSlot, Subcarriers);
         SlotRegion slot = new GridBounds(PuschConfiguration.SymbolsPerSlot, Subcarriers, configuration.GridFirstPrb).Region;
-        encoders = [.. configuration.Grants.Select((grant, at) => new GrantEncoder(grant, slot, $"Grant {at} (counting from 0)"))];
+        encoders =
+            [.. configuration.Grants.Select((grant, at) => new GrantEncoder(grant, slot, $"Grant {at} (counting from 0)"))];
         noControl = new byte[configuration.Grants.Sum(grant => grant.ControlBits)];
     }
 
@@ -69,8 +70,8 @@ public sealed class PuschTransmitter
         grid.Clear();
         for (int grant = 0; grant < encoders.Length; grant++)
         {
-            int bits = Configuration.Grants[grant].ControlBits;
-            encoders[grant].Transmit(transportBlocks.Slice(grant * row, row), controlBits[..bits], Configuration.SlotOf(block), grid);
+            int slot = Configuration.SlotOf(block), bits = Configuration.Grants[grant].ControlBits;
+            encoders[grant].Transmit(transportBlocks.Slice(grant * row, row), controlBits[..bits], slot, grid);
             controlBits = controlBits[bits..];
             grid = grid[(Configuration.Grants[grant].Layers * elements)..];
         }
