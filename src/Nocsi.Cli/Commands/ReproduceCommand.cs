@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text;
+using Nocsi.IO;
 using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
@@ -36,9 +37,9 @@ internal sealed class ReproduceCommand : ToolCommand
             var figures =
                 new PaperFigures(findings).All().Select(figure => (figure, Draw(figure, folder, cancellation))).ToArray();
             string tables = $"{ReportTable.OfClaims(claims).ToMarkdown()}\n{ReportTable.OfExactness(findings).ToMarkdown()}";
-            AtomicFile.WriteAllBytes(Path.Combine(folder, "claims.md"), Encoding.UTF8.GetBytes(tables));
-            AtomicFile.WriteAllBytes(Path.Combine(folder, "figures.csv"), ResultsTable.ToBytes(findings.All));
-            AtomicFile.WriteAllBytes(
+            OutputFile.WriteAllBytes(Path.Combine(folder, "claims.md"), Encoding.UTF8.GetBytes(tables));
+            OutputFile.WriteAllBytes(Path.Combine(folder, "figures.csv"), ResultsTable.ToBytes(findings.All));
+            OutputFile.WriteAllBytes(
                 Path.Combine(folder, "report.html"), new HtmlReport(findings, claims, command).ToBytes(figures));
         }
 

@@ -7,7 +7,9 @@ namespace Nocsi.Cli;
 internal sealed record Terminal(TextWriter Output, TextWriter Messages, bool IsInteractive = false)
 {
     public static Terminal FromConsole() =>
-        new(Console.Out, Console.Error, !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb");
+        Console.IsErrorRedirected
+            ? new(Console.Out, new MessageLog(Console.Error))
+            : new(Console.Out, Console.Error, Environment.GetEnvironmentVariable("TERM") != "dumb");
 
     /// <summary>Writes a line of a result.</summary>
     public void Print(string line = "") => Output.WriteLine(Harmless(line));

@@ -20,6 +20,7 @@ internal static class Tool
     {
         try
         {
+            using IDisposable guard = IO.OutputFile.GuardInputs();
             return (int)Dispatch(commands, args, terminal, cancellation);
         }
         catch (Exception error)

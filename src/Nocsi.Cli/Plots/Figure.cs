@@ -41,7 +41,7 @@ internal sealed class Figure(int columns, int panelWidth, int panelHeight) : IDi
     public static void CheckPath(string path)
     {
         FigureFormats.For(path);
-        new AtomicFile(path).Dispose();
+        IO.OutputFile.Check(path);
     }
 
     public Plot AddPanel(string title, string xLabel, string yLabel)
@@ -68,7 +68,7 @@ internal sealed class Figure(int columns, int panelWidth, int panelHeight) : IDi
     {
         float width = Columns * panelWidth + Margins.Width;
         FigureSize size = Size ?? FigureSize.Natural(width, Rows * panelHeight + Margins.Height + (Legend?.Height(width) ?? 0));
-        AtomicFile.WriteAllBytes(path, FigureFormats.For(path)(size, canvas => Draw(canvas, size)));
+        IO.OutputFile.WriteAllBytes(path, FigureFormats.For(path)(size, canvas => Draw(canvas, size)));
     }
 
     /// <summary>Writes a PNG and an SVG, with their extensions added to <paramref name="stem"/>.</summary>

@@ -24,7 +24,7 @@ internal static class ArrayChoice
         if (candidates.Count > 0)
         {
             return candidates is [var only]
-                ? only
+                ? file.Unrivalled(only)
                 : throw Doubt(file, candidates, "the samples", $"{Mention.Named("variable")} NAME");
         }
 
@@ -34,7 +34,7 @@ internal static class ArrayChoice
         return Sizeable(file) switch
         {
             [] => throw Nothing(file),
-            [var only] => only,
+            [var only] => file.Unrivalled(only),
             var arrays => throw new InvalidInputException(
                 $"{file.Subject} holds no {wanted}, only {List(arrays)}. If one has I and Q along an axis, " +
                 $"choose it with {Mention.Named("variable")} NAME and use {Mention.Named("axes", "...,iq")}."),
@@ -63,10 +63,12 @@ internal static class ArrayChoice
     {
         if (file.NamedArray is { } name)
             return Named(file, name);
-        return usualNames.Select(file.Find).FirstOrDefault(array => array is not null) ?? Sizeable(file) switch
+        bool Holds(string usual) => file.Find(usual) is not null || file.PassedOver.Any(entry => entry.Name == usual);
+
+        return Array.Find(usualNames, Holds) is { } held ? Named(file, held) : Sizeable(file) switch
         {
             [] => throw Nothing(file),
-            [var only] => only,
+            [var only] => file.Unrivalled(only),
             var arrays => throw Doubt(file, arrays, $"the {usualNames[0]}", $"{file.Path}:NAME"),
         };
     }

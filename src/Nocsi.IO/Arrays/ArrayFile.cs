@@ -95,8 +95,8 @@ public sealed class ArrayFile : IDisposable
         listing.Add(array);
     }
 
-    internal void PassOver(string name, string reason) =>
-        listing.Add(new PassedOver(InputFile.Printable(name, maxLength: 200), reason));
+    internal void PassOver(string name, string reason, Unread kind = Unread.Other) =>
+        listing.Add(new PassedOver(InputFile.Printable(name, maxLength: 200), reason, kind));
 
     internal void Note(string sentence) => notes.Add(sentence);
 
@@ -118,5 +118,6 @@ public sealed class ArrayFile : IDisposable
         (Arrays, PassedOver) = (listing.Arrays(), [.. listing.PassedOver]);
         if (listing.SavedAgain.Select(name => $"'{name}'").ToArray() is [_, ..] names)
             Note($"Saved more than once: {ArrayChoice.List(names)}. The last counts.");
+        this.NoteUnread();
     }
 }

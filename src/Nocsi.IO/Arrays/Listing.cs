@@ -1,7 +1,7 @@
 namespace Nocsi.IO;
 
 /// <summary>Something in a file that is not a numeric array. The reason completes "it is ...", as in "a cell array".</summary>
-internal sealed record PassedOver(string Name, string Reason);
+internal sealed record PassedOver(string Name, string Reason, Unread Kind = Unread.Other);
 
 /// <summary>Collects what a reader finds in a file, and settles names that occur twice.</summary>
 /// <param name="subject">The file, as messages name it.</param>

@@ -9,9 +9,14 @@ internal static class InputFile
     public static ByteSource Open(string path)
     {
         if (path == StandardInput)
+        {
+            FileGuard.ReadsStandardInput();
             return new PipeBytes(Console.OpenStandardInput());
+        }
+
         if (Directory.Exists(path))
             throw new InvalidInputException($"{Quote(path)} is a folder. Name a file in it.");
+        FileGuard.Reads(path);
 
         try
         {

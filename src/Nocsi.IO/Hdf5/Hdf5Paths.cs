@@ -17,9 +17,9 @@ internal sealed class Hdf5Paths(ArrayFile listing)
     public Hdf5Object OpenRoot(string path, ByteSource bytes)
     {
         long start = Hdf5File.FindStart(bytes) ?? throw new InvalidDataException("it has no HDF5 superblock");
-        var file = new Hdf5File(bytes, start) { Allowance = LeastAllowance + Passes * bytes.Length };
+        var file = new Hdf5File(path, bytes, start) { Allowance = LeastAllowance + Passes * bytes.Length };
         var root = new Hdf5Object(file, file.Root);
-        roots[path] = root;
+        roots[Path.GetFullPath(path)] = root;
         return root;
     }
 
@@ -41,10 +41,12 @@ internal sealed class Hdf5Paths(ArrayFile listing)
 
     private Hdf5Object? Follow(Hdf5Object group, Hdf5Link link, ref int hops)
     {
+        if (link.IsUserDefined)
+            return null;
         if (link.Path is null)
             return new Hdf5Object(group.File, link.Address);
         Hdf5Object? reached = ++hops > MaxHops ? null
-            : link.OtherFile is { } other ? OpenOther(other)
+            : link.OtherFile is { } other ? OpenOther(group.File, other)
             : link.Path.StartsWith('/') ? new Hdf5Object(group.File, group.File.Root)
             : group;
         foreach (string name in link.Path.Split('/').Where(name => name is not ("" or ".")))
@@ -60,14 +62,18 @@ internal sealed class Hdf5Paths(ArrayFile listing)
     private Hdf5Link[] Links(Hdf5Object group) =>
         groups.GetValueOrDefault((group.File, group.Address)) ?? (groups[(group.File, group.Address)] = Hdf5Link.Of(group));
 
-    private Hdf5Object? OpenOther(string name)
+    /// <summary>A name starts from the folder of the file that holds the link, or of the file for which that stands.</summary>
+    private Hdf5Object? OpenOther(Hdf5File holder, string name)
     {
-        string? folder = Path.GetDirectoryName(listing.Path);
-        string[] places = [Path.Combine(folder ?? "", name), Path.Join(folder, Path.GetFileName(name))];
+        string opened = Path.GetFullPath(holder.Path);
+        IEnumerable<string> places = new[] { opened, FileIdentity.Resolve(opened) }
+            .Select(path => Path.GetDirectoryName(path) ?? "")
+            .SelectMany(folder => new[] { Path.Combine(folder, name), Path.Join(folder, Path.GetFileName(name)) });
 
         // A pipe or a device has no length, and opening it could wait for ever.
-        if (Array.Find(places, path => File.Exists(path) && new FileInfo(path).Length > 0) is not { } found)
+        if (places.FirstOrDefault(path => File.Exists(path) && new FileInfo(path).Length > 0) is not { } place)
             return null;
+        string found = Path.GetFullPath(place);
         return roots.TryAdd(found, null) ? OpenRoot(found, listing.Own(InputFile.Open(found))) : roots[found];
     }
 }

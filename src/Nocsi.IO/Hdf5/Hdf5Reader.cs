@@ -5,6 +5,7 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
 {
     private readonly Stack<(Hdf5File, long)> ancestors = [];
     private readonly List<string> unreadable = [];
+    private readonly List<string> unwritten = [];
 
     public static bool Recognises(ByteSource bytes, byte[] head) =>
         HasMatlabHeader(head) || Hdf5File.FindStart(bytes) is not null;
@@ -19,6 +20,8 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
         paths.EndListing();
         if (reader.unreadable.Count > 0)
             file.Note($"Left out as damaged or unreadable: {ArrayChoice.List(reader.unreadable)}.");
+        if (reader.unwritten.Count > 0)
+            file.Note($"The fill value stands where nothing was written: {ArrayChoice.List(reader.unwritten)}.");
     }
 
     /// <summary>The version word decides. Early files of version 7.3 call themselves 7.0 in their text.</summary>
@@ -35,7 +38,10 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
         {
             try
             {
-                ListObject(paths.Follow(group, link), prefix + link.Name, reversed);
+                if (link.IsUserDefined)
+                    file.PassOver(prefix + link.Name, "a user-defined link, which only its writer can follow", Unread.Unknown);
+                else
+                    ListObject(paths.Follow(group, link), prefix + link.Name, reversed);
             }
             catch (Exception error) when (InputFile.IsDamage(error) && group.File.Allowance >= 0)
             {
@@ -70,7 +76,7 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
     private void ListValue(Hdf5Object? entry, string name, bool reversed)
     {
         if (entry is null)
-            file.PassOver(name, "a link to something that is not there");
+            file.PassOver(name, "a link to something that is not there", Unread.Unknown);
         else if (ancestors.Contains((entry.File, entry.Address)))
             file.PassOver(name, "a link back to a group that holds it");
         else if (isMatlab && DescribeMatlab(entry) is { } reason)
@@ -85,27 +91,44 @@ internal sealed class Hdf5Reader(ArrayFile file, Hdf5Paths paths, bool isMatlab)
 
     private void AddDataset(Hdf5Object header, string name, bool reversed)
     {
-        (Hdf5Value? value, string reason) = Hdf5Value.Parse(header);
+        (Hdf5Value? value, string reason) = Hdf5Value.Parse(header.Get(Hdf5Message.Datatype));
         var dataset = new Hdf5Dataset(header);
         if (value is null)
-            file.PassOver(name, reason);
-        else if (dataset.Obstacle(value) is { } obstacle)
-            file.PassOver(name, obstacle);
-        else
-            AddArray(dataset, value, isMatlab && MatlabClass(header) == "logical" ? NumberType.Bool : value.Type, name, reversed);
-    }
+        {
+            bool isText = Hdf5Value.IsText(header.Get(Hdf5Message.Datatype));
+            file.PassOver(name, reason, isText || dataset.IsEmpty ? Unread.Other : Unread.Unknown);
+            return;
+        }
 
-    private void AddArray(Hdf5Dataset dataset, Hdf5Value value, NumberType type, string name, bool reversed)
-    {
-        long[] shape = reversed ? [.. Enumerable.Reverse(dataset.Shape)] : dataset.Shape;
-        PackedNumbers Open() => value.Open(dataset.Open(value, $"'{InputFile.Printable(name)}' in {file.Subject}"));
+        long[] shape = [.. dataset.Shape, .. value.InnerShape];
+        if (shape.Length > StoredArray.MaxRank)
+            throw new InvalidDataException($"a dataset claims {shape.Length} axes");
+        var attributes = new Hdf5Attributes(header);
+        if ((dataset.Obstacle(value) ?? NetCdfCoding.Obstacle(attributes)) is { } obstacle)
+        {
+            file.PassOver(name, obstacle, dataset.IsEmpty ? Unread.Other : UnreadArrays.OfShape(shape, value.IsComplex));
+            return;
+        }
 
-        file.Add(new StoredArray(name, shape, type, value.IsComplex, Open)
+        NetCdfCoding? coding = NetCdfCoding.Of(attributes, dataset, value);
+        INumberSource Open()
+        {
+            string subject = $"'{InputFile.Printable(name)}' in {file.Subject}";
+            INumberSource numbers = value.Open(dataset.Open(value, subject));
+            return coding?.Decode(numbers, shape, value.Parts.Length, subject) ?? numbers;
+        }
+
+        NumberType type = isMatlab && attributes.Text("MATLAB_class") == "logical" ? NumberType.Bool : coding?.Type ?? value.Type;
+        file.Add(new StoredArray(name, reversed ? [.. Enumerable.Reverse(shape)] : shape, type, value.IsComplex, Open)
         {
             Convention = reversed ? AxisConvention.BlockLast : AxisConvention.BlockFirst,
             ColumnMajor = reversed,
             IsInPlace = !dataset.IsChunked,
         });
+
+        // NetCDF stores each of its dimensions as a vector that is never written.
+        if (attributes.Text("CLASS") != "DIMENSION_SCALE" && dataset.Shortfall() is { } shortfall)
+            unwritten.Add($"'{InputFile.Printable(name)}' is {shortfall}");
     }
 
     /// <summary>Why a MATLAB variable is neither numeric nor a single struct, or null if it is one of them.</summary>

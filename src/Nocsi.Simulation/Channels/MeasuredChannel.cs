@@ -45,6 +45,9 @@ internal sealed class MeasuredChannel : FlatChannel
 
     public int Skipped { get; private set; }
 
+    /// <summary>The vectors that are all zero, as for a user with no path. They are drawn like any other.</summary>
+    public int Zeros { get; private set; }
+
     /// <summary>The mean power per antenna, as given.</summary>
     public double MeanPower => meanPower[^1];
 
@@ -53,7 +56,9 @@ internal sealed class MeasuredChannel : FlatChannel
     /// <summary>What was made of the vectors, for the user to check.</summary>
     public string Report =>
         $"Channel file: {Vectors:N0} vectors of {Antennas} antennas; {Skipped:N0} more skipped for NaN or infinity. " +
-        $"Normalised from a mean power of {MeanPower:g4} per antenna to 1.";
+        $"Normalised from a mean power of {MeanPower:g4} per antenna to 1." +
+        (Zeros == 0 ? "" : $" {Zeros:N0} of the {Vectors:N0} vectors are zero, so nothing that is sent over them arrives, " +
+                           "at any SNR. Leave them out to measure only the users that have a path.");
 
     internal override void Check(int antennas, int users)
     {
@@ -98,6 +103,8 @@ internal sealed class MeasuredChannel : FlatChannel
             return;
         }
 
+        if (!vector.ContainsAnyExcept(Complex.Zero))
+            Zeros++;
         vector.CopyTo(gains.AsSpan(Vectors++ * Antennas));
         for (int antenna = 0; antenna < vector.Length; antenna++)
             meanPower[antenna] += vector[antenna].Energy();

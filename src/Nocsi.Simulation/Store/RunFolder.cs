@@ -32,6 +32,8 @@ internal sealed class RunFolder : IDisposable
         try
         {
             folder.Resumed = folder.ReadOwn(scenario, shard);
+            FileGuard.Replaces(Path.Combine(path, RecordName));
+            FileGuard.Replaces(Path.Combine(path, ResultsName));
             foreach (string draft in wasKilled ? Directory.GetFiles(path, ".nocsi-*.part") : [])
                 File.Delete(draft);
             return folder;
@@ -61,7 +63,11 @@ internal sealed class RunFolder : IDisposable
         bool isPart = File.Exists(path) && Path.GetFileName(path) is RecordName or ResultsName;
         string record = Path.Combine(isPart ? Path.GetDirectoryName(path)! : path, RecordName);
         if (File.Exists(record))
+        {
+            FileGuard.Reads(record);
             return RunJson.Read(record);
+        }
+
         string problem = Path.Exists(path) ? $"has no {RecordName}" : "does not exist";
         throw new InvalidInputException($"'{path}' {problem}. Give a folder that nocsi simulate wrote.");
     }
@@ -116,7 +122,7 @@ internal sealed class RunFolder : IDisposable
     private Resumption ReadOwn(ScenarioRecord scenario, Shard shard)
     {
         if (File.Exists(Path.Combine(path, RecordName)))
-            return Resumption.Of(path, Read(path), scenario, shard);
+            return Resumption.Of(path, RunJson.Read(Path.Combine(path, RecordName)), scenario, shard);
         return File.Exists(Path.Combine(path, ResultsName))
             ? throw new InvalidInputException(
                 $"'{path}' holds a {ResultsName} with no {RecordName}. Use another folder, or move that file.")

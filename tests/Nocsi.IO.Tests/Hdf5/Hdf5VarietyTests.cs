@@ -148,7 +148,7 @@ public sealed class Hdf5VarietyTests : IDisposable
 
         Assert.Equal(Expected, file.ReadBlocks("rx.plain", null, null, null));
         Refused(() => file.ChooseSamples("rx.gzip"), "layout has version 9");
-        Assert.Contains("'rx.gzip'", Assert.Single(file.Notes), StringComparison.Ordinal);
+        Assert.Single(file.Notes, note => note.Contains("'rx.gzip'", StringComparison.Ordinal));
     }
 
     [Fact]

@@ -30,7 +30,7 @@ internal sealed class InputOptions
         StoredArray[] candidates = [.. Candidates(file, order)];
         return variable is null && file.NamedArray is null && file.Find("received") is null && candidates is [var only]
                && file.PassedOver.All(entry => entry.Name != "received")
-            ? only
+            ? file.Unrivalled(only)
             : file.ChooseSamples(variable, order);
     }
 

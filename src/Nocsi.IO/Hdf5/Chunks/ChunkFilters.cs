@@ -98,7 +98,7 @@ internal sealed class ChunkFilters
     /// <summary>Shuffling stores the first bytes of all values, then their second bytes, and so on.</summary>
     private int Unshuffle(ReadOnlySpan<byte> stored, Span<byte> plain)
     {
-        (int size, int count) = (value.Size, stored.Length / value.Size);
+        (int size, int count) = (value.ElementSize, stored.Length / value.ElementSize);
         for (int part = 0; part < size; part++)
         {
             ReadOnlySpan<byte> plane = stored.Slice(part * count, count);

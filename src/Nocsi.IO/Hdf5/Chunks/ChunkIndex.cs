@@ -70,6 +70,9 @@ internal sealed class ChunkIndex
     /// <summary>The shape of a chunk.</summary>
     public long[] Lengths { get; }
 
+    /// <summary>Whether no chunk was written.</summary>
+    public bool IsEmpty => address < 0;
+
     private NewBTree Tree => field ??= new NewBTree(file, address);
 
     /// <summary>The chunk at a place of the grid.</summary>
@@ -88,6 +91,36 @@ internal sealed class ChunkIndex
         bool IsAtEdge() => place.Where((index, axis) => (index + 1) * Lengths[axis] > shape[axis]).Any();
 
         return edgesAreUnfiltered && IsAtEdge() ? chunk with { SkippedFilters = uint.MaxValue } : chunk;
+    }
+
+    /// <summary>
+    /// How far along each axis a recorder came that began at the first chunk, or null if the chunks were not written so.
+    /// It bisects, since a preallocated grid may have billions of chunks.
+    /// </summary>
+    public long[]? WrittenExtent()
+    {
+        bool IsWritten(IEnumerable<long> place) => Find([.. place], chunkBytes: 1).Address >= 0;
+
+        long[] last = [.. shape.Select((length, axis) => (length - 1) / Lengths[axis])];
+        if (IsWritten(last))
+            return shape;
+        if (!IsWritten(new long[shape.Length]))
+            return null;
+        var extent = new long[shape.Length];
+        for (int axis = 0; axis < shape.Length; axis++)
+        {
+            (long written, long unwritten) = (0, last[axis] + 1);
+            while (unwritten - written > 1)
+            {
+                var place = new long[shape.Length];
+                place[axis] = (written + unwritten) / 2;
+                (written, unwritten) = IsWritten(place) ? (place[axis], unwritten) : (written, place[axis]);
+            }
+
+            extent[axis] = Math.Min(shape[axis], unwritten * Lengths[axis]);
+        }
+
+        return extent.SequenceEqual(shape) ? null : extent;
     }
 
     /// <summary>

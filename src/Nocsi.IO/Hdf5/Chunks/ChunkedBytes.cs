@@ -33,6 +33,15 @@ internal sealed class ChunkedBytes : ByteSource
 
     public override long Length { get; }
 
+    /// <summary>The index along each axis of a place in C order.</summary>
+    public static long[] Unravel(long place, long[] lengths)
+    {
+        var index = new long[lengths.Length];
+        for (int axis = lengths.Length - 1; axis >= 0; axis--)
+            (place, index[axis]) = Math.DivRem(place, lengths[axis]);
+        return index;
+    }
+
     public override int ReadAt(long offset, Span<byte> destination)
     {
         destination = Clip(offset, destination);
@@ -61,15 +70,6 @@ internal sealed class ChunkedBytes : ByteSource
 
     private static int BandAxis(long[] lengths) =>
         Array.FindIndex(lengths, length => length > 1) is >= 0 and var axis ? axis : lengths.Length - 1;
-
-    /// <summary>The index along each axis of a place in C order.</summary>
-    private static long[] Unravel(long place, long[] lengths)
-    {
-        var index = new long[lengths.Length];
-        for (int axis = lengths.Length - 1; axis >= 0; axis--)
-            (place, index[axis]) = Math.DivRem(place, lengths[axis]);
-        return index;
-    }
 
     private long Ravel(IEnumerable<long> index) =>
         index.Zip(shape).Aggregate(0L, (place, axis) => place * axis.Second + axis.First);

@@ -1,20 +1,29 @@
 namespace Nocsi.IO;
 
-/// <summary>The attributes of an object, as far as MATLAB's and Octave's marks need them: their names, and text.</summary>
+/// <summary>The attributes of an object, which hold the marks of MATLAB, Octave and NetCDF.</summary>
 internal sealed class Hdf5Attributes(Hdf5Object owner)
 {
-    private readonly (string Name, ReadOnlyMemory<byte> Type, ReadOnlyMemory<byte> Value)[] attributes =
-        [.. owner.All(Hdf5Message.Attribute).Concat(InHeap(owner)).Select(Parse)];
+    private readonly Entry[] attributes = [.. owner.All(Hdf5Message.Attribute).Concat(InHeap(owner)).Select(Parse)];
 
-    public bool Has(string name) => attributes.Any(attribute => attribute.Name == name);
+    public bool Has(string name) => Find(name) is not null;
 
     public string? Text(string name)
     {
         const int VariableLength = 9;
-        if (attributes.FirstOrDefault(attribute => attribute.Name == name) is not (not null, var typeBytes, var valueBytes))
+        if (Find(name) is not { } attribute || !Hdf5Value.IsText(attribute.Type.Copy()))
             return null;
-        (Hdf5Cursor type, Hdf5Cursor value) = (new(owner.File, typeBytes), new(owner.File, valueBytes));
+        (Hdf5Cursor type, Hdf5Cursor value) = (attribute.Type.Copy(), attribute.Value.Copy());
         return (type.Byte() & 15) == VariableLength ? InGlobalHeap(value) : value.Text(type.Skip(3).Word());
+    }
+
+    /// <summary>The numbers of an attribute: none where it is absent or holds something else.</summary>
+    public double[] Numbers(string name)
+    {
+        if (Find(name) is not { HasNamedType: false } attribute || Hdf5Value.Parse(attribute.Type.Copy()).Value is not { } value)
+            return [];
+        var space = Hdf5Space.Parse(owner.File, attribute.Space.Copy());
+        long length = space.IsNull ? 0 : StoredArray.CountBytes(space.Shape, value.ElementSize);
+        return value.Decode(attribute.Value.Copy().Take(length));
     }
 
     private static IEnumerable<Hdf5Cursor> InHeap(Hdf5Object owner)
@@ -29,15 +38,18 @@ internal sealed class Hdf5Attributes(Hdf5Object owner)
         return new NewBTree(owner.File, info.Address()).Records().Select(heap.Find).OfType<Hdf5Cursor>();
     }
 
-    private static (string, ReadOnlyMemory<byte>, ReadOnlyMemory<byte>) Parse(Hdf5Cursor message)
+    private static Entry Parse(Hdf5Cursor message)
     {
         int version = message.Byte();
         int Padded() => version == 1 ? (message.Short() + 7) & ~7 : message.Short();
 
-        message.Skip(1);
+        bool hasNamedType = (message.Byte() & 1) != 0 && version > 1;
         (int name, int type, int space) = (Padded(), Padded(), Padded());
-        return (message.Skip(version == 3 ? 1 : 0).Text(name), message.Take(type), message.Skip(space).Take(message.Left));
+        message.Skip(version == 3 ? 1 : 0);
+        return new Entry(message.Text(name), hasNamedType, message.Part(type), message.Part(space), message);
     }
+
+    private Entry? Find(string name) => Array.Find(attributes, attribute => attribute.Name == name);
 
     private string InGlobalHeap(Hdf5Cursor reference)
     {
@@ -53,4 +65,6 @@ internal sealed class Hdf5Attributes(Hdf5Object owner)
             heap.Skip((length + 7) & ~7);
         }
     }
+
+    private sealed record Entry(string Name, bool HasNamedType, Hdf5Cursor Type, Hdf5Cursor Space, Hdf5Cursor Value);
 }

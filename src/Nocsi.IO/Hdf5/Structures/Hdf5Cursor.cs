@@ -33,6 +33,9 @@ internal sealed class Hdf5Cursor(Hdf5File file, ReadOnlyMemory<byte> bytes)
     /// <summary>The next bytes as a structure of their own.</summary>
     public Hdf5Cursor Part(long count) => new(file, Take(count));
 
+    /// <summary>The rest, with a position of its own.</summary>
+    public Hdf5Cursor Copy() => new(file, bytes[Position..]);
+
     public int Byte() => Take(1).Span[0];
 
     public int Peek() => Left > 0 ? bytes.Span[Position] : 0;

@@ -18,9 +18,10 @@ internal sealed class Hdf5File
     private readonly Lock gate = new();
     private long cached;
 
-    public Hdf5File(ByteSource whole, long start)
+    public Hdf5File(string path, ByteSource whole, long start)
     {
         const int LongestSuperblock = 96;
+        Path = path;
         Bytes = whole.Slice(start);
         var fields = new Hdf5Cursor(this, Bytes.Head(LongestSuperblock));
         int version = fields.Skip(Signature.Length).Byte();
@@ -34,6 +35,9 @@ internal sealed class Hdf5File
         if (version >= 2)
             ReadVerified(0, fields.Position);
     }
+
+    /// <summary>Where the file lies. Its links to other files start from that folder.</summary>
+    public string Path { get; }
 
     /// <summary>The file from its superblock on, which is where addresses count from.</summary>
     public ByteSource Bytes { get; }

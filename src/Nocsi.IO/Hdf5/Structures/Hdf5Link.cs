@@ -3,6 +3,9 @@ namespace Nocsi.IO;
 /// <summary>A member of a group: the address of an object, or a path to it, which may be in another file.</summary>
 internal sealed record Hdf5Link(string Name, long Address, string? Path = null, string? OtherFile = null)
 {
+    /// <summary>Whether only the program that made the link knows where it leads.</summary>
+    public bool IsUserDefined { get; private init; }
+
     /// <summary>The members of a group, by name.</summary>
     public static Hdf5Link[] Of(Hdf5Object group)
     {
@@ -24,13 +27,15 @@ internal sealed record Hdf5Link(string Name, long Address, string? Path = null, 
 
     private static Hdf5Link Parse(Hdf5Cursor message)
     {
-        const int Hard = 0, Soft = 1;
+        const int Hard = 0, Soft = 1, External = 64;
         int flags = message.Skip(1).Byte();
         int kind = (flags & 8) != 0 ? message.Byte() : Hard;
         string name =
             message.Text(message.Skip(((flags & 4) != 0 ? 8 : 0) + ((flags & 16) != 0 ? 1 : 0)).Number(1 << (flags & 3)));
         if (kind == Hard)
             return new Hdf5Link(name, message.Address());
+        if (kind > External)
+            return new Hdf5Link(name, Hdf5Cursor.Undefined) { IsUserDefined = true };
         Hdf5Cursor target = message.Part(message.Short());
         return kind == Soft
             ? new Hdf5Link(name, Hdf5Cursor.Undefined, target.Text(target.Left))

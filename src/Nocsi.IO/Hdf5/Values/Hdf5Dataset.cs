@@ -19,21 +19,14 @@ internal sealed class Hdf5Dataset
     public Hdf5Dataset(Hdf5Object header)
     {
         this.header = header;
-        Hdf5Cursor space = header.Get(Hdf5Message.Dataspace);
-        (int spaceVersion, int rank, int flags) = (space.Byte(), space.Byte(), space.Byte());
-        isNull = space.Part(spaceVersion == 1 ? 5 : 1).Byte() == 2 && spaceVersion > 1;
-        if (rank > StoredArray.MaxRank)
-            throw new InvalidDataException($"a dataset claims {rank} axes");
-        Shape = [.. Enumerable.Range(0, rank).Select(_ => space.Length())];
-        long[] limits = (flags & 1) == 0 ? Shape : [.. Shape.Select(_ => space.NumberOrUndefined(header.File.LengthSize))];
-
+        (Shape, long[] limits, isNull) = Hdf5Space.Parse(header.File, header.Get(Hdf5Message.Dataspace));
         Hdf5Cursor place = header.Get(Hdf5Message.Layout);
         int version = place.Byte();
         if (version is < 1 or > 5)
             throw new InvalidDataException($"its layout has version {version}, and only 1 to 5 are known");
         layout = place.Skip(version < 3 ? 1 : 0).Part(version < 3 ? 6 : 1).Byte();
         if (layout == Compact)
-            inline = place.Take(version < 3 ? place.Skip(4 * (rank + 1)).Word() : place.Short());
+            inline = place.Take(version < 3 ? place.Skip(4 * (Shape.Length + 1)).Word() : place.Short());
         else if (layout == Contiguous)
             address = place.Address();
         else if (layout == Chunked)
@@ -44,34 +37,56 @@ internal sealed class Hdf5Dataset
 
     public bool IsChunked => chunks is not null;
 
+    public bool IsEmpty => isNull || Shape.Contains(0);
+
     /// <summary>Why the values cannot be read, or null if they can.</summary>
     public string? Obstacle(Hdf5Value value)
     {
         long room = UnwrittenBytes + header.File.Bytes.Length * (IsChunked ? UnpackedBytes.MaxDeflateRatio : 1);
-        long chunkBytes = chunks is null ? 0 : StoredArray.CountBytes(chunks.Lengths, value.Size);
+        long chunkBytes = chunks is null ? 0 : StoredArray.CountBytes(chunks.Lengths, value.ElementSize);
         return isNull ? "empty"
             : layout > Chunked ? "a virtual dataset (name the file that holds its values)"
             : header.Has(Hdf5Message.ExternalFiles) ? "stored outside the file (name the file that holds its values)"
-            : Math.Max(StoredArray.CountBytes(Shape, value.Size), chunkBytes) > room
-                ? "larger than the file can hold, so it is damaged or was never written"
+            : Math.Max(StoredArray.CountBytes(Shape, value.ElementSize), chunkBytes) > room
+                ? Shortfall() ?? "larger than the file can hold, so it is damaged"
             : chunkBytes > MaxChunkBytes ? "stored in chunks past the limit of 256 MiB"
             : null;
+    }
+
+    /// <summary>
+    /// How far a dataset was written that was made at its full size, or null if its end was reached. It completes "it is ...".
+    /// </summary>
+    public string? Shortfall()
+    {
+        const string Unwritten = "preallocated, and was never written";
+        if (IsEmpty || chunks is null)
+            return !IsEmpty && layout == Contiguous && address < 0 ? Unwritten : null;
+        if (chunks.IsEmpty)
+            return Unwritten;
+        return chunks.WrittenExtent() switch
+        {
+            null => "preallocated, and was written only in places",
+            var extent when extent.SequenceEqual(Shape) => null,
+            var extent => $"preallocated as {string.Join(" x ", Shape)}, and its chunks were written only up to " +
+                          $"{string.Join(" x ", extent)} (resize it to what was written)",
+        };
     }
 
     /// <summary>The stored values, in C order.</summary>
     public ByteSource Open(Hdf5Value value, string subject)
     {
-        long length = StoredArray.CountBytes(Shape, value.Size);
+        int size = value.ElementSize;
+        long length = StoredArray.CountBytes(Shape, size);
         if (chunks is null)
         {
             return address >= 0 ? header.File.Bytes.Slice(address, length)
                 : layout == Compact ? new RepeatedBytes(new Hdf5Cursor(header.File, inline).Take(length), length)
-                : new RepeatedBytes(FillValue(value.Size), length);
+                : new RepeatedBytes(FillValue(size) ?? new byte[1], length);
         }
 
         var filters = new ChunkFilters(header.Find(Hdf5Message.Filters), value, subject);
-        var reader = new ChunkReader(header.File, chunks, filters, value.Size, FillValue(value.Size));
-        return new UnpackedBytes(() => new ChunkedBytes(reader, Shape, value.Size), 0, length, tail: 0);
+        var reader = new ChunkReader(header.File, chunks, filters, size, FillValue(size) ?? new byte[size]);
+        return new UnpackedBytes(() => new ChunkedBytes(reader, Shape, size), 0, length, tail: 0);
     }
 
     /// <summary>The text of a dataset that is one string of fixed length.</summary>
@@ -81,12 +96,12 @@ internal sealed class Hdf5Dataset
         return (layout == Compact ? new Hdf5Cursor(header.File, inline) : header.File.Read(address, length)).Text(length);
     }
 
-    /// <summary>The value that stands where nothing was written.</summary>
-    private ReadOnlyMemory<byte> FillValue(int size)
+    /// <summary>The value that stands where nothing was written, unless that is zero.</summary>
+    public byte[]? FillValue(int size)
     {
         if (header.Find(Hdf5Message.FillValue) is not { } fill)
-            return new byte[size];
+            return null;
         bool isGiven = fill.Byte() < 3 ? fill.Skip(2).Byte() != 0 : (fill.Byte() & 0x20) != 0;
-        return isGiven && fill.Word() == size ? fill.Take(size) : new byte[size];
+        return isGiven && fill.Word() == size ? fill.Take(size).ToArray() : null;
     }
 }

@@ -24,7 +24,7 @@ internal readonly record struct FloatFields(int Sign, int Exponent, int Exponent
     public static ulong Field(ulong bits, int offset, int count) => bits << (64 - offset - count) >> (64 - count);
 }
 
-/// <summary>An integer or floating-point type of HDF5, of any width: a converter's 12 bits in 16, say, or bfloat16.</summary>
+/// <summary>An integer, bit field or float of HDF5, of any width: a converter's 12 bits in 16, say, or bfloat16.</summary>
 /// <param name="Size">Its bytes.</param>
 /// <param name="BigEndian">Whether the most significant byte comes first.</param>
 /// <param name="Kind">As in <see cref="NumberTypes.Kind"/>.</param>
@@ -46,11 +46,11 @@ internal sealed record Hdf5Number(int Size, bool BigEndian, char Kind, int Offse
     /// <summary>Reads a type's description, or gives null if it is not a number of up to 64 bits.</summary>
     public static Hdf5Number? Parse(Hdf5Cursor type)
     {
-        const int Integer = 0, Float = 1, Enumeration = 8, ImpliedLeadingOne = 0x20;
+        const int Integer = 0, Float = 1, BitField = 4, Enumeration = 8, ImpliedLeadingOne = 0x20;
         (int kind, int flags, int sign, uint size) = (type.Byte() & 15, type.Byte(), type.Byte(), type.Skip(1).Word());
         if (kind == Enumeration)
             (kind, flags, sign, size) = (type.Byte() & 15, type.Byte(), type.Byte(), type.Skip(1).Word());
-        if (kind is not (Integer or Float) || size > 8 || (kind == Float && (flags & 0x70) != ImpliedLeadingOne))
+        if (kind is not (Integer or Float or BitField) || size > 8 || (kind == Float && (flags & 0x70) != ImpliedLeadingOne))
             return null;
         (int offset, int precision) = (type.Short(), type.Short());
         FloatFields fields = kind == Float ? new(sign, type.Byte(), type.Byte(), type.Byte(), type.Byte(), type.Word()) : default;
@@ -58,8 +58,8 @@ internal sealed record Hdf5Number(int Size, bool BigEndian, char Kind, int Offse
 
         bool fieldsFit = Fits(sign, 1) && Fits(fields.Exponent, fields.ExponentBits) && Fits(fields.Mantissa, fields.MantissaBits)
             && fields is { ExponentBits: <= 16, MantissaBits: < 63, Bias: <= ushort.MaxValue };
-        char letter = kind == Float ? 'f' : (flags & 8) != 0 ? 'i' : 'u';
-        return Fits(offset, precision) && (kind == Integer || fieldsFit)
+        char letter = kind == Float ? 'f' : kind == Integer && (flags & 8) != 0 ? 'i' : 'u';
+        return Fits(offset, precision) && (kind != Float || fieldsFit)
             ? new Hdf5Number((int)size, (flags & 1) != 0, letter, offset, precision, fields)
             : throw new InvalidDataException("a dataset has an impossible type");
     }

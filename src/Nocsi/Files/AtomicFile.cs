@@ -2,6 +2,7 @@ namespace Nocsi;
 
 /// <summary>
 /// A file that appears whole or not at all: it is written beside its destination and renamed by <see cref="Commit"/>.
+/// It keeps the mode of the file that it replaces.
 /// </summary>
 internal sealed class AtomicFile : IDisposable
 {
@@ -18,9 +19,15 @@ internal sealed class AtomicFile : IDisposable
             throw new InvalidInputException($"'{path}' is a folder. Give the name of a file to write.");
         if (!Directory.Exists(folder))
             throw new InvalidInputException($"The folder of '{path}' does not exist. Create it first.");
+        FileGuard.Replaces(path);
 
         draft = Path.Combine(folder, $".nocsi-{Guid.NewGuid():N}.part");
-        Stream = new FileStream(draft, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Read, bufferSize: 1 << 16);
+        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.ReadWrite, BufferSize = 1 << 16 };
+
+        // The draft of a private file is private from its first byte.
+        if (!OperatingSystem.IsWindows())
+            options.UnixCreateMode = ModeToKeep();
+        Stream = new FileStream(draft, options);
     }
 
     public FileStream Stream { get; }
@@ -36,6 +43,7 @@ internal sealed class AtomicFile : IDisposable
     {
         Stream.Flush(flushToDisk: true);
         Stream.Dispose();
+        RestoreMode();
         File.Move(draft, destination, overwrite: true);
     }
 
@@ -51,5 +59,24 @@ internal sealed class AtomicFile : IDisposable
         }
 
         File.Delete(draft);
+    }
+
+    private UnixFileMode? ModeToKeep() =>
+        !OperatingSystem.IsWindows() && File.Exists(destination)
+            ? File.GetUnixFileMode(destination) & ~(UnixFileMode.SetUser | UnixFileMode.SetGroup)
+            : null;
+
+    /// <summary>Gives back what the umask took from the draft.</summary>
+    private void RestoreMode()
+    {
+        try
+        {
+            if (!OperatingSystem.IsWindows() && ModeToKeep() is { } mode)
+                File.SetUnixFileMode(draft, mode);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // FAT and some network file systems have no modes to set.
+        }
     }
 }
