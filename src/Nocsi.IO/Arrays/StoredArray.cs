@@ -41,6 +41,15 @@ public sealed class StoredArray
     /// <summary>Whether these are raw samples, listed as one antenna for want of <c>--antennas</c>.</summary>
     internal bool LacksAntennas { get; init; }
 
+    /// <summary>Whether the samples are those of one file with no header, whose antennas may thus lie in any order.</summary>
+    internal bool IsOneRawFile { get; init; }
+
+    /// <summary>In Hz, where the file states it.</summary>
+    internal double? SampleRate { get; init; }
+
+    /// <summary>In Hz, where the file states it.</summary>
+    internal double? CarrierFrequency { get; init; }
+
     /// <summary>The path of the file, for messages.</summary>
     internal string Path { get; set; } = "";
 

@@ -14,6 +14,12 @@ internal sealed record SampleStream(string Path, ByteSource Bytes, SampleType Ty
 
     public double? SampleRate { get; init; }
 
+    /// <summary>What the radio was tuned to, in Hz.</summary>
+    public double? CarrierFrequency { get; init; }
+
+    /// <summary>Whether the file says itself that <see cref="Antennas"/> are interleaved.</summary>
+    public bool IsDescribed { get; init; }
+
     /// <summary>The numbers at one instant.</summary>
     public int Width => (Antennas ?? 1) * Type.Parts;
 

@@ -28,6 +28,9 @@ internal static class SampleStreams
         {
             Convention = AxisConvention.SampleStream,
             LacksAntennas = first.Antennas is null,
+            IsOneRawFile = streams is [{ IsDescribed: false }],
+            SampleRate = streams.Select(stream => stream.SampleRate).FirstOrDefault(rate => rate is not null),
+            CarrierFrequency = streams.Select(stream => stream.CarrierFrequency).FirstOrDefault(hz => hz is not null),
         });
 
         INumberSource Open() => streams.Count == 1

@@ -103,6 +103,8 @@ internal sealed class SigMfReader(ArrayFile file, Func<string, ByteSource?> open
         {
             Start = samples.FirstSample,
             SampleRate = global.Number("core:sample_rate"),
+            CarrierFrequency = captures.Select(capture => capture.Number("core:frequency")).FirstOrDefault(hz => hz is not null),
+            IsDescribed = true,
         };
     }
 

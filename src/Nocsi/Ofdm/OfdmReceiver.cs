@@ -44,27 +44,8 @@ public sealed class OfdmReceiver
     /// <exception cref="InvalidInputException">There is no burst to detect, or a sample is NaN or infinite.</exception>
     public OfdmResult Receive(ReadOnlyMemory<Complex32> samples, int antennas, CancellationToken cancellationToken = default)
     {
-        Limits.CheckAntennas(antennas);
-        (int length, int leftOver) = Math.DivRem(samples.Length, antennas);
-        if (leftOver != 0)
-            throw new InvalidInputException($"{samples.Length} samples do not divide among {antennas} antennas. Check both.");
-        int position = 0;
-        return Open(Read, antennas, rewind: () => position = 0, cancellationToken).All();
-
-        int Read(Memory<Complex32> buffer)
-        {
-            int instants = Math.Min(buffer.Length / antennas, length - position);
-            ReadOnlySpan<Complex32> from = samples.Span;
-            Span<Complex32> to = buffer.Span;
-            for (int antenna = 0; antenna < antennas; antenna++)
-            {
-                for (int time = 0; time < instants; time++)
-                    to[time * antennas + antenna] = from[antenna * length + position + time];
-            }
-
-            position += instants;
-            return instants;
-        }
+        var planes = new PlanarSamples(samples, antennas);
+        return Open(planes.Read, antennas, planes.Rewind, cancellationToken).All();
     }
 
     /// <summary>

@@ -10,7 +10,8 @@ internal static class NrFiles
 
     public static PuschConfiguration Grants(string name) => GrantFile.Load(TestPaths.Shared($"nr/{name}.toml"));
 
-    public static Complex32[] Grid(string file) => [.. Numbers(file, "received").Select(value => (Complex32)value)];
+    public static Complex32[] Grid(string file, string array = "received") =>
+        [.. Numbers(file, array).Select(value => (Complex32)value)];
 
     public static byte[] Bytes(string file, string array) => [.. Numbers(file, array).Select(value => (byte)value.Real)];
 
