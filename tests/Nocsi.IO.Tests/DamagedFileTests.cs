@@ -54,6 +54,34 @@ public sealed class DamagedFileTests : IDisposable
         Mutate("grants.toml", Text("examples/grants.toml"), path => GrantFile.Load(path));
     }
 
+    [Fact]
+    public void A_damaged_schedule_ends_in_a_clear_error()
+    {
+        static void Load(string path)
+        {
+            using var file = PuschFile.Open(path);
+            Assert.Equal(file.Schedule?.Count, file.Schedule?.Rows.Count());
+        }
+
+        Mutate("schedule.csv", File.ReadAllBytes(ScheduleFileTests.Version1), Load);
+        Mutate("schedule.txt", System.Text.Encoding.UTF8.GetBytes(ScheduleFileTests.Plain), Load);
+    }
+
+    [Theory]
+    [InlineData("")]
+    [InlineData($"{SrsRanText.Time} [PHY] [I] [1.2] RX_SYMBOL: sector=1 offset=9 size=2016")]
+    public void A_damaged_log_ends_in_a_clear_error(string otherSector)
+    {
+        string dump = folder.Write("rx.bin", SrsRanText.Dump(2 * SrsRanText.Size));
+        string entry = SrsRanText.Pusch("1.2", "ocsi1=0", "ocsi1=4", "entries=[]", "entries=[params=[] map=[5]]");
+        Mutate("gnb.log", System.Text.Encoding.UTF8.GetBytes(SrsRanText.Grid("1.2", 0) + entry + otherSector), path =>
+        {
+            using var capture = SrsRanCapture.Open(path, dump, 30, cancellation: TestContext.Current.CancellationToken);
+            Assert.Equal(1, capture.Read(0, new Complex32[capture.Antennas * 14 * capture.Subcarriers]));
+            Assert.True(capture.Logged(capture.Schedule.Count - 1).Line > 0);
+        });
+    }
+
     [Theory]
     [InlineData("c64.npy")]
     [InlineData("stored.npz")]

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Nocsi.IO.Tests;
 
-/// <summary>Runs Python or Octave in a folder, and skips the test where the tool is not installed.</summary>
+/// <summary>Runs Python, Octave or tshark in a folder, and skips the test where the tool is not installed.</summary>
 internal static class OtherTools
 {
     private static readonly Lazy<string?> PythonPath = new(() =>
@@ -19,6 +19,16 @@ internal static class OtherTools
         (int? Code, string Output, string Errors) result = Run("octave", folder.Path, "--quiet", "--norc", "--eval", script);
         TestPaths.Require(result.Code is not null, "needs Octave");
         return Check(result);
+    }
+
+    /// <summary>Some fields of each packet of a capture file, as Wireshark dissects them.</summary>
+    public static string[][] Tshark(TempFolder folder, string file, params string[] fields)
+    {
+        string[] options = ["-n", "-r", file, "--enable-heuristic", "mac_nr_udp", "-o", "ip.check_checksum:TRUE", "-T", "fields"];
+        (int? Code, string Output, string Errors) result =
+            Run("tshark", folder.Path, [.. options, .. fields.SelectMany(field => (string[])["-e", field])]);
+        TestPaths.Require(result.Code is not null, "needs tshark");
+        return [.. Check(result).ReplaceLineEndings("\n").Split('\n').Select(line => line.Split('\t'))];
     }
 
     private static string Check((int? Code, string Output, string Errors) result)

@@ -35,6 +35,20 @@ internal static class InputFile
         }
     }
 
+    /// <summary>Opens a file to be read more than once. A pipe is first read to its end, into a spool.</summary>
+    public static ByteSource OpenSeekable(string path)
+    {
+        ByteSource bytes = Open(path);
+        if (bytes.CanSeek)
+            return bytes;
+        using (bytes)
+        {
+            var spool = new Spool();
+            bytes.CopyUpTo(long.MaxValue, spool);
+            return spool;
+        }
+    }
+
     /// <summary>How a message names an input.</summary>
     public static string Quote(string path) => path == StandardInput ? "Standard input" : $"'{path}'";
 

@@ -28,6 +28,10 @@ internal sealed partial record CsvDialect(char Separator, bool IsStated = false)
     /// <summary>Whether a cell is a number. A lone <c>i</c> does not count, since it may be the name of a column.</summary>
     public static bool IsNumber(string cell) => cell is not ("i" or "j") && NumberText.TryParse(cell, out _, out _);
 
+    /// <summary>Spreadsheets mark a cell as text by <c>'1+2i</c> or <c>="1+2i"</c>.</summary>
+    public static string Unquote(ReadOnlySpan<char> cell) =>
+        cell.Trim().TrimStart('=').Trim("\"'\x1a\uFEFF\u200B").Trim().ToString();
+
     /// <summary>The cells of a line, unquoted and trimmed, without the empty ones at its end.</summary>
     public List<string> Split(string line)
     {
@@ -75,10 +79,6 @@ internal sealed partial record CsvDialect(char Separator, bool IsStated = false)
 
         return (cells, line[beforeLast..]);
     }
-
-    /// <summary>Spreadsheets mark a cell as text by <c>'1+2i</c> or <c>="1+2i"</c>.</summary>
-    private static string Unquote(ReadOnlySpan<char> cell) =>
-        cell.Trim().TrimStart('=').Trim("\"'\x1a\uFEFF\u200B").Trim().ToString();
 
     private int Score(string[] lines) =>
         lines.Where(line => this == Blanks || line.Contains(Separator))

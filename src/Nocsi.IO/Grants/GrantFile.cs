@@ -27,21 +27,40 @@ public static class GrantFile
         return Read(TomlSection.Parse(text.TrimStart('\uFEFF'), name));
     }
 
-    private static PuschConfiguration Read(TomlSection file)
+    /// <summary>Refuses a version other than the one that this release writes.</summary>
+    internal static void CheckVersion(TomlSection file, string kind, int known)
     {
-        if (file.Int("version") is { } version and not Version)
+        if (file.Int("version") is { } version && version != known)
         {
-            throw file.Error("version", version > Version
-                ? $"is {version}, but this release reads grants up to version {Version}. Update Nocsi."
-                : $"is {version}. Give {Version}.");
+            throw file.Error("version", version > known
+                ? $"is {version}, but this release reads {kind} up to version {known}. Update Nocsi."
+                : $"is {version}. Give {known}.");
         }
+    }
 
+    /// <summary>The subcarrier spacing in kHz, from the file or from the user. Where both give one, they must agree.</summary>
+    internal static int Spacing(TomlSection file, int? given)
+    {
+        const string Key = "subcarrier_spacing";
+        if (given is not { } spacing)
+            return Required(file, Key);
+        if (GrantRules.Spacing(spacing) is { } fault)
+            throw new InvalidInputException($"{Mention.Named(Key)} {fault.Problem}");
+        return file.Int(Key) is { } stated && stated != spacing
+            ? throw file.Error(Key, $"is {stated}, but {spacing} kHz was asked for. Give only one of the two.")
+            : spacing;
+    }
+
+    /// <summary>Reads a grant file that may leave the subcarrier spacing, in kHz, to the user.</summary>
+    internal static PuschConfiguration Read(TomlSection file, int? givenSpacing = null)
+    {
+        CheckVersion(file, "grants", Version);
         if (file.Keys.FirstOrDefault(GrantKeys.Names.Contains) is { } stray)
             throw file.Error(stray, "belongs to a grant. Put it after a line [[grant]].");
         UnsupportedFeatures.AllowOnly(file, SlotKeys);
         TomlSection[] tables = file.Tables("grant") ?? throw file.Error("grant", "is missing. Add a [[grant]] for each user.");
         PuschGrant[] grants = [.. tables.Select(ReadGrant)];
-        int spacing = Required(file, "subcarrier_spacing"), slot = Required(file, "slot"), step = file.Int("slot_step") ?? 0;
+        int spacing = Spacing(file, givenSpacing), slot = Required(file, "slot"), step = file.Int("slot_step") ?? 0;
         int gridFirstPrb = file.Int("grid_first_prb") ?? 0;
         return GrantRules.FirstFault(spacing, slot, step, grants, gridFirstPrb) is { } fault
             ? throw (fault.Grant is { } index ? tables[index] : file).Error(fault.Key, fault.Problem)

@@ -24,7 +24,7 @@ internal static class UnsupportedFeatures
         string? unknown = null;
         foreach (string key in table.Keys.Except(keys))
         {
-            if (Refusal(key) is not { } refusal)
+            if ((Refusal(key) ?? Renaming(key)) is not { } refusal)
                 unknown ??= key;
             else if (!IsOff(table.Value(key)))
                 throw table.Error(key, refusal);
@@ -34,22 +34,26 @@ internal static class UnsupportedFeatures
             throw table.Error(unknown, $"is not a known key. Use {string.Join(", ", keys)}.");
     }
 
-    /// <summary>What to say of a key that is not ours and asks for a feature, as the end of a sentence. Null for others.</summary>
-    public static string? Refusal(string key)
+    /// <summary>What to say of a key that asks for a feature that Nocsi lacks, as the end of a sentence, or null.</summary>
+    public static string? Refusal(string key) =>
+        Find(key) is ({ } feature, null, _) ? $"asks for {feature}, which Nocsi does not support. Use slots without it." : null;
+
+    /// <summary>What follows the name of a column that is passed over: our keys for the feature that it may mean.</summary>
+    public static string Hint(string key) => Find(key) is (var feature, { } keys, _) ? $" (for {feature}, use {keys})" : "";
+
+    public static bool IsOff(object? value) =>
+        value is false or 0L || (value is string text && Names.Fold(text) is "disabled" or "off" or "none" or "neither");
+
+    private static string? Renaming(string key) =>
+        Find(key) is (var feature, { } keys, _) ? $"asks for {feature} by a name that Nocsi does not know. Use {keys}." : null;
+
+    private static (string? Feature, string? Keys, string[] Words) Find(string key)
     {
         string folded = Names.Fold(key);
 
         // A word of three letters turns up inside others, so it counts only at the start.
         bool Has(string word) =>
             word.Length > 3 ? folded.Contains(word, StringComparison.Ordinal) : folded.StartsWith(word, StringComparison.Ordinal);
-        return Known.FirstOrDefault(known => known.Words.Any(Has)) switch
-        {
-            (null, _, _) => null,
-            (var feature, null, _) => $"asks for {feature}, which Nocsi does not support. Use slots without it.",
-            (var feature, var keys, _) => $"asks for {feature} by a name that Nocsi does not know. Use {keys}.",
-        };
+        return Known.FirstOrDefault(known => known.Words.Any(Has));
     }
-
-    public static bool IsOff(object? value) =>
-        value is false or 0L || (value is string text && Names.Fold(text) is "disabled" or "off" or "none" or "neither");
 }

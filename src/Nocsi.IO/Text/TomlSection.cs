@@ -8,6 +8,9 @@ internal sealed class TomlSection(string source, int line)
 {
     private readonly OrderedDictionary<string, (object Value, int Line)> entries = [];
 
+    /// <summary>The line on which the table begins.</summary>
+    public int Line => line;
+
     public IEnumerable<string> Keys => entries.Keys;
 
     public static TomlSection Load(string path) => Parse(TextDecoding.ReadAllText(path), path);
