@@ -35,6 +35,9 @@ public sealed record FitWarning(string Code, string Message)
     /// <summary>Samples are missing from a recording.</summary>
     public const string DroppedSamples = "dropped-samples";
 
+    /// <summary>A value seems to be in another unit than it should.</summary>
+    public const string Unit = "unit";
+
     /// <summary>The samples do not fit, and the cause is not known.</summary>
     public const string Misfit = "misfit";
 

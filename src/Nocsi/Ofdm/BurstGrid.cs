@@ -23,29 +23,34 @@ internal sealed class BurstGrid
         (symbols, Slots) = (burst.Symbols, burst.Symbols.TrainingSlots + burst.PayloadSymbols);
         (BurstPass pass, HeaderSymbols, FitWarning? misfit) = TrackedBurst.Of(burst, settings.Constellation);
         (data, Subcarriers) = (pass.Data, pass.Tracked);
-        FitWarning? noise = null, damage = Damage(looksForGaps: misfit?.Code != FitWarning.Drift);
-        if (settings.IsJoint)
+        FitWarning? damage = Damage(looksForGaps: misfit?.Code != FitWarning.Drift), noise = null;
+
+        // The track serves only a channel that is otherwise constant, and so does what is learned from its residuals.
+        Fades = settings.IsJoint && misfit is not null;
+        if (!settings.Options.LearnNoise && !settings.IsJoint)
         {
-            // The track serves only a channel that is otherwise constant. The detector learns the noise itself.
-            Fades = misfit is not null;
-            if (!Fades)
-                pass.Tracker.RemoveDrift();
-            misfit = misfit?.Code is FitWarning.Drift or FitWarning.Misfit ? null : misfit;
+            WhiteningLearner measured = MeasureNoise(pass);
+            noise = BurstWarnings.Noise(measured.Interference, measured.Imbalance, measured.LoudestAntenna);
         }
-        else
+        else if (!Fades)
         {
-            if (settings.Options.LearnNoise)
-                Whiten(pass);
-            else if (MeasureNoise(pass) is var measured)
-                noise = BurstWarnings.Noise(measured.Interference, measured.Imbalance, measured.LoudestAntenna);
-            misfit ??= DamageCheck.HasStrayTraining(symbols, data) ? BurstWarnings.TrainingDamaged()
-                : InterferenceCheck.Check(symbols, data, settings.Constellation);
+            Whiten(pass);
+        }
+
+        misfit ??= DamageCheck.HasStrayTraining(symbols, data) ? BurstWarnings.TrainingDamaged() : null;
+        if (Fades && misfit?.Code is FitWarning.Drift or FitWarning.Misfit)
+            misfit = null;
+        if (misfit is null && InterferenceCheck.IsDisturbed(symbols, data))
+            misfit = CheckInterference(settings);
+        if (!Fades)
             pass.Tracker.RemoveDrift();
 
-            // One user's distortion looks like that user's noise, and needs no care.
-            if (symbols.Users > 1 && Antennas >= symbols.Users)
-                Distortion.Whiten(data, symbols.Users);
-        }
+        // The detector joint learns the noise itself, and needs a channel that is smooth across the subcarriers. For the others,
+        // one user's distortion looks like that user's noise, and needs no care.
+        if (settings.IsJoint)
+            Array.ForEach(Subcarriers, subcarrier => subcarrier.Unwhiten());
+        else if (symbols.Users > 1 && Antennas >= symbols.Users)
+            Distortion.Whiten(data, symbols.Users);
 
         // A cause that is known explains the misfit too.
         Warning = burst.Repeats is { } earlier
@@ -70,6 +75,9 @@ internal sealed class BurstGrid
 
     /// <summary>Why the burst does not fit, if it does not.</summary>
     public FitWarning? Warning { get; }
+
+    /// <summary>For <c>joint</c> on a burst with interference: the symbol error rate that it would have without.</summary>
+    public double? UndisturbedErrorRate { get; private set; }
 
     /// <inheritdoc cref="BurstRemarks.Of"/>
     public (string Kind, string Text)[] Remarks { get; }
@@ -122,6 +130,30 @@ internal sealed class BurstGrid
         if (symbols.Slips is [var slip, ..])
             return BurstWarnings.Slipped(slip.Shift, SampleOf(slip.Slot), symbols.Slips.Length);
         return looksForGaps && DamageCheck.MissingSlot(symbols, data) is { } slot ? BurstWarnings.Gap(SampleOf(slot)) : null;
+    }
+
+    private FitWarning? CheckInterference(BurstSettings settings)
+    {
+        if (Fades)
+        {
+            // The fading hides the noise beneath the interferer, so all errors count against one that the training showed.
+            UndisturbedErrorRate = symbols.Whitening.Shrinks ? 0 : null;
+            return null;
+        }
+
+        if (InterferenceCheck.ToneOnData(symbols, data) is { } tone)
+            return tone;
+        if (settings.IsJoint)
+        {
+            // Its own errors are known only when it has run.
+            UndisturbedErrorRate = InterferenceCheck.UndisturbedErrorRate(symbols, data, settings.Constellation);
+            return null;
+        }
+
+        double errorRate = InterferenceCheck.TrackedErrorRate(symbols, data, settings.Constellation);
+        bool isHarmful = Harm.IsHarmful(errorRate, undisturbed: 0)
+            && Harm.IsHarmful(errorRate, InterferenceCheck.UndisturbedErrorRate(symbols, data, settings.Constellation));
+        return isHarmful ? BurstWarnings.Interference(errorRate) : null;
     }
 
     private long SampleOf(int slot) => symbols.Preamble.FirstPath + symbols.BodyStart(slot);

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.Kernels;
 using Nocsi.Ofdm;
 using static Nocsi.Tests.Ofdm.SyntheticBurst;
 
@@ -41,6 +42,46 @@ public class JointBurstTests(ITestOutputHelper output)
         (_, double errorRate, double constantErrorRate) = Compare(link, variance: 5, blockLength: null);
         Assert.True(errorRate < constantErrorRate);
     }
+
+    [Theory]
+    [InlineData(-3.0, 4, 0.0)]
+    [InlineData(-8.0, 4, 0.0)]
+    [InlineData(-3.0, 1, 0.0)]
+    [InlineData(3.0, 2, 1.0)]
+    [InlineData(-5.0, 1, 1.0, 2)]
+    public void An_interferer_leaves_joint_few_errors_or_a_warning(
+        double powerDb, int taps, double doppler, int antennas = 4)
+    {
+        var random = new Random(1);
+        SyntheticBurst link = FaultBench.Link("16qam", antennas) with { Doppler = doppler };
+        (Complex[][] clean, int[] sent) = link.Draw(random);
+        OfdmResult result = Joint(link, AddNoise(Join(200, clean), 0.01, random).WithInterferer(powerDb, taps, random));
+
+        double errorRate = (double)Reception.Differences(result.Indices(), sent) / sent.Length;
+        string[] codes = [.. result.Report.Warnings.Select(warning => warning.Code)];
+        output.WriteLine($"{errorRate:G2}: {string.Join(' ', codes)}");
+        if (errorRate > 0.02)
+            Assert.Equal([FitWarning.Interference], codes);
+        if (errorRate < 0.002)
+            Assert.Empty(codes);
+    }
+
+    [Fact]
+    public void Joint_is_told_of_a_damaged_training_symbol()
+    {
+        var random = new Random(1);
+        SyntheticBurst link = FaultBench.Link("qpsk", antennas: 2);
+        Complex[][] samples = AddNoise(Join(200, link.Draw(random).Samples), 0.01, random);
+        foreach (Complex[] antenna in samples)
+            ComplexRows.Scale(antenna.AsSpan(0, 200 + link.Frame.TrainingBody(1)), 0.4);
+
+        FitWarning warning = Assert.Single(Joint(link, samples).Report.Warnings);
+        Assert.Contains("a training symbol that does not fit", warning.Message, StringComparison.Ordinal);
+    }
+
+    private static OfdmResult Joint(SyntheticBurst link, Complex[][] samples) => Reception.Receive(
+        link.Frame, link.Constellation, samples,
+        new OfdmOptions { Detector = Reception.Quick with { Kind = DetectorKind.Joint } });
 
     private (OfdmResult Joint, double ErrorRate, double ConstantErrorRate) Compare(
         SyntheticBurst link, double variance, int? blockLength)

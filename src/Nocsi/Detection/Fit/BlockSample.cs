@@ -25,14 +25,16 @@ internal sealed unsafe class BlockSample
 
     private readonly List<Kept> kept = [];
     private Kept? weakest;
-    private long offered;
+
+    /// <summary>The blocks of the stream so far.</summary>
+    public long Offered { get; private set; }
 
     [MethodImpl(Jit.Inline)]
     public void Offer(SampleBlock samples, Pilots pilots, int block, ReadOnlySpan<Complex> sent)
     {
-        if (weakest is null || Rank(offered) < Rank(weakest.Number))
+        if (weakest is null || Rank(Offered) < Rank(weakest.Number))
             Keep(samples, pilots, block, sent);
-        offered++;
+        Offered++;
     }
 
     /// <summary>The blocks of the most common size, mirrored and whitened, and their symbols sent if all have them.</summary>
@@ -92,7 +94,7 @@ internal sealed unsafe class BlockSample
         new ReadOnlySpan<byte>(samples.Start, copy.Length).CopyTo(copy);
         Complex[] known = pilots.ForBlock(block).ToArray();
         Complex[]? symbols = sent.IsEmpty ? null : sent.Length == known.Length ? sent.ToArray() : Spread(sent, pilots, block);
-        var added = new Kept(offered, copy, samples.IsDouble, samples.Antennas, samples.Slots, known, symbols);
+        var added = new Kept(Offered, copy, samples.IsDouble, samples.Antennas, samples.Slots, known, symbols);
         if (weakest is null)
             kept.Add(added);
         else

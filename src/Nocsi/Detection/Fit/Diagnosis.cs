@@ -5,7 +5,8 @@ namespace Nocsi.Fit;
 /// </summary>
 /// <param name="isWhitened">Whether the blocks have been whitened.</param>
 /// <param name="isMirrored">Whether they have been mirrored.</param>
-internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
+/// <param name="streamBlocks">The blocks of the stream that they were taken from.</param>
+internal sealed class Diagnosis(bool isWhitened, bool isMirrored, long streamBlocks)
 {
     // An account must save this many nats, which chance does not, and more for each symbol where nothing else is amiss.
     private const double DecisiveNats = 25;
@@ -23,6 +24,16 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
     // Large blocks are slow to try with every constellation, so as many as hold this many samples go first.
     private const int ScreenedSamples = 1 << 16;
 
+    // The search for a cause takes about a hundred trials. So it runs on one block in a hundred of the stream, and costs about
+    // as much as detecting that once, but on no fewer symbols or blocks than these. Several users are far slower to detect.
+    private const int TrialsInSearch = 100;
+    private const int LeastSymbolsOfOneUser = 1024;
+    private const int LeastSymbolsOfSeveral = 256;
+    private const int LeastBlocks = 2;
+
+    // Learning the noise takes a quarter as many trials, and needs more blocks.
+    private const int NoiseBlocksFactor = 4;
+
     public FitWarning[] Explain(Trial given, bool mayBlameNoise = true)
     {
         Symptoms symptoms = given.Symptoms;
@@ -32,10 +43,14 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         if (given.Blocks.SilentSlot() is >= 0 and var slot)
             return [BlockWarnings.SilentSlot(slot)];
 
-        (Suspect? noise, Suspect? best) = (mayBlameNoise ? NoiseSuspect.Learn(given, isWhitened) : null, null);
-        foreach (IEnumerable<Suspect?> group in Suspects(given).Prepend([noise]))
+        int few = SearchedBlocks(given.Blocks);
+        Suspect? noise = mayBlameNoise
+            ? NoiseSuspect.Learn(given.First(symptoms.Noise.Any ? NoiseBlocksFactor * few : few), isWhitened)
+            : null;
+        Suspect? best = null;
+        foreach (IEnumerable<Suspect?> group in Suspects(given, few).Prepend([noise]))
         {
-            best = Best(given, group.Append(best), DecisiveNats);
+            best = Best(group.Append(best), natsPerSymbol: 0);
             if (best is not null && Settles(best))
                 return best.Warnings;
         }
@@ -54,39 +69,48 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
         suspect.Trial.Symptoms is { Any: false, IsLopsided: false } symptoms
         && !(symptoms.Symbols.IsBlurred && suspect.Warnings[0].Code == FitWarning.Constellation);
 
-    private static Suspect? Best(Trial given, IEnumerable<Suspect?> suspects, double leastGain) =>
-        suspects.Where(suspect => suspect is { Warnings.Length: > 0 } && suspect.Trial.Cost < given.Cost - leastGain)
-            .MinBy(suspect => suspect!.Trial.Cost);
+    private static Suspect? Best(IEnumerable<Suspect?> suspects, double natsPerSymbol, double nats = DecisiveNats) =>
+        suspects.OfType<Suspect>()
+            .Where(suspect =>
+                suspect.Warnings.Length > 0 && suspect.Gain > nats + natsPerSymbol * suspect.Given.Result.Indices.Length)
+            .MaxBy(suspect => suspect.GainPerSample);
+
+    private int SearchedBlocks(BlockSet blocks)
+    {
+        int symbols = blocks.Users == 1 ? LeastSymbolsOfOneUser : LeastSymbolsOfSeveral;
+        int least = Math.Max((symbols - 1) / (blocks.Users * blocks.Slots) + 1, LeastBlocks);
+        return (int)Math.Min(Math.Max(streamBlocks / TrialsInSearch, least), blocks.Count);
+    }
 
     /// <summary>
     /// A wrong constellation or order can hide in the noise. Only a far better account of the samples shows it.
     /// </summary>
-    private static FitWarning[] LookCloser(Trial given)
+    private FitWarning[] LookCloser(Trial given)
     {
         // Noise alone leaves the symbols less far from their decisions than its own size.
         Symptoms symptoms = given.Symptoms;
-        bool arePointsInDoubt = symptoms.IsLopsided
-            || (symptoms.Symbols is { IsBlurred: true, AlongRatio: >= 1 } && FirstBlocksAllowOtherPoints(given));
-        if (!arePointsInDoubt && given.Prominence > Faint)
+        bool mayBeOtherPoints = symptoms.IsLopsided || symptoms.Symbols is { IsBlurred: true, AlongRatio: >= 1 };
+        IReadOnlyList<Constellation> candidates = mayBeOtherPoints ? ScreenedConstellations(given) : [];
+        if (candidates.Count == 0 && !symptoms.IsLopsided && given.Prominence > Faint)
             return [];
 
-        IEnumerable<Suspect?> suspects = Orders(given).Concat(arePointsInDoubt ? ShapeSuspects.Constellations(given) : []);
+        IEnumerable<Suspect?> suspects = Orders(given).Concat(ShapeSuspects.Constellations(given, candidates));
         if (symptoms.IsLopsided)
-            suspects = suspects.Append(PilotSuspects.OtherValue(given));
-        double leastGain = DecisiveNats + DecisiveNatsPerSymbol * given.Result.Indices.Length;
-        Suspect? best = Best(given, suspects, leastGain);
-        return best is { Trial.Symptoms: { Any: false, IsLopsided: false } } ? best.Warnings : [];
+            suspects = suspects.Append(PilotSuspects.OtherValue(given.First(SearchedBlocks(given.Blocks))));
+        return Best(suspects, DecisiveNatsPerSymbol) is { Trial.Symptoms: { Any: false, IsLopsided: false } } best
+            ? best.Warnings
+            : [];
     }
 
-    /// <summary>They need show only a quarter of the decisive gain, which leaves room for chance.</summary>
-    private static bool FirstBlocksAllowOtherPoints(Trial given)
+    /// <summary>Those that show a quarter of the decisive gain on the first blocks, which leaves room for chance.</summary>
+    private IReadOnlyList<Constellation> ScreenedConstellations(Trial given)
     {
-        int blocks = Math.Max(ScreenedSamples / given.Blocks.BlockLength, 2);
+        int blocks = Math.Min(Math.Max(ScreenedSamples / given.Blocks.BlockLength, 2), SearchedBlocks(given.Blocks));
         if (2 * blocks > given.Blocks.Count)
-            return true;
-        Trial first = given.On(given.Blocks.First(blocks));
-        double leastGain = DecisiveNatsPerSymbol / 4 * first.Result.Indices.Length;
-        return Best(first, ShapeSuspects.Constellations(first), leastGain) is not null;
+            return Constellation.Standard;
+        Trial first = given.First(blocks);
+        return [.. Constellation.Standard.Where(other =>
+            Best(ShapeSuspects.Constellations(first, [other]), DecisiveNatsPerSymbol / 4, nats: 0) is not null)];
     }
 
     private static IEnumerable<Suspect?> Orders(Trial given)
@@ -107,17 +131,18 @@ internal sealed class Diagnosis(bool isWhitened, bool isMirrored)
     }
 
     /// <summary>In groups, the quickest to try first. The search ends with a group that explains everything.</summary>
-    private IEnumerable<IEnumerable<Suspect?>> Suspects(Trial given)
+    private IEnumerable<IEnumerable<Suspect?>> Suspects(Trial given, int blocks)
     {
         SymbolSymptoms symbols = given.Symptoms.Symbols;
         if (symbols.DataMisses || symbols.PilotsMiss || symbols.IsSmooth || symbols.OddSlot() >= 0)
         {
             // A denser constellation absorbs some drift, but a wrong one never makes neighbouring slots alike.
-            IEnumerable<Suspect> constellations = symbols.IsSmooth ? [] : ShapeSuspects.Constellations(given);
-            yield return [.. PilotSuspects.OtherSlots(given), ShapeSuspects.Mirror(given, isMirrored), .. Orders(given)];
-            yield return [PilotSuspects.OtherValue(given), .. constellations];
+            Trial few = given.First(blocks);
+            IReadOnlyList<Constellation> others = symbols.IsSmooth ? [] : Constellation.Standard;
+            yield return [.. PilotSuspects.OtherSlots(few), ShapeSuspects.Mirror(few, isMirrored), .. Orders(given)];
+            yield return [PilotSuspects.OtherValue(few), .. ShapeSuspects.Constellations(few, others)];
             if (!symbols.IsSmooth && given.Blocks.Slots <= MostSlotsToTurn)
-                yield return [ShapeSuspects.Drift(given)];
+                yield return [ShapeSuspects.Drift(few)];
         }
         else
         {

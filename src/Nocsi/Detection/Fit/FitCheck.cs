@@ -46,7 +46,7 @@ public sealed class FitCheck(Constellation constellation, DetectorOptions? optio
         var trial = new Trial(blocks, constellation, cancellationToken);
         if (noise is not null && NoiseSuspect.WithoutUsers(noise, trial) is { } plainer)
             trial = trial.On(sample.Gather(plainer, mirror)!.Value.Blocks);
-        FitWarning[] warnings = new Diagnosis(noise is not null, mirror).Explain(trial);
+        FitWarning[] warnings = new Diagnosis(noise is not null, mirror, sample.Offered).Explain(trial);
         bool hasOtherCause = Array.Exists(warnings, warning => warning.Code is FitWarning.Drift or FitWarning.Axes);
         if (sent is not null && new SentComparison(trial, sent).Compare(mirror, mayBeTurned: !hasOtherCause) is { } certain)
         {

@@ -40,7 +40,7 @@ internal static class NoiseSuspect
         if (spread > NoiseSymptoms.UnequalMargin && (interference == 0 || 2 * noise.Spikes.Length < noise.Antennas))
             warnings.Add(BlockWarnings.UnequalNoise(isWhitened, (Array.IndexOf(noise.Deviations, sorted[^1]), spread)));
 
-        return new Suspect(trial, [.. warnings]);
+        return new Suspect(given, trial, [.. warnings]);
     }
 
     /// <summary>

@@ -27,7 +27,8 @@ internal sealed class NoiseSymptoms
     public NoiseSymptoms(BlockSet blocks, Residual residual, List<SplitResidual> parts, double alongRatio)
     {
         (int antennas, int slots) = (blocks.Antennas, blocks.Slots);
-        HasSecondSource = parts.Sum(part => PastEdge(part, blocks)) > Tally.Certain * Math.Sqrt(parts.Count / 2.0);
+        HasSecondSource =
+            parts.Sum(part => PastEdge(part, blocks)) > Significance.ToWarn.Deviate * Math.Sqrt(parts.Count / 2.0);
 
         // Errors of the symbols are no business of these tests, so they are turned down to the level of the noise.
         (double along, double kept) = (Math.Min(alongRatio, 1), Math.Min(1 / alongRatio, 1));
@@ -56,12 +57,15 @@ internal sealed class NoiseSymptoms
 
         double offset = ComplexRows.Energy(residual.TakeOffset()) / noise.Mean, harmless = HarmlessPower(antennas);
         HasOffset = offset > harmless - 1
-            && Tally.Exceeds(offset * residual.OffsetWeight / antennas / 2, antennas, noise.Freedom);
+            && Significance.ToWarn.Exceeds(offset * residual.OffsetWeight / antennas / 2, antennas, noise.Freedom);
 
-        double edge = Math.Sqrt(antennas) + Math.Sqrt(freedom) + Tally.Certain / Math.Sqrt(2);
         double strongest = Spike.Strongest(residual.Values, new Complex[antennas], slots, RoundsForAll).Power / noise.Mean;
-        HasDirection = hasSpare && strongest > edge * edge && strongest > harmless * freedom;
+        double others = (noise.Freedom - strongest) / (antennas - 1);
+        HasDirection = hasSpare && strongest > harmless * freedom
+            && Significance.ToWarn.StandsClear(strongest, Math.Max(others, 0), antennas, freedom);
     }
+
+    public bool Any => IsUnequal || HasOffset || HasDirection || HasSecondSource;
 
     public bool IsUnequal { get; }
 

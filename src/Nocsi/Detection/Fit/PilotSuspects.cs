@@ -25,7 +25,7 @@ internal static class PilotSuspects
 
         Trial trial = given.On(given.Blocks.WithPilotsTimes(factor), extraCost: Math.Log(given.Blocks.Samples.Length));
         Complex first = given.Blocks.Pilots.ForBlock(0).ToArray().First(pilot => pilot != Complex.Zero);
-        return new Suspect(trial, BlockWarnings.PilotValue(first, first * factor, given.Constellation));
+        return new Suspect(given, trial, BlockWarnings.PilotValue(first, first * factor, given.Constellation));
     }
 
     /// <summary>The pattern moved by one slot, to either end, or so that it starts in the strongest slot.</summary>
@@ -39,6 +39,7 @@ internal static class PilotSuspects
         {
             int[] moved = [.. places.Select(slot => (slot + shift) % slots).Order()];
             yield return new Suspect(
+                given,
                 given.On(blocks.WithPilots(slots, row => [.. row[^shift..], .. row[..^shift]])),
                 BlockWarnings.PilotSlots(places, moved));
         }

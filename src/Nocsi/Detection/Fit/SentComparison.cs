@@ -1,5 +1,6 @@
 using System.Numerics;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Fit;
 
@@ -84,9 +85,9 @@ internal sealed class SentComparison(Trial trial, Complex[] sent)
             turn += energy > 0 ? straight / energy : 0;
         }
 
-        if (mirrorLead > Tally.Certain * (Math.Sqrt(2 * rows) + 1))
+        if (mirrorLead > Significance.ToWarn.Deviate * (Math.Sqrt(2 * rows) + 1))
             return BlockWarnings.Mirrored(isMirrored);
-        bool isCommon = turn.Magnitude > rows / 2.0 && turn.Energy() > 2 * Tally.Certain * rows;
+        bool isCommon = turn.Magnitude > rows / 2.0 && turn.Energy() > 2 * Significance.ToWarn.Deviate * rows;
         if (!mayBeTurned || !isCommon || Math.Abs(turn.Phase) < LeastTurn)
             return null;
         return BlockWarnings.SentPhase(turn.Phase);

@@ -11,9 +11,9 @@ internal static class ShapeSuspects
 
     private static readonly string[] AxisNames = ["block", "antenna", "slot"];
 
-    public static IEnumerable<Suspect> Constellations(Trial given)
+    public static IEnumerable<Suspect> Constellations(Trial given, IEnumerable<Constellation> candidates)
     {
-        foreach (Constellation other in Constellation.Standard.Where(other => other != given.Constellation))
+        foreach (Constellation other in candidates.Where(other => other != given.Constellation))
         {
             // Pilots that were left to their default are the corner point, and change with the constellation.
             Complex factor = other.Corner / given.Constellation.Corner;
@@ -22,12 +22,15 @@ internal static class ShapeSuspects
             foreach (BlockSet blocks in choices)
             {
                 yield return new Suspect(
-                    new Trial(blocks, other, given.Cancellation), BlockWarnings.Constellation(given.Constellation, other));
+                    given,
+                    new Trial(blocks, other, given.Cancellation),
+                    BlockWarnings.Constellation(given.Constellation, other));
             }
         }
     }
 
     public static Suspect Mirror(Trial given, bool isMirrored) => new(
+        given,
         given.On(given.Blocks with { Samples = Array.ConvertAll(given.Blocks.Samples, Complex.Conjugate) }),
         BlockWarnings.Mirrored(isMirrored));
 
@@ -66,7 +69,7 @@ internal static class ShapeSuspects
 
         string names = string.Join(',', Enumerable.Range(0, 3).Select(axis => AxisNames[Array.IndexOf(order, axis)]));
         return new Suspect(
-            given.On(new BlockSet(samples, antennas, Pilots.Shared(pilots, blocks.Users))), BlockWarnings.Axes(names));
+            given, given.On(new BlockSet(samples, antennas, Pilots.Shared(pilots, blocks.Users))), BlockWarnings.Axes(names));
     }
 
     /// <summary>Each block turned back by the slope of phase that suits it best.</summary>
@@ -92,7 +95,7 @@ internal static class ShapeSuspects
             }
         }
 
-        return new Suspect(given.On(best, best.Count * Math.Log(2 * eachWay + 1)), BlockWarnings.Drift());
+        return new Suspect(given, given.On(best, best.Count * Math.Log(2 * eachWay + 1)), BlockWarnings.Drift());
     }
 
     private static void Turn(Complex[] samples, double radiansPerBlock, BlockSet turned)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Fit;
 
@@ -8,10 +9,6 @@ namespace Nocsi.Fit;
 /// </summary>
 internal sealed class SymbolSymptoms
 {
-    // Every transmitter distorts its symbols. An error of this share of the squared distance between points is five standard
-    // deviations from a wrong decision, so it does not count, however far it stands above the noise.
-    private const double Harmless = 0.02;
-
     // No block counts for more than this many times the harmless error, so that a quarter of the blocks must show it.
     private const double MostHarm = 4;
 
@@ -32,8 +29,7 @@ internal sealed class SymbolSymptoms
     public SymbolSymptoms(Trial trial, Residual residual, List<SplitResidual> parts)
     {
         (users, bySlot, besideBySlot) = (trial.Blocks.Users, new Errors[trial.Blocks.Slots], new Tally[trial.Blocks.Slots]);
-        ConstellationGeometry shape = trial.Constellation.Geometry;
-        double harmless = Harmless * shape.MinDistanceSquared / shape.MeanEnergy;
+        double harmless = Harm.HarmlessVariance(trial.Constellation) / trial.Constellation.Geometry.MeanEnergy;
         foreach (SplitResidual part in parts)
         {
             AddErrors(trial.Blocks, residual, part, harmless * part.Signal / (bySlot.Length * part.Rank));
@@ -57,7 +53,8 @@ internal sealed class SymbolSymptoms
     public bool IsBlurred => data.Harm.Mean > 0.75 * MostHarm;
 
     /// <summary>Whether the channel's error is alike in neighbouring slots.</summary>
-    public bool IsSmooth => smoothSum > Tally.Certain * Math.Sqrt(smoothSquares) && smoothHarm.Mean > 1 && smoothLevel.Mean > 1;
+    public bool IsSmooth =>
+        smoothSum > Significance.ToWarn.Deviate * Math.Sqrt(smoothSquares) && smoothHarm.Mean > 1 && smoothLevel.Mean > 1;
 
     /// <summary>The first slot whose symbols or noise stand out, or -1.</summary>
     public int OddSlot()

@@ -45,8 +45,7 @@ internal sealed class Symptoms
     public bool IsLopsided { get; }
 
     /// <summary>Whether the samples certainly do not fit.</summary>
-    public bool Any => Symbols.DataMisses || Symbols.PilotsMiss || Symbols.IsSmooth || Symbols.OddSlot() >= 0
-        || Noise.IsUnequal || Noise.HasOffset || Noise.HasDirection || Noise.HasSecondSource;
+    public bool Any => Symbols.DataMisses || Symbols.PilotsMiss || Symbols.IsSmooth || Symbols.OddSlot() >= 0 || Noise.Any;
 
     private static double Misfit(SplitResidual part) => part.AlongTotal / (part.BesideTotal + part.Floor);
 

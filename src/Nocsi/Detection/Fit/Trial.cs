@@ -60,6 +60,9 @@ internal sealed class Trial
 
     public Trial On(BlockSet blocks, double extraCost = 0) => new(blocks, Constellation, Cancellation) { ExtraCost = extraCost };
 
+    /// <summary>The same account of the first blocks alone.</summary>
+    public Trial First(int blocks) => blocks >= Blocks.Count ? this : On(Blocks.First(blocks));
+
     private double Describe()
     {
         (double variance, int gains) = (NoiseVariance, Blocks.Antennas * Blocks.Users);

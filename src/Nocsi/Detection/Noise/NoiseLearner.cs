@@ -97,7 +97,8 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
         Complex[] whitened = [.. offset];
         noise.Whiten(whitened);
         double clearness = ComplexRows.Energy(whitened) * residual.OffsetWeight;
-        bool isClear = Tally.Exceeds(clearness / blocks.Antennas, blocks.Antennas, residual.Freedom * blocks.Antennas);
+        bool isClear =
+            Significance.ToWarn.Exceeds(clearness / blocks.Antennas, blocks.Antennas, residual.Freedom * blocks.Antennas);
         ComplexRows.Scale(offset, isClear ? 1 - blocks.Antennas / clearness : 0);
         return new NoiseModel(noise.Deviations, noise.Spikes, offset);
     }

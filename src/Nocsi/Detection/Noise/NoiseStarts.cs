@@ -89,7 +89,7 @@ internal sealed class NoiseStarts
 
         // Random phases give the sum as much energy as its terms have. A steady channel fills most of one direction.
         double gain = ComplexRows.Energy(sums) / energy;
-        if (!Tally.Exceeds(gain, spikes.Length, double.PositiveInfinity) || gain < 0.5 * blocks.Count / spikes.Length)
+        if (!Significance.ToWarn.Exceeds(gain, spikes.Length) || gain < 0.5 * blocks.Count / spikes.Length)
             return [];
         var channel = new Complex[blocks.Antennas];
         for (int spike = 0; spike < spikes.Length; spike++)

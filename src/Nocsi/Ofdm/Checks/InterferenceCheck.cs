@@ -5,18 +5,11 @@ using Nocsi.Noise;
 namespace Nocsi.Ofdm;
 
 /// <summary>
-/// Whether interference still causes errors after all that was done against it. The symbols' scatter predicts an error rate,
-/// and so does the noise beneath the interference with the channel that the antennas saw.
+/// Whether interference still causes errors after all that was done against it. The noise beneath the interference predicts an
+/// error rate, with the channel that the antennas saw, and a detector's own is held against that.
 /// </summary>
 internal static class InterferenceCheck
 {
-    // Interference is harmful if it multiplies the errors by this factor, and makes this share of the symbols wrong besides.
-    private const double TellingFactor = 2;
-    private const double HarmfulErrorRate = 0.005;
-
-    // The error rate of a square constellation over its Chernoff bound, at rates of a few percent.
-    private const double ShareOfBound = 0.4;
-
     private const int PowerIterations = 8;
 
     // A channel that is turned this far from the mean of its neighbours', in radians and beyond the noise, is not the true one.
@@ -25,35 +18,34 @@ internal static class InterferenceCheck
     private const double TellingDeviations = 3;
     private const double LeastCoherence = 0.25;
 
+    /// <summary>Whether a tone or an interferer was found, and there are antennas enough to judge what it costs.</summary>
+    public static bool IsDisturbed(BurstSymbols symbols, Subcarrier[] data) => symbols.Users <= symbols.Antennas
+        && (symbols.Tones.Count > 0 || symbols.Whitening.Shrinks || data.Any(subcarrier => subcarrier.Whitening.Shrinks));
+
+    /// <summary>The warning for a tone that was mistaken for data, or null.</summary>
     /// <param name="symbols">The burst.</param>
     /// <param name="data">Its data subcarriers, refined and with their drift still in them.</param>
-    /// <param name="constellation">The points of the data.</param>
-    public static FitWarning? Check(BurstSymbols symbols, Subcarrier[] data, Constellation constellation)
+    public static FitWarning? ToneOnData(BurstSymbols symbols, Subcarrier[] data) =>
+        data.FirstOrDefault(subcarrier => IsTurnedByTone(symbols, data, subcarrier)) is { } turned
+            ? BurstWarnings.ToneOnData(symbols.Frame.Centered(turned.Bin))
+            : null;
+
+    /// <summary>The symbol error rate that the scatter predicts for a detector that takes each channel as constant.</summary>
+    public static double TrackedErrorRate(BurstSymbols symbols, Subcarrier[] data, Constellation constellation) =>
+        data.SelectMany(subcarrier => Enumerable.Range(0, symbols.Users).Select(subcarrier.Variance))
+            .Average(variance => Harm.ErrorRate(variance, constellation));
+
+    /// <summary>The symbol error rate that the burst would have without its interference.</summary>
+    public static double UndisturbedErrorRate(BurstSymbols symbols, Subcarrier[] data, Constellation constellation)
     {
-        bool isDisturbed =
-            symbols.Tones.Count > 0 || symbols.Whitening.Shrinks || data.Any(subcarrier => subcarrier.Whitening.Shrinks);
-        if (!isDisturbed || symbols.Users > symbols.Antennas)
-            return null;
-
-        if (data.FirstOrDefault(subcarrier => IsTurnedByTone(symbols, data, subcarrier)) is { } turned)
-            return BurstWarnings.ToneOnData(symbols.Frame.Centered(turned.Bin));
-
-        IEnumerable<int> users = Enumerable.Range(0, symbols.Users);
-        double errorRate = data.SelectMany(subcarrier => users.Select(subcarrier.Variance)).Average(ErrorRate);
-        if (errorRate < HarmfulErrorRate)
-            return null;
-
         double noise = Vectors.Median(data.Select(subcarrier => NoiseBeneath(symbols, subcarrier)));
-        double undisturbed = data.SelectMany(NoiseGains).Average(gain => ErrorRate(gain * noise));
-        return errorRate > TellingFactor * undisturbed + HarmfulErrorRate ? BurstWarnings.Interference(errorRate) : null;
-
-        double ErrorRate(double variance) => ShareOfBound * Math.Exp(-constellation.Geometry.MinDistanceSquared / (4 * variance));
+        return data.SelectMany(NoiseGains).Average(gain => Harm.ErrorRate(gain * noise, constellation));
 
         IEnumerable<double> NoiseGains(Subcarrier subcarrier)
         {
             var combiner = new ZeroForcing(symbols.Users);
             combiner.Combine(new Complex[symbols.Antennas], ChannelSeen(symbols, subcarrier), new Complex[symbols.Users]);
-            return users.Select(combiner.NoiseGain);
+            return Enumerable.Range(0, symbols.Users).Select(combiner.NoiseGain);
         }
     }
 

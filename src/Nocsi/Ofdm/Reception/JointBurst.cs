@@ -59,6 +59,10 @@ internal sealed class JointBurst
         }
     }
 
+    /// <summary>The symbol error rate that the LLRs expect.</summary>
+    public double ErrorRate() => Enumerable.Range(0, Indices.Length).Where(at => Indices[at] >= 0)
+        .Select(at => Harm.ErrorRate(Llr.AsSpan(at * bits, bits))).DefaultIfEmpty().Average();
+
     private Complex[] Samples(int first, int end)
     {
         var samples = new Complex[antennas * (end - first) * width];

@@ -46,7 +46,7 @@ internal sealed class JointPartDetector(BurstSettings settings, OfdmReport repor
         }
 
         double scatter = report.Quality.AddDistances(combined, found);
-        if (isDoubted && scatter > ModulationCheck.HarmfulScatter * settings.Constellation.Geometry.MinDistanceSquared)
+        if (isDoubted && Harm.IsHarmful(scatter, settings.Constellation))
         {
             report.Findings.Add(part.Grid, BurstWarnings.Misfit());
             isDoubted = false;
@@ -72,6 +72,13 @@ internal sealed class JointPartDetector(BurstSettings settings, OfdmReport repor
         });
         report.DetectTime += Stopwatch.GetElapsedTime(start);
         isDoubted = grid.Warning is null && check.Warnings.Count > 0;
+        if (grid is { Warning: null, UndisturbedErrorRate: { } undisturbed } && joint.ErrorRate() is var errorRate
+            && Harm.IsHarmful(errorRate, undisturbed))
+        {
+            report.Findings.Add(grid, BurstWarnings.Interference(errorRate));
+            isDoubted = false;
+        }
+
         return joint;
     }
 

@@ -54,7 +54,8 @@ internal sealed class BurstPass
     public double Scatter => Enumerable.Range(0, Tracked.Length * symbols.Users)
         .Average(row => Math.Log(Tracked[row / symbols.Users].Variance(row % symbols.Users)));
 
-    public SymbolCloud Cloud(int first, int count) => new(Data, Tracker, symbols, (first, count), energy);
+    public SymbolCloud Cloud(int first, int count) =>
+        new(PayloadSample.Draw(Data, Tracker, symbols, (first, count), energy), energy);
 
     /// <summary>Each slot's bins <c>[antenna, bin]</c>, less what the users probably sent. It can be asked for once.</summary>
     public Complex[][] Residuals()

@@ -1,4 +1,4 @@
-namespace Nocsi.Ofdm;
+namespace Nocsi;
 
 /// <summary>Whether a burst's data fits the constellation and a constant channel and, if not, what the likely cause is.</summary>
 /// <param name="cloud">Draws from a run of payload symbols.</param>
@@ -12,9 +12,6 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
     // The training's noise predicts the scatter only roughly. Beyond the first factor denser constellations are tried too.
     private const double UsualExcess = 1.5;
     private const double MaxExcess = 5;
-
-    // Scatter of this share of the points' squared distance makes one symbol in a hundred wrong.
-    public const double HarmfulScatter = 0.07;
 
     // A noisy channel estimate shrinks the symbols, so their size is judged only where the noise is this small.
     private const double MaxScaleError = 1.35;
@@ -83,7 +80,7 @@ internal sealed class ModulationCheck(Func<int, int, SymbolCloud> cloud, Constel
         (winner - loser - TellingLead) * symbols.Count > Convincing;
 
     private bool IsScattered(SymbolCloud symbols, CloudFit fit) => Beats(symbols, 0, fit.LogLikelihood)
-        || (fit.Excess > MaxExcess && fit.Excess * symbols.Noise > HarmfulScatter * constellation.Geometry.MinDistanceSquared);
+        || (fit.Excess > MaxExcess && Harm.IsHarmful(fit.Excess * symbols.Noise, constellation));
 
     /// <summary>If the first symbols fit and the last third does not, the factor by which the scatter has grown.</summary>
     private double? Worsening(int first, int count)

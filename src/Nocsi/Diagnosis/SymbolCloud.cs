@@ -1,20 +1,21 @@
 using System.Numerics;
 using Nocsi.Kernels;
 
-namespace Nocsi.Ofdm;
+namespace Nocsi;
 
 /// <summary>How well a constellation explains some symbols.</summary>
 /// <param name="LogLikelihood">The mean over the symbols, less that of a Gaussian cloud of their size.</param>
-/// <param name="Excess">The scatter around the points over the noise that the training showed.</param>
+/// <param name="Excess">The scatter around the points over the noise that the pilots showed.</param>
 internal readonly record struct CloudFit(double LogLikelihood, double Excess);
 
 /// <summary>
-/// A sample of a burst's data symbols, combined with the training's channel and turned back by the first track. No decision has
-/// shaped it where there are pilot tones, so every constellation gets a fair trial.
+/// A sample of equalised data symbols. No decision should have shaped it, so that every constellation gets a fair trial.
 /// </summary>
 internal sealed class SymbolCloud
 {
-    private const int MaxSymbols = 384;
+    /// <summary>So many symbols tell the standard constellations apart.</summary>
+    public const int MaxSymbols = 384;
+
     private const int Iterations = 3;
 
     // The distortion of a fair radio, -27 dB, and the share of symbols that clicks and clipping may throw anywhere.
@@ -24,33 +25,14 @@ internal sealed class SymbolCloud
     private readonly (Complex Value, double Noise)[] symbols;
     private readonly double energy;
 
-    /// <param name="data">The data subcarriers, before their channels are refitted.</param>
-    /// <param name="tracker">The first track.</param>
-    /// <param name="burst">The burst.</param>
-    /// <param name="payload">The payload symbols to draw from.</param>
+    /// <param name="drawn">The symbols, each with the variance of its noise.</param>
     /// <param name="energy">The mean energy that the points should have.</param>
-    public SymbolCloud(Subcarrier[] data, DriftTracker tracker, BurstSymbols burst, (int First, int Count) payload, double energy)
+    public SymbolCloud(IEnumerable<(Complex Value, double Noise)> drawn, double energy)
     {
-        // A subcarrier in a deep fade shows nothing.
-        (Subcarrier Subcarrier, int User)[] rows =
-        [
-            .. data.SelectMany(subcarrier => Enumerable.Range(0, burst.Users).Select(user => (subcarrier, user)))
-                .Where(row => row.subcarrier.Variance(row.user) < energy / 2 && burst.Users <= burst.Antennas),
-        ];
-        long all = (long)rows.Length * payload.Count, count = Math.Min(all, MaxSymbols);
-        symbols = new (Complex, double)[count];
-        for (int at = 0; at < count; at++)
-        {
-            // Both the rows and the symbols are spread evenly.
-            (Subcarrier subcarrier, int user) = rows[rows.Length > count ? at * rows.Length / count : at % rows.Length];
-            int symbol = payload.First + (int)(at * payload.Count / count);
-            Complex turn = tracker.Turn(subcarrier, user, burst.TrainingSlots + symbol);
-            symbols[at] = (subcarrier.Combined(user, symbol) * turn.Conjugate(), subcarrier.Variance(user) + Distortion * energy);
-        }
-
-        Noise = Vectors.Median(symbols.Select(symbol => symbol.Noise));
+        symbols = [.. drawn.Select(symbol => (symbol.Value, symbol.Noise + Distortion * energy))];
+        Noise = symbols.Select(symbol => symbol.Noise).Order().ElementAtOrDefault(Count / 2);
         this.energy =
-            count == 0 ? energy : Math.Max(symbols.Average(symbol => symbol.Value.Energy() - symbol.Noise), energy / 1e6);
+            Count == 0 ? energy : Math.Max(symbols.Average(symbol => symbol.Value.Energy() - symbol.Noise), energy / 1e6);
     }
 
     public int Count => symbols.Length;
