@@ -15,6 +15,7 @@ using Nocsi.Kernels;
     ("process", "whole `nocsi detect` processes, beside the build that NOCSI_BASELINE names", _ => ProcessBenchmark.Run()),
     ("users", "proofs and first guesses for several users", _ => UsersBenchmark.Run()),
     ("pusch", "5G slots from grid to CRC", PuschBenchmark.Run),
+    ("cell", "schedules whose grants change in every slot, and memory against their length", _ => CellBenchmark.Run()),
     ("ldpc", "the LDPC decoder beside srsRAN and sum-product", LdpcBenchmark.Run),
 ];
 

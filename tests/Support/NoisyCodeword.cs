@@ -13,10 +13,15 @@ internal sealed record NoisyCodeword(TransportFormat Format, byte[] TransportBlo
         byte[] block = new byte[format.Bytes], bits = new byte[format.CodedBits];
         random.NextBytes(block);
         TransportEncoder.Encode(format, block, bits);
+        return new(format, block, bits, LlrOf(bits, snrDb, random));
+    }
+
+    public static float[] LlrOf(byte[] bits, double snrDb, Random random)
+    {
         double snr = Math.Pow(10, snrDb / 10);
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * double.CosPi(2 * random.NextDouble());
         float Llr(byte bit) => (float)(2 * snr * (2 * bit - 1) + 2 * Math.Sqrt(snr) * Normal());
-        return new(format, block, bits, Array.ConvertAll(bits, Llr));
+        return Array.ConvertAll(bits, Llr);
     }
 
     /// <summary>The format of a transport block in QPSK, at about this rate.</summary>

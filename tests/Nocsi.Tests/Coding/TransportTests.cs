@@ -6,16 +6,18 @@ public class TransportTests
 {
     public static TheoryData<int> RedundancyVersions => [0, 1, 2, 3];
 
-    // The test vectors have only redundancy version 0, so the others are held against the standard's own loops.
+    // The test vectors lack two redundancy versions and the limited buffer, so these are held against the standard's loop.
     [Theory]
     [MemberData(nameof(RedundancyVersions))]
     public void Rate_matching_sends_the_bits_that_the_standard_selects(int version)
     {
         (int Bits, double Rate, int Order)[] cases =
             [(24, 0.03, 2), (288, 0.9, 4), (432, 0.37, 2), (1608, 0.7, 6), (3824, 0.15, 2), (4032, 0.3, 4), (8424, 0.92, 8)];
-        foreach ((int sizeBits, double rate, int order) in cases)
+        double?[] limits = [null, 0.7, 0.85, 1, 1.5, 2.3, 100];
+        foreach (((int sizeBits, double rate, int order), double? limit) in cases.SelectMany(_ => limits, (one, two) => (one, two)))
         {
-            var format = new TransportFormat(sizeBits, rate, order, layers: 1, (int)(sizeBits / rate / order), version);
+            int? lbrmBits = (int?)(limit * sizeBits);
+            var format = new TransportFormat(sizeBits, rate, order, layers: 1, (int)(sizeBits / rate / order), version, lbrmBits);
             NoisyCodeword sent = NoisyCodeword.Draw(format, 0, seed: 1);
             (LdpcCode code, int z) = (format.Code, format.Code.Lifting);
             byte[] message = [.. sent.TransportBlock, .. new byte[format.Crc.Bytes]], word = new byte[code.Bits];
@@ -23,12 +25,25 @@ public class TransportTests
             Bits.Unpack(message, word);
             LdpcEncoder.Encode(code, word, code.Rows);
 
-            int buffer = (code.Graph == 1 ? 66 : 50) * z;
-            int start = z * (code.Graph == 1 ? [0, 17, 33, 56] : (int[])[0, 13, 25, 43])[version];
+            int whole = (code.Graph == 1 ? 66 : 50) * z, buffer = Math.Min(whole, (int?)(lbrmBits * 1.5) ?? whole);
+            int start = (code.Graph == 1 ? [0, 17, 33, 56] : (int[])[0, 13, 25, 43])[version] * buffer / whole * z;
             IEnumerable<byte> selected = Enumerable.Range(start, int.MaxValue - start).Select(at => 2 * z + at % buffer)
                 .Where(at => at < 8 * message.Length || at >= code.MessageBits).Select(at => word[at]);
             Assert.Equal(selected.Take(format.CodedBits), sent.CodedBits);
         }
+    }
+
+    [Fact]
+    public void A_limited_buffer_is_shared_among_the_code_blocks_and_decodes()
+    {
+        var format = new TransportFormat(25104, 0.4, bitsPerSymbol: 2, layers: 1, symbols: 31_500, 0, lbrmBits: 30_000);
+        NoisyCodeword sent = NoisyCodeword.Draw(format, 4, seed: 1);
+
+        // Each of the three sends its 15,000 places, less the filler, and then begins again.
+        int period = 15_000 - (format.Code.MessageBits - 8 * format.MessageBytes), symbols = format.SymbolsOf(0).Count;
+        byte[] first = [.. sent.CodedBits[..symbols], .. sent.CodedBits.AsSpan(format.Symbols, symbols)];
+        Assert.Equal(first[..^period], first[period..]);
+        Assert.True(sent.IsDecodedBy(NoisyCodeword.Decoder(format)));
     }
 
     [Theory]

@@ -15,6 +15,8 @@ internal static class NrFiles
 
     public static byte[] Bytes(string file, string array) => [.. Numbers(file, array).Select(value => (byte)value.Real)];
 
+    public static int[] Integers(string file, string array) => [.. Numbers(file, array).Select(value => (int)value.Real)];
+
     public static double Number(string file, string array) => Numbers(file, array).Single().Real;
 
     private static Complex[] Numbers(string name, string array)

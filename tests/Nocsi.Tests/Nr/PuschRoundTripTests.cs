@@ -6,7 +6,7 @@ namespace Nocsi.Tests.Nr;
 /// <summary>Random grants, from the transmitter to the receiver. NOCSI_PUSCH_GRANTS=3000 is the long run.</summary>
 public class PuschRoundTripTests
 {
-    private static readonly int Trials =
+    internal static readonly int Trials =
         int.TryParse(Environment.GetEnvironmentVariable("NOCSI_PUSCH_GRANTS"), out int asked) ? asked : 60;
 
     [Theory]
