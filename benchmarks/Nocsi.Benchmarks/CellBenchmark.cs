@@ -66,8 +66,8 @@ internal static class CellBenchmark
 
         PuschSchedule schedule = PuschSchedule.Streamed(30, Log());
         long most = 0, batches = 0;
-        int passed = Decode(
-            schedule, Capture(schedule, snrDb: 15), () => most = Math.Max(most, ++batches % 20 == 0 ? GC.GetTotalMemory(true) : 0));
+        void Sample() => most = Math.Max(most, ++batches % 20 == 0 ? GC.GetTotalMemory(forceFullCollection: true) : 0);
+        int passed = Decode(schedule, Capture(schedule, snrDb: 15), Sample);
         Table.Row($"{slots:N0}", $"{100.0 * passed / slots:F0}%", $"{most / 1e6:F1} MB");
     }
 
@@ -88,7 +88,7 @@ internal static class CellBenchmark
         return passed;
     }
 
-    /// <summary>Batches in one array, which is overwritten. Every antenna gets the signal as it was sent, in white noise.</summary>
+    /// <summary>Batches in one array, which is overwritten. Every antenna gets what was sent, in white noise.</summary>
     private static IEnumerable<Complex32[]> Capture(PuschSchedule schedule, double snrDb)
     {
         using var transmitter = new PuschScheduleTransmitter(schedule, Subcarriers);

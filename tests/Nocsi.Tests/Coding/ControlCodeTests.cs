@@ -39,8 +39,8 @@ public class ControlCodeTests
         float[] llr = [.. Enumerable.Range(0, codedBits).Select(_ => 4 * random.NextSingle() - 2)];
         ControlCode code = ControlCode.Create(bits, codedBits, bitsPerSymbol)!;
         byte[] coded = new byte[codedBits], decoded = new byte[bits];
-        byte[][] messages =
-            [.. Enumerable.Range(0, 1 << bits).Select(all => Enumerable.Range(0, bits).Select(at => (byte)((all >> at) & 1)).ToArray())];
+        byte[] Unpack(int packed) => [.. Enumerable.Range(0, bits).Select(at => (byte)((packed >> at) & 1))];
+        byte[][] messages = [.. Enumerable.Range(0, 1 << bits).Select(Unpack)];
         double Likelihood(byte[] message)
         {
             code.Encode(message, coded);

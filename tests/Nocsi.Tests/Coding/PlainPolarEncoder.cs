@@ -51,8 +51,8 @@ internal static class PlainPolarEncoder
     private static byte[] Inputs(byte[] c, int e, int n, int[] frozen)
     {
         int k = c.Length, parity = k is >= 18 and <= 25 ? 3 : 0, lightest = parity > 0 && e - k + 3 > 192 ? 1 : 0;
-        int[] information =
-            [.. ControlTables.PolarSequence.ToArray().Select(at => (int)at).Where(at => at < n).Except(frozen).TakeLast(k + parity)];
+        int[] sequence = [.. ControlTables.PolarSequence];
+        int[] information = [.. sequence.Where(at => at < n).Except(frozen).TakeLast(k + parity)];
         int[] checks =
             [.. information[..(parity - lightest)], .. information[parity..].Reverse().OrderBy(int.PopCount).Take(lightest)];
 

@@ -14,7 +14,7 @@ public class TransportTests
         (int Bits, double Rate, int Order)[] cases =
             [(24, 0.03, 2), (288, 0.9, 4), (432, 0.37, 2), (1608, 0.7, 6), (3824, 0.15, 2), (4032, 0.3, 4), (8424, 0.92, 8)];
         double?[] limits = [null, 0.7, 0.85, 1, 1.5, 2.3, 100];
-        foreach (((int sizeBits, double rate, int order), double? limit) in cases.SelectMany(_ => limits, (one, two) => (one, two)))
+        foreach (((int sizeBits, double rate, int order), double? limit) in cases.SelectMany(_ => limits, ValueTuple.Create))
         {
             int? lbrmBits = (int?)(limit * sizeBits);
             var format = new TransportFormat(sizeBits, rate, order, layers: 1, (int)(sizeBits / rate / order), version, lbrmBits);

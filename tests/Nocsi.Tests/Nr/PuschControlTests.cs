@@ -62,11 +62,13 @@ public class PuschControlTests(ITestOutputHelper output)
     [InlineData(16)]
     public void An_ACK_that_was_not_sent_is_not_trusted_though_the_block_passes(int mcs)
     {
-        SentSchedule sent = SentSchedule.Draw(SentSchedule.InTurn(Enumerable.Repeat(Grant with { Mcs = mcs }, Slots)), 2, snrDb: 12);
+        PuschSchedule schedule = SentSchedule.InTurn(Enumerable.Repeat(Grant with { Mcs = mcs }, Slots));
+        SentSchedule sent = SentSchedule.Draw(schedule, antennas: 2, snrDb: 12);
 
         PuschResult result = sent.Told(grant => grant with { AckBits = 1 }).Decode();
 
         Assert.DoesNotContain(false, result.CrcOk.ToArray());
+        output.WriteLine($"{result.AckOk.Count(true)} of {Slots} are trusted.");
         Assert.InRange(result.AckOk.Count(true), 0, 0.01 * Slots);
     }
 
@@ -100,8 +102,9 @@ public class PuschControlTests(ITestOutputHelper output)
 
     private List<(bool Right, bool Trusted)> Control(SentSchedule sent, PuschResult result)
     {
-        List<(bool Right, bool Trusted)> kinds = [.. Enumerable.Range(0, result.Rows).SelectMany(row => sent.Control(result, row))];
-        output.WriteLine($"{result.CrcOk.Count(true)} CRCs pass. (right, trusted): {string.Join(", ", kinds.CountBy(kind => kind))}");
+        List<(bool Right, bool Trusted)> kinds =
+            [.. Enumerable.Range(0, result.Rows).SelectMany(row => sent.Control(result, row))];
+        output.WriteLine($"(right, trusted): {string.Join(", ", kinds.CountBy(kind => kind))}");
         return kinds;
     }
 }

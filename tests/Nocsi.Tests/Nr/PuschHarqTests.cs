@@ -37,13 +37,14 @@ public class PuschHarqTests
         PuschSchedule schedule = SentSchedule.InTurn(First, Again, Again with { Rv = 3 }, Again with { Rv = 1 });
         int RoundsAt(double snrDb) => SentSchedule.Draw(schedule, antennas: 2, snrDb).Decode().CrcOk.IndexOf(true) + 1;
 
-        Assert.Equal([1, 2, 3, 4, 0], ((double[])[9, 3, -0.3, -2.7, -6]).Select(RoundsAt));
+        Assert.Equal([1, 2, 3, 4, 0], Enumerable.Range(0, 20).Select(step => RoundsAt(9 - 0.75 * step)).Distinct());
     }
 
     [Fact]
     public void A_block_that_has_passed_is_given_again_but_only_in_its_own_process()
     {
-        PuschGrant[] grants = [First, Again, Again with { Rnti = 2 }, Again with { HarqProcess = 4 }, Again with { SizeBits = 808 }];
+        PuschGrant[] grants =
+            [First, Again, Again with { Rnti = 2 }, Again with { HarqProcess = 4 }, Again with { SizeBits = 808 }];
         SentSchedule sent = SentSchedule.Draw(SentSchedule.InTurn(grants), antennas: 2, snrDb: 20);
         sent.Received.AsSpan(sent.SlotLength).Clear();
 

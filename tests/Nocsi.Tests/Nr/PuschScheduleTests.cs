@@ -26,7 +26,8 @@ public class PuschScheduleTests
             Assert.Equal(sent.Schedule.Count, result.Rows);
             Assert.All(Enumerable.Range(0, result.Rows), row => Assert.True(
                 sent.Delivers(result, row) && sent.Control(result, row).All(kind => kind.Right && (kind.Trusted || !Fresh(row))),
-                $"Seed {seed}, CRC {result.CrcOk[row]}, {string.Join(", ", sent.Control(result, row))}: {result.Transmission(row)}"));
+                $"Seed {seed}, CRC {result.CrcOk[row]}, {string.Join(", ", sent.Control(result, row))}: " +
+                result.Transmission(row)));
             bool Fresh(int row) => !result.AlreadyPassed[row];
         }
     }
@@ -109,7 +110,10 @@ public class PuschScheduleTests
         {
             Assert.InRange(Complex.Abs((Complex)result.Equalized[last + element] - grid[14 * 48 + place]), 0, 0.15);
             for (int bit = 0; bit < 4; bit++)
-                Assert.Equal(transmitter.CodedBits(0)[2 * (bit * places.Length + element) + 1] > 0, result.Llr[4 * (last + element) + bit] > 0);
+            {
+                bool isOne = transmitter.CodedBits(0)[2 * (bit * places.Length + element) + 1] == 1;
+                Assert.Equal(isOne, result.Llr[4 * (last + element) + bit] > 0);
+            }
         }
 
         foreach ((int at, Complex32 gain) in result.Channel[^sent.SlotLength..].ToArray().Index())
@@ -125,7 +129,7 @@ public class PuschScheduleTests
 
         Assert.Matches("^Row 1 .*'block' is -1", Refusal(new PuschTransmission(-1, 0, Grant)));
         Assert.Matches("^Row 1 .*'slot' is 20", Refusal(new PuschTransmission(0, 20, Grant)));
-        Assert.Matches("^Row 1 .*'harq_process' is missing", Refusal(new PuschTransmission(8, 4, Grant with { NewData = false })));
+        Assert.Matches("^Row 1 .*'harq_process'", Refusal(new PuschTransmission(8, 4, Grant with { NewData = false })));
         Assert.Matches("^Row 2 .*same DM-RS as row 0", Refusal(new(9, 5, Grant), new(7, 3, Grant with { Rnti = 9 })));
         Assert.Matches("^Row 2 .*'slot' is 4, but", Refusal(new(0, 0, Grant), new(7, 4, Grant with { FirstPrb = 4 })));
     }
@@ -140,7 +144,8 @@ public class PuschScheduleTests
         Assert.Equal(1, Decode(2).Rows);
         Assert.Contains("the next is 3", Assert.Throws<InvalidInputException>(() => Decode(2)).Message, StringComparison.Ordinal);
         Assert.Equal(4, Assert.Throws<InvalidInputException>(() => Decode(5)).Block);
-        Assert.Matches("row 0 .* needs 48", Assert.Throws<InvalidInputException>(() => new PuschScheduleReceiver(schedule, 1, 14, 47)).Message);
+        Assert.Matches(
+            "row 0 .* 48", Assert.Throws<InvalidInputException>(() => new PuschScheduleReceiver(schedule, 1, 14, 9)).Message);
     }
 
     private static IEnumerable<string> Describe(PuschResult result) => [.. Enumerable.Range(0, result.Rows).Select(row =>

@@ -17,7 +17,8 @@ public class PuschVectorTests
         {
             PuschGrant grant = GrantOf(table[0].Zip(cells));
             byte[] Array(string name, int bits = 1) => bits == 0 ? [] : NrFiles.Bytes("vectors/control.npz", $"{name}{row}");
-            byte[] block = [.. Array("bits").Chunk(8).Select(eight => (byte)eight.Aggregate(0, (packed, bit) => 2 * packed + bit))];
+            byte[] block =
+                [.. Array("bits").Chunk(8).Select(eight => (byte)eight.Aggregate(0, (packed, bit) => 2 * packed + bit))];
             byte[] control = [.. Array("ack", grant.AckBits), .. Array("csi1", grant.Csi1Bits), .. Array("csi2", grant.Csi2Bits)];
             var transmitter = new PuschTransmitter(new(30, 0, [grant]));
 
