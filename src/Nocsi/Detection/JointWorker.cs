@@ -50,7 +50,7 @@ internal sealed unsafe class JointWorker(Constellation constellation, int slots,
         GridKnowledge scaled = scale != 1 && told.NoiseVariance is { } noise
             ? new() { NoiseVariance = Math.Min(noise * scale * scale, double.MaxValue) }
             : told;
-        worker.Receive(values, scaled, default, result.BitsPerSymbol);
+        worker.Receive(values, scaled, default, result.BitsPerSymbol, batch.Cancellation);
         worker.Receiver.WriteIndices(result.IndexRows[block]);
         worker.Receiver.WriteChannel(channel);
         worker.WriteLlr(result.LlrRows[block], result.BitsPerSymbol);

@@ -58,7 +58,7 @@ public sealed class GridDetector
     /// A decoder's extrinsic LLRs, laid out like <see cref="GridResult.Llr"/>. Only for the joint method.
     /// </param>
     /// <param name="reuse">An earlier result to overwrite, so that a stream of batches allocates no new arrays.</param>
-    /// <param name="cancellationToken">Checked before each block.</param>
+    /// <param name="cancellationToken">Checked many times in each block.</param>
     /// <exception cref="InvalidInputException">The sizes do not fit, or a sample is NaN or infinite.</exception>
     public GridResult Detect(
         ReadOnlySpan<Complex32> samples, int antennas, ReadOnlySpan<float> priors = default, GridResult? reuse = null,
@@ -94,7 +94,7 @@ public sealed class GridDetector
                 {
                     DetectBlock(
                         workers[thread], new ReadOnlySpan<TSample>(first + (long)block * length, length),
-                        new ReadOnlySpan<float>(firstPrior + (long)block * priorLength, priorLength), block, result);
+                        new ReadOnlySpan<float>(firstPrior + (long)block * priorLength, priorLength), block, result, token);
                 }
                 catch (InvalidInputException fault)
                 {
@@ -142,7 +142,8 @@ public sealed class GridDetector
     }
 
     private void DetectBlock<TSample>(
-        GridWorker worker, ReadOnlySpan<TSample> samples, ReadOnlySpan<float> priors, int block, GridResult result)
+        GridWorker worker, ReadOnlySpan<TSample> samples, ReadOnlySpan<float> priors, int block, GridResult result,
+        CancellationToken token)
         where TSample : unmanaged
     {
         KnownElements known = pilots.ForBlock(block);
@@ -151,7 +152,7 @@ public sealed class GridDetector
             typeof(TSample) == typeof(Complex)
                 ? worker.Narrow(MemoryMarshal.Cast<TSample, Complex>(samples), 1)
                 : MemoryMarshal.Cast<TSample, Complex32>(samples),
-            options.Known, priors, result.BitsPerSymbol);
+            options.Known, priors, result.BitsPerSymbol, token);
         worker.Receiver.WriteIndices(result.IndexRows[block]);
         worker.Receiver.WriteChannel(result.ChannelRows[block]);
         worker.WriteLlr(result.LlrRows[block], result.BitsPerSymbol);

@@ -14,6 +14,9 @@ internal abstract class GridReceiver
     /// <summary>The mean over the antennas of the variance of noise and interference.</summary>
     public abstract double NoiseVariance { get; }
 
+    /// <summary>Whether the data alone has given all it can, so that only a decoder's <see cref="Priors"/> can add more.</summary>
+    public abstract bool WantsFeedback { get; }
+
     public static void CheckAntennas(int antennas)
     {
         if (antennas is < 1 or > MaxAntennas)
@@ -49,11 +52,23 @@ internal abstract class GridReceiver
     /// <param name="trueChannel">
     /// For <see cref="GridMethod.PerfectCsi"/>: <c>[user, antenna, symbol, subcarrier]</c>, with the strides of the samples.
     /// </param>
+    /// <param name="mayBeQuick">
+    /// Whether rough statistics and max-log LLRs will do until <see cref="Refine"/>, as they do to decode an easy slot.
+    /// </param>
     /// <exception cref="InvalidInputException">A sample is NaN or infinite.</exception>
-    public abstract void Start(in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default);
+    public abstract void Start(
+        in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default, bool mayBeQuick = true);
+
+    /// <summary>
+    /// More bits than any receiver could get from one of a user's data elements: Shannon's capacity with the channel known, no other
+    /// user, and twice the measured SNR. It is infinite where the pilots are too few to tell. The LLRs stay as they are.
+    /// </summary>
+    public abstract double Capacity(in GridSamples samples, int user);
 
     /// <summary>Improves the LLRs from the data and the priors. Returns false when there is nothing more to gain.</summary>
-    public abstract bool Refine(in GridSamples samples);
+    /// <param name="samples">The slot.</param>
+    /// <param name="mayPause">Lets it return early where rounds are dear, for a decoder to try. The next call goes on.</param>
+    public abstract bool Refine(in GridSamples samples, bool mayPause = false);
 
     /// <summary><c>[bit, data element]</c>: <c>ln(P(1) / P(0))</c>, without each bit's own prior.</summary>
     public abstract ReadOnlySpan<float> Llr(int user);

@@ -18,6 +18,9 @@ internal readonly ref struct GridSamples(ReadOnlySpan<Complex32> values, int ant
     /// <inheritdoc cref="FirstSymbol"/>
     public int FirstSubcarrier { get; init; }
 
+    /// <summary>Checked before every band. A receiver that it has stopped can start its next slot.</summary>
+    public CancellationToken Cancellation { get; init; }
+
     public ReadOnlySpan<Complex32> Row(int antenna, int symbol, int first, int count) =>
         Values.Slice(antenna * AntennaStride + symbol * SymbolStride + first, count);
 }

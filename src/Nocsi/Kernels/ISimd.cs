@@ -34,6 +34,9 @@ internal unsafe interface ISimd<TSelf, T>
     /// <summary>The same in place, for the hottest loops. An assignment makes the compiler copy the sum.</summary>
     static abstract void Accumulate(ref TSelf sum, TSelf left, TSelf right);
 
+    /// <summary><c>sum -= left * right</c>, in the same way. For vectors of floats only.</summary>
+    static abstract void Deduct(ref TSelf sum, TSelf left, TSelf right);
+
     static abstract TSelf Min(TSelf left, TSelf right);
 
     static abstract TSelf Max(TSelf left, TSelf right);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Nocsi.Kernels;
 
@@ -44,6 +45,10 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
         Unsafe.AsRef(in sum.lanes) = Fuse(sum.lanes, left.lanes, right.lanes);
 
     [MethodImpl(Jit.Inline)]
+    public static void Deduct(ref Simd128<T> sum, Simd128<T> left, Simd128<T> right) =>
+        Unsafe.AsRef(in sum.lanes) = FuseNegated(sum.lanes, left.lanes, right.lanes);
+
+    [MethodImpl(Jit.Inline)]
     public static Simd128<T> Min(Simd128<T> left, Simd128<T> right) => new(Vector128.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
@@ -83,4 +88,9 @@ internal readonly unsafe struct Simd128<T>(Vector128<T> lanes) : ISimd<Simd128<T
     private static Vector128<T> Fuse(Vector128<T> sum, Vector128<T> left, Vector128<T> right) => typeof(T) == typeof(float)
         ? Vector128.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
         : Vector128.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), sum.AsDouble()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector128<T> FuseNegated(Vector128<T> sum, Vector128<T> left, Vector128<T> right) => Fma.IsSupported
+        ? Fma.MultiplyAddNegated(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Fuse(sum, -left, right);
 }

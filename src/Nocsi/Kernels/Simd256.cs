@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Nocsi.Kernels;
 
@@ -45,6 +46,10 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
         Unsafe.AsRef(in sum.lanes) = Fuse(sum.lanes, left.lanes, right.lanes);
 
     [MethodImpl(Jit.Inline)]
+    public static void Deduct(ref Simd256<T> sum, Simd256<T> left, Simd256<T> right) =>
+        Unsafe.AsRef(in sum.lanes) = FuseNegated(sum.lanes, left.lanes, right.lanes);
+
+    [MethodImpl(Jit.Inline)]
     public static Simd256<T> Min(Simd256<T> left, Simd256<T> right) => new(Vector256.MinNative(left.lanes, right.lanes));
 
     [MethodImpl(Jit.Inline)]
@@ -84,4 +89,9 @@ internal readonly unsafe struct Simd256<T>(Vector256<T> lanes) : ISimd<Simd256<T
     private static Vector256<T> Fuse(Vector256<T> sum, Vector256<T> left, Vector256<T> right) => typeof(T) == typeof(float)
         ? Vector256.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
         : Vector256.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), sum.AsDouble()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector256<T> FuseNegated(Vector256<T> sum, Vector256<T> left, Vector256<T> right) => Fma.IsSupported
+        ? Fma.MultiplyAddNegated(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Fuse(sum, -left, right);
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace Nocsi.Kernels;
 
@@ -43,6 +44,10 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
     [MethodImpl(Jit.Inline)]
     public static void Accumulate(ref Simd512<T> sum, Simd512<T> left, Simd512<T> right) =>
         Unsafe.AsRef(in sum.lanes) = Fuse(sum.lanes, left.lanes, right.lanes);
+
+    [MethodImpl(Jit.Inline)]
+    public static void Deduct(ref Simd512<T> sum, Simd512<T> left, Simd512<T> right) =>
+        Unsafe.AsRef(in sum.lanes) = FuseNegated(sum.lanes, left.lanes, right.lanes);
 
     [MethodImpl(Jit.Inline)]
     public static Simd512<T> Min(Simd512<T> left, Simd512<T> right) => new(Vector512.MinNative(left.lanes, right.lanes));
@@ -89,4 +94,9 @@ internal readonly unsafe struct Simd512<T>(Vector512<T> lanes) : ISimd<Simd512<T
     private static Vector512<T> Fuse(Vector512<T> sum, Vector512<T> left, Vector512<T> right) => typeof(T) == typeof(float)
         ? Vector512.MultiplyAddEstimate(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
         : Vector512.MultiplyAddEstimate(left.AsDouble(), right.AsDouble(), sum.AsDouble()).As<double, T>();
+
+    [MethodImpl(Jit.Inline)]
+    private static Vector512<T> FuseNegated(Vector512<T> sum, Vector512<T> left, Vector512<T> right) => Avx512F.IsSupported
+        ? Avx512F.FusedMultiplyAddNegated(left.AsSingle(), right.AsSingle(), sum.AsSingle()).As<float, T>()
+        : Fuse(sum, -left, right);
 }

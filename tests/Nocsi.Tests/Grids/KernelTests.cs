@@ -41,6 +41,45 @@ public sealed unsafe class KernelTests
         CheckMapper<Simd512<float>>(constellation);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(7)]
+    public void The_separator_equals_an_mmse_equaliser_for_each_user_with_the_others_cancelled(int users)
+    {
+        CheckSeparator<Simd128<float>>(users);
+        CheckSeparator<Simd256<float>>(users);
+        CheckSeparator<Simd512<float>>(users);
+    }
+
+    [Theory]
+    [InlineData(3, 1)]
+    [InlineData(19, 4)]
+    [InlineData(19, 5)]
+    public void An_antenna_transform_is_the_product_of_its_steps_however_it_is_applied(int antennas, int steps)
+    {
+        const int Columns = 70;
+        AntennaTransform<Simd256<float>> made = new(antennas, arena), copy = new(antennas, arena);
+        made.SetDiagonal([.. Enumerable.Range(1, antennas).Select(antenna => (float)antenna)], 1);
+        Matrix<Complex> expected = Matrix<Complex>.Build.DenseDiagonal(antennas, antennas, antenna => 1 / Math.Sqrt(antenna + 1));
+        for (int step = 0; step < steps; step++)
+        {
+            Matrix<Complex> direction = Draw(antennas, 1).NormalizeColumns(2);
+            float factor = step % 2 == 0 ? 0.1f : -1;
+            made.Stretch(Store(direction.Transpose()), factor);
+            expected += (factor - 1) * direction * direction.ConjugateTransposeThisAndMultiply(expected);
+        }
+
+        copy.CopyFrom(made);
+        Matrix<Complex> samples = Draw(antennas, Columns);
+        Planes output = arena.Matrix(antennas, Columns);
+
+        copy.Apply(Store(samples), output, Columns);
+        AssertClose(expected * samples, output);
+        copy.Undo(Store(samples), output, Columns);
+        AssertClose(expected.Solve(samples), output);
+    }
+
     private static void AssertClose(Matrix<Complex> expected, Planes actual) => Assert.InRange(
         expected.MapIndexed((row, column, value) => value - actual[row, column], Zeros.Include).FrobeniusNorm(),
         0, 1e-4 * expected.FrobeniusNorm());
@@ -80,6 +119,37 @@ public sealed unsafe class KernelTests
         Planes inverse = Store(positive);
         HermitianInverse<TVector>.Invert(inverse, size);
         AssertClose(positive.Inverse(), inverse);
+    }
+
+    private void CheckSeparator<TVector>(int users)
+        where TVector : unmanaged, ISimd<TVector, float>
+    {
+        static ComplexLanes<TVector> Splat(Complex value) => new(TVector.Splat((float)value.Real), TVector.Splat((float)value.Imaginary));
+        Matrix<Complex> channel = 3 * Draw(users + 1, users), samples = 3 * Draw(users + 1, 1), means = Draw(users, 1);
+        double[] variances = [.. Enumerable.Range(0, users).Select(user => user % 3 == 1 ? 0 : random.NextDouble())];
+        var separator = new UserSeparator<TVector>(users, arena);
+        ComplexLanes<TVector>* gram = arena.Of<ComplexLanes<TVector>>(users * users), matched = arena.Of<ComplexLanes<TVector>>(users);
+        for (int user = 0; user < users; user++)
+        {
+            matched[user] = Splat(channel.Column(user).ConjugateDotProduct(samples.Column(0)));
+            separator.StandIns[user] = new(Splat(means[user, 0]), TVector.Splat((float)variances[user]), default);
+            for (int other = 0; other <= user; other++)
+                gram[UserSeparator<TVector>.Entry(user, other)] = Splat(channel.Column(user).ConjugateDotProduct(channel.Column(other)));
+        }
+
+        separator.Observe(gram, matched);
+
+        for (int user = 0; user < users; user++)
+        {
+            Matrix<Complex> others = Matrix<Complex>.Build.DenseDiagonal(users, users, other => other == user ? 0 : variances[other]);
+            Matrix<Complex> noise = channel * others * channel.ConjugateTranspose() + Matrix<Complex>.Build.DenseIdentity(users + 1);
+            var filter = noise.Solve(channel.Column(user));
+            Complex expected = filter.ConjugateDotProduct((samples - channel * means).Column(0) + channel.Column(user) * means[user, 0]);
+            Observation<TVector> seen = separator.Observations[user];
+            Assert.Equal(expected.Real, TVector.Sum(seen.Matched.Real) / TVector.Count, 2e-3);
+            Assert.Equal(expected.Imaginary, TVector.Sum(seen.Matched.Imaginary) / TVector.Count, 2e-3);
+            Assert.Equal(filter.ConjugateDotProduct(channel.Column(user)).Real, TVector.Sum(seen.Gain) / TVector.Count, 2e-3);
+        }
     }
 
     private void CheckMapper<TVector>(Constellation constellation)

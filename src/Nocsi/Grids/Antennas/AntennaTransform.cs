@@ -17,7 +17,8 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
 
     // The inverse is kept as its adjoint, so that a further step multiplies both from the left.
     private readonly Planes backward = arena.Matrix(antennas, antennas);
-    private readonly Planes line = arena.Matrix(1, antennas);
+    private readonly Planes lines = arena.Matrix(2, antennas);
+    private readonly LowRankSteps<TVector> steps = new(antennas, arena);
     private Cholesky? cholesky;
     private Complex[]? inverse;
 
@@ -49,6 +50,7 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     public void SetDiagonal(ReadOnlySpan<float> variances, float level)
     {
         IsDiagonal = true;
+        steps.Clear(isDiagonal: true);
         for (int antenna = 0; antenna < antennas; antenna++)
             gains[antenna] = 1 / MathF.Sqrt(variances[antenna] * level);
     }
@@ -68,6 +70,7 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
 
         cholesky.WriteInverse(inverse);
         IsDiagonal = false;
+        steps.Clear(isDiagonal: false);
         for (int at = 0; at < inverse.Length; at++)
         {
             (int row, int column) = Math.DivRem(at, antennas);
@@ -82,16 +85,18 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     {
         if (IsDiagonal)
             Expand();
-        MatrixProduct<TVector>.Multiply(direction.Conjugate, forward, line, 1, antennas, antennas);
-        PlaneMath<TVector>.AddOuter(forward, factor - 1, direction, line, antennas);
-        MatrixProduct<TVector>.Multiply(direction.Conjugate, backward, line, 1, antennas, antennas);
-        PlaneMath<TVector>.AddOuter(backward, 1 / factor - 1, direction, line, antennas);
+        MatrixProduct<TVector>.Multiply(direction.Conjugate, forward, lines, 1, antennas, antennas);
+        PlaneMath<TVector>.AddOuter(forward, factor - 1, direction, lines, antennas);
+        MatrixProduct<TVector>.Multiply(direction.Conjugate, backward, lines.From(1), 1, antennas, antennas);
+        PlaneMath<TVector>.AddOuter(backward, 1 / factor - 1, direction, lines.From(1), antennas);
+        steps.Add(direction, lines, lines.From(1), factor);
     }
 
     public void CopyFrom(AntennaTransform<TVector> other)
     {
         IsDiagonal = other.IsDiagonal;
         other.gains.CopyTo(gains, 0);
+        steps.CopyFrom(other.steps);
         for (int row = 0; row < antennas && !IsDiagonal; row++)
         {
             PlaneMath<TVector>.Scale(other.forward.From(row), 1, forward.From(row), antennas);
@@ -108,7 +113,9 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
     [MethodImpl(Jit.Hot)]
     private void Multiply(Planes source, Planes target, int columns, bool undo)
     {
-        if (!IsDiagonal)
+        if (!IsDiagonal && steps.AreComplete)
+            steps.Multiply(gains, source, target, columns, undo);
+        else if (!IsDiagonal)
             MatrixProduct<TVector>.Multiply(undo ? backward.Adjoint : forward.AsIs, source, target, antennas, antennas, columns);
         for (int row = 0; row < antennas && IsDiagonal; row++)
             PlaneMath<TVector>.Scale(source.From(row), undo ? 1 / gains[row] : gains[row], target.From(row), columns);

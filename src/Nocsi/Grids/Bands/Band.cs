@@ -34,6 +34,9 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
     /// </summary>
     public Planes Matched { get; } = arena.Matrix(plan.Users, plan.Elements);
 
+    /// <summary><c>[element]</c>: what the errors of all users' channels add to the noise, as a mean over the antennas.</summary>
+    public float* ChannelErrors { get; } = arena.Floats(plan.Elements);
+
     /// <summary><c>[antenna, element]</c>: the channel, at each element without what that element's sample said.</summary>
     public Planes Channel(int user) => channel.From(user * antennas);
 

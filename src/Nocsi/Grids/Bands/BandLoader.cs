@@ -12,10 +12,12 @@ internal sealed unsafe class BandLoader<TVector>(
     private readonly int antennas = range.Peaks.Length;
     private readonly Planes raw = arena.Matrix(range.Peaks.Length, plan.Elements);
 
-    /// <summary>Loads a window's pilots, the samples of their rows and those of a patch, unless the band has them.</summary>
+    /// <summary>Loads a window's pilots and the samples of their rows, or of the whole, unless the band has them.</summary>
+    /// <exception cref="OperationCanceledException">The samples' token is cancelled. Every pass comes here for every band.</exception>
     [MethodImpl(Jit.Hot)]
-    public void Load(in GridSamples samples, Band band, Window window, Patch patch)
+    public void Load(in GridSamples samples, Band band, Window window, bool whole)
     {
+        samples.Cancellation.ThrowIfCancellationRequested();
         if (band.Window != window || band.Loaded.Version != transform.Version)
         {
             (band.Window, band.Loaded) = (window, (transform.Version, false));
@@ -28,10 +30,48 @@ internal sealed unsafe class BandLoader<TVector>(
             }
         }
 
-        if (band.Loaded.Whole || patch.EndRow <= plan.PilotRows)
+        if (band.Loaded.Whole || !whole)
             return;
-        Read(samples, window, patch with { FirstRow = Math.Max(patch.FirstRow, plan.PilotRows) }, range.Scale, band.Samples);
-        band.Loaded = (transform.Version, patch == plan.Whole);
+        Read(samples, window, plan.Whole with { FirstRow = plan.PilotRows }, range.Scale, band.Samples);
+        band.Loaded = (transform.Version, true);
+    }
+
+    /// <summary>Loads one vector of columns, in the rows with data, into <c>[antenna, row * lanes + lane]</c>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void LoadTile(in GridSamples samples, Window window, int column, Planes tile)
+    {
+        int firstRow = window.Core.FirstRow, lanes = Math.Min(TVector.Count, window.Columns - column);
+        Planes target = transform.IsDiagonal ? tile : raw;
+        TVector scale = TVector.Splat(range.Scale);
+        Complex32* padded = stackalloc Complex32[TVector.Count];
+        fixed (Complex32* values = samples.Values)
+        fixed (int* symbols = plan.SymbolOfRow)
+        {
+            // This stays inside the samples, since the range has read all of them.
+            Complex32* first = values + window.First + column;
+            for (int antenna = 0; antenna < antennas; antenna++, first += samples.AntennaStride)
+            {
+                TVector gain = TVector.Splat(transform.IsDiagonal ? transform.Gain(antenna) : 1);
+                Planes line = target.From(antenna);
+                for (nint row = firstRow, rows = plan.Rows, stride = samples.SymbolStride; row < rows; row++)
+                {
+                    Complex32* source = first + symbols[row] * stride;
+                    Prefetch(source + 2 * Arena.Lanes);
+                    if (lanes < TVector.Count)
+                    {
+                        for (int lane = 0; lane < lanes; lane++)
+                            padded[lane] = source[lane];
+                        source = padded;
+                    }
+
+                    (LaneMath<TVector>.Split(source) * scale * gain).Store(line, 0, row * TVector.Count);
+                }
+            }
+        }
+
+        int start = firstRow * TVector.Count;
+        if (!transform.IsDiagonal)
+            transform.Apply(target.From(0, start), tile.From(0, start), plan.Rows * TVector.Count - start);
     }
 
     /// <summary>Loads the true channel of a band whose samples are loaded.</summary>
@@ -72,6 +112,17 @@ internal sealed unsafe class BandLoader<TVector>(
         }
     }
 
+    /// <summary>Asks for a vector of samples ahead of time. The rows are more streams than the processor follows by itself.</summary>
+    [MethodImpl(Jit.Inline)]
+    private static void Prefetch(Complex32* samples)
+    {
+        if (!Sse.IsSupported)
+            return;
+        Sse.Prefetch1(samples);
+        if (TVector.Count == Arena.Lanes)
+            Sse.Prefetch1(samples + Arena.Lanes / 2);
+    }
+
     [MethodImpl(Jit.Hot)]
     private void Read(in GridSamples samples, Window window, Patch patch, float scale, Planes target)
     {
@@ -104,13 +155,7 @@ internal sealed unsafe class BandLoader<TVector>(
                 for (; at + TVector.Count <= columns; at += TVector.Count)
                 {
                     (LaneMath<TVector>.Split(source + at) * scales * gains).Store(line, 0, at);
-
-                    // The rows are more streams than the processor follows by itself.
-                    if (Sse.IsSupported)
-                    {
-                        Sse.Prefetch1(source + at + BandPlan.Step);
-                        Sse.Prefetch1(source + at + BandPlan.Step + TVector.Count / 2);
-                    }
+                    Prefetch(source + at + BandPlan.Step);
                 }
 
                 for (nint rest = at; rest < patch.End; rest += TVector.Count)

@@ -82,9 +82,17 @@ internal sealed unsafe class BandPlan
     /// <summary>The most steps from a data element to a pilot of its user.</summary>
     public int FarthestData { get; }
 
-    public bool HasPilots(Window window) => SymbolOfRow.Take(PilotRows).Any(symbol => Layout.Users.Any(
-        user => user.Pilots.AsSpan(symbol * Layout.Subcarriers + window.First, window.Columns)
-            .ContainsAnyExcept(default(Complex32))));
+    public int CountPilots(Window window, int user)
+    {
+        int count = 0;
+        foreach (int symbol in Coverage[user].Symbols)
+        {
+            for (int column = 0, first = symbol * Layout.Subcarriers + window.First; column < window.Columns; column++)
+                count += Layout.Users[user].HasPilot(first + column) ? 1 : 0;
+        }
+
+        return count;
+    }
 
     private int ColumnsFrom(int first) => Math.Min(Length, Layout.Subcarriers - first);
 

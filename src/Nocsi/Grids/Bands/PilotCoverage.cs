@@ -6,6 +6,9 @@ internal sealed class PilotCoverage
     // Pilots within this share of an axis say too little about the change along it to extrapolate from.
     private const int LeastSpanDivisor = 8;
 
+    // All pilots lie a whole number of steps from the first subcarrier.
+    private readonly int firstSubcarrier, combStep;
+
     public PilotCoverage(GridLayout layout, GridUser user)
     {
         int width = layout.Subcarriers;
@@ -15,6 +18,8 @@ internal sealed class PilotCoverage
         int[] dataSubcarriers = [.. data.Select(at => at % width).Distinct()];
         Symbols = [.. pilots.Select(at => at / width).Distinct()];
         (Count, MiddleSubcarrier) = (pilots.Length, subcarriers.Average());
+        firstSubcarrier = subcarriers[0];
+        combStep = Math.Max(subcarriers.Aggregate(0, (step, at) => CommonDivisor(step, at - subcarriers[0])), 1);
         Sharing = pilots.Max(at => layout.Users.Count(other => other.HasPilot(at)));
         FarthestSubcarrier = dataSubcarriers.Select(at => DistanceTo(subcarriers, at)).DefaultIfEmpty().Max();
 
@@ -52,6 +57,11 @@ internal sealed class PilotCoverage
 
     /// <summary><c>[symbol, subcarrier]</c> and one more: the data elements that come earlier.</summary>
     public int[] DataBefore { get; }
+
+    /// <summary>The columns, in a stretch of subcarriers, that may hold a pilot.</summary>
+    public Comb Comb(int start, int length) => Grids.Comb.Through(firstSubcarrier, combStep, start, length);
+
+    private static int CommonDivisor(int left, int right) => left == 0 ? right : CommonDivisor(right % left, left);
 
     private static int DistanceTo(int[] sorted, int place)
     {

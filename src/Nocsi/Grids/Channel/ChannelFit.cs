@@ -3,33 +3,41 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>Estimates a band's channel from its samples and soft symbols. The two axes are applied one after the other.</summary>
-internal sealed unsafe class ChannelFit<TVector>
+/// <summary>
+/// Estimates a band's channel from its samples and soft symbols. The antennas share the posterior and are otherwise independent,
+/// so a few at a time go through all steps while they are in the cache.
+/// </summary>
+internal sealed unsafe class ChannelFit<TVector> : IChannelModes
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    // An element that decides this much of its own estimate is not left out any further.
-    private const float MostLeverage = 0.9f;
+    // Up to this many columns, one inverse for all users costs less than cancelling them from each other.
+    private const int CheapColumns = 96;
+
+    // One user at a time leaves an error that shrinks in each round by about the columns over the elements.
+    private const int LeastElementsPerColumn = 3;
+
+    private const int Block = TurnedBasis<TVector>.Antennas;
 
     private readonly BandPlan plan;
     private readonly ChannelModel model;
     private readonly SoftSymbols<TVector> symbols;
     private readonly TurnedBasis<TVector>[] bases;
+    private readonly ErrorVariances<TVector> errors;
+    private readonly CancellingFit<TVector>? cancelling;
     private readonly int antennas;
-    private readonly Planes modes, projections, fresh;
-    private readonly float* errorsWithout;
-    private long turned;
-    private Band? trusted;
+    private readonly Planes projections, fresh;
 
     public ChannelFit(BandPlan plan, ChannelModel model, SoftSymbols<TVector> symbols, Arena arena)
     {
-        (this.plan, this.model, this.symbols, antennas) = (plan, model, symbols, model.Groups.Antennas);
+        (this.plan, this.model, this.symbols) = (plan, model, symbols);
+        antennas = model.Groups.Antennas;
         bases = [.. model.Users.Select(user => new TurnedBasis<TVector>(plan, user, arena))];
         Posterior = new Posterior<TVector>(plan, model, bases, arena);
-        modes = arena.Matrix(antennas * model.MostModes, plan.Width);
-        projections = arena.Matrix(antennas, model.MostColumns + Arena.Lanes);
-        Coefficients = arena.Matrix(antennas, model.MostColumns);
+        errors = new ErrorVariances<TVector>(plan, model, Posterior, symbols, arena);
+        projections = arena.Matrix(Block, model.MostColumns + Arena.Lanes);
+        Coefficients = arena.Matrix(antennas, model.MostColumns + Arena.Lanes);
         fresh = arena.Matrix(plan.Users, plan.Elements);
-        errorsWithout = arena.Floats(AntennaGroups.Most * plan.Users * plan.Elements);
+        cancelling = plan.Users > 1 ? new CancellingFit<TVector>(plan, model, symbols, bases, Posterior, errors, arena) : null;
     }
 
     public Posterior<TVector> Posterior { get; }
@@ -37,128 +45,122 @@ internal sealed unsafe class ChannelFit<TVector>
     /// <summary><c>[antenna, column]</c>.</summary>
     public Planes Coefficients { get; }
 
-    /// <summary>
-    /// Finds the coefficients from the pilots, and from the data up to <paramref name="reach"/> steps from a pilot.
-    /// </summary>
+    /// <summary>The version of the model that the bases follow.</summary>
+    public long Version { get; private set; }
+
+    public int Modes(int user) => model.Users[user].Modes;
+
+    public Planes Time(int user) => bases[user].Time;
+
     [MethodImpl(Jit.Hot)]
-    public void Solve(Band band, int reach)
+    public void WriteLine(int user, int mode, int column, Planes target) => MatrixProduct<TVector>.Multiply(
+        Coefficients.From(0, model.Users[user].First(mode)).AsIs, bases[user].Frequency.From(0, column), target, antennas,
+        model.Users[user].Count(mode), TVector.Count);
+
+    /// <summary>Finds the coefficients from the pilots alone.</summary>
+    public void SolvePilots(Band band)
     {
-        for (int user = 0; user < plan.Users && turned != model.Version; user++)
-            bases[user].Update();
-        turned = model.Version;
-        symbols.Gather(band, reach);
-        Posterior.Update(symbols);
-        for (int user = 0; user < plan.Users; user++)
-            Project(band, user);
-        foreach ((int start, int end, int group) in model.Groups.Runs)
+        Prepare(band, reach: 0);
+        for (int first = 0; first < antennas; first += Block)
+            Solve(band, (first, Math.Min(Block, antennas - first)));
+    }
+
+    /// <summary>After <see cref="SolvePilots"/>, writes the band's inverse noise variances.</summary>
+    public void WriteTrust(Band band) => errors.Write(band);
+
+    /// <summary>After <see cref="SolvePilots"/>, writes the channel in the band's first rows.</summary>
+    public void WriteChannel(Band band, int rows)
+    {
+        for (int first = 0; first < antennas; first += Block)
+            WriteChannel(band, rows, (first, Math.Min(Block, antennas - first)));
+    }
+
+    /// <summary>Does all three for a whole band, with the data up to <paramref name="reach"/> steps from a pilot.</summary>
+    public void Estimate(Band band, int reach)
+    {
+        Prepare(band, reach);
+        errors.Write(band);
+        for (int first = 0; first < antennas; first += Block)
         {
-            MatrixProduct<TVector>.Multiply(
-                projections.From(start).AsIs, Posterior.Covariance(group), Coefficients.From(start), end - start, model.Columns,
-                model.Columns);
+            (int, int) block = (first, Math.Min(Block, antennas - first));
+            if (Posterior.Sets == model.Sets.OneByOne)
+            {
+                cancelling!.Update(band, block, Coefficients);
+                continue;
+            }
+
+            Solve(band, block);
+            WriteChannel(band, plan.Rows, block);
         }
     }
 
-    /// <summary>
-    /// Writes the channel of a patch. After a fit to the data, that is the whole, and <see cref="WriteTrust"/> comes first.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
-    public void WriteChannel(Band band, Patch patch)
+    private void Prepare(Band band, int reach)
     {
-        for (int index = 0; index < plan.Users; index++)
+        for (int user = 0; user < plan.Users && Version != model.Version; user++)
+            bases[user].Update();
+        Version = model.Version;
+        symbols.Gather(band, reach);
+        int[][] sets = symbols.HasData ? model.Sets.Together : model.Sets.OnPilots;
+        if (symbols.HasData && cancelling is not null
+            && model.Columns > CheapColumns && model.Columns * LeastElementsPerColumn <= symbols.Used)
         {
-            UserModel user = model.Users[index];
-            for (int mode = 0; mode < user.Modes; mode++)
-            {
-                MatrixProduct<TVector>.Multiply(
-                    Coefficients.From(0, user.First(mode)).AsIs, bases[index].Frequency.From(0, patch.Start),
-                    OfMode(user.FirstMode + mode), antennas, user.Count(mode), patch.Columns);
-            }
+            sets = model.Sets.OneByOne;
+            symbols.Gather(band, reach, othersErrors: 1 - 1f / plan.Users);
         }
 
-        for (int antenna = 0; antenna < antennas; antenna++)
+        Posterior.Update(band.Window, symbols, sets);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Solve(Band band, (int First, int Count) block)
+    {
+        foreach (int user in model.Sets.Order)
         {
-            for (int index = 0; index < plan.Users; index++)
+            for (int member = 0; member < block.Count; member++)
             {
-                UserModel user = model.Users[index];
-                Planes target = symbols.HasData ? fresh.From(index) : band.Channel(index).From(antenna);
-                MatrixProduct<TVector>.Multiply(
-                    bases[index].Time.From(0, patch.FirstRow).Transposed, modes.From(antenna * model.Modes + user.FirstMode),
-                    target.Folded(plan.Width).From(patch.FirstRow, patch.Start), patch.Rows, user.Modes, patch.Columns);
+                Correlate(band, user, block.First + member);
+                bases[user].SumOverTime(fresh, symbols.Rows, member);
             }
 
+            bases[user].SumOverFrequency(block.Count, symbols.Comb(band.Window, user), projections);
+        }
+
+        foreach (int[] set in Posterior.Sets)
+            Posterior.Apply(set, projections, Coefficients, block);
+    }
+
+    /// <summary>Fills the first row of <see cref="fresh"/> with <c>w (y conj(m) - v h')</c>.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void Correlate(Band band, int user, int antenna)
+    {
+        Planes samples = band.Samples.From(antenna), weighted = symbols.Weighted.From(user), products = fresh;
+        if (!symbols.HasData)
+        {
+            PlaneMath<TVector>.TimesConjugate(samples, weighted, products, plan.PilotRows * plan.Width);
+            return;
+        }
+
+        Planes channel = band.Channel(user).From(antenna);
+        float* echoes = symbols.Echoes(user);
+        for (nint at = 0, count = plan.Elements; at < count; at += TVector.Count)
+        {
+            (ComplexLanes<TVector>.Load(samples, 0, at).TimesConjugate(ComplexLanes<TVector>.Load(weighted, 0, at))
+                - ComplexLanes<TVector>.Load(channel, 0, at) * *(TVector*)(echoes + at)).Store(products, 0, at);
+        }
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void WriteChannel(Band band, int rows, (int First, int Count) block)
+    {
+        foreach (TurnedBasis<TVector> basis in bases)
+            basis.SpreadOverFrequency(Coefficients.From(block.First), block.Count);
+        for (int member = 0; member < block.Count; member++)
+        {
+            int antenna = block.First + member;
+            for (int user = 0; user < plan.Users; user++)
+                bases[user].SpreadOverTime(member, rows, symbols.HasData ? fresh.From(user) : band.Channel(user).From(antenna));
             if (symbols.HasData)
                 LeaveOut(band, antenna);
-        }
-    }
-
-    /// <summary>
-    /// Finds the channel's variance at each element without that element's own sample, and from it the band's trust.
-    /// </summary>
-    [MethodImpl(Jit.Hot)]
-    public void WriteTrust(Band band)
-    {
-        // One user's trust follows from the errors alone, and those repeat from band to band.
-        if (!Posterior.FindErrors() && band == trusted && !symbols.HasData)
-            return;
-        trusted = band;
-        (TVector one, int users, int elements) = (TVector.Splat(1), plan.Users, plan.Elements);
-        for (int group = 0; group < model.Groups.Count; group++)
-        {
-            float* trust = band.Trust(group);
-            for (nint at = 0; at < elements; at += TVector.Count)
-            {
-                TVector leverage = default, noise = one;
-                for (int user = 0; user < users && symbols.HasData; user++)
-                {
-                    TVector weight = ComplexLanes<TVector>.Load(symbols.Weighted, user, at)
-                        .TimesConjugate(ComplexLanes<TVector>.Load(symbols.Means, user, at)).Real;
-                    leverage += weight * *(TVector*)(Posterior.Errors(group, user) + at);
-                }
-
-                TVector growth = symbols.HasData ? one / (one - TVector.Min(leverage, TVector.Splat(MostLeverage))) : one;
-                for (int user = 0; user < users; user++)
-                {
-                    TVector error = TVector.Max(*(TVector*)(Posterior.Errors(group, user) + at), default) * growth;
-                    *(TVector*)(errorsWithout + (group * users + user) * elements + at) = error;
-                    noise += users == 1 ? error : error * SoftSymbols<TVector>.Energy(band, user, at);
-                }
-
-                *(TVector*)(trust + at) = one / noise;
-            }
-        }
-    }
-
-    /// <summary>One mode's line on every antenna.</summary>
-    private Planes OfMode(int mode) => modes.From(mode).Folded((int)modes.Stride * model.Modes);
-
-    [MethodImpl(Jit.Hot)]
-    private void Project(Band band, int index)
-    {
-        UserModel user = model.Users[index];
-        int count = symbols.Rows * plan.Width;
-        (Planes weighted, Planes products) = (symbols.Weighted.From(index), fresh);
-        float* echoes = symbols.Echoes(index);
-        for (int antenna = 0; antenna < antennas; antenna++)
-        {
-            (Planes samples, Planes channel) = (band.Samples.From(antenna), band.Channel(index).From(antenna));
-            if (!symbols.HasData)
-                PlaneMath<TVector>.TimesConjugate(samples, weighted, products, count);
-            for (nint at = symbols.HasData ? 0 : count; at < count; at += TVector.Count)
-            {
-                (ComplexLanes<TVector>.Load(samples, 0, at).TimesConjugate(ComplexLanes<TVector>.Load(weighted, 0, at))
-                    - ComplexLanes<TVector>.Load(channel, 0, at) * *(TVector*)(echoes + at)).Store(products, 0, at);
-            }
-
-            MatrixProduct<TVector>.Multiply(
-                bases[index].Time.Conjugate, products.Folded(plan.Width), modes.From(antenna * model.Modes + user.FirstMode),
-                user.Modes, symbols.Rows, plan.Width);
-        }
-
-        for (int mode = 0; mode < user.Modes; mode++)
-        {
-            MatrixProduct<TVector>.Multiply(
-                OfMode(user.FirstMode + mode).AsIs, bases[index].FrequencyAdjoint, projections.From(0, user.First(mode)),
-                antennas, plan.Length, user.Count(mode));
         }
     }
 
@@ -168,11 +170,10 @@ internal sealed unsafe class ChannelFit<TVector>
     [MethodImpl(Jit.Hot)]
     private void LeaveOut(Band band, int antenna)
     {
-        (int users, int elements) = (plan.Users, plan.Elements);
-        (Planes samples, Planes channel, Planes estimates) = (band.Samples.From(antenna), band.Channel(0).From(antenna), fresh);
-        (Planes means, Planes weighted) = (symbols.Means, symbols.Weighted);
-        float* errors = errorsWithout + model.Groups.Of(antenna) * users * elements, echoes = symbols.Echoes(0);
-        channel = channel.Folded((int)channel.Stride * antennas);
+        int users = plan.Users, elements = plan.Elements;
+        Planes samples = band.Samples.From(antenna), estimates = fresh, means = symbols.Means, weighted = symbols.Weighted;
+        Planes channel = band.Channel(0).From(antenna).Folded((int)band.Channel(0).Stride * antennas);
+        float* variances = errors.Of(model.Groups.Of(antenna), 0), echoes = symbols.Echoes(0);
         for (nint at = 0; at < elements; at += TVector.Count)
         {
             var rest = ComplexLanes<TVector>.Load(samples, 0, at);
@@ -182,7 +183,7 @@ internal sealed unsafe class ChannelFit<TVector>
             {
                 ComplexLanes<TVector> pull = rest.TimesConjugate(ComplexLanes<TVector>.Load(weighted, user, at))
                     - ComplexLanes<TVector>.Load(channel, user, at) * *(TVector*)(echoes + user * elements + at);
-                (ComplexLanes<TVector>.Load(estimates, user, at) - pull * *(TVector*)(errors + user * elements + at))
+                (ComplexLanes<TVector>.Load(estimates, user, at) - pull * *(TVector*)(variances + user * elements + at))
                     .Store(channel, user, at);
             }
         }

@@ -22,18 +22,19 @@ internal sealed class ChannelModel
         Users = [.. plan.Coverage.Select(coverage => new UserModel(plan, coverage, columns))];
         MostModes = plan.Users * modes;
         MostColumns = plan.Users * Math.Min(columns, modes * Math.Min(plan.Length, Axis.Frequency.MostVectors));
+        Sets = new UserSets(plan);
         Groups = new AntennaGroups(antennas);
     }
 
     public UserModel[] Users { get; }
+
+    public UserSets Sets { get; }
 
     public AntennaGroups Groups { get; }
 
     public int MostModes { get; }
 
     public int MostColumns { get; }
-
-    public int Modes { get; private set; }
 
     public int Columns { get; private set; }
 
@@ -42,6 +43,13 @@ internal sealed class ChannelModel
 
     /// <summary>The mean delay of the profile that is told, or 0.</summary>
     public double ProfileDelay { get; private set; }
+
+    /// <summary>The columns of one of the <see cref="Sets"/>.</summary>
+    public (int First, int Count) ColumnsOf(int[] set)
+    {
+        UserModel first = Users[set[0]], last = Users[set[^1]];
+        return (first.First(0), last.First(last.Modes) - first.First(0));
+    }
 
     public void Start(GridKnowledge told)
     {
@@ -59,13 +67,13 @@ internal sealed class ChannelModel
     /// <summary>Chooses the columns for a fit to the pilots, or to the data too. Call it after any change to the model.</summary>
     public void Choose(bool withData, Probing probing)
     {
-        (Modes, Columns) = (0, 0);
+        Columns = 0;
         Version++;
-        for (int index = 0; index < Users.Length; index++)
+        foreach (int index in Sets.Order)
         {
             UserModel user = Users[index];
-            user.Choose(user.PilotEnergy + (withData ? plan.DataPerBand[index] : 0), Groups.Count, probing, Modes, Columns);
-            (Modes, Columns) = (Modes + user.Modes, user.First(user.Modes));
+            user.Choose(user.PilotEnergy + (withData ? plan.DataPerBand[index] : 0), Groups.Count, probing, Columns);
+            Columns = user.First(user.Modes);
         }
     }
 

@@ -57,7 +57,7 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
     }
 
     [MethodImpl(Jit.Hot)]
-    public void Add(ChannelFit<TVector> fit)
+    public void Add(ChannelFit<TVector> fit, bool withRamps)
     {
         Planes coefficients = fit.Coefficients;
         for (int group = 0; group < model.Groups.Count; group++)
@@ -77,22 +77,24 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
 
             for (int user = 0; user < model.Users.Length; user++)
             {
-                AddColumns(model.Users[user], group, fit.Posterior.Covariance(group));
-                AddTurns(user, group, coefficients);
+                AddColumns(user, group, fit.Posterior);
+                if (withRamps)
+                    AddTurns(user, group, coefficients);
             }
         }
     }
 
     [MethodImpl(Jit.Hot)]
-    private void AddColumns(UserModel user, int group, Planes covariance)
+    private void AddColumns(int index, int group, Posterior<TVector> posterior)
     {
+        UserModel user = model.Users[index];
         int size = model.Groups.Size(group);
         for (int mode = 0; mode < user.Modes; mode++)
         {
             for (int vector = 0; vector < user.Count(mode); vector++)
             {
                 int column = user.First(mode) + vector;
-                float variance = covariance.From(column, column).Real[0];
+                float variance = posterior.Variance(group, index, column);
                 float prior = priors[column] = user.Prior(group, mode, vector);
                 float gain = gains[column] = variance > 0 && 1 - variance / prior > LeastGain ? 1 - variance / prior : 0;
                 if (gain == 0)

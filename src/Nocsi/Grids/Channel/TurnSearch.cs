@@ -65,7 +65,10 @@ internal sealed unsafe class TurnSearch<TVector>
             float energy = PlaneMath<TVector>.Energy(sent, count);
             (pilotEnergy, response) = (Math.Max(pilotEnergy, energy), response + energy * energy * antennas / stretches);
             for (int stretch = 0; stretch < stretches; stretch++)
-                AddPowers(products.From(0, stretch * length).Folded(plan.Width));
+            {
+                Comb comb = plan.Coverage[user].Comb(band.Window.First + stretch * length, length);
+                AddPowers(products.From(0, stretch * length).Folded(plan.Width), comb);
+            }
         }
 
         if (!(floor > 0))
@@ -100,9 +103,10 @@ internal sealed unsafe class TurnSearch<TVector>
     private double FrequencyTurn(double delay) => (delay - delays / 2) * delayStep;
 
     [MethodImpl(Jit.Hot)]
-    private void AddPowers(Planes rows)
+    private void AddPowers(Planes rows, Comb comb)
     {
-        MatrixProduct<TVector>.Multiply(rows.AsIs, delayTurns, spectra, antennas * plan.PilotRows, length, delays);
+        MatrixProduct<TVector>.Multiply(
+            comb.Columns(rows), comb.Rows(delayTurns), spectra, antennas * plan.PilotRows, comb.Count, delays);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
             Planes own = spectra.From(antenna * plan.PilotRows);

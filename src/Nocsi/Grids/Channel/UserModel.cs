@@ -54,9 +54,6 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
 
     public int Modes { get; private set; }
 
-    /// <summary>The number of this user's first mode among all users' modes.</summary>
-    public int FirstMode { get; private set; }
-
     /// <summary>The number of a mode's first column among all users' columns. The mode after the last gives the end.</summary>
     public int First(int mode) => firsts[mode];
 
@@ -80,12 +77,14 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
 
     /// <summary>Chooses the columns that symbols of this energy can show.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Choose(float symbolEnergy, int groups, Probing probing, int firstMode, int firstColumn)
+    public void Choose(float symbolEnergy, int groups, Probing probing, int firstColumn)
     {
         float snr = 0;
         for (int group = 0; group < groups; group++)
             snr = Math.Max(snr, powers[group] * symbolEnergy);
-        (energy, Limit, FirstMode, firsts[0]) = (symbolEnergy, Math.Min(MostSnr / snr, 1), firstMode, firstColumn);
+        energy = symbolEnergy;
+        Limit = Math.Min(MostSnr / snr, 1);
+        firsts[0] = firstColumn;
 
         // A column of SNR s takes s^2 / (1 + s) out of the error, which counts against both the signal and the noise.
         float worth = LeastGain * snr * energy / (snr + energy), least = Math.Max(MathF.Sqrt(worth) + worth / 2, LeastColumnSnr);

@@ -8,39 +8,52 @@ namespace Nocsi.Grids;
 internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
     where TVector : unmanaged, ISimd<TVector, float>
 {
+    // The pilots' measure of a user's power is not too low by more than this factor.
+    private const double PowerMargin = 2;
+
     private readonly GridMethod method;
     private readonly bool detailed;
     private readonly Stages<TVector> stages;
     private readonly BandPlan plan;
     private readonly PilotSurvey<TVector> survey;
+    private readonly PilotPass<TVector> pilotPass;
     private readonly DataRounds<TVector>? rounds;
-    private readonly LsEstimate<TVector>? leastSquares;
     private readonly Band[] bands;
     private readonly bool[] strays;
-    private bool refined, hasNewPriors;
+    private readonly float[] firstPowers;
+    private bool startedQuickly, refined, hasNewPriors;
 
     public BandedReceiver(GridLayout layout, int antennas, GridMethod method, bool detailed)
     {
-        (this.method, this.detailed, stages) = (method, detailed, new Stages<TVector>(layout, antennas));
-        (plan, var learner) = (stages.Plan, new Learner<TVector>(stages));
-        survey = new PilotSurvey<TVector>(stages, learner);
-        int count = method == GridMethod.Joint || detailed ? plan.Windows.Length : survey.Windows.Length;
+        (this.method, this.detailed) = (method, detailed);
+        stages = new Stages<TVector>(layout, antennas);
+        plan = stages.Plan;
+        var learner = new Learner<TVector>(stages);
+        Window[] surveyed = SurveyWindows.ForWeakUsers(plan);
+        int count = method == GridMethod.Joint || detailed ? plan.Windows.Length : surveyed.Length;
         bands = [.. Enumerable.Range(0, count).Select(_ => new Band(plan, antennas, stages.Arena))];
+        survey = new PilotSurvey<TVector>(stages, learner, surveyed, bands);
+        pilotPass = new PilotPass<TVector>(stages, learner, method, CanBeQuick);
         rounds = method == GridMethod.Joint && plan.FarthestData > 0 ? new DataRounds<TVector>(stages, learner, bands) : null;
-        leastSquares = method == GridMethod.Ls ? new LsEstimate<TVector>(plan, stages.Model, stages.Arena) : null;
         strays = new bool[plan.Users];
+        firstPowers = new float[plan.Users];
     }
 
     public override double NoiseVariance => stages.Antennas.Transform.NoiseVariance / stages.Range.Scale / stages.Range.Scale;
 
-    private ReadOnlySpan<Band> Surveyed => bands.AsSpan(0, survey.Windows.Length);
+    public override bool WantsFeedback => refined && rounds is { IsFinished: true };
 
-    public override void Start(in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default)
+    private bool CanBeQuick => !detailed && method != GridMethod.PerfectCsi;
+
+    public override void Start(
+        in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default, bool mayBeQuick = true)
     {
         told?.Check(plan.Users, stages.Model.Groups.Antennas);
         if (method == GridMethod.PerfectCsi && trueChannel.IsEmpty)
             throw new InvalidInputException("The detector perfect-csi needs the true channel, as in a simulation. Use joint.");
-        (stages.Told, refined, hasNewPriors) = (told ?? GridKnowledge.None, false, false);
+        stages.Told = told ?? GridKnowledge.None;
+        startedQuickly = mayBeQuick && CanBeQuick;
+        refined = hasNewPriors = false;
         for (int user = 0; user < plan.Users; user++)
         {
             stages.Demapper.Users[user].HasPriors = false;
@@ -48,48 +61,53 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         }
 
         stages.Range.Measure(samples);
-        survey.Start(samples, Surveyed);
-        bool quick = method == GridMethod.Joint && !detailed;
-        if (!quick)
-            survey.Settle(samples, Surveyed);
-
-        // Unless they are to be kept, all bands pass through the same memory, which stays in the cache.
-        stages.Model.Choose(withData: false, Probing.None);
-        for (int index = 0; index < plan.Windows.Length; index++)
+        survey.Start(samples, mayBeEasy: startedQuickly);
+        if (startedQuickly)
         {
-            (Band band, Patch patch) = (bands[detailed ? index : 0], quick ? plan.Windows[index].Core : plan.Whole);
-            stages.Loader.Load(samples, band, plan.Windows[index], patch);
-            if (method == GridMethod.PerfectCsi)
-                stages.Loader.LoadChannel(samples, trueChannel, band);
-            else if (leastSquares is not null)
-                leastSquares.Write(band);
-            else
-                stages.Estimate(band, reach: 0, patch);
-            stages.Demapper.Run(band, quick ? Demapping.Quick : Demapping.Linear);
+            pilotPass.RunQuickly(samples, bands[0], learnsPowers: !survey.SawAll);
+        }
+        else
+        {
+            survey.Settle(samples);
+            trueChannel = method == GridMethod.PerfectCsi ? trueChannel : [];
+            pilotPass.RunExactly(samples, bands.AsSpan(0, detailed ? bands.Length : 1), trueChannel);
         }
 
-        stages.Demapper.Despread([]);
+        for (int user = 0; user < plan.Users; user++)
+            firstPowers[user] = stages.Model.Users[user].MeanPower;
         FindStrays();
         GC.KeepAlive(stages);
     }
 
-    public override bool Refine(in GridSamples samples)
+    public override double Capacity(in GridSamples samples, int user)
     {
-        if (rounds is null || (refined && !hasNewPriors))
-            return false;
-        if (refined)
+        if (!refined)
+            survey.Settle(samples);
+        double snr = Math.Max(firstPowers[user], stages.Model.Users[user].MeanPower) * stages.Model.Groups.Antennas;
+        GC.KeepAlive(stages);
+        return survey.KnowsSnr ? Math.Log2(1 + PowerMargin * snr) : double.PositiveInfinity;
+    }
+
+    public override bool Refine(in GridSamples samples, bool mayPause = false)
+    {
+        if (rounds is null)
+            return RefineBaseline(samples);
+        if (!refined)
         {
-            rounds.UseFeedback(samples);
-        }
-        else
-        {
-            survey.Settle(samples, Surveyed);
+            survey.Settle(samples);
             rounds.Begin(samples);
             FindStrays();
             rounds.Grow(samples, survey.GuessesNoise ? Lesson.Noise : Lesson.None);
         }
 
-        (refined, hasNewPriors) = (true, false);
+        if (!rounds.IsFinished)
+            rounds.Continue(samples, mayPause);
+        else if (hasNewPriors)
+            rounds.UseFeedback(samples);
+        else
+            return false;
+        refined = true;
+        hasNewPriors = false;
         GC.KeepAlive(stages);
         return true;
     }
@@ -154,6 +172,18 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         foreach (Band band in bands)
             stages.Loader.WriteChannel(band, channel);
         GC.KeepAlive(stages);
+    }
+
+    /// <summary>A baseline that started quickly still has its statistics to settle, and its exact LLRs to find.</summary>
+    private bool RefineBaseline(in GridSamples samples)
+    {
+        if (refined || !startedQuickly)
+            return false;
+        refined = true;
+        survey.Settle(samples);
+        pilotPass.RunExactly(samples, bands.AsSpan(0, 1), []);
+        GC.KeepAlive(stages);
+        return true;
     }
 
     /// <summary>Only before the data has a say: the noise that it teaches would explain any distance.</summary>

@@ -17,6 +17,9 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
 
     private const int RoundsAfterFeedback = 2;
 
+    // From this many antennas times users on, a round costs several times as much as a decoder's try.
+    private const int ChannelsWorthPausing = 64;
+
     // The rounds once all data is in use. New noise undoes what was learned of the antennas, so they come after it.
     private static readonly (Probing, Lesson)[] FullRounds =
     [
@@ -34,9 +37,15 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         .Select((user, index) => DataTurnSearch<TVector>.For(stages.Plan, index, user, stages.Arena))
         .OfType<DataTurnSearch<TVector>>()];
 
+    private int fullRoundsDone;
+
+    /// <summary>Whether the slot has had all the rounds that need no feedback.</summary>
+    public bool IsFinished => fullRoundsDone == FullRounds.Length;
+
     /// <summary>Finds the first soft symbols from the pilots, and the turns that only the data shows.</summary>
     public void Begin(in GridSamples samples)
     {
+        fullRoundsDone = 0;
         foreach (UserModel user in stages.Model.Users)
         {
             user.Time.Open();
@@ -56,8 +65,18 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         LearnNoiseBeforeFitting(samples);
         for (int reach = startsNear ? FirstReach / 2 : FirstReach; reach < plan.FarthestData - 1; reach += GrowthStep(reach))
             Round(samples, reach, Probing.Near, growthLesson);
-        foreach ((Probing probing, Lesson lesson) in FullRounds)
+    }
+
+    /// <summary>Runs the rounds on all data that are left. On a large array it may pause after every second one.</summary>
+    public void Continue(in GridSamples samples, bool mayPause)
+    {
+        bool pauses = mayPause && plan.Users * stages.Model.Groups.Antennas >= ChannelsWorthPausing;
+        do
+        {
+            (Probing probing, Lesson lesson) = FullRounds[fullRoundsDone++];
             Round(samples, plan.FarthestData, probing, lesson);
+        }
+        while (!IsFinished && !(pauses && fullRoundsDone % 2 == 1));
     }
 
     public void UseFeedback(in GridSamples samples)
@@ -97,7 +116,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         stages.Model.Choose(withData: false, Probing.None);
         for (int index = 0; index < bands.Length; index++)
         {
-            stages.Estimate(Load(samples, index), reach: 0, plan.Whole);
+            stages.Fit.Estimate(Load(samples, index), reach: 0);
             stages.Demapper.Run(bands[index], demapping);
         }
 
@@ -109,7 +128,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         learner.BeginRound(withData: true, probing, lesson);
         for (int index = 0; index < bands.Length; index++)
         {
-            stages.Estimate(Load(samples, index), reach, plan.Whole);
+            stages.Fit.Estimate(Load(samples, index), reach);
             stages.Demapper.Run(bands[index], Demapping.Cancelling);
             learner.Add(bands[index], reach);
         }
@@ -120,7 +139,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
 
     private Band Load(in GridSamples samples, int index)
     {
-        stages.Loader.Load(samples, bands[index], plan.Windows[index], plan.Whole);
+        stages.Loader.Load(samples, bands[index], plan.Windows[index], whole: true);
         return bands[index];
     }
 }

@@ -59,11 +59,20 @@ internal sealed class Learner<TVector>
 
     public void Add(Band band, int reach)
     {
-        measurements.Add(stages.Fit);
+        measurements.Add(stages.Fit, withRamps: true);
         if (Lesson == Lesson.Antennas)
             coefficients.Add(stages.Fit.Coefficients);
         if (Lesson == Lesson.Noise)
             AddResiduals(band, reach);
+    }
+
+    /// <summary>The part of <see cref="Add"/> that <see cref="LearnPowers"/> needs.</summary>
+    public void AddPowers() => measurements.Add(stages.Fit, withRamps: false);
+
+    public void LearnPowers()
+    {
+        for (int user = 0; user < stages.Plan.Users && stages.Told.Powers is null; user++)
+            Evidence.LearnPowers(stages.Model.Users[user]);
     }
 
     public void AddResiduals(Band band, int reach)

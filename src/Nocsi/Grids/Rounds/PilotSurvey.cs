@@ -4,13 +4,15 @@ namespace Nocsi.Grids;
 
 /// <summary>
 /// Learns a slot's first statistics from the pilots alone. The noise must be known before any decision, or the receiver would
-/// lock on to an interferer. Its methods take as many bands as there are <see cref="Windows"/>.
+/// lock on to an interferer. It starts on the fewest bands that do for strong users, and takes more if a user is weak or the
+/// slot turns out hard.
 /// </summary>
 internal sealed class PilotSurvey<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    // One user's pilots in this many bands are plenty for a first model, however wide the grid.
-    private const int MostBands = 4;
+    // The SNR, after combining the antennas, from which a user counts as strong.
+    private const float StrongSnr = 10;
+
     private const int MostFits = 5;
 
     // With fewer pilots than this, in all or for each user, their residuals say little, and all samples give a guess.
@@ -33,20 +35,26 @@ internal sealed class PilotSurvey<TVector>
     private readonly Learner<TVector> learner;
     private readonly BandPlan plan;
     private readonly UserFinder<TVector> finder;
+    private readonly Window[] few, many;
+    private readonly Band[] pool;
+    private Window[] windows;
     private (bool Noise, bool Users) settled;
     private int fits;
 
-    public PilotSurvey(Stages<TVector> stages, Learner<TVector> learner)
+    /// <param name="stages">The receiver's parts.</param>
+    /// <param name="learner">What learns from the fits.</param>
+    /// <param name="many">The windows for weak users.</param>
+    /// <param name="pool">At least as many bands.</param>
+    public PilotSurvey(Stages<TVector> stages, Learner<TVector> learner, Window[] many, Band[] pool)
     {
-        (this.stages, this.learner, plan) = (stages, learner, stages.Plan);
-        Window[] used = [.. plan.Windows.Where(plan.HasPilots)];
-        int count = plan.Users > 1 ? used.Length : Math.Min(used.Length, MostBands);
-        Windows = [.. Enumerable.Range(0, count).Select(index => used[(2 * index + 1) * used.Length / (2 * count)])];
-        finder = new UserFinder<TVector>(stages, learner.Noise, Windows);
+        (this.stages, this.learner, this.many, this.pool) = (stages, learner, many, pool);
+        plan = stages.Plan;
+        windows = many;
+        few = plan.Windows.Length > 1 ? SurveyWindows.ForStrongUsers(plan, stages.Model.Groups.Antennas) : many;
+        few = few.Length < many.Length ? few : many;
+        finder = new UserFinder<TVector>(stages, learner.Noise);
         Found = new bool[plan.Users];
     }
-
-    public Window[] Windows { get; }
 
     /// <summary><c>[user]</c>: whether its pilots stand clear of the noise.</summary>
     public bool[] Found { get; }
@@ -57,60 +65,83 @@ internal sealed class PilotSurvey<TVector>
     /// <summary>Whether not even the directions without signal can show it.</summary>
     public bool GuessesNoise => !ShowsNoise && stages.Model.Groups.Antennas <= plan.Users;
 
+    /// <summary>Whether it has looked at every band.</summary>
+    public bool SawAll => windows.Length == plan.Windows.Length;
+
+    /// <summary>Whether it has seen so many pilots that the data could not show the SNR to be much higher.</summary>
+    public bool KnowsSnr => windows.Length >= SurveyWindows.BandsToShowNoise(plan, stages.Model.Groups.Antennas);
+
+    private ReadOnlySpan<Band> Bands => pool.AsSpan(0, windows.Length);
+
     /// <summary>Begins a slot, and stops once the noise has settled. That is enough for a slot that is easy.</summary>
-    public void Start(in GridSamples samples, ReadOnlySpan<Band> bands)
+    public void Start(in GridSamples samples, bool mayBeEasy)
     {
-        fits = 0;
-        stages.Model.Start(stages.Told);
-        stages.Antennas.Start(stages.Told, stages.Range.Scale, stages.Range.Peaks);
-        if (stages.Told.HasNoise || !ShowsNoise)
+        FindUsers(samples, mayBeEasy ? few : many);
+        bool areStrong = true;
+        foreach (UserModel user in stages.Model.Users)
+            areStrong &= user.MeanPower * stages.Model.Groups.Antennas >= StrongSnr;
+        if (windows != many && !areStrong)
+            FindUsers(samples, many);
+        if (!stages.Told.HasNoise && ShowsNoise)
         {
-            if (!stages.Told.HasNoise)
-                GuessNoise(samples, bands);
-            finder.Find(samples, bands);
-        }
-        else
-        {
-            (Planes covariance, double count) = FindCovariance(samples, bands);
-            finder.FindAmongDirections(samples, bands, covariance, count);
             ScalePowers(FirstBoost);
-            Fit(samples, bands);
+            Fit(samples);
             ScalePowers(1 / FirstBoost);
-            learner.LearnNoise(bands, LeastFirstVariance);
+            learner.LearnNoise(Bands, LeastFirstVariance);
         }
 
         do
-            Learn(samples, bands);
+            Learn(samples);
         while (!settled.Noise && fits < MostFits);
     }
 
-    /// <summary>Goes on until the users' priors have settled too.</summary>
-    public void Settle(in GridSamples samples, ReadOnlySpan<Band> bands)
+    /// <summary>Goes on, with all the bands for weak users, until the users' priors have settled too.</summary>
+    public void Settle(in GridSamples samples)
     {
+        if (windows != many)
+            Start(samples, mayBeEasy: false);
         while (settled != (true, true) && fits < MostFits)
-            Learn(samples, bands);
+            Learn(samples);
     }
 
-    private void Learn(in GridSamples samples, ReadOnlySpan<Band> bands)
+    private void FindUsers(in GridSamples samples, Window[] chosen)
+    {
+        windows = chosen;
+        fits = 0;
+        stages.Model.Start(stages.Told);
+        stages.Antennas.Start(stages.Told, stages.Range.Scale, stages.Range.Peaks);
+        if (!stages.Told.HasNoise && ShowsNoise)
+        {
+            (Planes covariance, double count) = FindCovariance(samples);
+            finder.FindAmongDirections(samples, Bands, windows, covariance, count);
+            return;
+        }
+
+        if (!stages.Told.HasNoise)
+            GuessNoise(samples);
+        finder.Find(samples, Bands, windows);
+    }
+
+    private void Learn(in GridSamples samples)
     {
         fits++;
-        Fit(samples, bands);
+        Fit(samples);
         settled.Users = learner.LearnUsers() && fits > 1;
         for (int user = 0; user < plan.Users; user++)
             Found[user] = learner.Evidence.Presence(stages.Model.Users[user]) > LeastPresence;
-        settled.Noise = learner.Lesson != Lesson.Noise || learner.LearnNoise(bands, fits > 1 ? 1 : LeastFirstVariance);
+        settled.Noise = learner.Lesson != Lesson.Noise || learner.LearnNoise(Bands, fits > 1 ? 1 : LeastFirstVariance);
     }
 
-    private void Fit(in GridSamples samples, ReadOnlySpan<Band> bands)
+    private void Fit(in GridSamples samples)
     {
-        stages.LoadAll(samples, bands, Windows, plan.PilotPatch);
         learner.BeginRound(withData: false, fits > 1 ? Probing.Far : Probing.First, ShowsNoise ? Lesson.Noise : Lesson.None);
-        foreach (Band band in bands)
+        for (int index = 0; index < windows.Length; index++)
         {
-            stages.Fit.Solve(band, reach: 0);
+            stages.Loader.Load(samples, pool[index], windows[index], whole: false);
+            stages.Fit.SolvePilots(pool[index]);
             if (learner.Lesson == Lesson.Noise)
-                stages.Fit.WriteChannel(band, plan.PilotPatch);
-            learner.Add(band, reach: 0);
+                stages.Fit.WriteChannel(pool[index], plan.PilotRows);
+            learner.Add(pool[index], reach: 0);
         }
     }
 
@@ -121,9 +152,9 @@ internal sealed class PilotSurvey<TVector>
     }
 
     /// <summary>With few pilots, the strong directions of all samples are taken for the users', and the rest for noise.</summary>
-    private void GuessNoise(in GridSamples samples, ReadOnlySpan<Band> bands)
+    private void GuessNoise(in GridSamples samples)
     {
-        (Planes covariance, double count) = FindCovariance(samples, bands);
+        (Planes covariance, double count) = FindCovariance(samples);
         learner.Noise.Fit(covariance, count, stages.Antennas.Floors, separate: true);
         learner.Noise.WhitenAntennas(stages.Antennas.Transform, GuessesNoise ? CrowdedNoiseShare : 1);
         stages.Antennas.EndChange([], 0);
@@ -131,12 +162,12 @@ internal sealed class PilotSurvey<TVector>
     }
 
     /// <summary>The covariance of the pilot elements, or with few of them of all, and their number.</summary>
-    private (Planes, double) FindCovariance(in GridSamples samples, ReadOnlySpan<Band> bands)
+    private (Planes, double) FindCovariance(in GridSamples samples)
     {
         (AntennaModel<TVector> antennas, SampleCovariance<TVector> sum) = (stages.Antennas, learner.Residuals);
-        stages.LoadAll(samples, bands, Windows, ShowsNoise ? plan.PilotPatch : plan.Whole);
+        stages.LoadAll(samples, Bands, windows, whole: !ShowsNoise);
         sum.Clear();
-        foreach (Band band in bands)
+        foreach (Band band in Bands)
         {
             stages.Symbols.Gather(band, reach: 0);
             if (ShowsNoise)

@@ -39,18 +39,10 @@ internal sealed class Stages<TVector>
     /// <summary>What is known about the slot in hand.</summary>
     public GridKnowledge Told { get; set; } = GridKnowledge.None;
 
-    /// <summary>Loads each band with the window in the same place.</summary>
-    public void LoadAll(in GridSamples samples, ReadOnlySpan<Band> bands, Window[] windows, Patch patch)
+    /// <summary>Loads each band with the window in the same place: the rows of its pilots, or the whole.</summary>
+    public void LoadAll(in GridSamples samples, ReadOnlySpan<Band> bands, Window[] windows, bool whole = false)
     {
         for (int index = 0; index < bands.Length; index++)
-            Loader.Load(samples, bands[index], windows[index], patch);
-    }
-
-    /// <summary>Estimates a patch of a band's channel from the pilots, and the data up to so many steps from them.</summary>
-    public void Estimate(Band band, int reach, Patch patch)
-    {
-        Fit.Solve(band, reach);
-        Fit.WriteTrust(band);
-        Fit.WriteChannel(band, patch);
+            Loader.Load(samples, bands[index], windows[index], whole);
     }
 }

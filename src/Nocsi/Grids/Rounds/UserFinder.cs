@@ -7,7 +7,7 @@ namespace Nocsi.Grids;
 /// it is whitened, or the user itself, which whitening hides. So they are whitened one more at a time, until every user stands
 /// clear.
 /// </summary>
-internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVector> noise, Window[] windows)
+internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVector> noise)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     // Noise alone has a surprise of about 6 somewhere among the cells.
@@ -22,23 +22,24 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVec
     private readonly (Sighting Peak, int Whitened)[] best = new (Sighting, int)[stages.Plan.Users];
 
     /// <summary>Searches through the transform as it is.</summary>
-    public void Find(in GridSamples samples, ReadOnlySpan<Band> bands)
+    public void Find(in GridSamples samples, ReadOnlySpan<Band> bands, Window[] windows)
     {
-        stages.LoadAll(samples, bands, windows, stages.Plan.PilotPatch);
+        stages.LoadAll(samples, bands, windows);
         for (int user = 0; user < searches.Length; user++)
             Adopt(user, searches[user].Run(bands, stages.Model.Groups.Antennas));
     }
 
     /// <summary>Searches among the directions of the pilot elements' covariance, and leaves a transform.</summary>
-    public void FindAmongDirections(in GridSamples samples, ReadOnlySpan<Band> bands, Planes covariance, double count)
+    public void FindAmongDirections(
+        in GridSamples samples, ReadOnlySpan<Band> bands, Window[] windows, Planes covariance, double count)
     {
         // The quick fit will do where no direction needs whitening.
         int whitened = 0;
         noise.Fit(covariance, count, stages.Antennas.Floors, separate: false);
-        if (!Search(samples, bands, whitened) && noise.Directions.Count > 0)
+        if (!Search(samples, bands, windows, whitened) && noise.Directions.Count > 0)
         {
             noise.Fit(covariance, count, stages.Antennas.Floors, separate: true);
-            while (!Search(samples, bands, whitened) && whitened < noise.Directions.Count)
+            while (!Search(samples, bands, windows, whitened) && whitened < noise.Directions.Count)
                 whitened = Math.Min(whitened + whitened / 4 + 1, noise.Directions.Count);
         }
 
@@ -53,10 +54,10 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVec
     }
 
     /// <summary>Returns whether every user has stood clear by now.</summary>
-    private bool Search(in GridSamples samples, ReadOnlySpan<Band> bands, int whitened)
+    private bool Search(in GridSamples samples, ReadOnlySpan<Band> bands, Window[] windows, int whitened)
     {
         Whiten(whitened);
-        stages.LoadAll(samples, bands, windows, stages.Plan.PilotPatch);
+        stages.LoadAll(samples, bands, windows);
         bool allClear = true;
         for (int user = 0; user < searches.Length; user++)
         {

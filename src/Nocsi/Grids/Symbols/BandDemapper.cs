@@ -6,9 +6,6 @@ namespace Nocsi.Grids;
 /// <summary>How much work a band's symbols get.</summary>
 internal enum Demapping
 {
-    /// <summary>LLRs of the core, in max-log where that is quicker. Enough for a slot that is easy.</summary>
-    Quick,
-
     /// <summary>Exact LLRs and beliefs after a linear MMSE equaliser.</summary>
     Linear,
 
@@ -24,14 +21,15 @@ internal sealed unsafe class BandDemapper<TVector>
     private const int DespreadingPasses = 2;
 
     private readonly BandPlan plan;
-    private readonly AntennaGroups groups;
+    private readonly ChannelCorrelator<TVector> correlator;
     private readonly SoftMapper<TVector>[] mappers;
     private readonly UserSeparator<TVector> separator;
 
     public BandDemapper(BandPlan plan, AntennaGroups groups, Arena arena)
     {
-        (this.plan, this.groups) = (plan, groups);
-        mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, plan.Width, arena))];
+        this.plan = plan;
+        correlator = new ChannelCorrelator<TVector>(plan, groups, arena);
+        mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, LlrPlanes<TVector>.StrideOf(plan), arena))];
         Users = [.. plan.Layout.Users.Select((user, index) => new LlrPlanes<TVector>(
             plan, index, user.Spreading == Spreading.None ? user.Constellation.BitsPerSymbol : GaussianSymbol<TVector>.Planes, arena))];
         Despreaders = [.. plan.Layout.Users.Select((user, index) =>
@@ -65,9 +63,7 @@ internal sealed unsafe class BandDemapper<TVector>
     public void Run(Band band, Demapping demapping)
     {
         Window window = band.Window;
-        (int start, int end) = demapping == Demapping.Quick ? (window.Core.Start, window.Core.End) : (0, window.Columns);
         int passes = demapping == Demapping.Cancelling ? CancellingPasses : 1;
-        bool quickly = demapping == Demapping.Quick && Users.Length == 1 && groups.Count == 1 && mappers[0].HasShortcut;
         for (int row = window.Core.FirstRow; row < plan.Rows; row++)
         {
             bool hasData = false;
@@ -78,17 +74,46 @@ internal sealed unsafe class BandDemapper<TVector>
 
             foreach (LlrPlanes<TVector> user in Users)
                 user.LoadPriors(window, row);
-            if (quickly)
-                DemapQuickly(band, row, start, end);
-            for (int column = start; column < end && !quickly; column += TVector.Count)
+            for (int column = 0; column < window.Columns; column += TVector.Count)
             {
                 if (Users.Length == 1)
-                    DemapAlone(band, row * plan.Width + column, column);
+                    DemapAlone(band, row, column);
                 else
-                    DemapTogether(band, row * plan.Width + column, column, passes);
+                    DemapTogether(band, row, column, passes);
             }
 
             foreach (LlrPlanes<TVector> user in Users)
+                user.StoreLlr(window, row);
+        }
+    }
+
+    /// <summary>
+    /// Finds only the LLRs of a tile, with no priors and in max-log where that is quicker. That is enough for an easy slot.
+    /// <see cref="StoreLlr"/> follows the band's last tile.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public void RunTile(Band band, int column, ModeCorrelator<TVector> tile)
+    {
+        for (int row = band.Window.Core.FirstRow; row < plan.Rows; row++)
+        {
+            if (Users.Length == 1)
+            {
+                WriteLlr(0, row, column, new Observation<TVector>(*tile.Matched(row), tile.Gram(row)->Real));
+                continue;
+            }
+
+            StartStandIns(band, row, column);
+            separator.Observe(tile.Gram(row), tile.Matched(row));
+            for (int user = 0; user < Users.Length; user++)
+                WriteLlr(user, row, column, separator.Observations[user]);
+        }
+    }
+
+    public void StoreLlr(Window window)
+    {
+        foreach (LlrPlanes<TVector> user in Users)
+        {
+            for (int row = window.Core.FirstRow; row < plan.Rows; row++)
                 user.StoreLlr(window, row);
         }
     }
@@ -105,100 +130,66 @@ internal sealed unsafe class BandDemapper<TVector>
         *(TVector*)(band.Indices(user) + at) = belief.Index;
     }
 
-    /// <summary>Sums <c>conj(channel) other</c> and <c>|channel|^2</c> over some antennas.</summary>
     [MethodImpl(Jit.Inline)]
-    private static void Correlate(
-        Planes channel, Planes other, (int Start, int End) antennas, nint at,
-        out ComplexLanes<TVector> products, out TVector energies)
-    {
-        TVector real = default, imaginary = default, energy = default;
-        for (nint antenna = antennas.Start; antenna < antennas.End; antenna++)
-        {
-            var value = ComplexLanes<TVector>.Load(channel, antenna, at);
-            ComplexLanes<TVector> product = ComplexLanes<TVector>.Load(other, antenna, at).TimesConjugate(value);
-            real += product.Real;
-            imaginary += product.Imaginary;
-            energy += value.Energy;
-        }
+    private static TVector IsData(Band band, int user, nint at) =>
+        TVector.LessThan(default, *(TVector*)(band.Window.Distances(user) + at));
 
-        products = new ComplexLanes<TVector>(real, imaginary);
-        energies = energy;
+    [MethodImpl(Jit.Inline)]
+    private void WriteLlr(int user, int row, int column, in Observation<TVector> seen)
+    {
+        SoftMapper<TVector> mapper = mappers[user];
+        if (mapper.HasShortcut)
+            mapper.Shortcut(seen.Matched, seen.Gain, Users[user].RowLlr(row, column));
+        else
+            mapper.Demap(seen, null, Users[user].RowLlr(row, column), out _);
     }
 
     [MethodImpl(Jit.Hot)]
-    private void DemapQuickly(Band band, int row, int start, int end)
+    private void DemapAlone(Band band, int row, int column)
     {
-        (Planes channel, Planes samples) = (band.Channel(0).From(0, row * plan.Width), band.Samples.From(0, row * plan.Width));
-        (SoftMapper<TVector> mapper, int antennas) = (mappers[0], groups.Antennas);
-        float* trust = band.Trust(0) + row * plan.Width, llr = Users[0].RowLlr(0);
-        for (nint at = start; at < end; at += TVector.Count)
-        {
-            Correlate(channel, samples, (0, antennas), at, out ComplexLanes<TVector> matched, out TVector gain);
-            mapper.Shortcut(matched * *(TVector*)(trust + at), gain * *(TVector*)(trust + at), llr + at);
-        }
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private void DemapAlone(Band band, nint at, nint column)
-    {
-        Observation<TVector> seen = Correlate(band, band.Channel(0), band.Samples, at);
-        mappers[0].Demap(seen, Users[0].RowPriors(column), Users[0].RowLlr(column), out Belief<TVector> belief);
+        nint at = row * plan.Width + column;
+        Observation<TVector> seen = correlator.ObserveAlone(band, at);
+        mappers[0].Demap(seen, Users[0].RowPriors(column), Users[0].RowLlr(row, column), out Belief<TVector> belief);
         Keep(band, 0, at, seen, belief, seen.Gain);
     }
 
     [MethodImpl(Jit.Hot)]
-    private void DemapTogether(Band band, nint at, nint column, int passes)
+    private void DemapTogether(Band band, int row, int column, int passes)
     {
-        int users = Users.Length;
-        for (int user = 0; user < users; user++)
-        {
-            Observation<TVector> own = Correlate(band, band.Channel(user), band.Samples, at);
-            separator.Matched[user] = own.Matched;
-            separator.Gram[user * users + user] = new ComplexLanes<TVector>(own.Gain, default);
-            for (int other = 0; other < user; other++)
-            {
-                ComplexLanes<TVector> product = Correlate(band, band.Channel(user), band.Channel(other), at).Matched;
-                separator.Gram[user * users + other] = product;
-                separator.Gram[other * users + user] = product.Conjugate;
-            }
-
-            mappers[user].Demap(default, Users[user].RowPriors(column), null, out Belief<TVector> prior);
-            separator.StandIns[user] = new Belief<TVector>(
-                ComplexLanes<TVector>.Select(IsData(user), prior.Mean, ComplexLanes<TVector>.Load(band.Pilots, user, at)),
-                TVector.Select(IsData(user), prior.Variance, default), default);
-        }
-
+        const int Stretch = ChannelCorrelator<TVector>.Stretch;
+        int at = row * plan.Width + column;
+        if (column % Stretch == 0)
+            correlator.Gather(band, at, Math.Min(Stretch, plan.Width - column));
+        correlator.Correlate(band, at);
+        StartStandIns(band, row, column);
         for (int pass = 1; pass <= passes; pass++)
         {
-            separator.Observe();
-            for (int user = 0; user < users; user++)
+            separator.Observe(correlator.Gram, correlator.Matched);
+            for (int user = 0; user < Users.Length; user++)
             {
-                float* llr = pass == passes ? Users[user].RowLlr(column) : null;
-                mappers[user].Demap(separator.Observations[user], Users[user].RowPriors(column), llr, out Belief<TVector> belief);
+                ref Observation<TVector> seen = ref separator.Observations[user];
+                float* llr = pass == passes ? Users[user].RowLlr(row, column) : null;
+                mappers[user].Demap(seen, Users[user].RowPriors(column), llr, out Belief<TVector> belief);
                 if (pass == passes)
-                    Keep(band, user, at, separator.Observations[user], belief, separator.Gram[user * users + user].Real);
+                    Keep(band, user, at, seen, belief, correlator.Gram[UserSeparator<TVector>.Entry(user, user)].Real);
                 else
-                    separator.Learn(user, belief, IsData(user));
+                    separator.Learn(user, belief, IsData(band, user, at));
             }
         }
-
-        TVector IsData(int user) => TVector.LessThan(default, *(TVector*)(band.Window.Distances(user) + at));
     }
 
-    /// <summary>The same sums over all antennas, each weighted by its trust.</summary>
+    /// <summary>Data stands in with the mean and variance of its priors, and a pilot or a silent user with its value.</summary>
     [MethodImpl(Jit.Inline)]
-    private Observation<TVector> Correlate(Band band, Planes channel, Planes other, nint at)
+    private void StartStandIns(Band band, int row, int column)
     {
-        ComplexLanes<TVector> matched = default;
-        TVector gain = default;
-        foreach ((int start, int end, int group) in groups.Runs)
+        nint at = row * plan.Width + column;
+        for (int user = 0; user < Users.Length; user++)
         {
-            Correlate(channel, other, (start, end), at, out ComplexLanes<TVector> products, out TVector energies);
-            TVector trust = *(TVector*)(band.Trust(group) + at);
-            matched += products * trust;
-            gain += energies * trust;
+            mappers[user].Expect(Users[user].RowPriors(column), out Belief<TVector> prior);
+            TVector isData = IsData(band, user, at);
+            ComplexLanes<TVector> pilot = row < plan.PilotRows ? ComplexLanes<TVector>.Load(band.Pilots, user, at) : default;
+            separator.StandIns[user] = new Belief<TVector>(
+                ComplexLanes<TVector>.Select(isData, prior.Mean, pilot), TVector.Select(isData, prior.Variance, default), default);
         }
-
-        return new Observation<TVector>(matched, gain);
     }
 }

@@ -4,7 +4,7 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// One user's LLRs and priors as <c>[bit, data element]</c>, and the same for the row in hand as <c>[bit, column]</c>.
+/// One user's LLRs and priors as <c>[bit, data element]</c>, and for each row of the band in hand as <c>[bit, column]</c>.
 /// </summary>
 internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bits, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
@@ -13,7 +13,8 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
     public const float MostPrior = 30;
 
     private readonly int count = plan.Layout.Users[user].DataCount;
-    private readonly float* rowLlr = arena.Floats(bits * plan.Width), rowPriors = arena.Floats(bits * plan.Width);
+    private readonly int stride = StrideOf(plan);
+    private readonly float* rowLlr = arena.Floats(plan.Rows * bits * StrideOf(plan)), rowPriors = arena.Floats(bits * StrideOf(plan));
 
     public float[] Llr { get; } = new float[bits * plan.Layout.Users[user].DataCount];
 
@@ -21,9 +22,13 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
 
     public bool HasPriors { get; set; }
 
-    public float* RowLlr(nint column) => rowLlr + column;
+    /// <summary>The distance from one bit to the next in a row.</summary>
+    public static int StrideOf(BandPlan plan) => AlignedArray<float>.Stride(plan.Width);
 
-    /// <summary>Null without priors.</summary>
+    [MethodImpl(Jit.Inline)]
+    public float* RowLlr(int row, nint column) => rowLlr + row * bits * stride + column;
+
+    /// <summary>Those of the row that was loaded last, and null without priors.</summary>
     public float* RowPriors(nint column) => HasPriors ? rowPriors + column : null;
 
     [MethodImpl(Jit.Hot)]
@@ -34,7 +39,7 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
         {
             DataRun run = window.Runs[user, row];
             ReadOnlySpan<float> source = Priors.AsSpan(bit * count + run.Start, run.End - run.Start);
-            float* target = rowPriors + bit * plan.Width;
+            float* target = rowPriors + bit * stride;
             if (source.Length == window.Columns)
                 source.CopyTo(new Span<float>(target, plan.Width));
             for (int column = source.Length == window.Columns ? source.Length : 0, next = 0; column < plan.Width; column++)
@@ -57,7 +62,7 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
         for (int bit = 0; bit < bits; bit++)
         {
             Span<float> target = Llr.AsSpan(bit * count + run.CoreStart, run.CoreEnd - run.CoreStart);
-            float* source = rowLlr + bit * plan.Width;
+            float* source = RowLlr(row, bit * stride);
             if (target.Length == end - start)
             {
                 new ReadOnlySpan<float>(source + start, target.Length).CopyTo(target);

@@ -21,6 +21,7 @@ internal sealed unsafe class SoftMapper<TVector>
     private readonly bool isSpread;
     private readonly Point* points;
     private readonly TVector* metrics, priorSums;
+    private readonly Belief<TVector> uninformed;
 
     /// <summary>Makes a mapper whose LLRs and priors lie <paramref name="stride"/> apart from one bit to the next.</summary>
     public SoftMapper(GridUser user, int stride, Arena arena)
@@ -42,9 +43,23 @@ internal sealed unsafe class SoftMapper<TVector>
             point = axes == 1 ? point : axis == 0 ? point.Real : new Complex(0, point.Imaginary);
             points[at] = new Point((float)point.Real, (float)point.Imaginary, (float)point.Energy(), index);
         }
+
+        // The mean of a QAM is 0 exactly, whatever the rounding of its sum.
+        Demap(default, null, null, out uninformed);
+        uninformed = axes == 2 ? uninformed with { Mean = default } : uninformed;
     }
 
     public bool HasShortcut => axes == 2 && !isSpread;
+
+    /// <summary>The belief from the priors alone, which may be null.</summary>
+    [MethodImpl(Jit.Inline)]
+    public void Expect(float* priors, out Belief<TVector> belief)
+    {
+        if (priors is null)
+            belief = uninformed;
+        else
+            Demap(default, priors, null, out belief);
+    }
 
     /// <summary>Writes the max-log LLRs of a standard QAM, which are straight lines between the decision boundaries.</summary>
     [MethodImpl(Jit.Inline)]

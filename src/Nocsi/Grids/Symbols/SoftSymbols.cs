@@ -11,8 +11,12 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private readonly float* echoes = arena.Floats(plan.Users * plan.Elements);
+    private readonly float* energies = arena.Floats(plan.Users * plan.Elements);
 
     public bool HasData { get; private set; }
+
+    /// <summary>The number of elements that hold anything in use.</summary>
+    public int Used { get; private set; }
 
     /// <summary>The rows that hold anything in use.</summary>
     public int Rows => HasData ? plan.Rows : plan.PilotRows;
@@ -38,15 +42,27 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
     /// </summary>
     public float* Echoes(int user) => echoes + user * plan.Elements;
 
+    /// <summary><c>[element]</c>: the squared means times the weights.</summary>
+    public float* Energies(int user) => energies + user * plan.Elements;
+
+    /// <summary>The columns that can hold anything of a user's that is in use.</summary>
+    public Comb Comb(Window window, int user) =>
+        HasData ? Grids.Comb.All(plan.Length) : plan.Coverage[user].Comb(window.First, plan.Length);
+
     /// <summary>Gathers the pilots, and the data up to <paramref name="reach"/> steps from a pilot.</summary>
+    /// <param name="band">The band.</param>
+    /// <param name="reach">0 for the pilots alone.</param>
+    /// <param name="othersErrors">The share of the band's channel errors that stays in the samples as noise.</param>
     [MethodImpl(Jit.Hot)]
-    public void Gather(Band band, int reach)
+    public void Gather(Band band, int reach, float othersErrors = 0)
     {
         HasData = reach > 0;
-        (TVector one, TVector limit, int count) = (TVector.Splat(1), TVector.Splat(reach + 0.5f), Rows * plan.Width);
-        for (nint at = 0; at < count; at += TVector.Count)
+        TVector one = TVector.Splat(1), limit = TVector.Splat(reach + 0.5f), inUse = default;
+        for (nint at = 0, count = Rows * plan.Width; at < count; at += TVector.Count)
         {
             TVector noise = one, sent = default, clean = one;
+            if (othersErrors > 0)
+                noise += *(TVector*)(band.ChannelErrors + at) * TVector.Splat(othersErrors);
             for (int user = 0; user < plan.Users; user++)
             {
                 TVector distance = *(TVector*)(band.Window.Distances(user) + at), beyond = TVector.LessThan(limit, distance);
@@ -62,12 +78,18 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
             }
 
             TVector weight = one / noise;
-            *(TVector*)(CleanWeights + at) = TVector.Select(TVector.LessThan(default, sent), clean * weight, default);
+            TVector isSent = TVector.Select(TVector.LessThan(default, sent), one, default);
+            *(TVector*)(CleanWeights + at) = isSent * clean * weight;
+            inUse += isSent;
             for (int user = 0; user < plan.Users; user++)
             {
-                (ComplexLanes<TVector>.Load(Means, user, at) * weight).Store(Weighted, user, at);
+                var mean = ComplexLanes<TVector>.Load(Means, user, at);
+                (mean * weight).Store(Weighted, user, at);
+                *(TVector*)(Energies(user) + at) = mean.Energy * weight;
                 *(TVector*)(Echoes(user) + at) *= weight;
             }
         }
+
+        Used = (int)TVector.Sum(inUse);
     }
 }

@@ -16,14 +16,13 @@ internal sealed unsafe class UserSeparator<TVector>(int users, Arena arena)
     // A belief that is hardly sharper than its observation has no Gaussian stand-in, and keeps the old one.
     private const float LeastSharpening = 0.1f;
 
-    private readonly ComplexLanes<TVector>* inverse = arena.Of<ComplexLanes<TVector>>(users * users);
+    // A symbol that is known keeps this variance, far below the noise floor, so that it has a precision.
+    private const float LeastVariance = 1e-8f;
+
+    private readonly ComplexLanes<TVector>* factor = arena.Of<ComplexLanes<TVector>>(Entry(users, 0));
     private readonly ComplexLanes<TVector>* rests = arena.Of<ComplexLanes<TVector>>(users);
-
-    /// <summary><c>[user, user]</c>: <c>H^H H</c>.</summary>
-    public ComplexLanes<TVector>* Gram { get; } = arena.Of<ComplexLanes<TVector>>(users * users);
-
-    /// <summary><c>[user]</c>: <c>H^H y</c>.</summary>
-    public ComplexLanes<TVector>* Matched { get; } = arena.Of<ComplexLanes<TVector>>(users);
+    private readonly ComplexLanes<TVector>* line = arena.Of<ComplexLanes<TVector>>(users);
+    private readonly TVector* precisions = arena.Of<TVector>(users), inversePivots = arena.Of<TVector>(users);
 
     /// <summary><c>[user]</c>. A pilot or a silent user has the variance 0.</summary>
     public Belief<TVector>* StandIns { get; } = arena.Of<Belief<TVector>>(users);
@@ -31,37 +30,35 @@ internal sealed unsafe class UserSeparator<TVector>(int users, Arena arena)
     /// <summary><c>[user]</c>: what the samples and the others' stand-ins say.</summary>
     public Observation<TVector>* Observations { get; } = arena.Of<Observation<TVector>>(users);
 
+    /// <summary>The place of an entry in a lower triangle that is stored row by row.</summary>
+    [MethodImpl(Jit.Inline)]
+    public static int Entry(int row, int column) => (row * (row + 1) >> 1) + column;
+
+    /// <summary>Fills <see cref="Observations"/> from the lower triangle of <c>H^H H</c>, and <c>H^H y</c>.</summary>
+    /// <remarks>
+    /// The posterior covariance is <c>(H^H H + diag(1 / v))^-1 = X^H D^-1 X</c>. A user's gain is its posterior precision less
+    /// <c>1 / v</c>. That is written without the subtraction, which would leave only rounding of a user whose symbol is known.
+    /// </remarks>
     [MethodImpl(Jit.Hot)]
-    public void Observe()
+    public void Observe(ComplexLanes<TVector>* gram, ComplexLanes<TVector>* matched)
     {
-        for (int row = 0; row < users; row++)
-        {
-            ComplexLanes<TVector> rest = Matched[row];
-            for (int column = 0; column < users; column++)
-            {
-                rest -= Gram[row * users + column] * StandIns[column].Mean;
-                inverse[row * users + column] = Gram[row * users + column] * StandIns[column].Variance;
-            }
-
-            rests[row] = rest;
-            inverse[row * users + row] += new ComplexLanes<TVector>(TVector.Splat(1), default);
-        }
-
-        Invert();
+        CancelMeans(gram, matched);
+        Factor(gram);
         for (int user = 0; user < users; user++)
         {
-            ComplexLanes<TVector> matched = default;
-            TVector gain = default;
-            for (int other = 0; other < users; other++)
+            ComplexLanes<TVector> shift = rests[user];
+            ComplexLanes<TVector>* own = factor + Entry(user, user), below = own;
+            TVector later = default;
+            for (int row = user + 1; row < users; row++)
             {
-                matched += inverse[user * users + other] * rests[other];
-                gain += (inverse[user * users + other] * Gram[other * users + user]).Real;
+                below += row;
+                shift = shift.PlusConjugate(*below, rests[row]);
+                later = TVector.AddProduct(later, below->Energy, inversePivots[row]);
             }
 
-            // Dividing by the diagonal takes the user's own stand-in out again.
-            gain = TVector.Max(gain, default);
-            TVector factor = TVector.Splat(1) / TVector.Max(inverse[user * users + user].Real, TVector.Splat(1e-12f));
-            Observations[user] = new Observation<TVector>((matched + StandIns[user].Mean * gain) * factor, gain * factor);
+            TVector precision = TVector.Splat(1) / (inversePivots[user] + later);
+            TVector gain = TVector.Max(own->Real * inversePivots[user] - later * precisions[user], default) * precision;
+            Observations[user] = new Observation<TVector>(shift * precision + StandIns[user].Mean * gain, gain);
         }
     }
 
@@ -73,30 +70,69 @@ internal sealed unsafe class UserSeparator<TVector>(int users, Arena arena)
         TVector sharpening = TVector.Splat(1) - Observations[user].Gain * belief.Variance, least = TVector.Splat(LeastSharpening);
         TVector step =
             TVector.Select(TVector.Select(isData, TVector.LessThan(least, sharpening), default), TVector.Splat(Step), default);
-        TVector factor = TVector.Splat(1) / TVector.Max(sharpening, least);
-        standIn.Mean += ((belief.Mean - Observations[user].Matched * belief.Variance) * factor - standIn.Mean) * step;
-        standIn.Variance += (belief.Variance * factor - standIn.Variance) * step;
+        TVector scale = TVector.Splat(1) / TVector.Max(sharpening, least);
+        standIn.Mean += ((belief.Mean - Observations[user].Matched * belief.Variance) * scale - standIn.Mean) * step;
+        standIn.Variance += (belief.Variance * scale - standIn.Variance) * step;
     }
 
-    /// <summary>Gauss-Jordan. The matrix is a scaled Hermitian one, whose pivots are real and at least 1.</summary>
-    [MethodImpl(Jit.Hot)]
-    private void Invert()
+    [MethodImpl(Jit.Inline)]
+    private void CancelMeans(ComplexLanes<TVector>* gram, ComplexLanes<TVector>* matched)
     {
+        TVector energy = default;
+        for (int user = 0; user < users; user++)
+        {
+            rests[user] = matched[user];
+            precisions[user] = TVector.Splat(1) / TVector.Max(StandIns[user].Variance, TVector.Splat(LeastVariance));
+            energy += StandIns[user].Mean.Energy;
+        }
+
+        if (TVector.Bits(TVector.LessThan(default, energy)) == 0)
+            return;
+        for (int row = 0; row < users; row++, gram += row)
+        {
+            ComplexLanes<TVector> opposite = default(ComplexLanes<TVector>) - StandIns[row].Mean;
+            ComplexLanes<TVector> rest = rests[row] + opposite * gram[row].Real;
+            for (int column = 0; column < row; column++)
+            {
+                rest -= gram[column] * StandIns[column].Mean;
+                rests[column] = rests[column].PlusConjugate(gram[column], opposite);
+            }
+
+            rests[row] = rest;
+        }
+    }
+
+    /// <summary>
+    /// Gaussian elimination. It leaves <c>X</c> below the diagonal, each pivot less its <c>1 / v</c> on it, and <c>D^-1 X</c> times
+    /// the rests.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    private void Factor(ComplexLanes<TVector>* gram)
+    {
+        ComplexLanes<TVector>* pivots = line;
         for (int pivot = 0; pivot < users; pivot++)
         {
-            ComplexLanes<TVector>* line = inverse + pivot * users;
-            TVector factor = TVector.Splat(1) / TVector.Max(line[pivot].Real, TVector.Splat(1));
-            line[pivot] = new ComplexLanes<TVector>(TVector.Splat(1), default);
-            for (int column = 0; column < users; column++)
-                line[column] *= factor;
-            for (ComplexLanes<TVector>* other = inverse; other < inverse + users * users; other += users)
+            // The first step reads the Gram matrix, which the caller keeps.
+            ComplexLanes<TVector>* source = pivot == 0 ? gram : factor;
+            nint start = Entry(pivot, 0);
+            TVector diagonal = TVector.Max(source[start + pivot].Real, default);
+            TVector inverse = TVector.Splat(1) / (diagonal + precisions[pivot]);
+            factor[start + pivot] = new ComplexLanes<TVector>(diagonal, default);
+            inversePivots[pivot] = inverse;
+            ComplexLanes<TVector> rest = rests[pivot];
+            rests[pivot] = rest * inverse;
+            for (nint column = 0; column < pivot; column++)
+                pivots[column] = factor[start + column];
+            for (nint row = pivot + 1; row < users; row++)
             {
-                if (other == line)
-                    continue;
-                ComplexLanes<TVector> multiple = other[pivot];
-                other[pivot] = default;
-                for (int column = 0; column < users; column++)
-                    other[column] -= multiple * line[column];
+                start += row;
+                ComplexLanes<TVector>* old = source + start, target = factor + start;
+                ComplexLanes<TVector> multiple = old[pivot] * inverse;
+                pivots[row] = old[pivot].Conjugate;
+                for (nint column = 0; column <= row; column++)
+                    target[column] = old[column].Minus(multiple, pivots[column]);
+                target[pivot] = default(ComplexLanes<TVector>) - multiple;
+                rests[row] = rests[row].Minus(multiple, rest);
             }
         }
     }

@@ -67,9 +67,11 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
     }
 
     /// <summary>Runs every stage. The priors, if any, are laid out as by <see cref="WriteLlr"/>.</summary>
-    public void Receive(ReadOnlySpan<Complex32> values, GridKnowledge? told, ReadOnlySpan<float> priors, int bitsPerSymbol)
+    public void Receive(
+        ReadOnlySpan<Complex32> values, GridKnowledge? told, ReadOnlySpan<float> priors, int bitsPerSymbol,
+        CancellationToken cancellation)
     {
-        var samples = new GridSamples(values, layout!.Elements, layout.Subcarriers);
+        var samples = new GridSamples(values, layout!.Elements, layout.Subcarriers) { Cancellation = cancellation };
         Receiver.Start(samples, told);
         for (int user = 0; user < constellations.Length && !priors.IsEmpty; user++)
         {

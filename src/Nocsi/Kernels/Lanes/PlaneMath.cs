@@ -6,30 +6,31 @@ namespace Nocsi.Kernels;
 internal static unsafe class PlaneMath<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    /// <summary>Adds <c>samples samples^H</c> to the lower triangle of <paramref name="sum"/>.</summary>
+    /// <summary>Adds <c>samples samples^H</c> to the lower triangle of <paramref name="sum"/>. The upper one is scratch.</summary>
     [MethodImpl(Jit.Hot)]
     public static void AddCovariance(Planes samples, Planes sum, int rows, int columns)
     {
-        for (int row = 0; row < rows; row++)
+        const int Block = 8;
+        ComplexLanes<TVector>* products = stackalloc ComplexLanes<TVector>[2 * Block];
+        int vectors = (columns + TVector.Count - 1) / TVector.Count;
+        for (int row = 0; row < rows; row += 2)
         {
-            for (int other = 0; other <= row; other++)
+            int height = Math.Min(2, rows - row);
+            for (int first = 0; first < row + height; first += Block)
             {
-                Planes left = samples.From(row), right = samples.From(other);
-                TVector reals = default, imaginaries = default, plus = default, minus = default;
-                for (nint at = 0; at < columns; at += TVector.Count)
+                int width = Math.Min(Block, row + height - first);
+                LaneProduct<TVector>.Correlate(
+                    Lines(samples.From(row), height), Lines(samples.From(first), width), vectors, products);
+                for (int at = 0; at < height * width; at++)
                 {
-                    var a = ComplexLanes<TVector>.Load(left, 0, at);
-                    var b = ComplexLanes<TVector>.Load(right, 0, at);
-                    reals = TVector.AddProduct(reals, a.Real, b.Real);
-                    imaginaries = TVector.AddProduct(imaginaries, a.Imaginary, b.Imaginary);
-                    plus = TVector.AddProduct(plus, a.Imaginary, b.Real);
-                    minus = TVector.AddProduct(minus, a.Real, b.Imaginary);
+                    Planes entry = sum.From(row + at / width, first + at % width);
+                    *entry.Real += TVector.Sum(products[at].Real);
+                    *entry.Imaginary -= TVector.Sum(products[at].Imaginary);
                 }
-
-                sum.Real[row * sum.Stride + other] += TVector.Sum(reals + imaginaries);
-                sum.Imaginary[row * sum.Stride + other] += TVector.Sum(plus - minus);
             }
         }
+
+        static LaneLines Lines(Planes matrix, int count) => new(matrix.Folded(TVector.Count), count, matrix.Stride);
     }
 
     /// <summary>Fills the upper triangle of a Hermitian matrix from the lower one.</summary>
@@ -95,7 +96,7 @@ internal static unsafe class PlaneMath<TVector>
             ComplexLanes<TVector> weight = ComplexLanes<TVector>.Splat(left, 0, row) * TVector.Splat(factor);
             for (nint at = 0; at < size; at += TVector.Count)
             {
-                (ComplexLanes<TVector>.Load(matrix, row, at) + weight * ComplexLanes<TVector>.Load(right, 0, at))
+                ComplexLanes<TVector>.Load(matrix, row, at).Plus(weight, ComplexLanes<TVector>.Load(right, 0, at))
                     .Store(matrix, row, at);
             }
         }

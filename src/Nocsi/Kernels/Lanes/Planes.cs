@@ -11,13 +11,16 @@ internal readonly unsafe struct Planes(float* real, float* imaginary, nint strid
     public readonly float* Imaginary = imaginary;
     public readonly nint Stride = stride;
 
-    public Factors AsIs => new(Real, Imaginary, Stride, 1, 1);
+    public Factors AsIs => new(Real, Imaginary, Stride, 1, isConjugated: false);
 
-    public Factors Conjugate => new(Real, Imaginary, Stride, 1, -1);
+    public Factors Conjugate => new(Real, Imaginary, Stride, 1, isConjugated: true);
 
-    public Factors Transposed => new(Real, Imaginary, 1, Stride, 1);
+    public Factors Transposed => new(Real, Imaginary, 1, Stride, isConjugated: false);
 
-    public Factors Adjoint => new(Real, Imaginary, 1, Stride, -1);
+    public Factors Adjoint => new(Real, Imaginary, 1, Stride, isConjugated: true);
+
+    /// <summary>With the real and imaginary parts exchanged: <c>j</c> times the conjugate.</summary>
+    public Planes Exchanged => new(Imaginary, Real, Stride);
 
     public Complex this[int row, int column]
     {
@@ -54,11 +57,11 @@ internal readonly unsafe struct Planes(float* real, float* imaginary, nint strid
 /// The left side of a matrix product. It is read entry by entry, so it may be transposed or conjugated for free.
 /// </summary>
 [method: MethodImpl(Jit.Inline)]
-internal readonly unsafe struct Factors(float* real, float* imaginary, nint rowStep, nint columnStep, float imaginarySign)
+internal readonly unsafe struct Factors(float* real, float* imaginary, nint rowStep, nint columnStep, bool isConjugated)
 {
     public readonly float* Real = real;
     public readonly float* Imaginary = imaginary;
     public readonly nint RowStep = rowStep;
     public readonly nint ColumnStep = columnStep;
-    public readonly float ImaginarySign = imaginarySign;
+    public readonly bool IsConjugated = isConjugated;
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Nocsi.Coding;
@@ -9,6 +10,9 @@ namespace Nocsi.Nr;
 /// <summary>One row's part in receiving: between its layers' LLRs and its bits. It serves one row after another.</summary>
 internal sealed class GrantDecoder
 {
+    // One round for each redundancy version.
+    private const int UsualRounds = 4;
+
     private readonly TransportDecoder transport = new();
     private readonly ControlDecoder control = new();
     private GridReceiver receiver = null!;
@@ -49,6 +53,21 @@ internal sealed class GrantDecoder
     }
 
     public ReadOnlySpan<float> Llr(int layer) => receiver.Llr(FirstUser + layer);
+
+    /// <summary>
+    /// Whether no better LLRs could help: all that is open is a block with more bits than the channel can carry. Control bits need
+    /// far less, and a retransmission adds to earlier rounds. A first round counts for as many as may follow it.
+    /// </summary>
+    public bool IsHopeless(in GridSamples samples)
+    {
+        HarqBlock? harq = Outcome.Row.Harq;
+        if (transport.CrcOk || !control.AllTrusted || harq?.Soft is not null)
+            return false;
+        double bits = 0;
+        for (int layer = 0; layer < Layers; layer++)
+            bits += receiver.Capacity(samples, FirstUser + layer) * Outcome.Grant.DataElements;
+        return bits * (harq is null ? 1 : UsualRounds) < 8 * transport.TransportBlock.Length;
+    }
 
     /// <summary>Tries what is still open, with the receiver's last LLRs.</summary>
     /// <param name="alone">Whether to leave the earlier rounds out.</param>
@@ -129,6 +148,22 @@ internal sealed class GrantDecoder
         return new GridReport(found, 10 * Math.Log10(snr), 10 * Math.Log10(combined), delay, offset);
     }
 
+    [MethodImpl(Jit.Hot)]
+    private static void Interleave(ReadOnlySpan<float> first, ReadOnlySpan<float> second, Span<float> planes)
+    {
+        ReadOnlySpan<Vector<uint>> low = MemoryMarshal.Cast<float, Vector<uint>>(first);
+        ReadOnlySpan<Vector<uint>> high = MemoryMarshal.Cast<float, Vector<uint>>(second);
+        Span<Vector<ulong>> pairs = MemoryMarshal.Cast<float, Vector<ulong>>(planes);
+        for (int at = 0; at < low.Length; at++)
+        {
+            pairs[2 * at] = Vector.WidenLower(low[at]) | Vector.WidenLower(high[at]) << 32;
+            pairs[2 * at + 1] = Vector.WidenUpper(low[at]) | Vector.WidenUpper(high[at]) << 32;
+        }
+
+        for (int at = low.Length * Vector<uint>.Count; at < first.Length; at++)
+            (planes[2 * at], planes[2 * at + 1]) = (first[at], second[at]);
+    }
+
     private ReadOnlySpan<float> DataLlr(Codeword word)
     {
         if (word.Control is not { } layout)
@@ -147,7 +182,9 @@ internal sealed class GrantDecoder
         int layers = Layers;
         if (layers == 1)
             Llr(0).CopyTo(planes);
-        for (int layer = 0; layer < layers && layers > 1; layer++)
+        else if (layers == 2)
+            Interleave(Llr(0), Llr(1), planes);
+        for (int layer = 0; layer < layers && layers > 2; layer++)
         {
             ReadOnlySpan<float> llr = Llr(layer);
             for (int at = 0; at < llr.Length; at++)
