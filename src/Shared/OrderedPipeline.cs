@@ -27,7 +27,10 @@ internal abstract class OrderedPipeline<TBatch>(int threads, int mostBatches)
     protected abstract bool Claim(TBatch batch, CancellationToken cancellation);
 
     /// <summary>Any number of threads at once, each with its own number from 0.</summary>
-    protected abstract void Work(TBatch batch, int thread, CancellationToken cancellation);
+    protected virtual void Work(TBatch batch, int thread, CancellationToken cancellation)
+    {
+        // With nothing here, a second thread still claims the next batch while one is delivered.
+    }
 
     /// <summary>One thread at a time, in order.</summary>
     protected abstract void Deliver(TBatch batch);

@@ -60,6 +60,19 @@ def samples(values: ArrayLike, name: str, *axes: str) -> NDArray[Any]:
     return array
 
 
+def recording(values: ArrayLike, name: str) -> NDArray[np.complex64]:
+    """Samples `[antenna, time]`."""
+    array = np.atleast_2d(samples(values, name, "time"))
+    if array.ndim > 2 or len(array) > array.shape[1]:
+        raise ValueError(f"{name} has the shape {array.shape}. Give [antenna, time], which may be {name}.T.")
+    return singles(array, name)
+
+
+def absent() -> NDArray[Any]:
+    """The default of a result's array that older callers do not give."""
+    return np.empty(0)
+
+
 def singles(array: NDArray[Any], name: str) -> NDArray[np.complex64]:
     """Samples in single precision, in which the front ends work. NaN is left for the library, which names its place."""
     if array.dtype.itemsize > 8 and array.size > 0:

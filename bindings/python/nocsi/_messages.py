@@ -44,9 +44,11 @@ def wording(setting: bytes, value: bytes | None, place: int, capacity: int) -> i
 
 
 def with_grant_number(message: str) -> str:
-    """Grants from dictionaries reach the library as a text with one on each line, so an error's line tells its grant."""
+    """Dictionaries reach the library as a text with one on each line, so an error's line tells its grant or row."""
     line, _, problem = message.partition(":")
     source, _, number = line.rpartition(" ")
+    if source == "'schedule', line" and number.isdigit():
+        return f"Row {int(number) - 2} (counting from 0):{problem}" if int(number) > 1 else problem.strip()
     return f"Grant {int(number) - 1} (counting from 0):{problem}" if source == "'grants', line" else message
 
 

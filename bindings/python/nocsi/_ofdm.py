@@ -7,32 +7,27 @@ import os
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _arrays, _messages, _native, _values
 from ._result import PER_USER, Result
 
 
-def _absent() -> NDArray[Any]:
-    return np.empty(0)
-
-
 @dataclass(frozen=True, eq=False, repr=False)
 class OfdmResult(Result):
     """A `Result` whose blocks are the data subcarriers, burst after burst, with the training in their first slots."""
 
-    combined: NDArray[Any] = field(default_factory=_absent)
+    combined: NDArray[Any] = field(default_factory=_arrays.absent)
     """Like `symbols`: the antennas combined with the detected channel, before any decision."""
-    subcarrier: NDArray[Any] = field(default_factory=_absent)
+    subcarrier: NDArray[Any] = field(default_factory=_arrays.absent)
     """`[block]`: the FFT bin."""
-    burst: NDArray[Any] = field(default_factory=_absent)
+    burst: NDArray[Any] = field(default_factory=_arrays.absent)
     """`[block]`: the burst's number, from 0."""
-    burst_start: NDArray[Any] = field(default_factory=_absent)
+    burst_start: NDArray[Any] = field(default_factory=_arrays.absent)
     """`[block]`: the sample at which the burst starts."""
-    first_symbol: NDArray[Any] = field(default_factory=_absent)
+    first_symbol: NDArray[Any] = field(default_factory=_arrays.absent)
     """`[block]`: the payload symbol in the first data slot."""
-    frequency_offset: NDArray[Any] = field(default_factory=_absent)
+    frequency_offset: NDArray[Any] = field(default_factory=_arrays.absent)
     """`[block]`: in subcarrier spacings."""
     snr_db: float = math.nan
     """Per antenna and user, or NaN where it is not known."""
@@ -69,11 +64,8 @@ def receive_ofdm(
 
     The other arguments are those of `detect`.
     """
-    recording = np.atleast_2d(_arrays.samples(samples, "samples", "time"))
-    if recording.ndim > 2 or len(recording) > recording.shape[1]:
-        raise ValueError(f"samples has the shape {recording.shape}. Give [antenna, time], which may be samples.T.")
     outputs = _native.library().run("nocsi_receive_ofdm", {
-        "samples": _arrays.singles(recording, "samples"),
+        "samples": _arrays.recording(samples, "samples"),
         **_arrays.modulation_inputs(modulation), **_arrays.noise_inputs(noise),
         **_values.as_options(
             frame=frame, users=users, soft=bool(soft), detector=detector, mirror=bool(mirror), threads=threads,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import time
 from typing import Any
@@ -20,15 +21,20 @@ class ProgressBar:
     def update(self, state: dict[str, Any]) -> None:
         if not self._line:
             self._say(state["notes"])
-        fraction, seconds = float(state["fraction"]), time.monotonic() - self._start
-        bar = ("#" * int(fraction * _CELLS)).ljust(_CELLS, ".")
-        points = f"{state['finished_points']} of {state['points']} points"
-        self._line = f"Simulating [{bar}] {fraction:4.0%}, {points}, {seconds:.0f} s".ljust(len(self._line))
-        self._write("\r" + self._line)
+        self._draw("Simulating", float(state["fraction"]), f"{state['finished_points']} of {state['points']} points")
+
+    def update_slots(self, state: dict[str, Any]) -> None:
+        self._draw("Decoding", float(state["fraction"]), f"{state['blocks']} slots")
 
     def close(self, notes: list[str]) -> None:
         self._write("\n" if self._line else "")
         self._say(notes)
+
+    def _draw(self, title: str, fraction: float, count: str) -> None:
+        """A fraction that is NaN is not known."""
+        bar = "" if math.isnan(fraction) else f" [{('#' * int(fraction * _CELLS)).ljust(_CELLS, '.')}] {fraction:4.0%}"
+        self._line = f"{title}{bar}, {count}, {time.monotonic() - self._start:.0f} s".ljust(len(self._line))
+        self._write("\r" + self._line)
 
     def _say(self, notes: list[str]) -> None:
         self._write("".join(f"{note}\n" for note in notes))

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Nocsi.IO;
 
 namespace Nocsi.Cli;
 

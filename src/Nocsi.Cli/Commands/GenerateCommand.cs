@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Nocsi.IO;
 using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
@@ -6,8 +7,6 @@ namespace Nocsi.Cli;
 /// <summary><c>nocsi generate</c>: simulated samples, with the symbols and channels that made them.</summary>
 internal sealed class GenerateCommand : ToolCommand
 {
-    private static readonly string[] Inputs = ["--constellation", "--channel-file", "--frame", "--pusch"];
-
     private readonly SettingOptions options = new(SimulationSettings.ForGenerator);
     private readonly Option<string?> output =
         TypedOption.Text("--out", "FILE", "The file: .npz, .mat, or .npy for the samples alone.");
@@ -26,7 +25,7 @@ internal sealed class GenerateCommand : ToolCommand
         Generator generator = options.Read(parsed, terminal).ToGenerator();
         string path = parsed.GetValue(output)
             ?? throw new InvalidInputException("--out is missing. Give a file such as blocks.npz.");
-        OutputPath.RefuseToReplace(path, Inputs.Select(parsed.GetValue<string?>));
+        OutputFile.Announce(path);
         terminal.SayAll(generator.Notes);
 
         using (var file = new GeneratedFile(path))

@@ -1,60 +1,98 @@
 using System.Text.Json.Nodes;
+using Nocsi.IO;
 
 namespace Nocsi.Cli;
 
 /// <summary>The totals of a run of <c>decode</c>, for people and for scripts.</summary>
-internal sealed class DecodeSummary(PuschConfiguration configuration, IReadOnlyList<int> shape, string detector, SentBlocks? sent)
+internal sealed class DecodeSummary(PuschCapture capture, SentBlocks? sent)
 {
-    public PuschTotals Totals { get; } = new(configuration);
+    private readonly LogComparison? log = capture.Log is null ? null : new LogComparison(capture.Log);
+    private long rows, passed, silent, begun, delivered;
 
-    private long TransportBlocks => Totals.Blocks * configuration.Grants.Count;
+    private string Detector => DetectorInfo.Of(capture.Options.Detector).NameOnSlots;
 
-    private long Passed => Totals.Grants.Sum(grant => grant.CrcOk);
+    private long Slots => capture.Count ?? capture.Blocks;
 
-    public string Json(TimeSpan time)
+    public void Add(PuschResult batch)
+    {
+        log?.Add(batch);
+        rows += batch.Rows;
+        for (int row = 0; row < batch.Rows; row++)
+        {
+            passed += batch.CrcOk[row] ? 1 : 0;
+            silent += batch.DmrsFound[row] ? 0 : 1;
+            begun += batch.Rounds[row] == 1 ? 1 : 0;
+            delivered += batch.CrcOk[row] && !batch.AlreadyPassed[row] ? 1 : 0;
+        }
+    }
+
+    public string Json()
     {
         var json = new JsonObject
         {
-            ["blocks"] = Totals.Blocks,
-            ["antennas"] = shape[0],
-            ["symbols"] = shape[1],
-            ["subcarriers"] = shape[2],
-            ["detector"] = detector,
-            ["transport_blocks"] = TransportBlocks,
-            ["crc_ok"] = Passed,
-            ["bler"] = (double)(sent?.Lost ?? TransportBlocks - Passed) / TransportBlocks,
-            ["detect_seconds"] = time.TotalSeconds,
-            ["grants"] = new JsonArray([.. configuration.Grants.Zip(Totals.Grants, GrantJson)]),
-            ["warnings"] = new JsonArray([.. Totals.Warnings.Select(Flags.Json)]),
+            ["blocks"] = Slots,
+            ["antennas"] = capture.Shape.Antennas,
+            ["symbols"] = capture.Shape.Symbols,
+            ["subcarriers"] = capture.Shape.Subcarriers,
+            ["detector"] = Detector,
+            ["transport_blocks"] = rows,
+            ["crc_ok"] = passed,
+            ["bler"] = Finite(sent is null ? (double)(rows - passed) / rows : (double)sent.Lost / sent.Compared),
+            ["silent"] = silent,
+            ["first_rounds"] = begun,
+            ["delivered"] = delivered,
+            ["detect_seconds"] = capture.DecodeTime.TotalSeconds,
+            ["warnings"] = new JsonArray([.. capture.Warnings.Select(Flags.Json)]),
         };
+        if (capture.Configuration is { } configuration)
+            json["grants"] = new JsonArray([.. configuration.Grants.Zip(capture.Totals!.Grants, GrantJson)]);
+        if (capture.Start is { } start)
+            json["start"] = start;
+        if (log is not null)
+            json["log"] = log.Json();
         if (sent is not null)
-            (json["block_errors"], json["undetected_errors"]) = (sent.Lost, sent.Undetected);
+        {
+            json["block_errors"] = sent.Lost;
+            json["undetected_errors"] = sent.Undetected;
+        }
+
         return json.ToJsonString();
     }
 
-    public IEnumerable<string> Lines(TimeSpan time)
+    public IEnumerable<string> Lines()
     {
-        yield return $"Slots              {Totals.Blocks:N0} of {shape[0]} antenna{(shape[0] == 1 ? "" : "s")}, " +
-            $"{shape[1]} symbols and {shape[2]} subcarriers";
-        yield return $"Detector           {detector}, {time.TotalSeconds:0.000} s";
-        yield return $"CRC passed         {Passed:N0} of {TransportBlocks:N0}";
+        (int antennas, int symbols, int subcarriers) = capture.Shape;
+        yield return $"Slots              {Slots:N0} of {antennas} antenna{(antennas == 1 ? "" : "s")}, " +
+            $"{symbols} symbols and {subcarriers} subcarriers{(capture.Start is { } start ? $", from sample {start}" : "")}";
+        yield return $"Detector           {Detector}, {capture.DecodeTime.TotalSeconds:0.000} s";
+        yield return $"CRC passed         {passed:N0} of {rows:N0}";
+        if (begun < rows)
+            yield return $"Blocks delivered   {delivered:N0} of {begun:N0}, with {rows - begun:N0} retransmissions";
+        if (silent > 0)
+            yield return $"Silent             {silent:N0} of {rows:N0}, in which the user's DM-RS was not found";
         if (sent is not null)
         {
-            yield return $"Block error rate   {(double)sent.Lost / TransportBlocks:G3} ({sent.Lost:N0} of {TransportBlocks:N0})" +
+            yield return $"Block error rate   {(double)sent.Lost / sent.Compared:G3} ({sent.Lost:N0} of {sent.Compared:N0})" +
                 (sent.Undetected > 0 ? $", of which {sent.Undetected:N0} passed the CRC" : "");
         }
 
+        foreach (string line in log?.Lines() ?? [])
+            yield return line;
+        if (capture.Configuration is not { } configuration)
+            yield break;
+
         yield return "";
         yield return $"grant   rnti  {"bits",9}  modulation  {"passed",9}  SNR, dB  delay, ns  offset, Hz";
-        foreach ((int index, (PuschGrant grant, GrantTotals totals)) in configuration.Grants.Zip(Totals.Grants).Index())
+        foreach ((int index, (PuschGrant grant, GrantTotals totals)) in configuration.Grants.Zip(capture.Totals!.Grants).Index())
         {
-            string estimates = totals.DmrsFound == 0
-                ? "no DM-RS found"
-                : $"{totals.SnrDb,7:0.0;-0.0}  {1e9 * totals.Delay,9:0;-0}  {totals.FrequencyOffset,10:0;-0}";
             yield return $"{index,5}  {grant.Rnti,5}  {grant.SizeBits,9:N0}  {grant.Constellation,10}  " +
-                $"{totals.CrcOk,9:N0}  {estimates}";
+                $"{totals.CrcOk,9:N0}  {Estimates(totals)}";
         }
     }
+
+    private static string Estimates(GrantTotals totals) => totals.DmrsFound == 0
+        ? "no DM-RS found"
+        : $"{totals.SnrDb,7:0.0;-0.0}  {1e9 * totals.Delay,9:0;-0}  {totals.FrequencyOffset,10:0;-0}";
 
     private static JsonObject GrantJson(PuschGrant grant, GrantTotals totals) => new()
     {

@@ -9,6 +9,8 @@ internal sealed class SentBlocks(ArrayReader reader, int grants) : IDisposable
 
     private readonly Complex32[] slot = new Complex32[reader.ItemLength];
 
+    public long Compared { get; private set; }
+
     /// <summary>The transport blocks that failed their CRC, or differ from those sent.</summary>
     public long Lost { get; private set; }
 
@@ -16,21 +18,21 @@ internal sealed class SentBlocks(ArrayReader reader, int grants) : IDisposable
     public long Undetected { get; private set; }
 
     /// <summary>Null when the blocks sent are unknown. An unasked-for array that does not fit is no reason to stop.</summary>
-    public static SentBlocks? Open(
-        ArrayFile input, ArrayFile? asked, PuschConfiguration configuration, long? blocks, Terminal terminal)
+    public static SentBlocks? Open(PuschCapture capture, ArrayFile? asked, Terminal terminal)
     {
-        if ((asked?.Choose(UsualName) ?? input.Find(UsualName)) is not { } array)
+        if ((asked?.Choose(UsualName) ?? capture.File?.Find(UsualName)) is not { } array)
             return null;
         try
         {
-            int grants = configuration.Grants.Count;
+            int grants = capture.Configuration?.Grants.Count ?? 1;
+            int bytes = capture.Configuration?.TransportBlockBytes ?? capture.Schedule!.TransportBlockBytes;
             ArrayReader reader = array.Open(
-                new WantedAxis(AxisOrder.Block, blocks, Optional: blocks == 1),
+                new WantedAxis(AxisOrder.Block, capture.Items, Optional: capture.Items == 1),
                 new WantedAxis("grant", grants, Optional: grants == 1), new WantedAxis("byte"));
-            if (reader.ItemLength / grants != configuration.TransportBlockBytes)
+            if (reader.ItemLength / grants != bytes)
             {
                 throw new InvalidInputException($"{array.Subject} has {reader.ItemLength / grants} values for each grant, but " +
-                    $"the largest transport block has {configuration.TransportBlockBytes} bytes. Give bytes, not bits.");
+                    $"the largest transport block has {bytes} bytes. Give bytes, not bits.");
             }
 
             terminal.Say($"Comparing with {array} as {reader.Order}.");
@@ -45,15 +47,15 @@ internal sealed class SentBlocks(ArrayReader reader, int grants) : IDisposable
 
     public void Compare(PuschResult batch)
     {
-        for (int block = 0; block < batch.Blocks; block++)
+        for (int row = 0; row < batch.Rows; row++)
         {
-            reader.Read(slot);
-            for (int grant = 0; grant < grants; grant++)
-            {
-                bool passed = batch.CrcOk[block * grants + grant], same = IsSent(batch.TransportBlock(block, grant), grant);
-                Lost += passed && same ? 0 : 1;
-                Undetected += passed && !same ? 1 : 0;
-            }
+            // The length of a waveform or a pipe shows only at its end, so the bytes sent may run out.
+            if (row % grants == 0 && reader.Read(slot) == 0)
+                return;
+            bool passed = batch.CrcOk[row], same = IsSent(batch.TransportBlock(row), row % grants);
+            Compared++;
+            Lost += passed && same ? 0 : 1;
+            Undetected += passed && !same ? 1 : 0;
         }
     }
 

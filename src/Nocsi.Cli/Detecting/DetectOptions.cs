@@ -123,14 +123,7 @@ internal sealed class DetectOptions
         if (Has(Restart) && parsed.GetValue(Detector) != DetectorKind.Sphere)
             throw new InvalidInputException("--restart is a rule of the sphere decoder. Add --detector sphere, or leave it out.");
         ForDetector(parsed).Check();
-
-        string?[] inputs =
-        [
-            .. parsed.GetRequiredValue(Input.Paths),
-            .. new[] { Pilots, Sent, Empty, Frame, Shared.ConstellationFile }.Select(option => parsed.GetValue(option)),
-            parsed.GetValue(Noise)?.Path,
-        ];
-        OutputPath.RefuseToReplace(parsed.GetValue(Out), inputs);
-        OutputPath.RefuseToReplace(parsed.GetValue(Plot), inputs);
+        OutputFile.Announce(parsed.GetValue(Out));
+        OutputFile.Announce(parsed.GetValue(Plot));
     }
 }

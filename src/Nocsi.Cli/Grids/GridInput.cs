@@ -26,7 +26,7 @@ internal sealed class GridInput
         (this.files, this.options, this.parsed, this.terminal, this.cancellation) =
             (files, options, parsed, terminal, cancellation);
         AxisOrder? order = parsed.GetValue(options.Axes);
-        StoredArray array = InputOptions.ChooseSamples(files.File, parsed.GetValue(options.Variable), order);
+        StoredArray array = files.File.ChooseReceived(parsed.GetValue(options.Variable), order);
         grids = files.Own(array.OpenGrids(order, parsed.GetValue(options.Input.Antennas)));
         terminal.SayAll(files.File.Notes);
         terminal.Say($"Reading {array} as {grids.Order}.");

@@ -21,7 +21,7 @@ internal sealed class DetectSuggestion(ArrayFile file, StoredArray array, Cancel
             return [$"This is a result of nocsi {(result.Name == "symbols" ? "detect" : "decode")}."];
         StoredArray[] candidates = file.Find(file.NamedArray ?? "received") is { } named
             ? [named]
-            : [.. InputOptions.Candidates(file)];
+            : [.. file.ReceivedCandidates()];
         bool needsName = candidates.Length != 1;
         if (candidates.Length == 0)
             candidates = [.. file.Arrays.Where(array => array.SuggestIq() is not null)];

@@ -39,6 +39,8 @@ internal sealed unsafe class Call(Value* inputs, Hooks* hooks) : IDisposable
         Threads = Threads(),
     };
 
+    public DetectorInfo GridDetector() => DetectorInfo.ParseForGrids(Inputs.Text("detector") ?? "joint");
+
     public int Threads() => Inputs.Whole("threads") ?? Environment.ProcessorCount;
 
     public void Dispose()

@@ -21,7 +21,8 @@ internal static class GridCall
         Constellation[] constellations = inputs.HasArray("constellation")
             ? [inputs.Constellation()]
             : [.. inputs.Texts("modulation").Select(Constellation.Parse)];
-        var options = new GridOptions { Method = ReadMethod(inputs), Threads = call.Threads(), Known = ReadKnowledge(inputs) };
+        GridMethod method = call.GridDetector().OnGrids();
+        var options = new GridOptions { Method = method, Threads = call.Threads(), Known = ReadKnowledge(inputs) };
         ReadOnlyMemory<float> priors = inputs.Array<float>("priors", "block", "user", "data element", "bit")?.Values ?? default;
         inputs.RefuseRest();
 
@@ -30,9 +31,6 @@ internal static class GridCall
         result.WriteTo(outputs);
         outputs.AddWarnings(result.Warnings);
     }
-
-    public static GridMethod ReadMethod(Inputs inputs) =>
-        DetectorInfo.ParseForGrids(inputs.Text("detector") ?? "joint").OnGrids();
 
     private static GridKnowledge ReadKnowledge(Inputs inputs)
     {

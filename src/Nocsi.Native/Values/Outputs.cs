@@ -8,6 +8,7 @@ namespace Nocsi.Native;
 internal sealed unsafe class Outputs : IResultSink, IDisposable
 {
     private readonly List<Value> values = [];
+    private readonly Dictionary<string, int> places = [];
 
     /// <summary>Frees a list that <see cref="Release"/> returned.</summary>
     public static void Free(Value* list)
@@ -32,6 +33,9 @@ internal sealed unsafe class Outputs : IResultSink, IDisposable
 
     void IResultSink.Add<T>(string name, ReadOnlySpan<T> values, ReadOnlySpan<ResultAxis> axes, T padding) =>
         Add(name, values, Array.ConvertAll(axes.ToArray(), axis => (long)axis.Length));
+
+    /// <summary>An array that was added, for growing it.</summary>
+    public ref Value Find(string name) => ref CollectionsMarshal.AsSpan(values)[places[name]];
 
     public void AddScalar<T>(string name, T item)
         where T : unmanaged => *Allocate<T>(name) = item;
@@ -78,6 +82,7 @@ internal sealed unsafe class Outputs : IResultSink, IDisposable
         var value = new Value { Type = type, Rank = shape.Length, Data = NativeMemory.AllocZeroed((nuint)bytes) };
         shape.CopyTo(new Span<long>(value.Shape, Value.MaxRank));
         value.Name = (byte*)Marshal.StringToCoTaskMemUTF8(name);
+        places[name] = values.Count;
         values.Add(value);
         return value.Data;
     }

@@ -6,7 +6,7 @@ using Nocsi.Ofdm;
 namespace Nocsi.Results;
 
 /// <summary>The one description of each result: its arrays, with their names, types and axes, in the order of its file.</summary>
-public static class ResultArrays
+public static partial class ResultArrays
 {
     /// <summary>Hands the arrays of detected blocks to a sink.</summary>
     public static void WriteTo(this DetectionResult result, IResultSink sink)
@@ -73,24 +73,8 @@ public static class ResultArrays
         sink.Offer<double>("frequency_offset", Array.ConvertAll(reports, report => report.FrequencyOffset), [block, user]);
     }
 
-    /// <summary>Hands the arrays of 5G slots to a sink. The delay is in seconds, and the frequency offset in Hz.</summary>
-    public static void WriteTo(this PuschResult result, IResultSink sink)
-    {
-        ArgumentNullException.ThrowIfNull(result);
-        ArgumentNullException.ThrowIfNull(sink);
-        ResultAxis grant = new("grant", result.Grants);
-        ReadOnlySpan<ResultAxis> each = [new("block", result.Blocks), grant];
-
-        sink.Offer("crc_ok", result.CrcOk, each);
-        sink.Offer("transport_block", result.TransportBlocks, [.. each, new("byte", result.Configuration.TransportBlockBytes)]);
-        sink.Offer("dmrs_found", result.DmrsFound, each);
-        sink.Offer("snr_db", result.SnrDb, each);
-        sink.Offer("delay", result.Delay, each);
-        sink.Offer("frequency_offset", result.FrequencyOffset, each);
-        sink.Offer<int>("size_bits", [.. result.Configuration.Grants.Select(one => one.SizeBits)], [grant]);
-    }
-
-    private static void Offer<T>(
+    /// <summary>Adds an array if the sink takes it.</summary>
+    internal static void Offer<T>(
         this IResultSink sink, string name, ReadOnlySpan<T> values, ReadOnlySpan<ResultAxis> axes, T padding = default)
         where T : unmanaged
     {

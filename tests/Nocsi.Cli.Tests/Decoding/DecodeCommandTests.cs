@@ -98,7 +98,7 @@ public sealed class DecodeCommandTests : IDisposable
 
         Decode("~nan.npz --out ~out.npz --threads 2").IsRefused("Block 37 ", "antenna 1, symbol 5, subcarrier 7");
         Decode("~narrow.npz --out ~out.npz").IsRefused("36 subcarriers", "'prbs' is 4");
-        Decode("~nan.npz --out ~out.csv").IsRefused(".npz or .mat");
+        Decode("~nan.npz --out ~out.npy").IsRefused(".npz or .mat");
         Decode("~nan.npz --out ~nan.npz").IsRefused("is an input");
         Decode("~nan.npz --detector perfect-csi").IsRefused("joint, lmmse or ls");
         bench.Run("decode ~nan.npz").IsRefused("--pusch is missing");

@@ -19,7 +19,7 @@ internal sealed class DetectInput(
         OfdmFrame? frame = parsed.GetValue(options.Frame) is { } name ? FrameFile.Load(name) : null;
         (AxisOrder? order, int? antennas) = (parsed.GetValue(options.Axes), parsed.GetValue(options.Input.Antennas));
         int? blockLength = parsed.GetValue(options.BlockLength);
-        StoredArray array = InputOptions.ChooseSamples(File, parsed.GetValue(options.Variable), order);
+        StoredArray array = File.ChooseReceived(parsed.GetValue(options.Variable), order);
         ArrayReader samples =
             Own(frame is null ? array.OpenBlocks(order, antennas, blockLength) : array.OpenRecording(order, antennas));
         terminal.SayAll(File.Notes);

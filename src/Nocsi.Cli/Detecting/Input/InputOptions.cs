@@ -24,20 +24,6 @@ internal sealed class InputOptions
     public Option<long?> HeaderBytes { get; } = TypedOption.Long(
         "--header-bytes", "N", "The bytes to skip at the start of each raw file. Default: 0.", least: 0);
 
-    /// <summary>The array named by the user, or else the only one that is not there to go with the samples.</summary>
-    public static StoredArray ChooseSamples(ArrayFile file, string? variable, AxisOrder? order)
-    {
-        StoredArray[] candidates = [.. Candidates(file, order)];
-        return variable is null && file.NamedArray is null && file.Find("received") is null && candidates is [var only]
-               && file.PassedOver.All(entry => entry.Name != "received")
-            ? file.Unrivalled(only)
-            : file.ChooseSamples(variable, order);
-    }
-
-    public static IEnumerable<StoredArray> Candidates(ArrayFile file, AxisOrder? order = null) =>
-        file.SampleCandidates(order)
-            .Where(array => array.Name is not ("pilots" or "empty" or "sent" or "channel" or "constellation"));
-
     /// <summary>Opens the input, which for a pipe means waiting for its writer.</summary>
     public ArrayFile Open(ParseResult parsed, CancellationToken cancellation)
     {

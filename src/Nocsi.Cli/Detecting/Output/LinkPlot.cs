@@ -1,6 +1,4 @@
 using System.Numerics;
-using ScottPlot;
-using ScottPlot.Plottables;
 
 namespace Nocsi.Cli;
 
@@ -8,15 +6,11 @@ namespace Nocsi.Cli;
 internal sealed class LinkPlot
 {
     private const int MaxSymbols = 6000;
-    private const int MaxAntennasDrawn = 8;
-    private const double GainRangeDb = 60;
 
     private readonly string path;
     private readonly Constellation constellation;
-    private readonly Random random = new(1);
-    private readonly List<(int User, Complex Value)> symbols = [];
+    private readonly Reservoir<(int User, Complex Value)> symbols = new(MaxSymbols);
     private ChannelView[] channels = [];
-    private long seen;
 
     public LinkPlot(string path, Constellation constellation)
     {
@@ -30,16 +24,10 @@ internal sealed class LinkPlot
         if (channels.Length == 0)
             channels = [.. Enumerable.Range(0, result.Users).Select(user => ViewOf(batch, user))];
 
-        // Reservoir sampling keeps an even share of a long run.
         for (int at = 0; at < batch.Combined.Length; at++)
         {
-            if (result.Indices[at] < 0)
-                continue;
-            (int, Complex) symbol = (at / result.Slots % result.Users, batch.Combined[at]);
-            if (seen++ < MaxSymbols)
-                symbols.Add(symbol);
-            else if (random.NextInt64(seen) is < MaxSymbols and var place)
-                symbols[(int)place] = symbol;
+            if (result.Indices[at] >= 0)
+                symbols.Add((at / result.Slots % result.Users, batch.Combined[at]));
         }
     }
 
@@ -49,9 +37,9 @@ internal sealed class LinkPlot
         foreach ((int user, ChannelView channel) in channels.Index())
         {
             string whose = channels.Length > 1 ? $", user {user}" : "";
-            DrawSymbols(figure.AddPanel($"Combined symbols{whose}", "In-phase", "Quadrature"), user);
-            DrawGain(figure.AddPanel($"Channel gain{whose}, {channel.Scope}", channel.Axis, "Gain (dB)"), channel);
-            DrawPhase(figure.AddPanel($"Channel phase{whose}, {channel.Scope}", channel.Axis, "Phase (rad)"), channel);
+            IEnumerable<Complex> own = symbols.Items.Where(symbol => symbol.User == user).Select(symbol => symbol.Value);
+            figure.AddSymbols($"Combined symbols{whose}", constellation, (own, LinkPanels.Blue));
+            figure.AddChannel(whose, channel);
         }
 
         figure.Save(path);
@@ -68,67 +56,8 @@ internal sealed class LinkPlot
 
         int Centred(int block) => (frame.DataBins[block] + frame.FftSize / 2) % frame.FftSize - frame.FftSize / 2;
         int[] blocks = [.. Enumerable.Range(0, result.Blocks).OrderBy(Centred)];
-        string drawn = antennas.Length > MaxAntennasDrawn ? $"each of {MaxAntennasDrawn} antennas" : "each antenna";
-        return new ChannelView(
-            "burst 0",
-            $"Subcarrier (a colour for {drawn})",
-            [.. blocks.Select(Centred)],
-            [.. antennas.Take(MaxAntennasDrawn).Select(antenna => blocks.Select(block => Gain(block, antenna)).ToArray())]);
+        return ChannelView.OverSubcarriers(
+            "burst 0", [.. blocks.Select(Centred)], result.Antennas,
+            antenna => [.. blocks.Select(block => Gain(block, antenna))]);
     }
-
-    private static void DrawGain(Plot panel, ChannelView channel)
-    {
-        double largest = channel.Curves.SelectMany(curve => curve).Max(gain => gain.Magnitude);
-        double top = largest > 0 ? 20 * Math.Log10(largest) : 0;
-        double Decibels(Complex gain) => Math.Max(20 * Math.Log10(gain.Magnitude), top - GainRangeDb);
-
-        DrawCurves(panel, channel, Decibels, joined: channel.Curves.Length > 1);
-        panel.Axes.SetLimitsY(Math.Min(channel.Curves.SelectMany(curve => curve).Min(Decibels), top - 10) - 2, top + 2);
-    }
-
-    private static void DrawPhase(Plot panel, ChannelView channel)
-    {
-        // The delay that all antennas share would wind every curve round many times.
-        if (channel.Curves is [var reference, _, ..])
-        {
-            channel = channel with { Curves = [.. channel.Curves.Select(curve => curve.Zip(reference, Against).ToArray())] };
-            panel.Axes.Left.Label.Text = "Phase against antenna 0 (rad)";
-        }
-
-        DrawCurves(panel, channel, gain => gain.Phase, joined: false);
-        panel.Axes.SetLimitsY(-3.4, 3.4);
-
-        static Complex Against(Complex gain, Complex reference) => gain * Complex.Conjugate(reference);
-    }
-
-    private static void DrawCurves(Plot panel, ChannelView channel, Func<Complex, double> value, bool joined)
-    {
-        foreach (Complex[] curve in channel.Curves)
-        {
-            Scatter line =
-                panel.Add.Scatter(channel.Places.Zip(curve, (place, gain) => new Coordinates(place, value(gain))).ToArray());
-            (line.LineWidth, line.MarkerSize) = (joined ? 1 : 0, 4);
-        }
-
-        panel.Axes.SetLimitsX(channel.Places[0] - 1, channel.Places[^1] + 1);
-        panel.Axes.Bottom.TickGenerator = new ScottPlot.TickGenerators.NumericAutomatic { IntegerTicksOnly = true };
-    }
-
-    private void DrawSymbols(Plot panel, int user)
-    {
-        static Coordinates[] Places(IEnumerable<Complex> values) =>
-            [.. values.Select(value => new Coordinates(value.Real, value.Imaginary))];
-
-        // The far outliers of a faded block would only be cut off.
-        double reach = 1.5 * constellation.Corner.Magnitude;
-        Coordinates[] cloud = Places(
-            symbols.Where(symbol => symbol.User == user && symbol.Value.Magnitude < 2 * reach).Select(symbol => symbol.Value));
-        panel.Add.Markers(cloud, MarkerShape.FilledCircle, size: 3, Color.FromHex("#0072B2").WithOpacity(0.5));
-        panel.Add.Markers(Places(constellation.Points.ToArray()), MarkerShape.Cross, size: 8, Colors.Black);
-        panel.Axes.SetLimits(-reach, reach, -reach, reach);
-        panel.Axes.SquareUnits();
-    }
-
-    /// <summary>One user's channel: a curve over the antennas, or one for each antenna over the subcarriers.</summary>
-    private sealed record ChannelView(string Scope, string Axis, int[] Places, Complex[][] Curves);
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.IO;
 
 namespace Nocsi.Cli;
 

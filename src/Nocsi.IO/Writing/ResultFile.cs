@@ -1,7 +1,6 @@
-using Nocsi.IO;
 using Nocsi.Results;
 
-namespace Nocsi.Cli;
+namespace Nocsi.IO;
 
 /// <summary>
 /// Writes any result batch by batch, from its <see cref="ResultArrays"/>. The first batch declares the arrays. A lone user has no

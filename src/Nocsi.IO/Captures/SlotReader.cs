@@ -1,8 +1,7 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using Nocsi.IO;
 
-namespace Nocsi.Cli;
+namespace Nocsi.IO;
 
 /// <summary>
 /// Reads slots in single precision. A slot of doubles is first scaled by a power of two, since it may lie outside that range.
