@@ -18,12 +18,12 @@ internal sealed class CsvRecords(TextLines lines, char separator)
 
     /// <summary>The next row that is no comment, with its cells unquoted and trimmed, or null at the end.</summary>
     /// <exception cref="InvalidDataException">A quote does not pair up.</exception>
-    public List<string>? Read()
+    public List<string>? Read(Predicate<string> isComment)
     {
         string? line;
         do
             line = lines.Read();
-        while (line is not null && CsvDialect.IsComment(line));
+        while (line is not null && isComment(line));
         if (line is null)
             return null;
         Line = lines.Number;

@@ -45,6 +45,10 @@ internal sealed record ScheduleHeader(long Line, char Separator, string[] Cells,
     /// <summary>Whether a row is this header again, as where files were joined.</summary>
     public bool IsRepeatedBy(List<string> cells) => cells.Count == Cells.Length && cells.SequenceEqual(Cells);
 
+    /// <summary>Where the first column is the user's own, a whole row that begins with <c>#3</c> is a row.</summary>
+    public bool IsComment(string line) =>
+        CsvDialect.IsComment(line) && (Keys[0] is not null || line.Count(Separator) < Cells.Length - 1);
+
     /// <summary>A name may be written in any case, with spaces for underscores, and with a unit in brackets.</summary>
     private static string? KeyOf(string cell)
     {

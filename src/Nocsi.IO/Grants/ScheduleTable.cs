@@ -14,8 +14,8 @@ internal sealed class ScheduleTable
     private readonly string path;
     private readonly ScheduleHeader header;
 
-    // The first of the rows that end before the last known column, and their number.
-    private (long Line, long Count) shortRows;
+    // For each oddity that rows have: the line of the first, and their number.
+    private readonly OrderedDictionary<string, (long Line, long Count)> oddities = [];
 
     private ScheduleTable(ByteSource bytes, string path)
     {
@@ -88,11 +88,8 @@ internal sealed class ScheduleTable
         ];
         if (unknown.Length > 0)
             yield return $"Passed over in {InputFile.Quote(path)}, as no columns of a schedule: {string.Join(", ", unknown)}.";
-        if (shortRows.Count > 0)
-        {
-            yield return $"{InputFile.Quote(path)}, line {shortRows.Line}: the row has fewer cells than the header" +
-                $"{(shortRows.Count > 1 ? $", as have {shortRows.Count - 1} more" : "")}. The rest are taken as empty.";
-        }
+        foreach ((string oddity, (long line, long count)) in oddities)
+            yield return $"{InputFile.Quote(path)}, line {line}{(count > 1 ? $" and {count - 1} more" : "")}: {oddity}";
     }
 
     private IEnumerable<TomlSection> Rows(bool isFirstPass = false)
@@ -107,9 +104,18 @@ internal sealed class ScheduleTable
             // Markdown and some exports draw a rule under the header.
             if (cells.All(cell => !cell.AsSpan().ContainsAnyExcept("-:")) || header.IsRepeatedBy(cells))
                 continue;
-            if (isFirstPass && cells.Count <= lastKnown)
-                shortRows = (shortRows.Count == 0 ? records.Line : shortRows.Line, shortRows.Count + 1);
-            yield return Row(cells, records.Line);
+            bool isWords = !cells.Exists(cell => cell.Any(char.IsDigit));
+            string? oddity = isWords ? "the row holds no number, and is passed over."
+                : cells.Count <= lastKnown ? "the row has fewer cells than the header. The rest are taken as empty."
+                : null;
+            if (isFirstPass && oddity is not null)
+            {
+                (long line, long count) = oddities.GetValueOrDefault(oddity, (records.Line, 0));
+                oddities[oddity] = (line, count + 1);
+            }
+
+            if (!isWords)
+                yield return Row(cells, records.Line);
         }
     }
 
@@ -119,7 +125,7 @@ internal sealed class ScheduleTable
         try
         {
             // A cell with a whole row in it lies between two stray quotes, and the row would be lost.
-            List<string>? cells = records.Read();
+            List<string>? cells = records.Read(header.IsComment);
             bool HoldsRow(string cell) => cell.Contains('\n') && cell.Count(header.Separator) >= header.Cells.Length - 1;
 
             return cells?.Exists(HoldsRow) == true ? throw Error(records.Line, $"a quote runs on over later rows. {Fix}") : cells;

@@ -87,6 +87,10 @@ def write_hdf5():
         file.create_dataset("x", data=BLOCKS, chunks=(1, 3, 4), maxshape=(None, 3, 4), compression="gzip")
     with h5py.File("h5py_szip.h5", "w") as file:
         file.create_dataset("x", data=np.zeros((5, 8, 8, 2), dtype="i2"), compression="szip")
+    with h5py.File("h5py_marks.h5", "w") as file:
+        packed = file.create_dataset("packed", data=np.arange(12, dtype="i2").reshape(3, 4), fillvalue=-32767)
+        packed.attrs.update(scale_factor=0.5, add_offset=1, missing_value=[-1, -2], _Unsigned=np.bytes_("true"))
+        file.create_dataset("pairs", (9, 3), "(4,2)f4", chunks=(2, 3), shuffle=True)[:4] = np.ones((4, 3, 4, 2))
     with h5py.File("v73.mat", "w", userblock_size=512) as file:
         file.create_group("rx").attrs["MATLAB_class"] = np.bytes_("struct")
         array = file.create_dataset("rx/iq", data=compound(BLOCK_LAST.T, real="f8", imag="f8"), compression="gzip")

@@ -70,18 +70,20 @@ public sealed class ScheduleFileTests : IDisposable
     public void Unknown_columns_are_named_and_hide_no_other()
     {
         string text = Changed(
-            "block", "remark,acked,hopping,block", "\n0,", "\n5\" dish (left,1,off,0,",
+            "block", "remark,acked,hopping,block", "\n0,", "\n#5\" dish (left,1,off,0,",
             "\n1,", "\n\"two\nlines, \"\"x\"\"\",,0,1,");
 
         Assert.Equal(Rows, ScheduleFile.Parse(text, note: notes.Add).Rows);
         Assert.All(["'remark'", "'acked'", "ack_bits"], part => Assert.Contains(part, Assert.Single(notes)));
     }
 
-    [Fact]
-    public void A_row_that_ends_early_is_named()
+    [Theory]
+    [InlineData("line 3: the row has fewer cells", "false,", "false")]
+    [InlineData("line 2 and 1 more: the row holds no number", "alpha", "alpha\n,,kHz", "false,", "false,\nEnd of run")]
+    public void An_odd_row_is_named(string note, params string[] changes)
     {
-        Assert.Equal(Rows, ScheduleFile.Parse(Changed("false,", "false"), note: notes.Add).Rows);
-        Assert.Contains("line 3: the row has fewer cells", Assert.Single(notes), StringComparison.Ordinal);
+        Assert.Equal(Rows, ScheduleFile.Parse(Changed(changes), note: notes.Add).Rows);
+        Assert.Contains(note, Assert.Single(notes), StringComparison.Ordinal);
     }
 
     [Theory]
