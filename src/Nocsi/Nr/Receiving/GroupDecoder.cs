@@ -18,6 +18,9 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
     private int count;
     private Complex32[] channel = [];
 
+    /// <summary>Checked many times in each slot.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     private ReadOnlySpan<GrantDecoder> Grants => decoders.AsSpan(0, count);
 
     private GridReceiver Receiver => group.Receiver;
@@ -36,8 +39,12 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
     }
 
     /// <summary>Finds LLRs from the pilots alone. The channel, if given, is that of the group's own layers.</summary>
-    public void Start(ReadOnlySpan<Complex32> grid, GridKnowledge? told, ReadOnlySpan<Complex32> trueChannel) =>
-        Receiver.Start(Samples(grid), told, trueChannel.IsEmpty ? default : trueChannel[Origin..]);
+    public void Start(ReadOnlySpan<Complex32> grid, GridKnowledge? told, ReadOnlySpan<Complex32> trueChannel)
+    {
+        // The LLRs of a baseline are the same whether or not its blocks pass.
+        bool mayBeQuick = settings.Method == GridMethod.Joint || settings.Detail == RowDetail.None;
+        Receiver.Start(Samples(grid), told, trueChannel.IsEmpty ? default : trueChannel[Origin..], mayBeQuick);
+    }
 
     /// <summary>Decodes, and fills the rows' outcomes.</summary>
     public void Decode(ReadOnlySpan<Complex32> grid)
@@ -57,26 +64,35 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
     /// <summary>Goes only as far as the LLRs, which then owe nothing to the code.</summary>
     public void Detect(ReadOnlySpan<Complex32> grid)
     {
-        Refine(grid);
+        Receiver.Refine(Samples(grid));
         KeepDetails();
     }
 
     /// <summary>Decodes at once, so that an easy slot costs one round; then with the data's help; then with feedback.</summary>
     private void TakeTurns(ReadOnlySpan<Complex32> grid)
     {
-        if (TryGrants() || !Refine(grid))
+        GridSamples samples = Samples(grid);
+        if (TryGrants() || IsHopeless(samples))
             return;
-        for (int turn = 0; !TryGrants() && turn < MaxTurns; turn++)
+        for (int turns = 0; Receiver.Refine(samples, mayPause: true) && !TryGrants();)
         {
+            if (!Receiver.WantsFeedback)
+                continue;
+            if (turns++ == MaxTurns)
+                return;
             foreach (GrantDecoder grant in Grants)
                 grant.FeedBack();
-            if (!Refine(grid))
-                return;
         }
     }
 
-    /// <summary>Improves the LLRs from the data, and from feedback if there is any. False if there is nothing to gain.</summary>
-    private bool Refine(ReadOnlySpan<Complex32> grid) => Receiver.Refine(Samples(grid));
+    /// <summary>Whether more work would rescue nothing. LLRs that are to be kept are always worth it.</summary>
+    private bool IsHopeless(in GridSamples samples)
+    {
+        bool isHopeless = settings.Detail == RowDetail.None;
+        foreach (GrantDecoder grant in Grants)
+            isHopeless = isHopeless && (grant.IsDone || grant.IsHopeless(samples));
+        return isHopeless;
+    }
 
     private bool TryGrants()
     {
@@ -117,5 +133,6 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
         {
             FirstSymbol = region.FirstSymbol,
             FirstSubcarrier = region.FirstSubcarrier - settings.Grid.Region.FirstSubcarrier,
+            Cancellation = Cancellation,
         };
 }
