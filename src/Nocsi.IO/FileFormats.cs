@@ -37,6 +37,10 @@ internal static class FileFormats
             ListContainer(file, inputs[0].Bytes, options);
     }
 
+    /// <summary>Whether a file begins as one of the containers do, and so cannot be raw samples.</summary>
+    public static bool HasSignature(ByteSource bytes) =>
+        BySignature(bytes, bytes.Head(PipeBytes.HeadLength), new SampleStreamOptions()) is not null;
+
     /// <summary>The error for a file that no reader knows.</summary>
     public static InvalidInputException Unknown(ArrayFile file, bool isText = true) =>
         new(Path.GetExtension(file.Path).ToLowerInvariant() switch
@@ -109,6 +113,13 @@ internal static class FileFormats
         if (ForeignFormats.Of(head) is { } problem)
             throw new InvalidInputException($"{file.Subject} is {problem}");
         string text = TextDecoding.Decode(head);
+        if (LogScanner.Recognises(text))
+        {
+            throw new InvalidInputException(
+                $"{file.Subject} is srsRAN's log, which holds no samples. Decode its dump of symbols, " +
+                $"and give the log as {Mention.Named("pusch")}.");
+        }
+
         if (OctaveTextReader.Recognises(text))
             return OctaveTextReader.List;
         return TextDecoding.IsText(text) ? CsvReader.List : throw Unknown(file, isText: false);

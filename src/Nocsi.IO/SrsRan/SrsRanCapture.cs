@@ -22,6 +22,7 @@ public sealed class SrsRanCapture : IDisposable
         try
         {
             dumpBytes = InputFile.OpenSeekable(request.DumpPath);
+            CheckDump(request, dumpBytes);
             using (var lines = new TextLines(logBytes, request.LogPath, inPieces: true))
                 log.Scan(lines, cancellation);
             CheckLog(request);
@@ -118,6 +119,16 @@ public sealed class SrsRanCapture : IDisposable
 
     private static InvalidInputException NoEntry(SrsRanRequest request, string why) =>
         new($"{InputFile.Quote(request.LogPath)} has no PUSCH entry that can be decoded. {why}");
+
+    private static void CheckDump(SrsRanRequest request, ByteSource bytes)
+    {
+        if (FileFormats.HasSignature(bytes) || LogScanner.Recognises(TextDecoding.Decode(bytes.Head(PipeBytes.HeadLength))))
+        {
+            throw new InvalidInputException(
+                $"{InputFile.Quote(request.DumpPath)} is not srsRAN's dump of symbols, which has no header. " +
+                "With a log, give the file that phy_rx_symbols_filename names, as srsRAN wrote it.");
+        }
+    }
 
     /// <summary>Names the setting of srsRAN that a log was written without.</summary>
     private void CheckLog(SrsRanRequest request)

@@ -135,6 +135,8 @@ public sealed partial class SrsRanCaptureTests : IDisposable
         Refused(() => Open(Grid("1.2", 9 * Size) + Pusch("1.2")), "line 2", "dump ends");
         Refused(() => Open(Grid("1.27", 0) + Pusch("1.27")), "line 2", "20 slots at 30 kHz");
         Refused(() => Open(doubtful), "antennas", "prbs");
+        Refused(() => ArrayFile.Open(folder.File("gnb.log")), "srsRAN's log", "pusch");
+        Refused(() => Open(doubtful, dump: Fixture("c64.npy")), "not srsRAN's dump");
         using SrsRanCapture told = Open(doubtful, antennas: 1);
         Assert.Equal(144, told.Subcarriers);
     }
@@ -162,7 +164,7 @@ public sealed partial class SrsRanCaptureTests : IDisposable
     [GeneratedRegex("(.*RX_SYMBOL: sector=)0 offset=([0-9]+)")]
     private static partial Regex GridLine();
 
-    private SrsRanCapture Open(string log, int? antennas = null) => SrsRanCapture.Open(
-        folder.Write("gnb.log", log), folder.Write("rx.bin", Dump(4 * Size)), 30, antennas,
+    private SrsRanCapture Open(string log, int? antennas = null, string? dump = null) => SrsRanCapture.Open(
+        folder.Write("gnb.log", log), dump ?? folder.Write("rx.bin", Dump(4 * Size)), 30, antennas,
         cancellation: TestContext.Current.CancellationToken);
 }
