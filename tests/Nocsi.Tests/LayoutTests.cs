@@ -7,7 +7,7 @@ public sealed partial class LayoutTests
 {
     // The files at the top of the project come first, as "".
     private static readonly string[] Order =
-        ["", "Kernels", "Modulation", "Noise", "Diagnosis", "Coding", "Grids", "Detection", "Ofdm", "Nr", "Results"];
+        ["", "Files", "Kernels", "Modulation", "Noise", "Diagnosis", "Coding", "Grids", "Detection", "Ofdm", "Nr", "Results"];
 
     [Fact]
     public void A_folder_uses_only_those_before_it()
