@@ -63,6 +63,9 @@ internal static class SoftBits
         }
     }
 
+    /// <summary>The log-likelihood ratio of an expected bit over a random one, from an LLR that is positive for that bit.</summary>
+    public static float Support(float llr) => MathF.Log(2 / (1 + MathF.Exp(-Math.Max(llr, -MaxLlr))));
+
     /// <summary>The two sides count opposite bits as positive, so it is the unscrambled bits that change sign.</summary>
     [MethodImpl(Jit.Inline)]
     private static Vector<sbyte> Descramble(Vector<sbyte> steps, Vector<byte> scrambling)

@@ -68,6 +68,16 @@ internal sealed class TransportDecoder
         CrcOk = true;
     }
 
+    /// <summary>Whether LLRs are of the block that was accepted. Random ones seem so as rarely as they pass a 16-bit CRC.</summary>
+    public bool Confirms(ReadOnlySpan<float> llr)
+    {
+        ReadOnlySpan<float> known = Feedback();
+        double evidence = 0;
+        for (int at = 0; at < llr.Length; at++)
+            evidence += SoftBits.Support(known[at] > 0 ? llr[at] : -llr[at]);
+        return evidence > 16 * Math.Log(2);
+    }
+
     /// <summary>Tries the code blocks that have not passed yet, with the earlier rounds unless it is to do so alone.</summary>
     public void Decode(ReadOnlySpan<float> llr, bool alone = false)
     {

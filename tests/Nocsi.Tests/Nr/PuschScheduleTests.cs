@@ -25,10 +25,9 @@ public class PuschScheduleTests
 
             Assert.Equal(sent.Schedule.Count, result.Rows);
             Assert.All(Enumerable.Range(0, result.Rows), row => Assert.True(
-                sent.Delivers(result, row) && sent.Control(result, row).All(kind => kind.Right && (kind.Trusted || !Fresh(row))),
+                sent.Delivers(result, row) && sent.Control(result, row).All(kind => kind.Right && kind.Trusted),
                 $"Seed {seed}, CRC {result.CrcOk[row]}, {string.Join(", ", sent.Control(result, row))}: " +
                 result.Transmission(row)));
-            bool Fresh(int row) => !result.AlreadyPassed[row];
         }
     }
 
@@ -197,7 +196,10 @@ public class PuschScheduleTests
             // Where control information leaves the block or itself too little room, it is left out.
             PuschGrant grant = new PuschSchedule(30, rows, start).Slots().Last()[^1].Grant;
             var codeword = new Codeword(grant);
-            if (grant.Size > 0.5 * codeword.Format.CodedBits || codeword.ControlParts.Any(part => part.Code is null)
+            int[] punctured = Array.Find(codeword.ControlParts, part => part.Punctures)?.Places ?? [];
+            bool IsCramped(ControlPart part) =>
+                part.Code is null || (!part.Punctures && 2 * part.Places.Intersect(punctured).Count() > part.Places.Length);
+            if (grant.Size > 0.5 * codeword.Format.CodedBits || codeword.ControlParts.Any(IsCramped)
                 || codeword.Format.Symbols < 0.6 * grant.Layers * grant.DataElements)
             {
                 rows[^1] = rows[^1] with { Grant = rows[^1].Grant with { AckBits = Any(0, 1), Csi1Bits = 0, Csi2Bits = 0 } };

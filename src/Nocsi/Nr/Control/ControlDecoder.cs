@@ -54,7 +54,7 @@ internal sealed class ControlDecoder
 
     /// <summary>Decodes the kinds that are not trusted yet.</summary>
     /// <param name="llr">The codeword's planes. Afterwards the bits that ACK punctures are unknown.</param>
-    /// <param name="grantIsProven">Whether the transport block has passed its CRC by these symbols.</param>
+    /// <param name="grantIsProven">Whether these symbols are known to hold the transport block.</param>
     public void Decode(Span<float> llr, bool grantIsProven)
     {
         ControlPart[] parts = codeword.ControlParts;
@@ -114,7 +114,7 @@ internal sealed class ControlDecoder
     }
 
     /// <summary>
-    /// The log-likelihood ratio of the coded bits over random ones. Where the LLRs' signs are random, the ratio has the mean 1,
+    /// The log-likelihood ratio of the coded bits over random ones. Where the LLRs' signs are random, the ratio averages 1,
     /// whatever their sizes. So by Markov's inequality, one of <c>2^A</c> messages reaches <c>2^A / p</c> with a chance below p.
     /// </summary>
     private double Evidence(ControlCode code, ReadOnlySpan<float> llr, bool countsPlaceholders)
@@ -126,7 +126,7 @@ internal sealed class ControlDecoder
             // Placeholders look the same under any scrambling, so they cannot show that the grant is right.
             Placeholder placeholder = countsPlaceholders ? Placeholder.None : code.PlaceholderAt(index);
             if (placeholder == Placeholder.None)
-                sum += MathF.Log(2 / (1 + MathF.Exp((1 - 2 * coded[index]) * (llr[index] + copy))));
+                sum += SoftBits.Support((2 * coded[index] - 1) * (llr[index] + copy));
             copy = placeholder == Placeholder.Y ? llr[index] : 0;
         }
 
