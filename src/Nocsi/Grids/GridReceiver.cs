@@ -27,17 +27,19 @@ internal abstract class GridReceiver
     }
 
     /// <summary>
-    /// Makes a receiver. Only a <paramref name="detailed"/> one can tell its decisions, its channel and its fit.
+    /// Makes a receiver. Only a <paramref name="detailed"/> one can tell its decisions, its channel and its fit. Receivers whose
+    /// arenas have the same pool must finish one slot before another starts.
     /// </summary>
     public static GridReceiver Create(
-        GridLayout layout, int antennas, GridMethod method, bool detailed = false, VectorWidth? width = null)
+        GridLayout layout, int antennas, GridMethod method, bool detailed = false, VectorWidth? width = null,
+        Arena? arena = null)
     {
         CheckAntennas(antennas);
 
         // One function for each width, so that only the types of the width in use are loaded.
-        GridReceiver Wide() => new BandedReceiver<Simd512<float>>(layout, antennas, method, detailed);
-        GridReceiver Middle() => new BandedReceiver<Simd256<float>>(layout, antennas, method, detailed);
-        GridReceiver Narrow() => new BandedReceiver<Simd128<float>>(layout, antennas, method, detailed);
+        GridReceiver Wide() => new BandedReceiver<Simd512<float>>(layout, antennas, method, detailed, arena);
+        GridReceiver Middle() => new BandedReceiver<Simd256<float>>(layout, antennas, method, detailed, arena);
+        GridReceiver Narrow() => new BandedReceiver<Simd128<float>>(layout, antennas, method, detailed, arena);
         return (width ?? VectorWidths.Widest) switch
         {
             VectorWidth.Bits512 => Wide(),

@@ -1,7 +1,7 @@
 namespace Nocsi.Nr;
 
 /// <summary>Values by key, within a count and a total cost. Those that were used longest ago go first.</summary>
-internal sealed class LruCache<TKey, TValue>(int maxCount, long maxCost)
+internal sealed class LruCache<TKey, TValue>(int maxCount, long maxCost, Action<TValue>? dropped = null)
     where TKey : notnull
     where TValue : class
 {
@@ -32,6 +32,7 @@ internal sealed class LruCache<TKey, TValue>(int maxCount, long maxCost)
             return;
         byAge.Remove(node);
         totalCost -= node.ValueRef.Cost;
+        dropped?.Invoke(node.ValueRef.Value);
     }
 
     /// <summary>Enforces the limits, but spares what was used since the last call, so work that repeats always fits.</summary>

@@ -20,8 +20,7 @@ internal sealed unsafe class BandPlan
         bool HoldsPilots(int symbol) => Coverage.Any(user => user.Symbols.Contains(symbol));
         SymbolOfRow = [.. Enumerable.Range(0, layout.Symbols).OrderByDescending(HoldsPilots)];
         PilotRows = SymbolOfRow.Count(HoldsPilots);
-        CleanPilots = Enumerable.Range(0, layout.Elements)
-            .Count(at => layout.Users.Any(user => user.HasPilot(at)) && !layout.Users.Any(user => user.Data[at]));
+        CleanPilots = CountCleanPilots();
 
         // A band far from all pilots could not find its phase.
         bool single = layout.Subcarriers <= Step + 2 * Margin || Coverage.Any(user => user.FarthestSubcarrier > Margin);
@@ -89,6 +88,27 @@ internal sealed unsafe class BandPlan
         {
             for (int column = 0, first = symbol * Layout.Subcarriers + window.First; column < window.Columns; column++)
                 count += Layout.Users[user].HasPilot(first + column) ? 1 : 0;
+        }
+
+        return count;
+    }
+
+    private int CountCleanPilots()
+    {
+        int count = 0;
+        foreach (int symbol in SymbolOfRow.AsSpan(0, PilotRows))
+        {
+            for (int at = symbol * Layout.Subcarriers; at < (symbol + 1) * Layout.Subcarriers; at++)
+            {
+                bool hasPilot = false, hasData = false;
+                foreach (GridUser user in Layout.Users)
+                {
+                    hasPilot |= user.HasPilot(at);
+                    hasData |= user.Data[at];
+                }
+
+                count += hasPilot && !hasData ? 1 : 0;
+            }
         }
 
         return count;

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
 namespace Nocsi.Grids;
 
 /// <summary>Where one user's pilots lie, and what they can therefore tell.</summary>
@@ -12,25 +15,21 @@ internal sealed class PilotCoverage
     public PilotCoverage(GridLayout layout, GridUser user)
     {
         int width = layout.Subcarriers;
-        int[] pilots = [.. Enumerable.Range(0, layout.Elements).Where(user.HasPilot)];
-        int[] data = [.. Enumerable.Range(0, layout.Elements).Where(at => user.Data[at])];
-        int[] subcarriers = [.. pilots.Select(at => at % width).Distinct().Order()];
-        int[] dataSubcarriers = [.. data.Select(at => at % width).Distinct()];
-        Symbols = [.. pilots.Select(at => at / width).Distinct()];
-        (Count, MiddleSubcarrier) = (pilots.Length, subcarriers.Average());
+        bool[] hasPilot = new bool[layout.Elements];
+        (Count, Sharing) = MarkPilots(layout, user, hasPilot);
+        (Symbols, int[] subcarriers) = Occupied(hasPilot, width);
+        (int[] dataSymbols, int[] dataSubcarriers) = Occupied(user.Data, width);
+        MiddleSubcarrier = subcarriers.Average();
         firstSubcarrier = subcarriers[0];
         combStep = Math.Max(subcarriers.Aggregate(0, (step, at) => CommonDivisor(step, at - subcarriers[0])), 1);
-        Sharing = pilots.Max(at => layout.Users.Count(other => other.HasPilot(at)));
         FarthestSubcarrier = dataSubcarriers.Select(at => DistanceTo(subcarriers, at)).DefaultIfEmpty().Max();
 
-        bool repeated = pilots.Length >= 2 * Sharing;
+        bool repeated = Count >= 2 * Sharing;
         bool onlyOneCode = Symbols.Length <= Sharing && Symbols[^1] - Symbols[0] < Symbols.Length;
-        SymbolSpacing = repeated && !onlyOneCode ? Spacing(Symbols, data.Select(at => at / width), 1) : 0;
+        SymbolSpacing = repeated && !onlyOneCode ? Spacing(Symbols, dataSymbols, 1) : 0;
         SubcarrierSpacing = repeated ? Spacing(subcarriers, dataSubcarriers, Sharing) : 0;
-        Distances = FindDistances(layout, user);
-        DataBefore = new int[layout.Elements + 1];
-        for (int at = 0; at < layout.Elements; at++)
-            DataBefore[at + 1] = DataBefore[at] + (user.Data[at] ? 1 : 0);
+        Distances = FindDistances(hasPilot, user.Data, width);
+        DataBefore = RunningCounts(user.Data);
     }
 
     public int Count { get; }
@@ -70,7 +69,7 @@ internal sealed class PilotCoverage
             next > 0 ? place - sorted[next - 1] : int.MaxValue, next < sorted.Length ? sorted[next] - place : int.MaxValue);
     }
 
-    private static double Spacing(int[] places, IEnumerable<int> dataPlaces, int sharing)
+    private static double Spacing(int[] places, int[] dataPlaces, int sharing)
     {
         int[] all = [.. dataPlaces, .. places];
         int span = places[^1] - places[0];
@@ -82,22 +81,76 @@ internal sealed class PilotCoverage
         return Math.Max(gaps[gaps.Length * 3 / 4], (double)sharing * span / gaps.Length);
     }
 
-    private static int[] FindDistances(GridLayout layout, GridUser user)
+    [MethodImpl(Jit.Hot)]
+    private static (int Count, int Sharing) MarkPilots(GridLayout layout, GridUser user, bool[] hasPilot)
     {
-        int width = layout.Subcarriers, count = layout.Elements;
+        int count = 0, mostSharing = 0;
+        for (int at = 0; at < hasPilot.Length; at++)
+        {
+            if (!user.HasPilot(at))
+                continue;
+            hasPilot[at] = true;
+            count++;
+            int sharing = 0;
+            foreach (GridUser other in layout.Users)
+                sharing += other.HasPilot(at) ? 1 : 0;
+            mostSharing = Math.Max(mostSharing, sharing);
+        }
+
+        return (count, mostSharing);
+    }
+
+    /// <summary>The symbols and the subcarriers that have a mark, in order.</summary>
+    [MethodImpl(Jit.Hot)]
+    private static (int[] Symbols, int[] Subcarriers) Occupied(bool[] marks, int width)
+    {
+        List<int> symbols = [], subcarriers = [];
+        for (int first = 0; first < marks.Length; first += width)
+        {
+            if (marks.AsSpan(first, width).Contains(true))
+                symbols.Add(first / width);
+        }
+
+        for (int subcarrier = 0; subcarrier < width; subcarrier++)
+        {
+            int row = 0;
+            while (row < symbols.Count && !marks[symbols[row] * width + subcarrier])
+                row++;
+            if (row < symbols.Count)
+                subcarriers.Add(subcarrier);
+        }
+
+        return ([.. symbols], [.. subcarriers]);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private static int[] RunningCounts(bool[] marks)
+    {
+        int[] counts = new int[marks.Length + 1];
+        for (int at = 0; at < marks.Length; at++)
+            counts[at + 1] = counts[at] + (marks[at] ? 1 : 0);
+        return counts;
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private static int[] FindDistances(bool[] hasPilot, bool[] hasData, int width)
+    {
+        int count = hasPilot.Length;
         int[] steps = new int[count];
+        for (int first = 0; first < count; first += width)
+        {
+            for (int at = first, left = count; at < first + width; at++)
+                steps[at] = left = hasPilot[at] ? 0 : 1 + Math.Min(left, first > 0 ? steps[at - width] : count);
+        }
+
+        for (int end = count; end > 0; end -= width)
+        {
+            for (int at = end - 1, right = count; at >= end - width; at--)
+                steps[at] = right = Math.Min(steps[at], 1 + Math.Min(right, end < count ? steps[at + width] : count));
+        }
+
         for (int at = 0; at < count; at++)
-        {
-            steps[at] = user.HasPilot(at)
-                ? 0 : 1 + Math.Min(at % width > 0 ? steps[at - 1] : count, at >= width ? steps[at - width] : count);
-        }
-
-        for (int at = count - 1; at >= 0; at--)
-        {
-            int later = Math.Min((at + 1) % width > 0 ? steps[at + 1] : count, at + width < count ? steps[at + width] : count);
-            steps[at] = Math.Min(steps[at], later + 1);
-        }
-
-        return [.. steps.Select((distance, at) => user.Data[at] ? distance : 0)];
+            steps[at] = hasData[at] ? steps[at] : 0;
+        return steps;
     }
 }

@@ -12,8 +12,9 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private readonly PilotPattern<TVector> pattern = new(plan, model, arena);
-    private readonly Planes gram = arena.Matrix(model.MostColumns, model.MostColumns + Arena.Lanes);
-    private readonly Planes covariances = arena.Matrix(AntennaGroups.Most * model.MostColumns, model.MostColumns);
+    private readonly Planes gram = arena.SharedMatrix(nameof(gram), model.MostColumns, model.MostColumns + Arena.Lanes);
+    private readonly Planes covariances =
+        arena.SharedMatrix(nameof(covariances), AntennaGroups.Most * model.MostColumns, model.MostColumns);
     private readonly Planes weights = arena.Matrix(1, plan.Elements);
     private readonly Planes errors = arena.Matrix(AntennaGroups.Most * plan.Users, plan.Elements);
     private readonly Planes modePairs = arena.Matrix(Square(model.MostModes / plan.Users), plan.Rows);

@@ -23,10 +23,10 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
     private readonly float[] firstPowers;
     private bool startedQuickly, refined, hasNewPriors;
 
-    public BandedReceiver(GridLayout layout, int antennas, GridMethod method, bool detailed)
+    public BandedReceiver(GridLayout layout, int antennas, GridMethod method, bool detailed, Arena? arena = null)
     {
         (this.method, this.detailed) = (method, detailed);
-        stages = new Stages<TVector>(layout, antennas);
+        stages = new Stages<TVector>(layout, antennas, arena);
         plan = stages.Plan;
         var learner = new Learner<TVector>(stages);
         Window[] surveyed = SurveyWindows.ForWeakUsers(plan);

@@ -6,8 +6,9 @@ namespace Nocsi.Grids;
 internal sealed class Stages<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    public Stages(GridLayout layout, int antennas)
+    public Stages(GridLayout layout, int antennas, Arena? arena = null)
     {
+        Arena = arena ?? new Arena();
         Plan = new BandPlan(layout, Arena);
         Model = new ChannelModel(Plan, antennas);
         Range = new SampleRange<TVector>(layout, antennas);
@@ -18,7 +19,7 @@ internal sealed class Stages<TVector>
         Demapper = new BandDemapper<TVector>(Plan, Model.Groups, Arena);
     }
 
-    public Arena Arena { get; } = new();
+    public Arena Arena { get; }
 
     public BandPlan Plan { get; }
 

@@ -10,7 +10,8 @@ namespace Nocsi.Nr;
 /// </summary>
 internal sealed class DecoderCache(int antennas, GridMethod method, bool detailed)
 {
-    private readonly LruCache<GroupShape, GroupReceiver> receivers = new(maxCount: 512, maxCost: 96 << 20);
+    private readonly LruCache<GroupShape, GroupReceiver> receivers =
+        new(maxCount: 512, maxCost: 32 << 20, dropped: receiver => receiver.Arena.Release());
 
     // Codewords are quick to make. Keeping a few spares the work for grants that repeat.
     private readonly LruCache<PuschGrant, Codeword> codewords = new(maxCount: 32, maxCost: 8 << 20);
@@ -18,14 +19,14 @@ internal sealed class DecoderCache(int antennas, GridMethod method, bool detaile
     // There are only 102 codes.
     private readonly Dictionary<LdpcCode, LdpcDecoder> decoders = [];
     private readonly GroupShape wanted = new();
+    private readonly ArenaPool pool = new();
 
     public GroupReceiver ReceiverOf(ReadOnlySpan<RowOutcome> rows)
     {
         if (receivers.Find(wanted.Describe(rows)) is { } kept)
             return kept;
-        long before = GC.GetAllocatedBytesForCurrentThread();
-        var receiver = new GroupReceiver(rows, antennas, method, detailed);
-        return receivers.Add(new GroupShape().Describe(rows), receiver, GC.GetAllocatedBytesForCurrentThread() - before);
+        var receiver = new GroupReceiver(rows, antennas, method, detailed, pool);
+        return receivers.Add(new GroupShape().Describe(rows), receiver, receiver.Bytes);
     }
 
     public Codeword CodewordOf(PuschGrant grant)

@@ -78,7 +78,10 @@ internal sealed class GrantDecoder
         if (!transport.CrcOk)
             transport.Decode(DataLlr(codeword), alone);
         if (!control.AllTrusted)
-            control.Decode(Merge(codeword), grantIsProven: transport.CrcOk && !Outcome.AlreadyPassed);
+        {
+            bool grantIsProven = Outcome.AlreadyPassed ? transport.Confirms(DataLlr(codeword)) : transport.CrcOk;
+            control.Decode(Merge(codeword), grantIsProven);
+        }
     }
 
     [MethodImpl(Jit.Hot)]

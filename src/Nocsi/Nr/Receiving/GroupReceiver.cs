@@ -1,4 +1,5 @@
 using Nocsi.Grids;
+using Nocsi.Kernels;
 
 namespace Nocsi.Nr;
 
@@ -10,8 +11,9 @@ internal sealed class GroupReceiver
     // What each grant's pilots were last written for.
     private readonly (int Slot, int FirstSymbol, int FirstPrb, int Id, int NScid)?[] written;
 
-    public GroupReceiver(ReadOnlySpan<RowOutcome> rows, int antennas, GridMethod method, bool detailed)
+    public GroupReceiver(ReadOnlySpan<RowOutcome> rows, int antennas, GridMethod method, bool detailed, ArenaPool pool)
     {
+        Arena = new Arena(pool);
         SlotRegion region = GroupShape.RegionOf(rows);
         List<GridUser> layers = [];
         foreach (RowOutcome row in rows)
@@ -19,8 +21,17 @@ internal sealed class GroupReceiver
         users = [.. layers];
         written = new (int, int, int, int, int)?[rows.Length];
         WritePilots(rows, region);
-        Receiver = GridReceiver.Create(new GridLayout(region.Symbols, region.Subcarriers, users), antennas, method, detailed);
+        var layout = new GridLayout(region.Symbols, region.Subcarriers, users);
+        Receiver = GridReceiver.Create(layout, antennas, method, detailed, arena: Arena);
+
+        // Outside the arena, a user has pilots, places, and an LLR and a prior for each bit.
+        Bytes = Arena.Bytes + users.Sum(user => region.Elements * (20L + 8 * user.Constellation.BitsPerSymbol));
     }
+
+    public Arena Arena { get; }
+
+    /// <summary>About the memory that it holds.</summary>
+    public long Bytes { get; }
 
     public GridReceiver Receiver { get; }
 
