@@ -22,6 +22,8 @@ internal sealed class TransportDecoder
 
     public bool CrcOk { get; private set; }
 
+    public bool HasPassedCodeBlock => Passed.Contains(true);
+
     /// <summary>Zeros stand for the code blocks that have not passed.</summary>
     public ReadOnlySpan<byte> TransportBlock => checkedBlock.AsSpan(0, format.Bytes);
 

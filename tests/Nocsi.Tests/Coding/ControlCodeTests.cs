@@ -26,6 +26,26 @@ public class ControlCodeTests
         Assert.InRange(doubt, 0, 1e-3);
     }
 
+    [Fact]
+    public void Every_size_that_holds_the_bits_has_a_polar_code()
+    {
+        var polar = new PolarListDecoder();
+        foreach (int bits in (int[])[12, 15, 19, 20, 33])
+        {
+            byte[] message = new Random(bits).GetItems<byte>([0, 1], bits), decoded = new byte[bits];
+            int least = bits + (bits < 20 ? 9 : 11);
+            Assert.Null(ControlCode.Create(bits, least - 1, bitsPerSymbol: 1));
+            for (int codedBits = least; codedBits < 300; codedBits++)
+            {
+                ControlCode code = ControlCode.Create(bits, codedBits, bitsPerSymbol: 1)!;
+                var coded = new byte[codedBits];
+                code.Encode(message, coded);
+                code.Decode([.. coded.Select(bit => 20f * bit - 10)], decoded, polar);
+                Assert.Equal(message, decoded);
+            }
+        }
+    }
+
     [Theory]
     [InlineData(1, 4, 16)]
     [InlineData(2, 1, 7)]

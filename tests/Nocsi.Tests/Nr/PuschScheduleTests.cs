@@ -74,6 +74,28 @@ public class PuschScheduleTests
     }
 
     [Fact]
+    public void Receivers_that_are_dropped_and_made_again_give_the_same()
+    {
+        PuschGrant[] shapes =
+            [.. Enumerable.Range(0, 54).Select(at => Grant with { Prbs = 7 + at % 18, Symbols = 12 + at / 18 })];
+        SentSchedule sent = SentSchedule.Draw(SentSchedule.InTurn(shapes), antennas: 2, snrDb: 0);
+        var settings = new ReceiverSettings(30, 2, new GridBounds(14, sent.Schedule.Subcarriers, 0), GridMethod.Joint);
+
+        // The shapes outgrow what one of many threads keeps, so the second pass makes each from memory that others have used.
+        var decoder = new SlotDecoder(settings, threads: 64);
+        (bool, GridReport) Decode(ScheduledRow[] slot)
+        {
+            var outcome = new RowOutcome();
+            outcome.Begin(slot[0], settings.Antennas, RowDetail.None);
+            decoder.Decode(sent.Received.AsSpan((int)slot[0].Block * sent.SlotLength, sent.SlotLength), [outcome]);
+            return (outcome.CrcOk, outcome.Report);
+        }
+
+        (bool, GridReport)[] first = [.. sent.Schedule.Slots().Select(Decode)];
+        Assert.Equal(first, sent.Schedule.Slots().Reverse().Select(Decode).Reverse());
+    }
+
+    [Fact]
     public void A_streamed_schedule_is_read_only_a_little_ahead()
     {
         int read = 0;

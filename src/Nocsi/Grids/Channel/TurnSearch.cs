@@ -39,8 +39,7 @@ internal sealed unsafe class TurnSearch<TVector>
         delays = Cells(coverage.SubcarrierSpacing, delayStep, MostDelaySteps);
         offsets = Cells(coverage.SymbolSpacing, offsetStep, MostOffsetSteps);
         (delayTurns, offsetTurns) = (arena.Matrix(length, delays), arena.Matrix(offsets, plan.PilotRows));
-        for (int at = 0; at < length * delays; at++)
-            delayTurns[at / delays, at % delays] = Unturn(FrequencyTurn(at % delays) * (at / delays));
+        WriteDelayTurns();
         for (int at = 0; at < plan.PilotRows * offsets; at++)
             offsetTurns[at % offsets, at / offsets] = Unturn(TimeTurn(at % offsets) * plan.SymbolOfRow[at / offsets]);
         products = arena.Matrix(1, plan.PilotRows * plan.Width * antennas);
@@ -91,6 +90,18 @@ internal sealed unsafe class TurnSearch<TVector>
     /// <summary>An odd number of cells, within the range that pilots of this spacing tell apart.</summary>
     private static int Cells(double spacing, double step, int most) =>
         spacing > 0 ? 2 * Math.Clamp((int)Math.Ceiling(0.5 / Math.Max(spacing, 2) / step) - 1, 0, most) + 1 : 1;
+
+    // By products, since a sine for each entry would take as long as the rest of a receiver's set-up.
+    [MethodImpl(Jit.Hot)]
+    private void WriteDelayTurns()
+    {
+        for (int cell = 0; cell < delays; cell++)
+        {
+            Complex step = Unturn(FrequencyTurn(cell)), value = 1;
+            for (int column = 0; column < length; column++, value *= step)
+                delayTurns[column, cell] = value;
+        }
+    }
 
     private static Complex Unturn(double cycles) => Complex.FromPolarCoordinates(1, -Math.Tau * cycles);
 

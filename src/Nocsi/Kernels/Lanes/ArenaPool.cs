@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Nocsi.Kernels;
 
 /// <summary>
@@ -8,8 +6,8 @@ namespace Nocsi.Kernels;
 /// </summary>
 internal sealed unsafe class ArenaPool
 {
-    /// <summary>The floats in a page. Small arrays share one, and a larger one has a power of two of them to itself.</summary>
-    public const int PageLength = 8 << 10;
+    /// <summary>The floats in a page. Small arrays share one, and a larger one has a whole number of them.</summary>
+    public const int PageLength = 4 << 10;
 
     private const long MostSpareBytes = 16 << 20;
 
@@ -21,7 +19,7 @@ internal sealed unsafe class ArenaPool
     /// <summary>Zeroed memory of at least this length.</summary>
     public AlignedArray<float> Take(int length)
     {
-        int rounded = Math.Max(PageLength, (int)BitOperations.RoundUpToPowerOf2((uint)length));
+        int rounded = (length + PageLength - 1) & -PageLength;
         if (!IsKept(rounded))
             return new(length);
         if (!spare.TryGetValue(rounded, out Stack<AlignedArray<float>>? pages) || !pages.TryPop(out AlignedArray<float> page))
@@ -46,6 +44,6 @@ internal sealed unsafe class ArenaPool
         ? matrix
         : shared[(name, rows, columns)] = common.Matrix(rows, columns);
 
-    // Rounding up the few arrays that are larger would waste more than their reuse saves.
-    private static bool IsKept(int length) => length <= 16 * PageLength;
+    // A larger array would seldom be asked for again in the same size.
+    private static bool IsKept(int length) => length <= 32 * PageLength;
 }

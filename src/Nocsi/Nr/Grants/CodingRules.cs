@@ -38,6 +38,12 @@ internal static class CodingRules
             "Give the first transmission's index, or list all rounds in a schedule with harq_process and new_data.")
         : new("code_rate", "is missing. Give it with modulation, or give mcs in place of both.");
 
+    /// <summary>The buffer holds 3/2 of its limit, and must at least hold the block.</summary>
+    public static GrantFault? Buffer(PuschGrant grant) =>
+        grant.LbrmBits is { } limit && 3L * limit < 2L * Math.Max(grant.Size, 24)
+            ? new("lbrm_bits", $"is {limit}, too little for a block of {grant.Size} bits. Give TBS_LBRM, in bits.")
+            : null;
+
     private static GrantFault? Scheme(PuschGrant grant)
     {
         if (grant is { GivenMcs: null, Modulation: null })
@@ -90,10 +96,7 @@ internal static class CodingRules
                 return new(Key, $"is {size}, which is no size of a transport block at this code rate. Give it in bits.");
         }
 
-        // The buffer holds 3/2 of the limit, and must at least hold the block.
-        return grant.LbrmBits is { } limit && 3L * limit < 2L * Math.Max(grant.Size, 24)
-            ? new("lbrm_bits", $"is {limit}, too little for a block of {grant.Size} bits. Give TBS_LBRM, in bits.")
-            : null;
+        return Buffer(grant);
     }
 
     // Logs print 0 for a factor that no bits use.

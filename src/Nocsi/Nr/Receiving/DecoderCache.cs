@@ -8,10 +8,11 @@ namespace Nocsi.Nr;
 /// What one thread has prepared, kept for the next grant that needs the same. None of it carries anything from slot to slot, so
 /// a result does not depend on what is kept.
 /// </summary>
-internal sealed class DecoderCache(int antennas, GridMethod method, bool detailed)
+internal sealed class DecoderCache(int antennas, GridMethod method, bool detailed, int threads)
 {
-    private readonly LruCache<GroupShape, GroupReceiver> receivers =
-        new(maxCount: 512, maxCost: 32 << 20, dropped: receiver => receiver.Arena.Release());
+    // The threads share a budget of 256 MB, in which a small grant's receiver takes about one.
+    private readonly LruCache<GroupShape, GroupReceiver> receivers = new(
+        maxCount: 512, maxCost: Math.Clamp(256 / threads, 32, 128) << 20, dropped: receiver => receiver.Arena.Release());
 
     // Codewords are quick to make. Keeping a few spares the work for grants that repeat.
     private readonly LruCache<PuschGrant, Codeword> codewords = new(maxCount: 32, maxCost: 8 << 20);

@@ -30,6 +30,8 @@ internal sealed class GrantDecoder
     /// <summary>Whether better LLRs would change nothing. Doubtful control bits wait for the known block's help.</summary>
     public bool IsDone => codeword is null || (transport.CrcOk && (control.AllTrusted || hasFedBackBlock));
 
+    public bool HasPassedCodeBlock => codeword is not null && transport.HasPassedCodeBlock;
+
     private int Layers => Outcome.Grant.Layers;
 
     public void Begin(RowOutcome outcome, GridReceiver gridReceiver, int firstUser, DecoderCache cache)

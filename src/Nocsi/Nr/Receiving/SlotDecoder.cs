@@ -17,11 +17,14 @@ internal sealed class SlotDecoder
     // The true channels of a group whose layers do not follow each other in the slot.
     private Complex32[] gathered = [];
 
-    public SlotDecoder(ReceiverSettings settings)
+    public SlotDecoder(ReceiverSettings settings, int threads = 1)
     {
-        cache = new DecoderCache(settings.Antennas, settings.Method, detailed: settings.Detail == RowDetail.All);
+        cache = new DecoderCache(settings.Antennas, settings.Method, detailed: settings.Detail == RowDetail.All, threads);
         decoder = new GroupDecoder(settings, cache);
     }
+
+    /// <summary>Checked many times in each slot.</summary>
+    public CancellationToken Cancellation { get => decoder.Cancellation; set => decoder.Cancellation = value; }
 
     /// <summary>From the grid to the rows' outcomes.</summary>
     /// <param name="grid"><c>[antenna, symbol, subcarrier]</c>.</param>

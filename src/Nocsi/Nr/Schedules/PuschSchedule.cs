@@ -149,6 +149,9 @@ public sealed class PuschSchedule
                     $"{slot[0].Slot}. A block is one slot, so check both keys."));
             }
 
+            // Only now is a retransmission's size known.
+            if (row.Round > 0 && CodingRules.Buffer(row.Grant) is { } small)
+                throw error(row.Row, small);
             if (row.Grant.FirstPrb + row.Grant.Prbs > Extents.EndPrb)
                 widest = (row.Row, row.Grant);
             if (row.Grant.EndSymbol > Extents.EndSymbol)
