@@ -121,6 +121,25 @@
 %! assert(nocsi_decode(slots.received, grants).transport_block, slots.transport_block);
 %! assert(all(nocsi_decode(slots.received(:, :, :, 1), grants, 'Detector', 'lmmse').crc_ok));
 
+%!test  % a schedule, from a file and from a mirrored array, with details and a table
+%! grants = fullfile(fileparts(which('nocsi_decode')), '..', '..', 'examples', 'grants.toml');
+%! [file, schedule, table] = deal([tempname() '.mat'], [tempname() '.csv'], [tempname() '.csv']);
+%! assert(system(sprintf('nocsi generate --pusch "%s" --antennas 8 --snr 20 --blocks 3 --out "%s" 2>/dev/null', grants, file)), 0);
+%! rows = fopen(schedule, 'w');
+%! fprintf(rows, 'block,slot,rnti,data_scrambling_id,dmrs_scrambling_id,dmrs_symbols,prbs,mcs\n');
+%! fprintf(rows, '%d,3,100,7,7,2 11,4,5\n', [2, 0]);
+%! fclose(rows);
+%! slots = load(file);
+%! stored = nocsi_decode(file, schedule, 'SubcarrierSpacing', 30, 'Out', table);
+%! given = nocsi_decode(conj(slots.received), schedule, 'subcarrier_spacing', 30, 'Mirror', true, 'Details', true);
+%! lines = strsplit(strtrim(fileread(table)), "\n");
+%! cellfun(@delete, {file, schedule, table});
+%! assert(stored.transport_block, squeeze(slots.transport_block(1, 1:54, [3, 1])));
+%! assert(given.transport_block, stored.transport_block);
+%! assert(size(given.channel), [48, 14, 8, 1, 2]);
+%! assert(numel(lines), 3);
+
+%!error <Give time x antenna> nocsi_decode(ones(2, 100), 'grants.toml', 'Waveform', true)
 %!error <does not exist> nocsi_decode(ones(48, 14, 2), 'absent.toml')
 %!error <Unknown modulation 'it's %d; true'> nocsi_detect(blocks(last, 4, 2), 'it''s %d; true')
 %!error <^Block 1 .*NaN> nocsi_detect(cat(3, ones(2, 6), NaN(2, 6)), 'qpsk')

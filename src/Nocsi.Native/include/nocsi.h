@@ -103,7 +103,7 @@ typedef int32_t nocsi_hook(void *context, const nocsi_value *values);
 typedef struct nocsi_hooks {
     const volatile int32_t *cancel; /* as in nocsi_blocks */
     nocsi_hook *detect;             /* nocsi_simulate: the detectors named in "custom"; it writes into the value "symbols" */
-    nocsi_hook *progress;           /* nocsi_simulate: about four times a second */
+    nocsi_hook *progress;           /* nocsi_simulate and nocsi_decode_pusch: about four times a second */
     void *context;
 } nocsi_hooks;
 
@@ -140,7 +140,7 @@ int32_t nocsi_receive_ofdm(const nocsi_value *inputs, const nocsi_hooks *hooks, 
  * cycles per symbol (Hz times the symbol's duration in seconds). */
 int32_t nocsi_detect_grid(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
 
-/* "delay" is in seconds, "frequency_offset" in Hz, and "subcarrier_spacing" in kHz. */
+/* "delay" is in seconds, "subcarrier_spacing" in kHz, and "frequency_offset", "carrier" and "sample_rate" in Hz. */
 int32_t nocsi_decode_pusch(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);
 
 /* A sweep that is cancelled or fails still returns its rows so far. Here and in nocsi_generate, "doppler" is in Hz. */
