@@ -46,7 +46,7 @@ internal sealed class CaptureReader(CaptureOptions options, CancellationToken ca
         return new CapturePlan(Configuration: null, Log.Schedule);
     }
 
-    public SlotSource OpenSlots(CaptureInput input, CapturePlan plan)
+    public CaptureSource OpenSlots(CaptureInput input, CapturePlan plan)
     {
         if (Log is not null)
             return GridSource.Of(Log, options);
@@ -75,7 +75,7 @@ internal sealed class CaptureReader(CaptureOptions options, CancellationToken ca
             resource.Dispose();
     }
 
-    private SlotSource OpenFile(IReadOnlyList<string> paths, CapturePlan plan)
+    private CaptureSource OpenFile(IReadOnlyList<string> paths, CapturePlan plan)
     {
         AxisOrder? order = options.Axes is { } axes ? AxisOrder.Parse(axes) : null;
         File = Own(ArrayFile.Open(paths, new SampleStreamOptions

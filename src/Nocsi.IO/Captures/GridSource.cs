@@ -3,7 +3,7 @@ using Nocsi.Nr;
 namespace Nocsi.IO;
 
 /// <summary>Slots captured as grids, in any <see cref="GridForm"/>: in a file, in srsRAN's dump, or in memory.</summary>
-internal sealed class GridSource : SlotSource
+internal sealed class GridSource : CaptureSource
 {
     private readonly SlotShape stored;
     private readonly GridConverter converter;

@@ -18,7 +18,7 @@ public sealed class PuschCapture : IDisposable
 {
     private readonly CaptureReader reader;
     private readonly CapturePlan plan;
-    private readonly SlotSource source;
+    private readonly CaptureSource source;
     private readonly Func<SlotBatch, PuschResult?, PuschResult> receive;
     private readonly CancellationToken cancellation;
     private bool isUsed;

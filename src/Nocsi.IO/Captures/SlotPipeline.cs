@@ -6,7 +6,7 @@ namespace Nocsi.IO;
 /// Reads one batch of slots while the one before it is decoded. The receiver shares a batch among its own threads, since only it
 /// knows which slots wait for an earlier round.
 /// </summary>
-internal sealed class SlotPipeline(SlotSource source, CaptureOptions options, long? mostBlocks, Action<SlotBatch> decode)
+internal sealed class SlotPipeline(CaptureSource source, CaptureOptions options, long? mostBlocks, Action<SlotBatch> decode)
     : OrderedPipeline<SlotBatch>(threads: Math.Min(options.Threads, 2), mostBatches: Math.Min(options.Threads, 2))
 {
     // Slots differ in cost, so each thread gets several in a batch, as far as the memory allows.

@@ -5,7 +5,7 @@ using static Nocsi.Mention;
 namespace Nocsi.IO;
 
 /// <summary>The slots of a waveform, in a file or in memory.</summary>
-internal sealed class WaveformSlots : SlotSource, IDisposable
+internal sealed class WaveformSlots : CaptureSource, IDisposable
 {
     private readonly WaveformDemodulator demodulator;
     private readonly long? length;

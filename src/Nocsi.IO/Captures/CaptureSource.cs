@@ -2,7 +2,7 @@ using Nocsi.Nr;
 
 namespace Nocsi.IO;
 
-/// <summary>Consecutive slots on their way from a <see cref="SlotSource"/> to the receiver.</summary>
+/// <summary>Consecutive slots on their way from a <see cref="CaptureSource"/> to the receiver.</summary>
 internal sealed class SlotBatch
 {
     private Complex32[] buffer = [];
@@ -24,7 +24,7 @@ internal sealed class SlotBatch
 }
 
 /// <summary>Gives the slots of a capture in order, in the form that a receiver takes.</summary>
-internal abstract class SlotSource
+internal abstract class CaptureSource
 {
     public abstract SlotShape Shape { get; }
 
