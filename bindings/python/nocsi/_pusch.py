@@ -53,6 +53,10 @@ class PuschResult:
     """`[row]`: the slot's number in its frame."""
     rnti: NDArray[np.int32] | None = None
     """`[row]`: the user."""
+    harq_process: NDArray[np.int32] | None = None
+    """`[row]`: the user's HARQ process, or -1 for none."""
+    rv: NDArray[np.int32] | None = None
+    """`[row]`: the redundancy version."""
     rounds: NDArray[np.int32] | None = None
     """`[row]`: the rounds of the transport block so far, this one included."""
     already_passed: NDArray[np.bool_] | None = None

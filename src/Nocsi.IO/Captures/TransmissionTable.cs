@@ -53,6 +53,9 @@ internal sealed class TransmissionTable : IResultSink, IDisposable
                 "byte" => Hexadecimal(MemoryMarshal.AsBytes(values).Slice(row * last.Length, batch.SizeBits[row] / 8)),
                 "bit" => string.Join(' ', values.Slice(row * last.Length, last.Length).ToArray().Where(IsBit)),
 
+                // Whether control bits can be trusted says nothing where there are none.
+                _ when name.EndsWith("_ok", StringComparison.Ordinal) && columns.GetValueOrDefault(name[..^3])?[row] == "" => "",
+
                 // An array of the grants alone repeats in every block.
                 _ => Text(values[row % values.Length]),
             };

@@ -44,7 +44,7 @@ public static partial class ResultArrays
             WriteDetails(result, sink, [.. each, new("layer", result.Layers)]);
     }
 
-    /// <summary>When and by whom each row was sent. Repeated grants need that only in a table.</summary>
+    /// <summary>When, by whom and in which process each row was sent. Repeated grants need that only in a table.</summary>
     internal static void WritePlacesTo(this PuschResult result, IResultSink sink)
     {
         PuschTransmission[] rows = [.. Enumerable.Range(0, result.Rows).Select(result.Transmission)];
@@ -52,6 +52,8 @@ public static partial class ResultArrays
         sink.Offer<long>("block", Array.ConvertAll(rows, row => row.Block), each);
         sink.Offer<int>("slot", Array.ConvertAll(rows, row => row.Slot), each);
         sink.Offer<int>("rnti", Array.ConvertAll(rows, row => row.Grant.Rnti), each);
+        sink.Offer<int>("harq_process", Array.ConvertAll(rows, row => row.Grant.HarqProcess ?? -1), each);
+        sink.Offer<int>("rv", Array.ConvertAll(rows, row => row.Grant.Rv), each);
     }
 
     /// <summary>The result lays each out when it is first read, so none is read unless it is wanted.</summary>

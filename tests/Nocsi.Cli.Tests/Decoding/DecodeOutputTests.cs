@@ -61,6 +61,7 @@ public sealed class DecodeOutputTests : IDisposable
 
         Assert.Equal(["0", "1", "2", "3"], Column("block"));
         Assert.Equal(Enumerable.Repeat("432", Blocks), Column("size_bits"));
+        Assert.Equal(Enumerable.Repeat("", Blocks), Column("ack_ok"));
         Assert.Equal(SentBytes, Column("transport_block").Select(Bytes));
     }
 
