@@ -68,9 +68,14 @@ def simulate(
 def generate(**options: Any) -> dict[str, Any]:
     """The arrays that `nocsi generate` writes, by name: `received`, `pilots`, `sent`, `channel` and so on.
 
-    The keywords are the command's options, with underscores. `frame` makes an OFDM recording, and `pusch` 5G slots.
+    The keywords are the command's options, with underscores. `frame` makes an OFDM recording, and `pusch` 5G slots:
+    it is a grant file or a schedule, or dictionaries as for `decode_pusch`. `cell=True` makes a random practice cell,
+    whose schedule goes to the file `out_schedule`. `waveform=True` gives samples in time.
     """
-    return _native.library().run("nocsi_generate", _inputs(options), {})
+    rows = {}
+    if _grants.is_schedule(options.get("pusch", ())):
+        rows = _grants.schedule_inputs(options.pop("pusch"), options.get("subcarrier_spacing"))
+    return _native.library().run("nocsi_generate", {**_inputs(options), **rows}, {})
 
 
 def _inputs(options: dict[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,9 @@ internal sealed class GeneratedFile(string path) : IDisposable
     private readonly ArrayWriter writer = ArrayWriter.Create(path);
     private readonly Dictionary<string, OutputArray> started = [];
 
+    /// <summary>The size of an array with a block axis, so far.</summary>
+    public long BytesOf(string name) => started.GetValueOrDefault(name)?.Bytes ?? 0;
+
     public void Write(Generator generator, ProgressDisplay progress, CancellationToken cancellation)
     {
         if (writer.IsTable)
@@ -19,25 +22,24 @@ internal sealed class GeneratedFile(string path) : IDisposable
                 $"'{path}' would be a table, which suits no blocks of samples. End it in .npz, .mat or .npy.");
         }
 
+        generator.KeepsChannel &= !writer.HoldsOneArray;
         for (long first = 0; first < generator.Blocks; first += generator.BatchBlocks)
         {
             progress.Report("Generating", first, generator.Blocks, "blocks");
             int count = (int)Math.Min(generator.BatchBlocks, generator.Blocks - first);
-            IReadOnlyList<NamedArray> arrays = generator.Draw(first, count, cancellation);
-
-            // A recording has no block axis, and its symbols have a row for each subcarrier.
-            if (first == 0 && arrays[0].PerBlock)
-                writer.Expect(generator.Blocks);
-            foreach (NamedArray array in arrays.Take(writer.HoldsOneArray ? 1 : int.MaxValue))
+            IEnumerable<NamedArray> arrays = generator.DrawInPieces(first, count, cancellation);
+            foreach ((int index, NamedArray array) in arrays.Take(writer.HoldsOneArray ? 1 : int.MaxValue).Index())
             {
+                // A recording has no block axis, and its symbols have a row for each subcarrier.
+                if (first == 0 && index == 0 && array.PerBlock)
+                    writer.Expect(generator.Blocks);
                 if (array.PerBlock || first == 0)
                     Add(array);
             }
         }
-
-        progress.Report("Writing", fraction: null);
-        Interruption.Abandonable(writer.Commit, cancellation);
     }
+
+    public void Commit(CancellationToken cancellation) => Interruption.Abandonable(writer.Commit, cancellation);
 
     public void Dispose() => writer.Dispose();
 

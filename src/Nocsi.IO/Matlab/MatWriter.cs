@@ -36,7 +36,7 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
     private void WriteArray(OutputArray array, long blocks)
     {
         List<int> shape = [.. array.Axes.Select(axis => axis.Length)];
-        if (IsGrid(array))
+        if (IsReversed(array))
             shape.Reverse();
         if (array.PerBlock)
             shape.Add((int)blocks);
@@ -60,7 +60,7 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
     private void WritePart(OutputArray array, int part)
     {
         int size = array.Type.Size();
-        int[] places = IsGrid(array) ? [.. Enumerable.Range(0, array.BlockLength)] : ColumnMajorPlaces(array.Axes);
+        int[] places = IsReversed(array) ? [.. Enumerable.Range(0, array.BlockLength)] : ColumnMajorPlaces(array.Axes);
         var stored = new byte[places.Length * array.ValueBytes];
         var turned = new byte[places.Length * size];
         array.Values.Position = 0;
@@ -73,8 +73,9 @@ internal sealed class MatWriter(string path) : ArrayWriter(path)
         }
     }
 
-    private static bool IsGrid(OutputArray array) =>
-        array.Axes is [.., { Name: AxisOrder.Symbol }, { Name: AxisOrder.Subcarrier }];
+    /// <summary>A grid, or the rows of a schedule, which come last as blocks do.</summary>
+    private static bool IsReversed(OutputArray array) =>
+        array.Axes is [.., { Name: AxisOrder.Symbol }, { Name: AxisOrder.Subcarrier }] or [{ Name: "row" }, _];
 
     /// <summary>The C-order index of each value, listed in MATLAB's order.</summary>
     private static int[] ColumnMajorPlaces(IEnumerable<OutputAxis> axes) =>

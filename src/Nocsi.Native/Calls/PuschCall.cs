@@ -49,6 +49,22 @@ internal static unsafe class PuschCall
         return given is null ? null : SlotOptions(inputs).LaidOver(given);
     }
 
+    /// <summary>As <see cref="ReadGrants"/>, where the file may also be a schedule, or <c>schedule_text</c> be given.</summary>
+    public static object? ReadGrantsOrSchedule(Inputs inputs)
+    {
+        if (inputs.Text("schedule_text") is { } text)
+            return ScheduleFile.Parse(text, subcarrierSpacing: inputs.Whole("subcarrier_spacing"));
+        if (inputs.Text("pusch") is not { } path)
+            return ReadGrants(inputs);
+        CaptureOptions options = SlotOptions(inputs);
+        return SettingsWithFiles.LoadPusch(path, options.SubcarrierSpacing, overrides: true, say: _ => { }) switch
+        {
+            PuschConfiguration grants => options.LaidOver(grants),
+            var schedule when options is { Slot: null, SlotStep: null } => schedule,
+            _ => throw new InvalidInputException("slot and slot_step are for a grant file. Leave them out for a schedule."),
+        };
+    }
+
     private static PuschCapture Open(Call call, Action<string> note, CancellationToken cancellation)
     {
         Inputs inputs = call.Inputs;

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.IO;
 using Nocsi.Simulation;
 
 namespace Nocsi.Native;
@@ -33,12 +34,20 @@ internal static unsafe class SimulationCalls
 
     public static void Generate(Call call)
     {
+        string? schedulePath = call.Inputs.Text("out_schedule");
         Generator generator = Read(call.Inputs, SimulationSettings.ForGenerator, say: _ => { }).ToGenerator();
+        if (schedulePath is not null)
+        {
+            ScheduleFile.Save(schedulePath, generator.Schedule ?? throw new InvalidInputException(
+                $"{Mention.Named("out_schedule")} needs {Mention.Named("cell")}, {Mention.Named("waveform")} or a schedule. " +
+                $"Give one, or leave it out."));
+        }
+
         var ends = new Dictionary<string, nint>();
         for (long first = 0; first < generator.Blocks; first += generator.BatchBlocks)
         {
             int count = (int)Math.Min(generator.BatchBlocks, generator.Blocks - first);
-            foreach (NamedArray array in generator.Draw(first, count, call.Cancellation))
+            foreach (NamedArray array in generator.DrawInPieces(first, count, call.Cancellation))
             {
                 if (first == 0 || array.PerBlock)
                     ends[array.Name] = Append(call.Outputs, array, generator.Blocks, count, ends.GetValueOrDefault(array.Name));
@@ -53,8 +62,12 @@ internal static unsafe class SimulationCalls
             settings.Set("constellation", inputs.Constellation());
         if (inputs.HasArray("channel_file") && inputs.Required<Complex>("channel_file", "vector", "antenna") is var vectors)
             settings.Set("channel_file", ChannelModel.FromVectors(vectors.Values.Span, vectors.Shape[1]));
-        if (PuschCall.ReadGrants(inputs) is { } grants)
+        if ((known == SimulationSettings.ForSweep ? PuschCall.ReadGrants(inputs) : PuschCall.ReadGrantsOrSchedule(inputs))
+            is { } grants)
+        {
             settings.Set("pusch", grants);
+        }
+
         foreach ((string name, string text) in inputs.Rest())
             settings.Set(name, text);
         return settings;

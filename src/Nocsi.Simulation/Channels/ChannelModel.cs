@@ -70,6 +70,16 @@ public abstract class ChannelModel
             throw new InvalidInputException($"The channel's description is '{Description}'. {ScenarioRecord.PlainAdvice}");
     }
 
+    /// <summary>Draws what <see cref="DrawUsers"/> would, one user at a time and in order.</summary>
+    /// <param name="random">The block's.</param>
+    /// <param name="gains">The next user's.</param>
+    /// <param name="vectors">Room for <c>[user, antenna]</c>, which is kept from one user to the next.</param>
+    internal virtual void DrawNextUser(BlockRandom random, ChannelGrid gains, Span<Complex32> vectors)
+    {
+        gains.Values.Clear();
+        Draw(random, gains);
+    }
+
     /// <summary>Fills <c>[user, antenna, symbol, subcarrier]</c>.</summary>
     internal virtual void DrawUsers(BlockRandom random, GridShape shape, Span<Complex32> gains)
     {

@@ -19,6 +19,14 @@ internal abstract class FlatChannel : ChannelModel
             gains.Slice(at * elements, elements).Fill(gains[at]);
     }
 
+    internal sealed override void DrawNextUser(BlockRandom random, ChannelGrid gains, Span<Complex32> vectors)
+    {
+        if (gains.User == 0)
+            DrawVectors(random, gains.Antennas, vectors);
+        for (int antenna = 0, elements = gains.Shape.Elements; antenna < gains.Antennas; antenna++)
+            gains.Values.Slice(antenna * elements, elements).Fill(vectors[gains.User * gains.Antennas + antenna]);
+    }
+
     /// <summary>Fills <c>[user, antenna]</c>.</summary>
     internal abstract void DrawVectors(BlockRandom random, int antennas, Span<Complex32> channels);
 

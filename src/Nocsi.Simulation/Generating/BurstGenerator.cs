@@ -14,9 +14,6 @@ internal sealed class BurstGenerator : Generator
     // A fifth of what the receiver searches, as from a decent oscillator.
     private const double OffsetShare = 0.2;
 
-    // A recording is written as one array, which this keeps to 1 GiB.
-    private const long MostSamples = 1 << 27;
-
     private readonly OfdmFrame frame;
     private readonly OfdmTransmitter transmitter;
     private readonly BlockModel levels;
@@ -46,10 +43,11 @@ internal sealed class BurstGenerator : Generator
 
         // Readers take the longer axis for time.
         long length = Math.Max(transmitter.Length(symbols) + PauseSymbols * frame.SymbolLength, Antennas + 1);
-        period = (double)length * Blocks * Math.Max(Antennas, users) is <= MostSamples
+        period = (double)length * Blocks * Math.Max(Antennas, users) is <= MaxRecordingSamples
             ? (int)length
             : throw new InvalidInputException(
-                $"The recording would be past the limit of {MostSamples:N0} samples. Use fewer bursts, symbols or antennas.");
+                $"The recording would be past the limit of {MaxRecordingSamples:N0} samples. " +
+                "Use fewer bursts, symbols or antennas.");
     }
 
     public override int BatchBlocks => (int)Blocks;

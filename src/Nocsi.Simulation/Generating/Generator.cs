@@ -10,6 +10,9 @@ public abstract class Generator
     // A burst or a 5G slot is some hundred times the size of a block.
     internal const int FewBlocks = 10;
 
+    // A recording is written as one array, which this keeps to 1 GiB.
+    internal const long MaxRecordingSamples = 1 << 27;
+
     // About 8 MB of samples.
     private protected const int SamplesPerBatch = 1 << 20;
 
@@ -33,6 +36,15 @@ public abstract class Generator
 
     /// <summary>Sentences for the user, such as what was made of a channel file.</summary>
     public IReadOnlyList<string> Notes => Scenario.Channel is MeasuredChannel measured ? [measured.Report] : [];
+
+    /// <summary>
+    /// Whether the array <c>channel</c> is drawn, and for 5G slots <c>sent</c>. With many layers they dwarf the samples, which
+    /// do not depend on this.
+    /// </summary>
+    public bool KeepsChannel { get; set; } = true;
+
+    /// <summary>The transmissions, where the slots follow a schedule or make a waveform.</summary>
+    public virtual PuschSchedule? Schedule => null;
 
     private protected Scenario Scenario { get; }
 
@@ -68,13 +80,16 @@ public abstract class Generator
     /// <param name="count">The number of blocks.</param>
     /// <param name="cancellationToken">Stops the call.</param>
     /// <exception cref="InvalidInputException">The blocks do not fit in one array.</exception>
-    public IReadOnlyList<NamedArray> Draw(long first, int count, CancellationToken cancellationToken = default)
-    {
-        ArgumentOutOfRangeException.ThrowIfNegative(first);
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Blocks - first);
-        return [.. DrawArrays(first, count, cancellationToken), NamedArray.Single("seed", Scenario.Seed)];
-    }
+    public IReadOnlyList<NamedArray> Draw(long first, int count, CancellationToken cancellationToken = default) =>
+        [.. Finish(DrawArrays(Checked(first, count), count, cancellationToken))];
+
+    /// <summary>
+    /// As <see cref="Draw"/>, for writing to a file in little memory. An array with a block axis may come in several pieces, each
+    /// with the shape of the whole and its next values. Those are valid until the next array is asked for.
+    /// </summary>
+    /// <inheritdoc cref="Draw"/>
+    public IEnumerable<NamedArray> DrawInPieces(long first, int count, CancellationToken cancellationToken = default) =>
+        Finish(DrawPieces(Checked(first, count), count, cancellationToken));
 
     private protected static T Only<T>(IReadOnlyList<T> values, string what) => values is [var only]
         ? only
@@ -101,6 +116,9 @@ public abstract class Generator
 
     private protected abstract IEnumerable<NamedArray> DrawArrays(long first, int count, CancellationToken cancellation);
 
+    private protected virtual IEnumerable<NamedArray> DrawPieces(long first, int count, CancellationToken cancellation) =>
+        DrawArrays(first, count, cancellation);
+
     /// <summary>The SNR, which the scenario may give as Eb/N0.</summary>
     private protected double SnrDb(Func<BlockSize> size) => Scenario.EbN0sDb.Count > 0 && Scenario.SnrsDb.Count == 0
         ? Levels.Round(Only(Scenario.EbN0sDb, "Eb/N0") - size().Ebn0MinusSnrDb.GetValueOrDefault())
@@ -122,4 +140,15 @@ public abstract class Generator
 
         OrderedLoop.RunInGroups(count, Threads, group: 1, Draw, cancellation);
     }
+
+    private long Checked(long first, int count)
+    {
+        ArgumentOutOfRangeException.ThrowIfNegative(first);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(count);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(count, Blocks - first);
+        return first;
+    }
+
+    private IEnumerable<NamedArray> Finish(IEnumerable<NamedArray> arrays) =>
+        arrays.Where(array => KeepsChannel || array.Name != "channel").Append(NamedArray.Single("seed", Scenario.Seed));
 }

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Nocsi.Kernels;
+using Nocsi.Nr;
 
 namespace Nocsi.Simulation;
 
@@ -13,11 +14,12 @@ internal sealed class Neighbour
     // The first 16-QAM entry of MCS table 1.
     private const int Mcs = 10;
 
-    private readonly PuschTransmitter transmitter;
+    private readonly PuschConfiguration theirs;
+    private readonly GrantEncoder[] encoders;
     private readonly GridShape shape;
     private readonly double noiseVariance, power;
     private readonly byte[] bytes;
-    private readonly Complex32[] grids, sent;
+    private readonly Complex32[] sent;
     private readonly int[] elements;
     private readonly Complex[] gain, conjugate;
 
@@ -29,15 +31,16 @@ internal sealed class Neighbour
             .. from overlapping in PuschConfiguration.Overlapping(ours.Grants)
                select Imitate(overlapping.Select(index => ours.Grants[index]).MaxBy(grant => grant.DataElements)!),
         ];
-        var theirs = new PuschConfiguration(ours.SubcarrierSpacing, ours.Slot, grants, ours.SlotStep)
+        theirs = new PuschConfiguration(ours.SubcarrierSpacing, ours.Slot, grants, ours.SlotStep)
         {
             GridFirstPrb = ours.GridFirstPrb,
         };
-        (transmitter, shape) = (new PuschTransmitter(theirs, ours.Subcarriers), model.Shape);
+        encoders = Array.ConvertAll(grants, grant => new GrantEncoder(grant, model.Region, "The neighbour"));
+        shape = model.Shape;
         noiseVariance = model.NoiseVariance;
         power = noiseVariance * Math.Pow(10, model.InterfererDb.GetValueOrDefault() / 10);
         bytes = new byte[grants.Length * theirs.TransportBlockBytes];
-        (grids, sent) = (new Complex32[grants.Length * shape.Elements], new Complex32[shape.Elements]);
+        sent = new Complex32[shape.Elements];
         (gain, conjugate) = (new Complex[shape.Antennas], new Complex[shape.Antennas]);
         elements =
         [
@@ -52,15 +55,12 @@ internal sealed class Neighbour
     public ReadOnlySpan<Complex32> Draw(BlockRandom random, long block)
     {
         random.FillBytes(bytes);
-        transmitter.Transmit(bytes, grids, block);
         Array.Clear(sent);
+        for (int grant = 0; grant < encoders.Length; grant++)
+            encoders[grant].Transmit(bytes.AsSpan(grant * theirs.TransportBlockBytes), [], theirs.SlotOf(block), sent);
         double amplitude = Math.Sqrt(power);
-        for (int at = 0; at < grids.Length; at++)
-        {
-            if (grids[at] != default)
-                sent[at % sent.Length] = (Complex32)(amplitude * (Complex)grids[at]);
-        }
-
+        foreach (ref Complex32 element in sent.AsSpan())
+            element = (Complex32)(amplitude * (Complex)element);
         return sent;
     }
 

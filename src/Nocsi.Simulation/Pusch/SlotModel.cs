@@ -1,4 +1,5 @@
 using Nocsi.Grids;
+using Nocsi.Nr;
 
 namespace Nocsi.Simulation;
 
@@ -13,6 +14,8 @@ internal sealed record SlotModel(
 {
     public GridShape Shape =>
         new(Antennas, PuschConfiguration.SymbolsPerSlot, Grants.Subcarriers, 1e3 * Grants.SubcarrierSpacing);
+
+    public SlotRegion Region => new GridBounds(Shape.Symbols, Shape.Subcarriers, Grants.GridFirstPrb).Region;
 
     public double NoiseVariance => Math.Pow(10, -SnrDb / 10);
 
@@ -43,12 +46,12 @@ internal sealed record SlotModel(
         return new SlotModel(scenario.Pusch!, scenario.Channel, antennas, snrDb, scenario.InterfererDb);
     }
 
-    public void Check()
+    public void Check(bool keepsChannel = true)
     {
         GridReceiver.CheckAntennas(Antennas);
         Levels.Check(SnrDb, InterfererDb);
         Channel.Check(Antennas, Senders);
-        Shape.Check(Senders);
+        Shape.Check(keepsChannel ? Senders : 1);
     }
 
     // A port has one CDM group's share of the elements, and takes the power of all groups that carry no data.

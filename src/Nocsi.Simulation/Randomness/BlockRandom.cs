@@ -81,6 +81,13 @@ public sealed class BlockRandom
             bytes[at] = (byte)NextBits();
     }
 
+    /// <summary>Fills with 0 and 1.</summary>
+    internal void FillBits(Span<byte> values)
+    {
+        for (int at = 0; at < values.Length; at++)
+            values[at] = (byte)(NextBits() & 1);
+    }
+
     /// <summary>Fills with complex normal numbers of variance <paramref name="deviation"/> squared.</summary>
     [MethodImpl(Jit.Hot)]
     internal void FillNormal(Span<Complex32> values, float deviation)

@@ -12,7 +12,7 @@ internal static class CommonSettings
         new("constellation", "FILE", $"Any points, used as given, in place of {Named("modulation")}.");
 
     public static readonly SettingInfo Pusch =
-        new("pusch", "FILE.toml", $"The grants of coded 5G slots, in place of {Named("modulation")} and the shape of a block.");
+        new("pusch", "FILE", $"The grants of coded 5G slots, in place of {Named("modulation")} and the shape of a block.");
 
     public static readonly Setting<int?> Users = Setting.Int("users", "M", "The number of users. Default: 1.", Limits.Users);
 
@@ -29,28 +29,36 @@ internal static class CommonSettings
     public static readonly Setting<int?> Threads =
         Setting.Int("threads", "N", "The number of threads. Default: one for each core.");
 
+    /// <summary>Those that do not go with grants.</summary>
+    public static SettingInfo[] ForBlocks => [Modulation, Points, Users, PilotSlots];
+
     /// <summary>The part of a scenario that these settings and the channel's give.</summary>
     /// <param name="settings">The values, and the readers of files.</param>
     /// <param name="antennas">Those that were asked for, if any. They help to find a channel file's axis order.</param>
-    /// <param name="forBlocks">The caller's own settings that do not go with grants.</param>
-    public static Scenario Read(SimulationSettings settings, int[]? antennas, SettingInfo[] forBlocks)
+    /// <param name="grants">Those that <see cref="Pusch"/> gave, if any.</param>
+    public static Scenario Read(SimulationSettings settings, int[]? antennas, PuschConfiguration? grants)
     {
         SettingValues values = settings.Values;
-        ChannelModel channel = settings.CreateChannel(antennas?.Order().LastOrDefault());
-        var scenario = new Scenario
-        {
-            Pusch = settings.Grants([Modulation, Points, Users, PilotSlots, .. forBlocks]),
-            Antennas = antennas ?? (channel is MeasuredChannel measured ? [measured.Antennas] : []),
-            Channel = channel,
-            InterfererDb = values.Get(Interferer),
-            Seed = values.Get(Seed) ?? Scenario.DefaultSeed,
-        };
+        Scenario scenario = ReadLink(settings, antennas) with { Pusch = grants };
         return scenario.Pusch is not null ? scenario : scenario with
         {
             Constellation = (values.Prevails(Points, Modulation) ? settings.OwnPoints : null)
                 ?? values.Get(Modulation) ?? throw values.Missing(Modulation),
             Users = values.Get(Users) ?? 1,
             PilotSlots = values.Get(PilotSlots),
+        };
+    }
+
+    /// <summary>The part that does not depend on what is sent.</summary>
+    public static Scenario ReadLink(SimulationSettings settings, int[]? antennas)
+    {
+        ChannelModel channel = settings.CreateChannel(antennas?.Order().LastOrDefault());
+        return new Scenario
+        {
+            Antennas = antennas ?? (channel is MeasuredChannel measured ? [measured.Antennas] : []),
+            Channel = channel,
+            InterfererDb = settings.Values.Get(Interferer),
+            Seed = settings.Values.Get(Seed) ?? Scenario.DefaultSeed,
         };
     }
 }

@@ -54,6 +54,12 @@ public class SimulationSettings(IReadOnlyList<SettingInfo> known)
 
     internal PuschConfiguration? Grants(SettingInfo[] replaced) => Values.Instead(CommonSettings.Pusch, replaced, ReadGrants);
 
+    internal object? GrantsOrSchedule(SettingInfo[] replaced, int? spacing) =>
+        Values.Instead(CommonSettings.Pusch, replaced, path => ReadGrantsOrSchedule(path, spacing)) is var read
+        && read is null or PuschConfiguration or PuschSchedule
+            ? read
+            : throw new InvalidInputException($"{Named("pusch")} has the wrong kind of value. Give grants or a schedule.");
+
     internal OfdmFrame? Frame(SettingInfo frame, SettingInfo[] replaced) => Values.Instead(frame, replaced, ReadFrame);
 
     internal ChannelModel CreateChannel(int? antennas) =>
@@ -70,6 +76,14 @@ public class SimulationSettings(IReadOnlyList<SettingInfo> known)
 
     /// <summary>Reads the grant file that <c>pusch</c> names.</summary>
     protected virtual PuschConfiguration ReadGrants(string path) => throw Unread(path);
+
+    /// <summary>
+    /// Reads the file that a generator's <c>pusch</c> names, as a <see cref="PuschConfiguration"/> or a
+    /// <see cref="PuschSchedule"/>.
+    /// </summary>
+    /// <param name="path">The file.</param>
+    /// <param name="subcarrierSpacing">In kHz, if it was given apart from the file.</param>
+    protected virtual object ReadGrantsOrSchedule(string path, int? subcarrierSpacing) => ReadGrants(path);
 
     /// <summary>Finds the built-in frame, or reads the file, that <c>frame</c> names.</summary>
     protected virtual OfdmFrame ReadFrame(string nameOrPath) =>

@@ -82,7 +82,8 @@ internal static class SweepSettings
     public static Scenario ReadScenario(SimulationSettings settings)
     {
         SettingValues values = settings.Values;
-        Scenario common = Read(settings, values.Get(Antennas), [BlockLengths, Pilot, Noise, MaxWork, Restart]);
+        PuschConfiguration? grants = settings.Grants([.. ForBlocks, BlockLengths, Pilot, Noise, MaxWork, Restart]);
+        Scenario common = Read(settings, values.Get(Antennas), grants);
         (bool perBit, bool coded) = (values.Prevails(Ebn0s, Snrs), common.Pusch is not null);
         Scenario scenario = common with
         {
