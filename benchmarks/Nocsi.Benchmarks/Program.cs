@@ -13,6 +13,7 @@ using Nocsi.Kernels;
     ("length", "the plot of time against block length", LengthBenchmark.Run),
     ("soft", "what LLRs cost, and how good they are", _ => SoftBenchmark.Run()),
     ("process", "whole `nocsi detect` processes, beside the build that NOCSI_BASELINE names", _ => ProcessBenchmark.Run()),
+    ("fading", "ml-fading, told and learning, beside joint and ml", _ => FadingBenchmark.Run()),
     ("users", "proofs and first guesses for several users", _ => UsersBenchmark.Run()),
     ("pusch", "5G slots from grid to CRC", PuschBenchmark.Run),
     ("cell", "schedules whose grants change in every slot, and memory against their length", _ => CellBenchmark.Run()),

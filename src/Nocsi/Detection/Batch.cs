@@ -88,8 +88,9 @@ internal sealed class Batch(
         result.NodeRows.Set(block, verdict.Nodes);
     }
 
+    /// <summary>Writes the labels of one user's data slots.</summary>
     [MethodImpl(Jit.Inline)]
-    private void WriteBits(ReadOnlySpan<int> indices, Span<sbyte> bits)
+    public void WriteBits(ReadOnlySpan<int> indices, Span<sbyte> bits)
     {
         int written = 0, width = result.BitsPerSymbol;
         foreach (int index in indices)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Nocsi.Fading;
 using Nocsi.Kernels;
 
 namespace Nocsi;
@@ -19,6 +20,7 @@ public sealed class DetectionResult
         BitRows.Borrow(memory.Bits);
         LlrRows.Borrow(memory.Llr);
         ChannelRows.Borrow(memory.Channel);
+        ChannelPerSlotRows.Borrow(memory.ChannelPerSlot);
         ObjectiveRows.Borrow(memory.Objective);
         UpperBoundRows.Borrow(memory.UpperBound);
         NoiseVarianceRows.Borrow(memory.NoiseVariance);
@@ -67,13 +69,24 @@ public sealed class DetectionResult
     public ReadOnlySpan<float> Llr => LlrRows.All;
 
     /// <summary>
-    /// <c>[block, user, antenna]</c>: the channel estimate. For the exact detectors it is <c>X conj(x) / |x|^2</c>.
+    /// <c>[block, user, antenna]</c>: the channel estimate. For the exact detectors on a constant channel it is
+    /// <c>X conj(x) / |x|^2</c>. Those that follow a channel give that of the last slot.
     /// </summary>
     public ReadOnlySpan<Complex> Channel => ChannelRows.All;
 
     /// <summary>
+    /// <c>[block, user, antenna, slot]</c>: the channel's mean, given the symbols. Empty unless
+    /// <see cref="DetectorOptions.ChannelPerSlot"/> is set.
+    /// </summary>
+    public ReadOnlySpan<Complex> ChannelPerSlot => ChannelPerSlotRows.All;
+
+    /// <summary>The statistics that <see cref="DetectorKind.MlFading"/> used, given or learned. Otherwise null.</summary>
+    public FadingStatistics? Fading => Smoother?.Statistics;
+
+    /// <summary>
     /// <c>[block]</c>: <c>f(x) = |X conj(x)|^2 / |x|^2</c>, the energy that the symbols explain. With several users it is the
-    /// energy of <c>X</c> in the span of their sequences.
+    /// energy of <c>X</c> in the span of their sequences. For <see cref="DetectorKind.MlFading"/> it is the sum of
+    /// <c>z^H W z</c> over the antennas.
     /// </summary>
     public ReadOnlySpan<double> Objective => ObjectiveRows.All;
 
@@ -103,6 +116,8 @@ public sealed class DetectionResult
     /// <summary>Whether LLRs were asked for. Blocks that are all pilots have none even then.</summary>
     internal bool IsSoft { get; private set; }
 
+    internal Smoother? Smoother { get; set; }
+
     internal Rows<Complex> SymbolRows { get; } = new();
 
     internal Rows<int> IndexRows { get; } = new();
@@ -112,6 +127,8 @@ public sealed class DetectionResult
     internal Rows<float> LlrRows { get; } = new();
 
     internal Rows<Complex> ChannelRows { get; } = new();
+
+    internal Rows<Complex> ChannelPerSlotRows { get; } = new();
 
     internal Rows<double> ObjectiveRows { get; } = new();
 
@@ -165,7 +182,8 @@ public sealed class DetectionResult
             weights[antenna] = new Complex(channel[antenna].Real * gain, -channel[antenna].Imaginary * gain);
     }
 
-    internal void Reshape(int blocks, int antennas, Pilots pilots, int bitsPerSymbol, bool soft, bool layered)
+    internal void Reshape(
+        int blocks, int antennas, Pilots pilots, int bitsPerSymbol, bool soft, bool layered, bool perSlot = false)
     {
         int bits = pilots.Users * pilots.DataSlots * bitsPerSymbol;
         SymbolRows.Reshape(blocks, pilots.Users * pilots.Slots);
@@ -173,6 +191,7 @@ public sealed class DetectionResult
         BitRows.Reshape(blocks, bits);
         LlrRows.Reshape(blocks, soft ? bits : 0);
         ChannelRows.Reshape(blocks, pilots.Users * antennas);
+        ChannelPerSlotRows.Reshape(blocks, perSlot ? antennas * pilots.Slots : 0);
         ObjectiveRows.Reshape(blocks, 1);
         UpperBoundRows.Reshape(blocks, 1);
         NoiseVarianceRows.Reshape(blocks, 1);
@@ -182,5 +201,6 @@ public sealed class DetectionResult
         (Blocks, Users, Antennas, Slots) = (blocks, pilots.Users, antennas, pilots.Slots);
         (DataSlots, BitsPerSymbol) = (pilots.DataSlots, bitsPerSymbol);
         IsSoft = soft;
+        Smoother = null;
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.Fading;
 using Nocsi.Noise;
 
 namespace Nocsi;
@@ -37,7 +38,10 @@ public sealed class Detector
 
         int users = pilots.Users;
         info = options.Kind is { } kind ? DetectorInfo.Of(kind) : DetectorInfo.DefaultFor(users);
+        FadingRules.Check(info.Kind, constellation, pilots, options);
         info.CheckServes(users);
+        if (options.Differential || info.Kind == DetectorKind.Dpsk)
+            new PhaseSteps(constellation).Check(pilots);
         this.workers = workers ?? new WorkerPool(CreateWorker, options.Threads);
     }
 
@@ -114,6 +118,26 @@ public sealed class Detector
     public NoiseModel EstimateNoise(ReadOnlySpan<Complex> samples, int antennas, CancellationToken cancellationToken = default) =>
         new NoiseLearner(constellation, cancellationToken).Learn(samples, antennas, pilots, options.Mirror);
 
+    /// <summary>
+    /// Learns whichever of <see cref="DetectorOptions.ChannelCovariance"/> and <see cref="DetectorOptions.NoiseVariance"/> is not
+    /// given, as <see cref="DetectorKind.MlFading"/> does in each call. Put both into the options to keep them for a stream.
+    /// It uses at most the first <see cref="NoiseModel.BlocksToLearn"/> blocks.
+    /// </summary>
+    /// <param name="samples"><c>[block, antenna, slot]</c>.</param>
+    /// <param name="antennas">The number of antennas.</param>
+    /// <param name="cancellationToken">Stops the call.</param>
+    /// <exception cref="InvalidInputException">
+    /// There is no block, the sizes do not fit, a sample is NaN or infinite, or the link does not suit that detector.
+    /// </exception>
+    public FadingStatistics EstimateFading(
+        ReadOnlySpan<Complex32> samples, int antennas, CancellationToken cancellationToken = default) =>
+        FadingLearner.Learn(samples, antennas, constellation, pilots, options, cancellationToken);
+
+    /// <inheritdoc cref="EstimateFading(ReadOnlySpan{Complex32}, int, CancellationToken)"/>
+    public FadingStatistics EstimateFading(
+        ReadOnlySpan<Complex> samples, int antennas, CancellationToken cancellationToken = default) =>
+        FadingLearner.Learn(samples, antennas, constellation, pilots, options, cancellationToken);
+
     private IReadOnlyList<FitWarning> Check<TSample>(
         ReadOnlySpan<TSample> samples, int antennas, ReadOnlySpan<Complex> sent, CancellationToken token)
         where TSample : unmanaged
@@ -138,7 +162,17 @@ public sealed class Detector
     {
         int blocks = Batch.CountBlocks(samples.Length, antennas, pilots, options.Noise);
         DetectionResult result = reuse ?? new DetectionResult();
-        result.Reshape(blocks, antennas, pilots, constellation.BitsPerSymbol, options.Soft, info.CountsLayers);
+        result.Reshape(
+            blocks, antennas, pilots, constellation.BitsPerSymbol, options.Soft, info.CountsLayers, options.ChannelPerSlot);
+        if (Kind == DetectorKind.MlFading && blocks > 0)
+        {
+            (ChannelCovariance covariance, double noiseVariance) =
+                options is { ChannelCovariance: { } told, NoiseVariance: { } toldNoise }
+                    ? new FadingStatistics(told, toldNoise)
+                    : FadingLearner.Learn(samples, antennas, constellation, pilots, options, token);
+            result.Smoother = covariance.SmootherFor(noiseVariance, constellation.Geometry.MeanEnergy);
+        }
+
         fixed (TSample* start = samples)
         {
             var first = new SampleBlock(start, typeof(TSample) == typeof(Complex), antennas, pilots.Slots);

@@ -40,6 +40,9 @@ public sealed class DetectorInfo
     /// <summary>Whether it looks at single antennas, so that no block with the same Gram matrix can stand in.</summary>
     internal bool NeedsEveryAntenna { get; init; }
 
+    /// <summary>Whether it gives the LLRs of phase steps itself.</summary>
+    internal bool KnowsSteps { get; init; }
+
     /// <summary>What it does on grids and 5G slots, or null if it needs a constant channel.</summary>
     internal GridMethod? Method { get; init; }
 
@@ -101,7 +104,7 @@ public sealed class DetectorInfo
     {
         string[] names = [.. ForGrids().Select(info => info.NameOnSlots)];
         string cause = Find(name) is { } info
-            ? $"The detector {info} needs a constant channel."
+            ? $"The detector {info} {(info.KnowsSteps ? "takes plain blocks of PSK" : "needs a constant channel")}."
             : $"'{name}' is not a detector for grids or 5G slots.";
         return new($"{cause} Use {string.Join(", ", names[..^1])} or {names[^1]}.");
     }

@@ -37,4 +37,10 @@ public enum DetectorKind
 
     /// <summary>For a channel that drifts over the slots: it is followed in turns with the symbols. Never proven.</summary>
     Joint,
+
+    /// <summary>Exact maximum likelihood on a Gaussian channel that fades over the slots. For one user and PSK.</summary>
+    MlFading,
+
+    /// <summary>Each step of phase from the two slots at its ends alone. For one user and PSK. Never proven.</summary>
+    Dpsk,
 }

@@ -25,6 +25,7 @@ public sealed record DetectorOptions
 
     /// <summary>
     /// The noise variance per complex sample, for MMSE and soft output. By default it is estimated from each block.
+    /// <see cref="DetectorKind.MlFading"/> needs it for its decisions too, and by default learns it from a call's first blocks.
     /// </summary>
     public double? NoiseVariance { get; init; }
 
@@ -33,6 +34,18 @@ public sealed record DetectorOptions
     /// block. The channel is turned back, and a noise variance is the mean over the antennas, interference included.
     /// </summary>
     public NoiseModel? Noise { get; init; }
+
+    /// <summary>
+    /// For <see cref="DetectorKind.MlFading"/>: how the channel fades. By default a Jakes spectrum is learned from each call's
+    /// first blocks.
+    /// </summary>
+    public ChannelCovariance? ChannelCovariance { get; init; }
+
+    /// <summary>For <see cref="DetectorKind.MlFading"/>: whether to fill <see cref="DetectionResult.ChannelPerSlot"/>.</summary>
+    public bool ChannelPerSlot { get; init; }
+
+    /// <summary>For PSK: whether the bits and LLRs are those of the <see cref="PhaseSteps"/>. The symbols stay as sent.</summary>
+    public bool Differential { get; init; }
 
     /// <summary>Whether to conjugate the samples before anything else, which undoes exchanged I and Q.</summary>
     public bool Mirror { get; init; }

@@ -1,5 +1,7 @@
 using Nocsi.Baselines;
+using Nocsi.Differential;
 using Nocsi.Exact;
+using Nocsi.Fading;
 using Nocsi.Grids;
 using Nocsi.Kernels;
 using Nocsi.MultiUser;
@@ -14,10 +16,12 @@ internal static class DetectorTable
     public static IBlockWorker CreateWorker(
         DetectorKind kind, Constellation constellation, int slots, int users, DetectorOptions options)
     {
-        // The kernels that walk along rows need a row of complex doubles to fill a vector.
-        Row row = Rows(Math.Min((int)options.Width, slots * 128)).Single(row => row.Info.Kind == kind);
+        Row row = Rows(VectorBits(options.Width, slots)).Single(row => row.Info.Kind == kind);
         return row.Create(new Plan(kind, constellation, slots, users, options));
     }
+
+    /// <summary>The kernels that walk along rows need a row of complex doubles to fill a vector.</summary>
+    public static int VectorBits(VectorWidth width, int slots) => Math.Min((int)width, slots * 128);
 
     public static Row[] Rows(int vectorBits)
     {
@@ -32,7 +36,7 @@ internal static class DetectorTable
         where TSingle : unmanaged, ISimd<TSingle, float>
         where TDouble : unmanaged, ISimd<TDouble, double>
     {
-        return
+        Row[] rows =
         [
             new(new(Ml, "ml", Limits.Users) { IsExact = true }, OrSeveralUsers(Search)),
             new(new(Sphere, "sphere", 1) { IsExact = true, CountsLayers = true }, Paper),
@@ -47,7 +51,16 @@ internal static class DetectorTable
             new(new(MlIterative, "ml-iterative", Limits.Users), Cancelling),
             new(new(Joint, "joint", Limits.Users) { NeedsEveryAntenna = true, Method = GridMethod.Joint }, plan =>
                 new JointWorker(plan.Constellation, plan.Slots, plan.Users, plan.Options)),
+            new(new(MlFading, "ml-fading", 1) { IsExact = true, KnowsSteps = true }, plan =>
+                new FadingWorker<TSingle, TDouble>(plan.Constellation, plan.Slots, plan.Options)),
+            new(new(Dpsk, "dpsk", 1) { KnowsSteps = true }, plan =>
+                new DpskWorker<TDouble>(plan.Constellation, plan.Slots, plan.Options)),
         ];
+        return Array.ConvertAll(rows, row => row with { Create = plan => WithSteps(plan, row.Info, row.Create(plan)) });
+
+        static IBlockWorker WithSteps(Plan plan, DetectorInfo info, IBlockWorker decider) => plan.Options.Differential
+            ? new DifferentialWorker<TDouble>(decider, plan.Constellation, plan.Slots, plan.Options.Soft && !info.KnowsSteps)
+            : decider;
 
         static Func<Plan, IBlockWorker> OrSeveralUsers(Func<Plan, IBlockWorker> oneUser) => plan => plan.Users == 1
             ? oneUser(plan)

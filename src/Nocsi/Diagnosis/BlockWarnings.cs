@@ -19,10 +19,22 @@ internal static class BlockWarnings
         $"for no known cause.",
         $"Look at {Named("plot")}, and check {Named("modulation")}, the pilots, {Named("block_length")} and {Named("offset")}.");
 
-    public static FitWarning Drift() => Warn(
+    /// <param name="suitsFading">Whether <c>ml-fading</c> takes the link.</param>
+    public static FitWarning Drift(bool suitsFading = false) => Warn(
         FitWarning.Drift,
         "The channel changes within a block, as with a frequency offset or a moving user.",
-        $"Use {Set("detector", "joint")}, which follows it, or shorter blocks.");
+        suitsFading
+            ? (Advice)($"Use {Set("detector", "ml-fading")}, which is exact on a channel that fades, or " +
+                $"{Named("detector", "joint")}, which also follows a frequency offset, or shorter blocks.")
+            : (Advice)$"Use {Set("detector", "joint")}, which follows it, or shorter blocks.");
+
+    /// <param name="doppler">In cycles a slot.</param>
+    public static FitWarning OtherFading(double doppler) => Warn(
+        FitWarning.Drift,
+        $"The channel does not fade as its covariance and the noise variance say: a Jakes spectrum of {doppler:G3} cycles a " +
+        $"slot fits far better.",
+        $"Leave out {Unset("channel_covariance")} and {Unset("noise_variance")} to learn them. If they were learned, the " +
+        $"link changes, so detect shorter parts.");
 
     public static FitWarning Constellation(Constellation given, Constellation fitting) => Warn(
         FitWarning.Constellation,

@@ -23,6 +23,9 @@ public sealed class ResultMemory
     /// <summary>For <see cref="DetectionResult.Channel"/>.</summary>
     public Memory<Complex> Channel { get; init; }
 
+    /// <summary>For <see cref="DetectionResult.ChannelPerSlot"/>.</summary>
+    public Memory<Complex> ChannelPerSlot { get; init; }
+
     /// <summary>For <see cref="DetectionResult.Objective"/>.</summary>
     public Memory<double> Objective { get; init; }
 

@@ -22,20 +22,49 @@ internal static class CovarianceFactor
     /// <param name="deviations">The roots of its diagonal.</param>
     public static Whitening Of(ReadOnlySpan<Complex> covariance, double[] deviations)
     {
-        // Powers of two bring the diagonal near 1 without rounding.
-        double[] gains = Array.ConvertAll(deviations, deviation => Math.ScaleB(1, -Math.ILogB(deviation)));
-        Complex[] matrix = Scaled(covariance, gains);
-        if (covariance.Count(Complex.Zero) == covariance.Length - gains.Length)
-            return Whitening.Of(deviations, []);
-
-        var factor = new Cholesky(gains.Length);
-        matrix.CopyTo(factor.Entries, 0);
-        if (!factor.TryFactor(LeastPivot) || Correction(matrix, factor) is not { } correction)
+        if (FindAsymmetry(covariance, deviations) is var (row, column))
         {
             throw new InvalidInputException(
+                $"The noise covariance is not finite and Hermitian at [{row}, {column}]. Give the mean of n n^H.");
+        }
+
+        return covariance.Count(Complex.Zero) == covariance.Length - deviations.Length
+            ? Whitening.Of(deviations, [])
+            : OfSum(covariance, ridge: 0, deviations) ?? throw new InvalidInputException(
                 "The noise covariance is not positive definite. Add each antenna's own noise to its diagonal, " +
                 "or take it from more samples than there are antennas.");
+    }
+
+    /// <summary>The first entry that is not finite, or not the conjugate of its mirror image.</summary>
+    public static (int Row, int Column)? FindAsymmetry(ReadOnlySpan<Complex> covariance, double[] deviations)
+    {
+        for (int at = 0; at < covariance.Length; at++)
+        {
+            (int row, int column) = Math.DivRem(at, deviations.Length);
+            Complex difference = covariance[at] - covariance[column * deviations.Length + row].Conjugate();
+            if (!(difference.Magnitude <= HermitianTolerance * deviations[row] * deviations[column]))
+                return (row, column);
         }
+
+        return null;
+    }
+
+    /// <summary>Whitens <c>covariance + ridge I</c>, a sum that is not rounded. Null unless it is positive definite.</summary>
+    /// <param name="covariance">A square matrix. Its Hermitian part counts.</param>
+    /// <param name="ridge">What its diagonal gains.</param>
+    /// <param name="deviations">The roots of the sum's diagonal.</param>
+    public static Whitening? OfSum(ReadOnlySpan<Complex> covariance, double ridge, double[] deviations)
+    {
+        // Powers of two bring the diagonal near 1 without rounding.
+        double[] gains = Array.ConvertAll(deviations, deviation => Math.ScaleB(1, -Math.ILogB(deviation)));
+        double[] ridges = Array.ConvertAll(gains, gain => ridge * gain * gain);
+        Complex[] matrix = Scaled(covariance, gains);
+        var factor = new Cholesky(gains.Length);
+        matrix.CopyTo(factor.Entries, 0);
+        for (int row = 0; row < gains.Length; row++)
+            factor[row, row] += ridges[row];
+        if (!factor.TryFactor(LeastPivot) || Correction(matrix, ridges, factor) is not { } correction)
+            return null;
 
         factor.Multiply(correction.Entries);
         Whitening whitening = Whitening.Gains(gains);
@@ -49,25 +78,18 @@ internal static class CovarianceFactor
         var matrix = new Complex[covariance.Length];
         for (int at = 0; at < matrix.Length; at++)
             matrix[at] = covariance[at].Times(gains[at / size]).Times(gains[at % size]);
-        for (int at = 0; at < matrix.Length; at++)
-        {
-            (int row, int column) = Math.DivRem(at, size);
-            double scale = Math.Sqrt(matrix[row * (size + 1)].Real * matrix[column * (size + 1)].Real);
-            if (!((matrix[at] - matrix[column * size + row].Conjugate()).Magnitude <= HermitianTolerance * scale))
-            {
-                throw new InvalidInputException(
-                    $"The noise covariance is not finite and Hermitian at [{row}, {column}]. Give the mean of n n^H.");
-            }
-        }
-
         return matrix;
     }
 
-    /// <summary>The factor of <c>L^-1 C L^-H</c>, which would be the identity if <c>L</c> were exact. It uses the matrix up.</summary>
-    private static Cholesky? Correction(Complex[] matrix, Cholesky factor)
+    /// <summary>
+    /// The factor of <c>L^-1 C L^-H</c>, which would be the identity if <c>L</c> were exact. It uses the matrix up.
+    /// </summary>
+    private static Cholesky? Correction(Complex[] matrix, double[] ridges, Cholesky factor)
     {
         int size = factor.Size;
         SubtractProduct(matrix, factor);
+        for (int row = 0; row < size; row++)
+            matrix[row * (size + 1)] += ridges[row];
         factor.Solve(matrix);
         var correction = new Cholesky(size);
         for (int at = 0; at < matrix.Length; at++)
@@ -95,7 +117,8 @@ internal static class CovarianceFactor
             for (int column = 0; column <= row; column++)
             {
                 Complex exact = ComplexRows.Dot(coarse.Row(column), coarse.Row(row));
-                Complex small = ComplexRows.Dot(fine.Row(column), coarse.Row(row)) + ComplexRows.Dot(factor.Row(column), fine.Row(row));
+                Complex small =
+                    ComplexRows.Dot(fine.Row(column), coarse.Row(row)) + ComplexRows.Dot(factor.Row(column), fine.Row(row));
                 Complex below = matrix[row * size + column] - exact, above = matrix[column * size + row].Conjugate() - exact;
                 matrix[row * size + column] = (below + above).Times(0.5) - small;
                 matrix[column * size + row] = matrix[row * size + column].Conjugate();

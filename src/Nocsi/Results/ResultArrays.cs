@@ -31,6 +31,13 @@ public static partial class ResultArrays
         sink.Offer("nodes", result.Nodes, [block]);
         if (!result.NodesPerLayer.IsEmpty)
             sink.Offer("nodes_per_layer", result.NodesPerLayer, [block, slot]);
+        if (!result.ChannelPerSlot.IsEmpty)
+            sink.Offer("channel_per_slot", result.ChannelPerSlot, [.. gains, slot]);
+        if (result.Fading?.Covariance is not { } covariance)
+            return;
+        sink.Offer("channel_covariance", covariance.Values, [slot, new("other_slot", result.Slots)]);
+        if (covariance.Doppler is { } doppler)
+            sink.Offer<double>("doppler", result.Blocks, values => values.Fill(doppler), [block]);
     }
 
     /// <summary>Hands the arrays of OFDM bursts to a sink. The frequency offset is in subcarrier spacings.</summary>

@@ -11,14 +11,9 @@ namespace Nocsi.Exact;
 /// so the rounding in a Gram matrix can cost time but never decides between two sequences.
 /// </summary>
 internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constellation, WorkBudget budget)
+    : BestSequence(slots)
     where TVector : unmanaged, ISimd<TVector, double>
 {
-    /// <summary>Rivals that win by less than this share are not sought, which ends exact ties. A proof may allow 1e-6.</summary>
-    private const double Tolerance = 1e-8;
-
-    /// <summary>What a proof allows, less room for the rounding of the scores themselves.</summary>
-    private const double ProofTolerance = 5e-7;
-
     // An objective under this share of the size of its terms has lost too many digits to cancellation to be compared.
     private const double LeastResolved = 1e-11;
 
@@ -26,7 +21,6 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     private const double ClearSignal = 1e-3;
 
     private readonly Correlator<TVector> correlator = new(slots);
-    private readonly int[] indices = new int[slots];
     private readonly Complex[] symbols = new Complex[slots];
     private AlignedArray<Complex> correlation, nomineeCorrelation;
     private SampleBlock block;
@@ -37,22 +31,8 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     /// <summary>Two to this power takes samples to the searches' units.</summary>
     public int SampleExponent { get; private set; }
 
-    public SlotOrder Order { get; private set; } = null!;
-
-    /// <summary>In the units of the scaled Gram matrix; negative before the first offer.</summary>
-    public double Objective { get; private set; }
-
     /// <summary>The nominees that turned out no better.</summary>
     public int NearTies { get; private set; }
-
-    /// <summary>The point in each data layer.</summary>
-    public ReadOnlySpan<int> Indices => indices.AsSpan(0, Order.DataLayers);
-
-    /// <summary>
-    /// A search whose objectives err by at most <paramref name="uncertainty"/> must nominate every sequence above this.
-    /// </summary>
-    [MethodImpl(Jit.Inline)]
-    public double Threshold(double uncertainty) => Objective * (1 + Tolerance) - uncertainty;
 
     [MethodImpl(Jit.Hot)]
     public void Reset(in SampleBlock samples, SlotOrder order, int exponent)
@@ -62,9 +42,8 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
             Grow(samples.Antennas);
     }
 
-    /// <summary>Scores a sequence, given by the point in each data layer, and keeps it if it is the best so far.</summary>
     [MethodImpl(Jit.Hot)]
-    public bool Offer(ReadOnlySpan<int> nominee)
+    public override bool Offer(ReadOnlySpan<int> nominee)
     {
         nominee = nominee[..Order.DataLayers];
         if (Objective >= 0 && nominee.SequenceEqual(Indices))
@@ -80,7 +59,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
             nomineeEnergy += symbol.Energy();
         }
 
-        budget.Charge(4 * WorkBudget.OfProduct(block.Antennas, slots + 16));
+        budget.Charge(4 * WorkBudget.OfProduct(block.Antennas, symbols.Length + 16));
         double objective = correlator.Correlate(block, symbols, SampleExponent, nomineeCorrelation.Start) / nomineeEnergy;
         if (objective <= Objective)
         {
@@ -88,8 +67,8 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
             return false;
         }
 
-        nominee.CopyTo(indices);
-        (Objective, energy) = (objective, nomineeEnergy);
+        Keep(nominee, objective);
+        energy = nomineeEnergy;
         (correlation, nomineeCorrelation) = (nomineeCorrelation, correlation);
         return true;
     }
@@ -101,10 +80,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
     [MethodImpl(Jit.Hot)]
     public void Report(Batch batch, int number, double trace, double upperBound, bool mayProve)
     {
-        Span<int> slotIndices = batch.Result.IndexRows[number];
-        ReadOnlySpan<int> slotOf = Order.Slots;
-        for (int layer = 0; layer < slotOf.Length; layer++)
-            slotIndices[slotOf[layer]] = layer < Order.DataLayers ? indices[layer] : -1;
+        WriteIndices(batch.Result.IndexRows[number]);
 
         // The factors come one at a time, since their product can leave the range of a double where the result does not.
         (double unit, double rest) = Rounding.Halves(-SampleExponent);
@@ -133,7 +109,7 @@ internal sealed unsafe class Incumbent<TVector>(int slots, Constellation constel
         for (int antenna = 0; antenna < block.Antennas; antenna++)
         {
             double sum = 0;
-            for (int layer = 0; layer < slots; layer++)
+            for (int layer = 0; layer < symbols.Length; layer++)
             {
                 double largest = layer < Order.DataLayers ? constellation.Geometry.MaxEnergy : Order.Pilot(layer).Energy();
                 sum += (block[antenna, Order.Slots[layer]] * scale * rest).Magnitude * Math.Sqrt(largest);

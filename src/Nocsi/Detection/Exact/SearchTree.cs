@@ -35,13 +35,19 @@ internal sealed class SearchTree(int layers)
         double margin = ResidualShare * spectrum.Residual + LeastMargin * spectrum.Largest;
         (Shift, int tries) = LinearAlgebra<TVector>.FactorAbove(spectrum.Largest, margin, trace, gram, Factor, scratch.Column(0));
         budget.Charge(tries * WorkBudget.OfCholesky(layers));
+        Transpose();
+        Uncertainty = gramUncertainty + Rounding.OfFactor(layers, Shift, Rounding.Double);
+    }
+
+    /// <summary>Makes R from the lower triangle, where a factorisation leaves <c>R^H</c>.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Transpose()
+    {
         for (int column = 0; column < layers; column++)
         {
             for (int row = 0; row < column; row++)
                 Factor[row, column] = Factor[column, row].Conjugate();
         }
-
-        Uncertainty = gramUncertainty + Rounding.OfFactor(layers, Shift, Rounding.Double);
     }
 
     [MethodImpl(Jit.Inline)]

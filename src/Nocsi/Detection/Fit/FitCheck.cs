@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.Fading;
 using Nocsi.Fit;
 
 namespace Nocsi;
@@ -11,13 +12,17 @@ namespace Nocsi;
 /// </summary>
 /// <param name="constellation">The points of the data.</param>
 /// <param name="options">
-/// The detector's. Blocks are tested as it sees them, and <see cref="DetectorKind.Joint"/> may drift.
+/// The detector's. Blocks are tested as it sees them, and may drift for those that follow a channel.
 /// </param>
 public sealed class FitCheck(Constellation constellation, DetectorOptions? options = null)
 {
     private readonly NoiseModel? noise = options?.Noise;
     private readonly bool mirror = options?.Mirror ?? false;
-    private readonly bool followsDrift = options?.Kind == DetectorKind.Joint;
+    private readonly bool followsDrift = options?.Kind is DetectorKind.Joint or DetectorKind.MlFading or DetectorKind.Dpsk;
+    private readonly bool needsPsk = options?.Kind is DetectorKind.MlFading or DetectorKind.Dpsk;
+    private readonly FadingStatistics? given =
+        options is { ChannelCovariance: { } covariance, NoiseVariance: { } variance } ? new(covariance, variance) : null;
+
     private readonly BlockSample sample = new();
 
     /// <summary>
@@ -46,8 +51,12 @@ public sealed class FitCheck(Constellation constellation, DetectorOptions? optio
         var trial = new Trial(blocks, constellation, cancellationToken);
         if (noise is not null && NoiseSuspect.WithoutUsers(noise, trial) is { } plainer)
             trial = trial.On(sample.Gather(plainer, mirror)!.Value.Blocks);
-        FitWarning[] warnings = new Diagnosis(noise is not null, mirror, sample.Offered).Explain(trial);
-        bool hasOtherCause = Array.Exists(warnings, warning => warning.Code is FitWarning.Drift or FitWarning.Axes);
+        var diagnosis = new Diagnosis(noise is not null, mirror, sample.Offered);
+        bool suitsFading = FadingRules.Suit(constellation, blocks.Pilots);
+        FadingFit? fading = needsPsk && suitsFading ? new FadingFit(blocks, constellation, cancellationToken) : null;
+        bool moves = fading is { IsStill: false };
+        FitWarning[] warnings = moves ? ExplainMoving(fading!, diagnosis, trial) : diagnosis.Explain(trial);
+        bool hasOtherCause = moves || Array.Exists(warnings, warning => warning.Code is FitWarning.Drift or FitWarning.Axes);
         if (sent is not null && new SentComparison(trial, sent).Compare(mirror, mayBeTurned: !hasOtherCause) is { } certain)
         {
             // The symbols sent settle what the samples only suggest about the symbols.
@@ -55,7 +64,10 @@ public sealed class FitCheck(Constellation constellation, DetectorOptions? optio
             warnings = [certain, .. warnings.Where(warning => !settled.Contains(warning.Code))];
         }
 
-        return followsDrift ? Array.FindAll(warnings, warning => warning.Code != FitWarning.Drift) : warnings;
+        if (!followsDrift)
+            return Array.ConvertAll(warnings, one => one.Code == FitWarning.Drift ? BlockWarnings.Drift(suitsFading) : one);
+        warnings = Array.FindAll(warnings, warning => warning.Code != FitWarning.Drift);
+        return warnings.Length == 0 && fading?.Compare(given) is { } other ? [other] : warnings;
     }
 
     internal unsafe void Add<TSample>(ReadOnlySpan<TSample> samples, int antennas, Pilots pilots, ReadOnlySpan<Complex> sent)
@@ -75,5 +87,12 @@ public sealed class FitCheck(Constellation constellation, DetectorOptions? optio
             for (int block = 0; block < blocks; block++)
                 sample.Offer(first.Skip(block), pilots, block, sent.Slice(sent.Length / blocks * block, sent.Length / blocks));
         }
+    }
+
+    /// <summary>Of what the tests for a constant channel find, only another order of the axes holds for one that moves.</summary>
+    private FitWarning[] ExplainMoving(FadingFit fading, Diagnosis diagnosis, Trial trial)
+    {
+        FitWarning[] warnings = fading.Explain(given, noise is not null);
+        return warnings.Length > 0 && diagnosis.Explain(trial) is [{ Code: FitWarning.Axes } axes] ? [axes] : warnings;
     }
 }

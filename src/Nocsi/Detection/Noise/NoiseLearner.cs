@@ -21,7 +21,7 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
     private const double ClearlyQuieter = 0.03;
 
     /// <summary>The noise of a caller's first blocks.</summary>
-    public unsafe NoiseModel Learn<TSample>(ReadOnlySpan<TSample> samples, int antennas, Pilots pilots, bool mirror)
+    public NoiseModel Learn<TSample>(ReadOnlySpan<TSample> samples, int antennas, Pilots pilots, bool mirror)
         where TSample : unmanaged
     {
         int given = Batch.CountBlocks(samples.Length, antennas, pilots, noise: null);
@@ -32,15 +32,7 @@ internal sealed class NoiseLearner(Constellation constellation, CancellationToke
         }
 
         int count = Math.Min(given, NoiseModel.BlocksToLearn(antennas, pilots.Slots));
-        var blocks = new BlockSet(new Complex[count * antennas * pilots.Slots], antennas, pilots);
-        fixed (TSample* start = samples)
-        {
-            var first = new SampleBlock(start, typeof(TSample) == typeof(Complex), antennas, pilots.Slots);
-            for (int block = 0; block < count; block++)
-                WhiteningWorker.Prepare(first.Skip(block), block, noise: null, mirror, blocks[block]);
-        }
-
-        double scale = BlockSet.Normalise(blocks.Samples, antennas, pilots.Slots);
+        (BlockSet blocks, double scale) = WhiteningWorker.First(count, samples, antennas, pilots, noise: null, mirror);
         NoiseModel noise = Learn(blocks.WithPilotsTimes(1)).Noise;
 
         // Whitening divides by the deviations, so they stay where that cannot overflow.

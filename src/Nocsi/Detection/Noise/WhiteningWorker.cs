@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Nocsi.Fit;
 using Nocsi.Kernels;
 
 namespace Nocsi.Noise;
@@ -42,6 +43,22 @@ internal sealed unsafe class WhiteningWorker(IBlockWorker decider, NoiseModel? n
                     TurnBack(batch.Result, block, energies[block - first]);
             }
         }
+    }
+
+    /// <summary>A caller's first blocks as a detector is to see them, times a scale that gives them a moderate size.</summary>
+    public static (BlockSet Blocks, double Scale) First<TSample>(
+        int count, ReadOnlySpan<TSample> samples, int antennas, Pilots pilots, NoiseModel? noise, bool mirror)
+        where TSample : unmanaged
+    {
+        var blocks = new BlockSet(new Complex[count * antennas * pilots.Slots], antennas, pilots);
+        fixed (TSample* start = samples)
+        {
+            var first = new SampleBlock(start, typeof(TSample) == typeof(Complex), antennas, pilots.Slots);
+            for (int block = 0; block < count; block++)
+                Prepare(first.Skip(block), block, noise, mirror, blocks[block]);
+        }
+
+        return (blocks, BlockSet.Normalise(blocks.Samples, antennas, pilots.Slots));
     }
 
     /// <summary>Writes a block as a detector is to see it. A bad sample is refused before whitening spreads it.</summary>
@@ -101,6 +118,8 @@ internal sealed unsafe class WhiteningWorker(IBlockWorker decider, NoiseModel? n
             return;
         for (int user = 0; user < result.Users; user++)
             noise.Whitening.Undo(result.ChannelRows[block].Slice(user * result.Antennas, result.Antennas));
+        if (!result.ChannelPerSlot.IsEmpty)
+            noise.Whitening.Undo(result.ChannelPerSlotRows[block]);
         result.NoiseVarianceRows[block][0] *= noise.MeanVariance;
         AllowForRounding(result, block, noise.Whitening.Error * Math.Sqrt(energy));
     }

@@ -15,7 +15,7 @@ internal sealed unsafe class CellSearch<TVector>
     // Covers the rounding in the length of a direction, and in the centres of the cells.
     private const double Stretch = 1 + 1e-9;
 
-    private readonly Incumbent<TVector> incumbent;
+    private readonly BestSequence incumbent;
     private readonly WorkBudget budget;
     private readonly MlRoute route;
     private readonly double stepEnergy, coarseness;
@@ -33,7 +33,7 @@ internal sealed unsafe class CellSearch<TVector>
     private long secondDue;
 
     public CellSearch(
-        Constellation constellation, int layers, LocalSearch<TVector> localSearch, Incumbent<TVector> incumbent,
+        Constellation constellation, int layers, LocalSearch<TVector> localSearch, BestSequence incumbent,
         WorkBudget budget, MlRoute route)
     {
         (this.incumbent, this.budget, this.route) = (incumbent, budget, route);

@@ -25,7 +25,7 @@ internal sealed class MoveSearch<TVector>
     // What a cell costs besides its factor. Patience is counted in both, since splitting the cell would cost both again.
     private const int CellWork = 1500;
 
-    private readonly Incumbent<TVector> incumbent;
+    private readonly BestSequence incumbent;
     private readonly WorkBudget budget;
     private readonly int capacity;
     private readonly MoveList<TVector> list;
@@ -36,7 +36,7 @@ internal sealed class MoveSearch<TVector>
 
     public MoveSearch(
         Constellation constellation, SplitGram<TVector> split, CellLayers roles, Nominator<TVector> nominator,
-        Incumbent<TVector> incumbent, WorkBudget budget)
+        BestSequence incumbent, WorkBudget budget)
     {
         (this.nominator, this.incumbent, this.budget) = (nominator, incumbent, budget);
         Marks = new MoveMarks<TVector>(constellation, roles, roles.Layers, budget);

@@ -7,7 +7,7 @@ namespace Nocsi.Exact;
 /// <summary>Translates between the incumbent's indices and the cell search's vectors, whose pilot may be turned.</summary>
 internal sealed unsafe class Nominator<TVector>(
     Constellation constellation, SplitGram<TVector> split, CellLayers roles, LocalSearch<TVector> localSearch,
-    Incumbent<TVector> incumbent, int layers, WorkBudget budget)
+    BestSequence incumbent, int layers, WorkBudget budget)
     where TVector : unmanaged, ISimd<TVector, double>
 {
     private readonly SplitMatrix vector = new(layers, 1);

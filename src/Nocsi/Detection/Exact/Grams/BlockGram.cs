@@ -146,12 +146,14 @@ internal abstract unsafe class BlockGram<TVector>
     [MethodImpl(Jit.Hot)]
     protected void FindSpectrum(IHermitian matrix)
     {
-        changes = Layers + 1;
+        ForgetProduct();
         Spectrum.Run(matrix, Trace, Steps);
         if (Spectrum.Second > FaintSecond * Spectrum.Largest && Spectrum.MaxSteps > Steps)
             Spectrum.Run(matrix, Trace, Spectrum.MaxSteps);
         TopSpike = Lift(new Peak(Spectrum.Top, Spectrum.Largest, Share: 1), Top);
     }
+
+    protected void ForgetProduct() => changes = Layers + 1;
 
     protected abstract void StartProduct();
 

@@ -23,18 +23,36 @@ internal sealed unsafe class SlotGram<TSingle, TDouble>(int slots, WorkBudget bu
         where T : unmanaged, IFloatingPointIeee754<T>
     {
         source.ExpandTo(Matrix, order.Slots);
-        for (int layer = 0; layer < Layers; layer++)
-        {
-            Diagonal[layer] = Matrix[layer, layer].Real;
+        Complete(order, antennas);
+        (Trace, Uncertainty) = (source.Trace, source.Uncertainty);
+        FindSpectrum();
+    }
 
-            // Real sequences see only the real part of G, which holds half of the noise.
-            if (order.IsReal)
-                Matrix.Column(layer).ClearImaginary();
+    /// <summary>
+    /// Loads G times <c>conj(weights)</c>, entry by entry, and counts that as exact. It leaves the spectrum to be found.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public void LoadWeighted(GramMatrix<double> source, ReadOnlySpan<Complex> weights, SlotOrder order, int antennas)
+    {
+        ReadOnlySpan<int> slotOf = order.Slots;
+        source.ExpandTo(Matrix, slotOf);
+        double trace = 0;
+        for (int layer = 0; layer < slotOf.Length; layer++)
+        {
+            SplitVector column = Matrix.Column(layer);
+            ReadOnlySpan<Complex> factors = weights.Slice(slotOf[layer] * slotOf.Length, slotOf.Length);
+            for (int row = 0; row < slotOf.Length; row++)
+                column[row] *= factors[slotOf[row]];
+            trace += column.Real[layer];
         }
 
-        (Antennas, Trace, Uncertainty) = (order.IsReal ? 2 * antennas : antennas, source.Trace, source.Uncertainty);
-        FindSpectrum(Spectrum.View(Matrix));
+        Complete(order, antennas);
+        (Trace, Uncertainty) = (trace, 0);
+        ForgetProduct();
     }
+
+    [MethodImpl(Jit.Inline)]
+    public void FindSpectrum() => FindSpectrum(Spectrum.View(Matrix));
 
     [MethodImpl(Jit.Hot)]
     public override double NormBound()
@@ -107,5 +125,19 @@ internal sealed unsafe class SlotGram<TSingle, TDouble>(int slots, WorkBudget bu
 
     protected override void FinishProduct()
     {
+    }
+
+    [MethodImpl(Jit.Inline)]
+    private void Complete(SlotOrder order, int antennas)
+    {
+        Antennas = order.IsReal ? 2 * antennas : antennas;
+        for (int layer = 0; layer < Layers; layer++)
+        {
+            Diagonal[layer] = Matrix[layer, layer].Real;
+
+            // Real sequences see only the real part of G, which holds half of the noise.
+            if (order.IsReal)
+                Matrix.Column(layer).ClearImaginary();
+        }
     }
 }

@@ -16,7 +16,7 @@ internal sealed unsafe class PlainSearch<TVector>
     private const int MaxBunch = 16, MaxOffsets = 1 << 17;
 
     private readonly SearchTree tree;
-    private readonly Incumbent<TVector> incumbent;
+    private readonly BestSequence incumbent;
     private readonly WorkBudget budget;
     private readonly int pointCount, bunch, waitingStride;
     private readonly double maxEnergy;
@@ -34,7 +34,7 @@ internal sealed unsafe class PlainSearch<TVector>
     private readonly int[] path;
     private int layer;
 
-    public PlainSearch(SearchTree tree, Constellation constellation, Incumbent<TVector> incumbent, WorkBudget budget)
+    public PlainSearch(SearchTree tree, Constellation constellation, BestSequence incumbent, WorkBudget budget)
     {
         (this.tree, this.incumbent, this.budget) = (tree, incumbent, budget);
         (pointCount, maxEnergy) = (constellation.Points.Length, constellation.Geometry.MaxEnergy);

@@ -4,7 +4,7 @@ using Nocsi.Kernels;
 namespace Nocsi.Exact;
 
 /// <summary>The first guess and the plain search of one block, and the rule for when that search is worth trying first.</summary>
-internal sealed class TreeRoute<TVector>(Constellation constellation, int slots, Incumbent<TVector> incumbent, WorkBudget budget)
+internal sealed class TreeRoute<TVector>(Constellation constellation, int slots, BestSequence incumbent, WorkBudget budget)
     where TVector : unmanaged, ISimd<TVector, double>
 {
     // The tree grows exponentially with the number of wrong symbols that fit inside its radius, and faster in a longer block.
