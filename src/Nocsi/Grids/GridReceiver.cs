@@ -17,6 +17,9 @@ internal abstract class GridReceiver
     /// <summary>Whether the data alone has given all it can, so that only a decoder's <see cref="Priors"/> can add more.</summary>
     public abstract bool WantsFeedback { get; }
 
+    /// <summary>Whether its rounds are so dear that it pauses between them. Sound <see cref="Priors"/> then save rounds.</summary>
+    public abstract bool Pauses { get; }
+
     public static void CheckAntennas(int antennas)
     {
         if (antennas is < 1 or > MaxAntennas)

@@ -215,6 +215,77 @@ public class GridReceiverTests
     }
 
     [Theory]
+    [InlineData(GridMethod.Joint)]
+    [InlineData(GridMethod.Ls)]
+    public void A_slot_can_be_cancelled_at_any_stage_and_the_next_is_unharmed(GridMethod method)
+    {
+        var link = new FadingLink { Antennas = 2, Subcarriers = 300, Constellations = Mixed[..2], SnrDb = 15 };
+        FadingSlot slot = Draw(link, 1)[0];
+        GridReceiver receiver = GridReceiver.Create(slot.Layout, link.Antennas, method);
+        slot.Receive(receiver);
+        float[] expected = receiver.Llr(1).ToArray();
+        var cancelled = new CancellationToken(canceled: true);
+
+        Assert.Throws<OperationCanceledException>(() => receiver.Start(slot.Samples with { Cancellation = cancelled }));
+        receiver.Start(slot.Samples);
+        Assert.Throws<OperationCanceledException>(() => receiver.Refine(slot.Samples with { Cancellation = cancelled }));
+
+        slot.Receive(receiver);
+        Assert.Equal(expected, receiver.Llr(1).ToArray());
+    }
+
+    [Theory]
+    [InlineData(-18)]
+    [InlineData(-8)]
+    public void The_capacity_lies_a_little_above_what_the_true_channel_gives(double snrDb)
+    {
+        var link = new FadingLink { Antennas = 8, Subcarriers = 600, SnrDb = snrDb };
+        FadingSlot slot = Draw(link, 1)[0];
+        GridReceiver receiver = GridReceiver.Create(slot.Layout, link.Antennas, GridMethod.Joint);
+        double bits = 2 * Information(link, [slot], GridMethod.PerfectCsi, link.Truth);
+
+        receiver.Start(slot.Samples);
+
+        Assert.InRange(receiver.Capacity(slot.Samples, 0), bits, 3 * bits);
+    }
+
+    [Fact]
+    public void A_few_pilots_put_no_limit_on_the_capacity()
+    {
+        var link = new FadingLink { Antennas = 16, Subcarriers = 24, SnrDb = -18 };
+        FadingSlot slot = Draw(link, 1)[0];
+        GridReceiver receiver = GridReceiver.Create(slot.Layout, link.Antennas, GridMethod.Joint);
+
+        receiver.Start(slot.Samples);
+
+        Assert.Equal(double.PositiveInfinity, receiver.Capacity(slot.Samples, 0));
+    }
+
+    [Fact]
+    public void Leaving_out_the_users_that_have_passed_costs_the_others_nothing()
+    {
+        var link = new FadingLink { Antennas = 32, Subcarriers = 128, Constellations = Sixteen[..8], SnrDb = -8 };
+        FadingSlot slot = Draw(link, 1)[0];
+        GridReceiver receiver = GridReceiver.Create(slot.Layout, link.Antennas, GridMethod.Joint);
+        (double Information, int Calls) Receive(bool mayPause)
+        {
+            receiver.Start(slot.Samples);
+            for (int user = 0; user < 6; user++)
+                slot.Bits(user).Select(bit => 60f * bit - 30).ToArray().CopyTo(receiver.Priors(user));
+            int calls = 0;
+            while (receiver.Refine(slot.Samples, mayPause))
+                calls++;
+            return (slot.Information(receiver), calls);
+        }
+
+        (double Information, int Calls) plain = Receive(mayPause: false), paused = Receive(mayPause: true);
+
+        Assert.Equal((1, 5), (plain.Calls, paused.Calls));
+        Assert.NotEqual(plain.Information, paused.Information);
+        Assert.Equal(plain.Information, paused.Information, 3e-3);
+    }
+
+    [Theory]
     [InlineData(128)]
     [InlineData(256)]
     public void Every_width_learns_the_same(int width)

@@ -39,6 +39,9 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     /// <summary><c>[antenna]</c>: the least noise variance, and 0 for a dead antenna.</summary>
     public ReadOnlySpan<float> Floors => floors;
 
+    /// <summary>That of the slot in hand. Carrying a large array's channels over to a new transform takes long.</summary>
+    public CancellationToken Cancellation { get; set; }
+
     /// <summary>Begins a slot, with the noise that is told or else with no transform.</summary>
     public void Start(GridKnowledge knowledge, float scale, ReadOnlySpan<float> peaks)
     {
@@ -164,9 +167,22 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
             (float before, float after) = (LeastPeak, LeastPeak);
             foreach (Band band in bands)
             {
+                Cancellation.ThrowIfCancellationRequested();
                 Planes channel = band.Channel(user);
+                bool areDiagonal = previous.IsDiagonal && Transform.IsDiagonal;
                 for (int antenna = 0; antenna < antennas; antenna++)
-                    before += PlaneMath<TVector>.Energy(channel.From(antenna), count);
+                {
+                    float energy = PlaneMath<TVector>.Energy(channel.From(antenna), count);
+                    before += energy;
+                    if (!areDiagonal)
+                        continue;
+                    float factor = Transform.Gain(antenna) / previous.Gain(antenna);
+                    PlaneMath<TVector>.Scale(channel.From(antenna), factor, channel.From(antenna), count);
+                    own[antenna] += energy * factor * factor;
+                }
+
+                if (areDiagonal)
+                    continue;
                 previous.Undo(channel, scratch, count);
                 Transform.Apply(scratch, channel, count);
                 for (int antenna = 0; antenna < antennas; antenna++)

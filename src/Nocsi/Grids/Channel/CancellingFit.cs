@@ -33,6 +33,8 @@ internal sealed unsafe class CancellingFit<TVector>(
         foreach (int[] set in model.Sets.OneByOne)
         {
             int user = set[0];
+            if (model.Users[user].IsFrozen)
+                continue;
             for (int member = 0; member < block.Count; member++)
             {
                 Correlate(user, band.Channel(user).From(block.First + member), member);

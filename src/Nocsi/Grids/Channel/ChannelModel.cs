@@ -59,6 +59,7 @@ internal sealed class ChannelModel
             toldDoppler = (told.Doppler, told.Doppler is { } doppler ? JakesBasis(doppler) : null);
         for (int user = 0; user < Users.Length; user++)
         {
+            Users[user].IsFrozen = false;
             Users[user].Time.Start(toldDoppler.Basis, GridKnowledge.OfUser(told.FrequencyOffsets, user));
             Users[user].Frequency.Start(toldDelays.Basis, -GridKnowledge.OfUser(told.Delays, user));
         }

@@ -52,6 +52,9 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
     /// <summary>The factor by which the fit's prior is too weak, as if the noise were that much stronger. Usually 1.</summary>
     public float Limit { get; private set; }
 
+    /// <summary>Whether a fit of one user at a time leaves this one's channel as it is. Its coefficients then mean nothing.</summary>
+    public bool IsFrozen { get; set; }
+
     public int Modes { get; private set; }
 
     /// <summary>The number of a mode's first column among all users' columns. The mode after the last gives the end.</summary>

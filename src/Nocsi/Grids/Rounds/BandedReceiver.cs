@@ -43,6 +43,8 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
 
     public override bool WantsFeedback => refined && rounds is { IsFinished: true };
 
+    public override bool Pauses => rounds is { Pauses: true };
+
     private bool CanBeQuick => !detailed && method != GridMethod.PerfectCsi;
 
     public override void Start(
@@ -99,13 +101,16 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             FindStrays();
             rounds.Grow(samples, survey.GuessesNoise ? Lesson.Noise : Lesson.None);
         }
-
-        if (!rounds.IsFinished)
-            rounds.Continue(samples, mayPause);
         else if (hasNewPriors)
-            rounds.UseFeedback(samples);
-        else
+        {
+            rounds.TakeFeedback(samples);
+        }
+        else if (rounds.IsFinished)
+        {
             return false;
+        }
+
+        rounds.Continue(samples, mayPause);
         refined = true;
         hasNewPriors = false;
         GC.KeepAlive(stages);

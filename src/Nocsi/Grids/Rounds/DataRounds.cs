@@ -17,8 +17,9 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
 
     private const int RoundsAfterFeedback = 2;
 
-    // From this many antennas times users on, a round costs several times as much as a decoder's try.
-    private const int ChannelsWorthPausing = 64;
+    // With this many antennas times users, a round costs several times as much as a decoder's try. With a half or a quarter of
+    // them, two or four rounds do.
+    private const int ChannelsWorthPausing = 256;
 
     // The rounds once all data is in use. New noise undoes what was learned of the antennas, so they come after it.
     private static readonly (Probing, Lesson)[] FullRounds =
@@ -37,15 +38,27 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         .Select((user, index) => DataTurnSearch<TVector>.For(stages.Plan, index, user, stages.Arena))
         .OfType<DataTurnSearch<TVector>>()];
 
+    private readonly int roundsPerPause = (ChannelsWorthPausing - 1) / (stages.Plan.Users * stages.Model.Groups.Antennas) + 1;
+
+    // [user]: whether a round has fitted its channel to symbols that are all certain.
+    private readonly bool[] areFinal = new bool[stages.Plan.Users];
     private int fullRoundsDone;
+
+    /// <summary>Whether rounds are so dear that a decoder should try between them.</summary>
+    public bool Pauses => roundsPerPause < FullRounds.Length;
 
     /// <summary>Whether the slot has had all the rounds that need no feedback.</summary>
     public bool IsFinished => fullRoundsDone == FullRounds.Length;
+
+    /// <summary>Each element then decides so little of the channel that one round takes in nearly all of a change.</summary>
+    private bool FitsOneByOne => stages.Fit.Posterior.Sets == stages.Model.Sets.OneByOne;
 
     /// <summary>Finds the first soft symbols from the pilots, and the turns that only the data shows.</summary>
     public void Begin(in GridSamples samples)
     {
         fullRoundsDone = 0;
+        Array.Clear(areFinal);
+        Array.ForEach(stages.Demapper.Users, static user => user.CheckPriors());
         foreach (UserModel user in stages.Model.Users)
         {
             user.Time.Open();
@@ -67,25 +80,53 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
             Round(samples, reach, Probing.Near, growthLesson);
     }
 
-    /// <summary>Runs the rounds on all data that are left. On a large array it may pause after every second one.</summary>
+    /// <summary>
+    /// Runs the rounds on all data that are left, up to a pause if it may make one. Once none are left, it runs those that follow a
+    /// decoder's feedback.
+    /// </summary>
     public void Continue(in GridSamples samples, bool mayPause)
     {
-        bool pauses = mayPause && plan.Users * stages.Model.Groups.Antennas >= ChannelsWorthPausing;
-        do
+        if (IsFinished)
         {
-            (Probing probing, Lesson lesson) = FullRounds[fullRoundsDone++];
-            Round(samples, plan.FarthestData, probing, lesson);
+            for (int round = FitsOneByOne ? 1 : RoundsAfterFeedback; round > 0; round--)
+                FullRound(samples, Probing.Near, Lesson.None, mayPause);
         }
-        while (!IsFinished && !(pauses && fullRoundsDone % 2 == 1));
+
+        while (!IsFinished)
+        {
+            (Probing probing, Lesson lesson) = FullRounds[fullRoundsDone];
+            FullRound(samples, probing, lesson, mayPause);
+            if (fullRoundsDone++ % roundsPerPause == 0 && mayPause && Pauses)
+                return;
+        }
     }
 
-    public void UseFeedback(in GridSamples samples)
+    /// <summary>Brings a decoder's new priors into the soft symbols. A few users on a few antennas are also separated anew.</summary>
+    public void TakeFeedback(in GridSamples samples)
     {
+        Array.ForEach(stages.Demapper.Users, static user => user.CheckPriors());
         for (int index = 0; index < bands.Length; index++)
-            stages.Demapper.Run(Load(samples, index), Demapping.Cancelling);
+        {
+            if (plan.Users == 1 || (FitsOneByOne && Pauses))
+                stages.Demapper.UpdateBeliefs(Load(samples, index));
+            else
+                stages.Demapper.Run(Load(samples, index), Demapping.Cancelling);
+        }
+
         stages.Demapper.Despread(bands);
-        for (int round = 0; round < RoundsAfterFeedback; round++)
-            Round(samples, plan.FarthestData, Probing.Near, Lesson.None);
+    }
+
+    /// <summary>A decoder's rounds leave out the users that it has finished with. Learning the antennas needs them all.</summary>
+    private void FullRound(in GridSamples samples, Probing probing, Lesson lesson, bool isForDecoder)
+    {
+        for (int user = 0; user < plan.Users; user++)
+        {
+            stages.Model.Users[user].IsFrozen = areFinal[user] && isForDecoder && FitsOneByOne && lesson != Lesson.Antennas;
+            areFinal[user] = stages.Demapper.Users[user].AreCertain;
+        }
+
+        Round(samples, plan.FarthestData, probing, lesson);
+        Array.ForEach(stages.Model.Users, static user => user.IsFrozen = false);
     }
 
     /// <summary>
@@ -99,8 +140,10 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         learner.BeginRound(withData: false, Probing.None, Lesson.Noise);
         foreach (Band band in bands)
             learner.AddResiduals(band, FirstReach);
-        learner.LearnNoise(bands);
-        PilotRound(samples, Demapping.Cancelling);
+
+        // Where rounds are dear, noise that is as the pilots showed it is not worth another.
+        if (!learner.LearnNoise(bands) || !stages.Antennas.Transform.IsDiagonal || !Pauses || plan.Windows.Length == 1)
+            PilotRound(samples, Demapping.Cancelling);
     }
 
     private int GrowthStep(int reach)

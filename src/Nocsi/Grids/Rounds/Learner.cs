@@ -21,15 +21,26 @@ internal sealed class Learner<TVector>
     // What a fit leaves of the pilots counts as no less than this part of one, below which rounding decides.
     private const double LeastLeft = 0.01;
 
+    // Leaving directions of up to this variance as they are costs a user 0.04 dB at worst (Kantorovich's inequality).
+    private const float HarmlessVariance = 1.2f;
+
+    // The residuals' covariance costs the square of the antennas. With so many more of them, one band in two gives it, and so on,
+    // down to this many bands.
+    private const int AntennasPerSkippedBand = 16;
+    private const int LeastNoiseBands = 8;
+
     private readonly Stages<TVector> stages;
     private readonly Measurements<TVector> measurements;
     private readonly CoefficientCovariance<TVector> coefficients;
+    private readonly int noiseBandStep;
+    private int bandsAdded, bandsInResiduals;
 
     public Learner(Stages<TVector> stages)
     {
         (this.stages, ChannelModel model, Arena arena) = (stages, stages.Model, stages.Arena);
         measurements = new Measurements<TVector>(model, arena);
         coefficients = new CoefficientCovariance<TVector>(model, arena);
+        noiseBandStep = Math.Min(model.Groups.Antennas / AntennasPerSkippedBand, stages.Plan.Windows.Length / LeastNoiseBands);
         Evidence = new Evidence<TVector>(model, measurements, arena);
         Residuals = new SampleCovariance<TVector>(stages.Plan, model.Groups.Antennas, arena);
         Noise = new GridNoise<TVector>(model.Groups.Antennas, arena);
@@ -51,6 +62,7 @@ internal sealed class Learner<TVector>
         Lesson = (wanted == Lesson.Noise ? told.HasNoise : told.HasAntennas) ? Lesson.None : wanted;
         stages.Model.Choose(withData, probing);
         measurements.Clear();
+        bandsAdded = bandsInResiduals = 0;
         if (Lesson == Lesson.Noise)
             Residuals.Clear();
         if (Lesson == Lesson.Antennas)
@@ -64,6 +76,7 @@ internal sealed class Learner<TVector>
             coefficients.Add(stages.Fit.Coefficients);
         if (Lesson == Lesson.Noise)
             AddResiduals(band, reach);
+        bandsAdded++;
     }
 
     /// <summary>The part of <see cref="Add"/> that <see cref="LearnPowers"/> needs.</summary>
@@ -77,9 +90,13 @@ internal sealed class Learner<TVector>
 
     public void AddResiduals(Band band, int reach)
     {
+        if (reach > 0 && noiseBandStep > 1 && band.Window.First / BandPlan.Step % noiseBandStep != 0)
+            return;
+
         // The data has been demapped since the fit.
         if (reach > 0)
             stages.Symbols.Gather(band, reach);
+        bandsInResiduals++;
         Residuals.AddResiduals(band, stages.Symbols, stages.Plan.Users, stages.Antennas.Transform);
     }
 
@@ -100,6 +117,8 @@ internal sealed class Learner<TVector>
         for (int index = 0; index < stages.Plan.Users; index++)
         {
             UserModel user = stages.Model.Users[index];
+            if (user.IsFrozen)
+                continue;
             float before = user.MeanPower;
             if (stages.Told.Powers is null)
                 Evidence.LearnPowers(user);
@@ -118,18 +137,18 @@ internal sealed class Learner<TVector>
         (AntennaModel<TVector> antennas, BandPlan plan) = (stages.Antennas, stages.Plan);
 
         // A fit soaks up some of the noise, but an element that is left out of it sees the fit's error on top.
-        double freedom = Math.Min(measurements.Freedom, Residuals.Count);
+        double freedom = Math.Min(measurements.Freedom * bandsInResiduals / Math.Max(bandsAdded, 1), Residuals.Count);
 
         // A fit with about as many columns as pilots leaves a small share of the noise's amplitude, so its square of the energy.
         double left = Math.Max(Residuals.Count - freedom, LeastLeft);
         double divisor = stages.Symbols.HasData ? Math.Max(Residuals.Count + freedom, 1) : left * left / (left + 1);
 
         // Where bands overlap, their residuals are the same samples twice.
-        double distinct = Math.Min((double)plan.Layout.Subcarriers / (bands.Length * plan.Length), 1);
+        double distinct = Math.Min((double)plan.Layout.Subcarriers / (bandsInResiduals * plan.Length), 1);
         double samples = Math.Max(Math.Min(Residuals.Count, divisor) * distinct, 1);
         Noise.Fit(Residuals.Finish(divisor, antennas.Floors), samples, antennas.Floors, separate: true);
         antennas.BeginChange();
-        Noise.Whiten(antennas.Transform, Noise.Directions.Count, leastVariance);
+        Noise.Whiten(antennas.Transform, Noise.Directions.Count, Math.Max(leastVariance, HarmlessVariance));
         return antennas.EndChange(bands, stages.Symbols.Rows, Noise.Directions) < SettledChange;
     }
 }

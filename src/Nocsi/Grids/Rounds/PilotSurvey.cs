@@ -25,8 +25,10 @@ internal sealed class PilotSurvey<TVector>
     // The fit that first shows the noise has a prior this much too strong, or it would leave signal to pass for interference.
     private const float FirstBoost = 8;
 
-    // An easy slot is not worth a full matrix across the antennas for an interferer that is weaker than the noise.
+    // An easy slot is not worth whitening an interferer that is weaker than the noise. Nor, if its users are strong, one that
+    // costs them less than a quarter of a dB: as much as the noise on one antenna in so many.
     private const float LeastFirstVariance = 2;
+    private const float AntennasPerNoise = 16;
 
     // The search tries some hundreds of cells, which gives noise about half of this log likelihood ratio.
     private const float LeastPresence = 16;
@@ -35,6 +37,7 @@ internal sealed class PilotSurvey<TVector>
     private readonly Learner<TVector> learner;
     private readonly BandPlan plan;
     private readonly UserFinder<TVector> finder;
+    private readonly PilotResidual? residual;
     private readonly Window[] few, many;
     private readonly Band[] pool;
     private Window[] windows;
@@ -53,6 +56,7 @@ internal sealed class PilotSurvey<TVector>
         few = plan.Windows.Length > 1 ? SurveyWindows.ForStrongUsers(plan, stages.Model.Groups.Antennas) : many;
         few = few.Length < many.Length ? few : many;
         finder = new UserFinder<TVector>(stages, learner.Noise);
+        residual = ShowsNoise || plan.CleanPilots < 2 ? null : new PilotResidual(plan.Layout);
         Found = new bool[plan.Users];
     }
 
@@ -71,6 +75,10 @@ internal sealed class PilotSurvey<TVector>
     /// <summary>Whether it has seen so many pilots that the data could not show the SNR to be much higher.</summary>
     public bool KnowsSnr => windows.Length >= SurveyWindows.BandsToShowNoise(plan, stages.Model.Groups.Antennas);
 
+    private float LeastVariance =>
+        windows != many ? Math.Max(LeastFirstVariance, 1 + stages.Model.Groups.Antennas / AntennasPerNoise)
+        : fits > 1 ? 1 : LeastFirstVariance;
+
     private ReadOnlySpan<Band> Bands => pool.AsSpan(0, windows.Length);
 
     /// <summary>Begins a slot, and stops once the noise has settled. That is enough for a slot that is easy.</summary>
@@ -87,7 +95,7 @@ internal sealed class PilotSurvey<TVector>
             ScalePowers(FirstBoost);
             Fit(samples);
             ScalePowers(1 / FirstBoost);
-            learner.LearnNoise(Bands, LeastFirstVariance);
+            learner.LearnNoise(Bands, LeastVariance);
         }
 
         do
@@ -109,6 +117,7 @@ internal sealed class PilotSurvey<TVector>
         windows = chosen;
         fits = 0;
         stages.Model.Start(stages.Told);
+        stages.Antennas.Cancellation = samples.Cancellation;
         stages.Antennas.Start(stages.Told, stages.Range.Scale, stages.Range.Peaks);
         if (!stages.Told.HasNoise && ShowsNoise)
         {
@@ -129,7 +138,7 @@ internal sealed class PilotSurvey<TVector>
         settled.Users = learner.LearnUsers() && fits > 1;
         for (int user = 0; user < plan.Users; user++)
             Found[user] = learner.Evidence.Presence(stages.Model.Users[user]) > LeastPresence;
-        settled.Noise = learner.Lesson != Lesson.Noise || learner.LearnNoise(Bands, fits > 1 ? 1 : LeastFirstVariance);
+        settled.Noise = learner.Lesson != Lesson.Noise || learner.LearnNoise(Bands, LeastVariance);
     }
 
     private void Fit(in GridSamples samples)
@@ -151,14 +160,21 @@ internal sealed class PilotSurvey<TVector>
             stages.Antennas.SetMeanPower(user, user.MeanPower * factor);
     }
 
-    /// <summary>With few pilots, the strong directions of all samples are taken for the users', and the rest for noise.</summary>
+    /// <summary>
+    /// With few pilots, the strong directions of all samples are taken for the users', and the rest for noise. Where the pilots
+    /// show that to be too much, some users' directions were missed.
+    /// </summary>
     private void GuessNoise(in GridSamples samples)
     {
         (Planes covariance, double count) = FindCovariance(samples);
         learner.Noise.Fit(covariance, count, stages.Antennas.Floors, separate: true);
-        learner.Noise.WhitenAntennas(stages.Antennas.Transform, GuessesNoise ? CrowdedNoiseShare : 1);
+        float guess = GuessesNoise ? CrowdedNoiseShare : 1;
+        learner.Noise.WhitenAntennas(stages.Antennas.Transform, guess);
+        float share = residual?.ShareOf(samples, stages.Range.Scale, stages.Antennas.Transform, stages.Antennas.Floors) ?? 1;
+        learner.Noise.WhitenAntennas(stages.Antennas.Transform, guess * share);
         stages.Antennas.EndChange([], 0);
-        stages.Antennas.UseSignalSpace(learner.Noise.Directions);
+        if (share == 1)
+            stages.Antennas.UseSignalSpace(learner.Noise.Directions);
     }
 
     /// <summary>The covariance of the pilot elements, or with few of them of all, and their number.</summary>

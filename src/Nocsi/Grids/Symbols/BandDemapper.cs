@@ -87,6 +87,27 @@ internal sealed unsafe class BandDemapper<TVector>
         }
     }
 
+    /// <summary>Combines new priors with a band's last observations. That gives the soft symbols for a fit, and no LLRs.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void UpdateBeliefs(Band band)
+    {
+        for (int user = 0; user < Users.Length; user++)
+        {
+            for (int row = band.Window.Core.FirstRow; row < plan.Rows && Users[user].HasPriors; row++)
+            {
+                Users[user].LoadPriors(band.Window, row);
+                for (nint column = 0, at = row * plan.Width; column < band.Window.Columns; column += TVector.Count)
+                {
+                    var seen = new Observation<TVector>(
+                        ComplexLanes<TVector>.Load(band.Matched, user, at + column), *(TVector*)(band.Gains(user) + at + column));
+                    mappers[user].Demap(seen, Users[user].RowPriors(column), null, out Belief<TVector> belief);
+                    belief.Mean.Store(band.Means, user, at + column);
+                    *(TVector*)(band.Variances(user) + at + column) = belief.Variance;
+                }
+            }
+        }
+    }
+
     /// <summary>
     /// Finds only the LLRs of a tile, with no priors and in max-log where that is quicker. That is enough for an easy slot.
     /// <see cref="StoreLlr"/> follows the band's last tile.
@@ -156,10 +177,9 @@ internal sealed unsafe class BandDemapper<TVector>
     [MethodImpl(Jit.Hot)]
     private void DemapTogether(Band band, int row, int column, int passes)
     {
-        const int Stretch = ChannelCorrelator<TVector>.Stretch;
         int at = row * plan.Width + column;
-        if (column % Stretch == 0)
-            correlator.Gather(band, at, Math.Min(Stretch, plan.Width - column));
+        if (column % correlator.Stretch == 0)
+            correlator.Gather(band, at, Math.Min(correlator.Stretch, plan.Width - column));
         correlator.Correlate(band, at);
         StartStandIns(band, row, column);
         for (int pass = 1; pass <= passes; pass++)
@@ -167,6 +187,8 @@ internal sealed unsafe class BandDemapper<TVector>
             separator.Observe(correlator.Gram, correlator.Matched);
             for (int user = 0; user < Users.Length; user++)
             {
+                if (pass < passes && Users[user].AreCertain)
+                    continue;
                 ref Observation<TVector> seen = ref separator.Observations[user];
                 float* llr = pass == passes ? Users[user].RowLlr(row, column) : null;
                 mappers[user].Demap(seen, Users[user].RowPriors(column), llr, out Belief<TVector> belief);

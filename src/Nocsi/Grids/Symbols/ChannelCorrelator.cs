@@ -7,15 +7,20 @@ namespace Nocsi.Grids;
 internal sealed unsafe class ChannelCorrelator<TVector>(BandPlan plan, AntennaGroups groups, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
+    // The most values that are gathered at once, which is half of a second-level cache.
+    private const int MostGathered = 80_000;
+
+    private readonly Planes gathered =
+        arena.Matrix(plan.Users > 1 ? groups.Antennas : 0, (plan.Users + 1) * StretchOf(plan, groups.Antennas));
+
+    private readonly ComplexLanes<TVector>* sums = arena.Of<ComplexLanes<TVector>>(2 * (plan.Users + 1));
+    private nint origin;
+
     /// <summary>
     /// The elements that are gathered at once. In a band, every antenna of every user lies on a page of its own, and the products
     /// would wait for each.
     /// </summary>
-    public const int Stretch = 2 * Arena.Lanes;
-
-    private readonly Planes gathered = arena.Matrix(plan.Users > 1 ? groups.Antennas : 0, (plan.Users + 1) * Stretch);
-    private readonly ComplexLanes<TVector>* sums = arena.Of<ComplexLanes<TVector>>(2 * (plan.Users + 1));
-    private nint origin;
+    public int Stretch { get; } = StretchOf(plan, groups.Antennas);
 
     /// <summary><c>H^H H</c>, laid out as <see cref="UserSeparator{TVector}.Entry"/> says.</summary>
     public ComplexLanes<TVector>* Gram { get; } = arena.Of<ComplexLanes<TVector>>(UserSeparator<TVector>.Entry(plan.Users, 0));
@@ -89,4 +94,7 @@ internal sealed unsafe class ChannelCorrelator<TVector>(BandPlan plan, AntennaGr
             }
         }
     }
+
+    private static int StretchOf(BandPlan plan, int antennas) =>
+        Math.Clamp(MostGathered / (antennas * (plan.Users + 1)) & -Arena.Lanes, Arena.Lanes, plan.Width);
 }

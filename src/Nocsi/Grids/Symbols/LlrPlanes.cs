@@ -22,6 +22,9 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
 
     public bool HasPriors { get; set; }
 
+    /// <summary>Whether the priors, at the last <see cref="CheckPriors"/>, left no bit in doubt, as after a block has passed.</summary>
+    public bool AreCertain { get => field && HasPriors; private set; }
+
     /// <summary>The distance from one bit to the next in a row.</summary>
     public static int StrideOf(BandPlan plan) => AlignedArray<float>.Stride(plan.Width);
 
@@ -30,6 +33,16 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
 
     /// <summary>Those of the row that was loaded last, and null without priors.</summary>
     public float* RowPriors(nint column) => HasPriors ? rowPriors + column : null;
+
+    [MethodImpl(Jit.Hot)]
+    public void CheckPriors()
+    {
+        ReadOnlySpan<float> priors = HasPriors ? Priors : [0];
+        int certain = 0;
+        while (certain < priors.Length && Math.Abs(priors[certain]) >= MostPrior)
+            certain++;
+        AreCertain = certain == priors.Length;
+    }
 
     [MethodImpl(Jit.Hot)]
     public void LoadPriors(Window window, int row)

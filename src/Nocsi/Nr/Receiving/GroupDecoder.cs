@@ -74,15 +74,20 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
         GridSamples samples = Samples(grid);
         if (TryGrants() || IsHopeless(samples))
             return;
-        for (int turns = 0; Receiver.Refine(samples, mayPause: true) && !TryGrants();)
+        int turns = 0;
+        do
         {
-            if (!Receiver.WantsFeedback)
-                continue;
-            if (turns++ == MaxTurns)
+            if (Receiver.WantsFeedback && turns++ == MaxTurns)
                 return;
+
+            // A decoder that has passed a code block is near enough to the rest to be heard early.
             foreach (GrantDecoder grant in Grants)
-                grant.FeedBack();
+            {
+                if (Receiver.WantsFeedback || (Receiver.Pauses && grant.HasPassedCodeBlock))
+                    grant.FeedBack();
+            }
         }
+        while (Receiver.Refine(samples, mayPause: true) && !TryGrants());
     }
 
     /// <summary>Whether more work would rescue nothing. LLRs that are to be kept are always worth it.</summary>
