@@ -23,12 +23,27 @@ internal static unsafe class GramBenchmark
             Run<Simd128<float>>(yardstick);
     }
 
-    private static void Run<TVector>(Yardstick yardstick)
+    /// <summary>Measures and prints the core's limit.</summary>
+    public static double ProductsPerSecond() => VectorWidths.Widest switch
+    {
+        VectorWidth.Bits512 => ProductsPerSecond<Simd512<float>>(),
+        VectorWidth.Bits256 => ProductsPerSecond<Simd256<float>>(),
+        _ => ProductsPerSecond<Simd128<float>>(),
+    };
+
+    private static double ProductsPerSecond<TVector>()
         where TVector : unmanaged, ISimd<TVector, float>
     {
         const int Rounds = 20_000_000;
         double productsPerSecond = 12.0 * Rounds * TVector.Count / Timing.Best(() => MultiplyAdd<TVector>(Rounds));
         Console.WriteLine($"\nOne core does {productsPerSecond / 1e9:F0} billion single-precision multiply-adds a second.");
+        return productsPerSecond;
+    }
+
+    private static void Run<TVector>(Yardstick yardstick)
+        where TVector : unmanaged, ISimd<TVector, float>
+    {
+        double productsPerSecond = ProductsPerSecond<TVector>();
         Table.Start("antennas x slots", "OpenBLAS", "ours", "ratio", "share of the FMA limit", "share of the memory limit");
         foreach (Workload workload in Workloads)
         {

@@ -16,6 +16,8 @@ using Nocsi.Kernels;
     ("fading", "ml-fading, told and learning, beside joint and ml", _ => FadingBenchmark.Run()),
     ("users", "proofs and first guesses for several users", _ => UsersBenchmark.Run()),
     ("pusch", "5G slots from grid to CRC", PuschBenchmark.Run),
+    ("layers", "only the slots with many layers of `pusch`", _ => LayersBenchmark.Run()),
+    ("growth", "an easy slot's time against its users, for joint, lmmse and ls", _ => LayersBenchmark.RunUsers()),
     ("cell", "schedules whose grants change in every slot, and memory against their length", _ => CellBenchmark.Run()),
     ("ldpc", "the LDPC decoder beside srsRAN and sum-product", LdpcBenchmark.Run),
 ];

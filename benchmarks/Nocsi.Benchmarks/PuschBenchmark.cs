@@ -22,6 +22,7 @@ internal static class PuschBenchmark
         Simulated("`massive`", Massive, antennas: 64, snrDb: -16, slots: 100, unit);
         foreach (int prbs in (int[])[24, 52, 106, 273])
             Simulated($"16-QAM, {prbs} blocks", Massive with { Prbs = prbs, Mcs = 12 }, antennas: 4, snrDb: 10, slots: 8, unit);
+        LayersBenchmark.Run();
         LdpcBenchmark.Speed(unit);
     }
 
