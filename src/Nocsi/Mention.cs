@@ -40,4 +40,7 @@ public readonly ref struct Mention
 
     /// <summary>As <see cref="Set"/>, for a key of a grant or another file. Every front end writes <c>key = value</c>.</summary>
     public static Mention SetKey(string key, object value) => new(key, value) { IsFix = true, IsKey = true };
+
+    /// <summary>As <see cref="Unset"/>, for a key of a file.</summary>
+    public static Mention UnsetKey(string key) => new(key, null) { IsFix = true, IsKey = true, IsLeftOut = true };
 }

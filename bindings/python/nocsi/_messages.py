@@ -35,12 +35,15 @@ def keyword(setting: str, value: str | None) -> str:
     return f"{setting}={value}"
 
 
-@ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p, ctypes.c_void_p, ctypes.c_int32)
-def wording(setting: bytes, value: bytes | None, place: int, capacity: int) -> int:
-    """`keyword`, as the library's `nocsi_wording`."""
+def _write_keyword(setting: bytes, value: bytes | None, place: int, capacity: int) -> int:
     words = keyword(setting.decode(), None if value is None else value.decode()).encode()
     ctypes.memmove(place, words, min(len(words), capacity))
     return len(words)
+
+
+# This is `keyword` as the library's `nocsi_wording`.
+_WORDING = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_char_p, ctypes.c_char_p, ctypes.c_void_p, ctypes.c_int32)
+wording = _WORDING(_write_keyword)
 
 
 def with_grant_number(message: str) -> str:

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Nocsi.Grids;
+using Nocsi.Nr;
 
 namespace Nocsi.IO;
 
@@ -35,7 +36,10 @@ public sealed class PuschCapture : IDisposable
             plan = readPlan(reader).With(Options, Options.Waveform || input is { Paths: [], Grid: null });
             source = reader.OpenSlots(input, plan);
             receive = CreateReceiver();
-            Totals = Configuration is null ? null : new PuschTotals(Configuration);
+            var form = new RunForm(
+                Options.Mirror, Options.FftOrder ? Options.Prbs : null, Options.Carrier > 0,
+                IsWaveform: source is WaveformSlots, IsLogged: Log is not null);
+            Totals = Configuration is null ? new(Schedule!) { Form = form } : new(Configuration) { Form = form };
             plan.CheckBlocks(source.Count ?? long.MaxValue);
         }
         catch
@@ -78,8 +82,8 @@ public sealed class PuschCapture : IDisposable
     /// <summary>Sentences for the user on how the files were read, and on what was passed over.</summary>
     public IReadOnlyList<Advice> Notes => [.. reader.Notes];
 
-    /// <summary>The counts and mean estimates so far, for repeated grants.</summary>
-    public PuschTotals? Totals { get; }
+    /// <summary>The counts and mean estimates of each grant, or of each user of a schedule.</summary>
+    public PuschTotals Totals { get; }
 
     /// <summary>What may be wrong, once it is decoded.</summary>
     public IReadOnlyList<FitWarning> Warnings { get; private set; } = [];
@@ -131,7 +135,7 @@ public sealed class PuschCapture : IDisposable
             result = receive(batch, result);
             DecodeTime += Stopwatch.GetElapsedTime(start);
             Blocks += result.Blocks;
-            Totals?.Add(result);
+            Totals.Add(result);
             take(result);
         }
 
@@ -141,7 +145,7 @@ public sealed class PuschCapture : IDisposable
         // Even a capture of no slots has arrays, with their other axes.
         if (result is null)
             DecodeBatch(new SlotBatch());
-        Warnings = [.. source.Warnings, .. Totals?.Warnings ?? []];
+        Warnings = [.. source.Warnings, .. Totals.Warnings];
     }
 
     /// <summary>Closes the files.</summary>

@@ -35,6 +35,12 @@ public sealed record FitWarning(string Code, string Message)
     /// <summary>Samples are missing from a recording.</summary>
     public const string DroppedSamples = "dropped-samples";
 
+    /// <summary>The DM-RS of a 5G grant was not found.</summary>
+    public const string NoDmrs = "no-dmrs";
+
+    /// <summary>A 5G transport block fails its CRC, though its DM-RS was found.</summary>
+    public const string Crc = "crc";
+
     /// <summary>A value seems to be in another unit than it should.</summary>
     public const string Unit = "unit";
 

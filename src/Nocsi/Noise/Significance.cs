@@ -24,10 +24,15 @@ internal readonly record struct Significance(double Deviate)
     /// <param name="ratio">The mean square under test, over that of the reference.</param>
     /// <param name="freedom">The independent complex samples in the first.</param>
     /// <param name="referenceFreedom">Those in the reference, and infinity for a variance that is known.</param>
-    public bool Exceeds(double ratio, double freedom, double referenceFreedom = double.PositiveInfinity)
+    public bool Exceeds(double ratio, double freedom, double referenceFreedom = double.PositiveInfinity) =>
+        freedom >= 0.5 && DeviateOf(ratio, freedom, referenceFreedom) > Deviate;
+
+    /// <summary>The standard normal deviate that is as rare as a ratio of two mean squares.</summary>
+    /// <inheritdoc cref="Exceeds" path="/param"/>
+    public static double DeviateOf(double ratio, double freedom, double referenceFreedom)
     {
         double top = 1 / (9 * freedom), bottom = 1 / (9 * referenceFreedom), root = Math.Cbrt(Math.Min(ratio, 1e30));
-        return freedom >= 0.5 && ((1 - bottom) * root - (1 - top)) / Math.Sqrt(top + root * root * bottom) > Deviate;
+        return ((1 - bottom) * root - (1 - top)) / Math.Sqrt(top + root * root * bottom);
     }
 
     /// <summary>Roy's test: whether the largest eigenvalue of a sample covariance is more than white noise gives.</summary>

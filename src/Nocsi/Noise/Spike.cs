@@ -14,9 +14,14 @@ internal readonly record struct Spike(Complex[] Direction, double Power)
     /// <param name="start">A guess of the direction, which is overwritten. All zeros stand for no guess.</param>
     /// <param name="slots">The block length.</param>
     /// <param name="rounds">The rounds of the iteration.</param>
-    public static Spike Strongest(ReadOnlySpan<Complex> samples, Complex[] start, int slots, int rounds)
+    public static Spike Strongest(ReadOnlySpan<Complex> samples, Complex[] start, int slots, int rounds) =>
+        new(start, Strongest(samples, start, new Complex[slots], new Complex[start.Length], rounds));
+
+    /// <summary>The same energy, with the caller's scratch for a row and a column. The guess becomes the direction.</summary>
+    public static double Strongest(
+        ReadOnlySpan<Complex> samples, Span<Complex> direction, Span<Complex> along, Span<Complex> next, int rounds)
     {
-        (Complex[] direction, int antennas) = (start, start.Length);
+        int antennas = direction.Length, slots = along.Length;
         if (ComplexRows.Orthonormalise(direction, antennas) == 0)
         {
             // Phases that follow no pattern of an array are orthogonal to no likely direction.
@@ -24,10 +29,10 @@ internal readonly record struct Spike(Complex[] Direction, double Power)
                 direction[antenna] = Complex.FromPolarCoordinates(1 / Math.Sqrt(antennas), antenna * antenna);
         }
 
-        (var along, var next, double energy) = (new Complex[slots], new Complex[antennas], 0);
+        double energy = 0;
         for (int round = 0; round < rounds; round++)
         {
-            Array.Clear(next);
+            next.Clear();
             for (int first = 0; first < samples.Length; first += antennas * slots)
             {
                 ComplexRows.Combine(direction, samples[first..], along);
@@ -37,10 +42,10 @@ internal readonly record struct Spike(Complex[] Direction, double Power)
 
             energy = Math.Sqrt(ComplexRows.Energy(next));
             if (ComplexRows.Orthonormalise(next, antennas) > 0)
-                next.CopyTo(direction, 0);
+                next.CopyTo(direction);
         }
 
-        return new Spike(direction, energy);
+        return energy;
     }
 
     /// <summary>Multiplies the part of a matrix <c>[antenna, column]</c> that lies along the direction.</summary>

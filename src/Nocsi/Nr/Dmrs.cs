@@ -27,7 +27,9 @@ internal static class Dmrs
     }
 
     /// <summary>Writes one layer's DM-RS into a region, and leaves the other elements as they are.</summary>
-    public static void Write(PuschGrant grant, int layer, int slot, SlotRegion region, Span<Complex32> elements)
+    /// <remarks>With <paramref name="flipsScid"/> it is that of the other <c>n_SCID</c>.</remarks>
+    public static void Write(
+        PuschGrant grant, int layer, int slot, SlotRegion region, Span<Complex32> elements, bool flipsScid = false)
     {
         int port = grant.DmrsPorts[layer];
         float level = MathF.Sqrt(grant.CdmGroupsWithoutData / 2f);
@@ -37,7 +39,7 @@ internal static class Dmrs
             {
                 int symbol = grant.DmrsSymbols[index] + repeat;
                 long id = grant.DmrsScramblingId, time = PuschConfiguration.SymbolsPerSlot * slot + symbol + 1;
-                long seed = ((time * (2 * id + 1)) << 17) + 2 * id + grant.NScid;
+                long seed = ((time * (2 * id + 1)) << 17) + 2 * id + (flipsScid ? 1 - grant.NScid : grant.NScid);
                 Span<Complex32> row = elements.Slice(
                     region.IndexOf(symbol, grant.FirstSubcarrier), grant.EndSubcarrier - grant.FirstSubcarrier);
                 float covered = repeat == 1 && port >= 2 * grant.CdmGroups ? -level : level;

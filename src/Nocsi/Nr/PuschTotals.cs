@@ -1,99 +1,104 @@
+using Nocsi.Nr;
+
 namespace Nocsi;
 
-/// <summary>One grant over a run of slots. The estimates are means over the slots with its DM-RS, or null.</summary>
+/// <summary>
+/// One grant, or one user of a schedule, over a run of slots. The estimates are means over the slots with its DM-RS, or null.
+/// </summary>
 /// <param name="CrcOk">How many transport blocks passed their CRC.</param>
 /// <param name="DmrsFound">In how many slots the DM-RS was found.</param>
 /// <param name="SnrDb">Per antenna and layer, averaged as a power.</param>
 /// <param name="Delay">In seconds.</param>
 /// <param name="FrequencyOffset">In Hz.</param>
-public sealed record GrantTotals(long CrcOk, long DmrsFound, double? SnrDb, double? Delay, double? FrequencyOffset);
-
-/// <summary>Sums up the results of a stream of slots, and says what may be wrong when a grant's CRCs fail.</summary>
-/// <param name="configuration">The grants.</param>
-public sealed class PuschTotals(PuschConfiguration configuration)
+public sealed record GrantTotals(long CrcOk, long DmrsFound, double? SnrDb, double? Delay, double? FrequencyOffset)
 {
-    private readonly Sums[] sums = new Sums[configuration.Grants.Count];
+    /// <summary>The user's identifier.</summary>
+    public int Rnti { get; init; }
+
+    /// <summary>The number of its transmissions.</summary>
+    public long Rows { get; init; }
+
+    /// <summary>In how many of them it sent nothing: its DM-RS is not there, and no mistake in the grant hides it.</summary>
+    public long Silent { get; init; }
+}
+
+/// <summary>
+/// Sums up the results of a stream of slots, and says what is wrong when CRCs fail. It keeps a few of the slots that failed, and
+/// tries the usual mistakes on them when <see cref="Grants"/> or <see cref="Warnings"/> is read. So read those at the end.
+/// </summary>
+public sealed class PuschTotals
+{
+    private readonly PuschConfiguration? configuration;
+    private readonly OrderedDictionary<int, UserSums> sums = [];
+    private readonly Specimens specimens = new();
+    private ReceiverSettings? settings;
+    private RunDiagnosis? diagnosis;
+
+    /// <summary>For the results of a <see cref="PuschReceiver"/>.</summary>
+    /// <param name="configuration">The grants.</param>
+    public PuschTotals(PuschConfiguration configuration)
+    {
+        ArgumentNullException.ThrowIfNull(configuration);
+        this.configuration = configuration;
+        foreach ((int index, PuschGrant grant) in configuration.Grants.Index())
+            sums[index] = new UserSums(index, grant.Rnti);
+    }
+
+    /// <summary>For the results of a <see cref="PuschScheduleReceiver"/>.</summary>
+    /// <param name="schedule">The transmissions.</param>
+    public PuschTotals(PuschSchedule schedule) => ArgumentNullException.ThrowIfNull(schedule);
+
+    private PuschTotals()
+    {
+    }
 
     /// <summary>The number of slots so far.</summary>
     public long Blocks { get; private set; }
 
-    /// <summary>In the order of the grants.</summary>
-    public IReadOnlyList<GrantTotals> Grants => Array.ConvertAll(sums, sum => sum.Means);
+    /// <summary>In the order of the grants. A schedule has one for each RNTI, in the order of their first rows.</summary>
+    public IReadOnlyList<GrantTotals> Grants => [.. sums.Values.Select(user => user.Totals(Diagnosis?.Silent(user) ?? 0))];
 
     /// <summary>
-    /// <c>no-dmrs</c> for the grants whose DM-RS is missing from most slots, and <c>crc</c> for the others whose every CRC fails.
+    /// <see cref="FitWarning.NoDmrs"/> where a mistake hides the DM-RS or a user is never heard, and <see cref="FitWarning.Crc"/>
+    /// where a user's every CRC fails, or one that should have passed. Each names the value that fits, if one was found.
     /// </summary>
-    public IReadOnlyList<FitWarning> Warnings
-    {
-        get
-        {
-            List<FitWarning> warnings = [];
-            if (Those(grant => grant.CrcOk == 0 && IsMostlyAbsent(grant)) is { } absent)
-            {
-                warnings.Add(new("no-dmrs", $"Every CRC of {absent} fails, and the DM-RS was not found. Check slot, slot_step, " +
-                    "first_prb and the keys of the DM-RS, and that the grid starts at common resource block 0 and is not " +
-                    "mirrored. Or the signal is absent, or too weak."));
-            }
+    public IReadOnlyList<FitWarning> Warnings => Diagnosis?.Warnings ?? [];
 
-            if (Those(grant => grant.CrcOk > 0 && IsMostlyAbsent(grant)) is { } rare)
-            {
-                warnings.Add(new("no-dmrs", $"The DM-RS of {rare} was not found in most slots, though some decode. " +
-                    $"If the user sends in all of them, check slot_step, which is {configuration.SlotStep}."));
-            }
+    /// <summary>What was done to the capture before the receiver saw it.</summary>
+    internal RunForm Form { get; init; }
 
-            if (Those(grant => grant.CrcOk == 0 && !IsMostlyAbsent(grant)) is { } failing)
-            {
-                warnings.Add(new("crc", $"Every CRC of {failing} fails, though the DM-RS was found. Either the SNR is too low " +
-                    "for the mcs, or the grant is wrong: check rnti, data_scrambling_id, mcs, mcs_table, rv, prbs, symbols, " +
-                    "dmrs_symbols and cdm_groups_without_data."));
-            }
-
-            return Blocks > 0 ? warnings : [];
-        }
-    }
+    private RunDiagnosis? Diagnosis =>
+        settings is null ? null : diagnosis ??= new RunDiagnosis(settings, configuration, Form, sums.Values, specimens);
 
     /// <summary>Counts a batch of slots.</summary>
     /// <exception cref="InvalidInputException">It has another number of grants.</exception>
     public void Add(PuschResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
-        if (result.Grants != sums.Length)
-            throw new InvalidInputException($"The result has {result.Grants} grants, not {sums.Length}. Keep separate totals.");
+        int grants = configuration?.Grants.Count ?? 0;
+        if (result.Grants != grants)
+            throw new InvalidInputException($"The result has {result.Grants} grants, not {grants}. Keep separate totals.");
         Blocks += result.Blocks;
-        for (int at = 0; at < result.CrcOk.Length; at++)
+        diagnosis = null;
+        for (int row = 0; row < result.Rows; row++)
         {
-            if (result.DmrsFound[at])
-                sums[at % sums.Length].Add(result, at);
+            ScheduledRow scheduled = result.Outcomes[row].Row;
+            int user = result.UserOf(scheduled);
+            if (!sums.TryGetValue(user, out UserSums? own))
+                sums[user] = own = new UserSums(user, scheduled.Grant.Rnti);
+            own.Add(result, row);
         }
+
+        // Slots of another shape can be counted, but not tried with the same receiver.
+        settings ??= result.Settings;
+        if ((result.Settings.Antennas, result.Settings.Grid) == (settings.Antennas, settings.Grid))
+            specimens.Add(result.Specimens);
     }
 
-    private bool IsMostlyAbsent(GrantTotals grant) => 2 * grant.DmrsFound < Blocks;
-
-    private string? Those(Func<GrantTotals, bool> holds) =>
-        Grants.Index().Where(grant => holds(grant.Item)).Select(grant => grant.Index).ToArray() switch
-        {
-            [] => null,
-            [_] when sums.Length == 1 => "the grant",
-            var all when all.Length == sums.Length => "all grants",
-            var some => $"grant{(some.Length > 1 ? "s" : "")} {string.Join(", ", some)} (counting from 0)",
-        };
-
-    private struct Sums
+    internal static PuschTotals Of(PuschResult result)
     {
-        private long passed, found;
-        private double snr, delay, offset;
-
-        public readonly GrantTotals Means => found == 0
-            ? new(0, 0, null, null, null)
-            : new(passed, found, 10 * Math.Log10(snr / found), delay / found, offset / found);
-
-        public void Add(PuschResult result, int at)
-        {
-            found++;
-            passed += result.CrcOk[at] ? 1 : 0;
-            snr += double.Exp10(result.SnrDb[at] / 10);
-            delay += result.Delay[at];
-            offset += result.FrequencyOffset[at];
-        }
+        PuschTotals totals = result.Configuration is { } grants ? new(grants) : new();
+        totals.Add(result);
+        return totals;
     }
 }

@@ -109,7 +109,7 @@ public sealed partial record PuschGrant
         FirstSubcarrier < other.EndSubcarrier && other.FirstSubcarrier < EndSubcarrier
         && FirstSymbol < other.EndSymbol && other.FirstSymbol < EndSymbol;
 
-    private static string? Text(object value) => value switch
+    internal static string? Text(object value) => value switch
     {
         IReadOnlyList<int> list => $"[{string.Join(", ", list)}]",
         bool flag => flag ? "true" : "false",

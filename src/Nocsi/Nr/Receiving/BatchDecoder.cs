@@ -10,6 +10,7 @@ internal sealed class BatchDecoder
 {
     private readonly int threads;
     private readonly List<SlotDecoder> decoders = [];
+    private readonly List<DmrsTest> tests = [];
     private readonly List<RowOutcome> rows = [];
     private readonly Queue<RowOutcome> spare = [];
     private readonly List<Slot> slots = [];
@@ -74,6 +75,8 @@ internal sealed class BatchDecoder
         foreach (RowOutcome row in rows)
             row.Removed = removed.IsEmpty ? default : removed[(int)(row.Row.Block - firstBlock)];
         AddDecoders(Math.Min(threads, slots.Count));
+        foreach (SlotDecoder decoder in decoders)
+            decoder.Cancellation = cancellation;
         if (Math.Min(threads, slots.Count) > 1)
         {
             DecodeInWaves(grids, firstBlock, cancellation);
@@ -83,14 +86,17 @@ internal sealed class BatchDecoder
         foreach (Slot slot in slots)
         {
             cancellation.ThrowIfCancellationRequested();
-            DecodeSlot(decoders[0], grids, firstBlock, slot);
+            DecodeSlot(thread: 0, grids, firstBlock, slot);
         }
     }
 
     private void AddDecoders(int count)
     {
         while (decoders.Count < count)
-            decoders.Add(new SlotDecoder(Settings));
+        {
+            decoders.Add(new SlotDecoder(Settings, threads));
+            tests.Add(new DmrsTest(Settings));
+        }
     }
 
     private unsafe void DecodeInWaves(ReadOnlySpan<Complex32> grids, long firstBlock, CancellationToken cancellation)
@@ -105,7 +111,7 @@ internal sealed class BatchDecoder
                 // After a fault only earlier blocks matter, so that the first one is named, as with one thread.
                 Slot[] wave = [.. all.Where(slot => slot.Block < (firstFault?.Block ?? long.MaxValue))];
                 void DecodeOne(int thread, int item) =>
-                    DecodeSlot(decoders[thread], new ReadOnlySpan<Complex32>(samples, length), firstBlock, wave[item]);
+                    DecodeSlot(thread, new ReadOnlySpan<Complex32>(samples, length), firstBlock, wave[item]);
                 try
                 {
                     if (wave.Length > 0)
@@ -122,12 +128,14 @@ internal sealed class BatchDecoder
             throw firstFault;
     }
 
-    private void DecodeSlot(SlotDecoder decoder, ReadOnlySpan<Complex32> grids, long firstBlock, Slot slot)
+    private void DecodeSlot(int thread, ReadOnlySpan<Complex32> grids, long firstBlock, Slot slot)
     {
         try
         {
             int length = Settings.SlotLength;
-            decoder.Decode(grids.Slice((int)(slot.Block - firstBlock) * length, length), Rows.Slice(slot.FirstRow, slot.Rows));
+            ReadOnlySpan<Complex32> grid = grids.Slice((int)(slot.Block - firstBlock) * length, length);
+            decoders[thread].Decode(grid, Rows.Slice(slot.FirstRow, slot.Rows));
+            tests[thread].Judge(grid, Rows.Slice(slot.FirstRow, slot.Rows));
         }
         catch (InvalidInputException fault)
         {

@@ -54,7 +54,7 @@ public sealed class PuschReceiver
     /// <param name="grids"><c>[block, antenna, symbol, subcarrier]</c>, a block being one slot.</param>
     /// <param name="firstBlock">The first slot's place in a longer run, which gives its number in the frame.</param>
     /// <param name="reuse">An earlier result to overwrite. With it, nothing is allocated per slot.</param>
-    /// <param name="cancellation">Checked before each slot.</param>
+    /// <param name="cancellation">Checked many times in each slot.</param>
     /// <exception cref="InvalidInputException">The samples are not whole slots, or a grant has a NaN or infinite one.</exception>
     public PuschResult Decode(
         ReadOnlySpan<Complex32> grids, long firstBlock = 0, PuschResult? reuse = null,
@@ -76,6 +76,7 @@ public sealed class PuschReceiver
         result.Begin(batch.Settings, Configuration.Extents, Configuration, blocks, firstBlock * slot.Length);
         foreach (RowOutcome outcome in batch.Rows)
             result.Add(outcome);
+        result.Specimens.Collect(result, batch.Rows, grids, firstBlock);
         return result.Complete();
     }
 

@@ -17,6 +17,7 @@ public sealed partial class PuschResult
     private double[] snrDb = [], delay = [], frequencyOffset = [];
     private byte[] transportBlocks = [];
     private int[] sizeBits = [], rounds = [];
+    private IReadOnlyList<FitWarning>? warnings;
 
     internal PuschResult()
     {
@@ -52,7 +53,7 @@ public sealed partial class PuschResult
     /// </summary>
     public ReadOnlySpan<byte> TransportBlocks => transportBlocks.AsSpan(0, Rows * Extents.Bytes);
 
-    /// <summary><c>[row]</c>: whether the DM-RS stands clear of the noise. If not, the estimates mean little.</summary>
+    /// <summary><c>[row]</c>: whether the grant's own DM-RS is there. If not, the estimates mean little.</summary>
     public ReadOnlySpan<bool> DmrsFound => dmrsFound.AsSpan(0, Rows);
 
     /// <summary><c>[row]</c>: a data element's power over noise and interference, per antenna and layer.</summary>
@@ -82,18 +83,8 @@ public sealed partial class PuschResult
     /// <summary>As <see cref="AckOk"/>, for CSI part 2.</summary>
     public ReadOnlySpan<bool> Csi2Ok => trusted[(int)ControlKind.Csi2].AsSpan(0, Rows);
 
-    /// <summary>As <see cref="PuschTotals.Warnings"/>, for these slots alone.</summary>
-    public IReadOnlyList<FitWarning> Warnings
-    {
-        get
-        {
-            if (Configuration is null)
-                return [];
-            var totals = new PuschTotals(Configuration);
-            totals.Add(this);
-            return totals.Warnings;
-        }
-    }
+    /// <summary>As <see cref="PuschTotals.Warnings"/>, for these slots alone. They are searched for when first read.</summary>
+    public IReadOnlyList<FitWarning> Warnings => warnings ??= PuschTotals.Of(this).Warnings;
 
     /// <summary>Null for a schedule.</summary>
     internal PuschConfiguration Configuration { get; private set; } = null!;
@@ -102,6 +93,9 @@ public sealed partial class PuschResult
 
     /// <summary>What the rows of the arrays are padded to.</summary>
     internal GrantExtents Extents { get; private set; }
+
+    /// <summary>A few of the batch's rows that failed.</summary>
+    internal Specimens Specimens { get; } = new();
 
     internal ReadOnlySpan<RowOutcome> Outcomes => CollectionsMarshal.AsSpan(outcomes);
 
@@ -118,6 +112,9 @@ public sealed partial class PuschResult
 
     /// <summary>The block, slot and grant of a row, which counts from this result's first.</summary>
     public PuschTransmission Transmission(int row) => outcomes[row].Row.Transmission;
+
+    /// <summary>The index of a row's grant or, in a schedule, its RNTI.</summary>
+    internal int UserOf(ScheduledRow row) => Configuration is null ? row.Grant.Rnti : (int)(row.Row % Grants);
 
     internal void GiveUpRows(Queue<RowOutcome> spare)
     {
@@ -137,6 +134,7 @@ public sealed partial class PuschResult
         FirstRow = firstRow;
         channel = equalized = null;
         llr = null;
+        warnings = null;
     }
 
     internal void Add(RowOutcome outcome) => outcomes.Add(outcome);

@@ -56,7 +56,7 @@ public sealed class PuschScheduleReceiver : IDisposable
     /// <param name="grids"><c>[block, antenna, symbol, subcarrier]</c>, a block being one slot.</param>
     /// <param name="firstBlock">The first slot's place in the input. Only blocks that have no row may be left out.</param>
     /// <param name="reuse">An earlier result to overwrite.</param>
-    /// <param name="cancellation">Checked before each slot.</param>
+    /// <param name="cancellation">Checked many times in each slot.</param>
     /// <returns>
     /// The schedule's next rows, as far as all have been decoded. Where the rows are in the order of their blocks, they are those
     /// of these slots. After block <see cref="PuschSchedule.Blocks"/> - 1, every row has been returned.
@@ -98,6 +98,7 @@ public sealed class PuschScheduleReceiver : IDisposable
             held.Add(outcome.Row.Row, outcome);
         for (; held.Remove(nextRow, out RowOutcome? outcome); nextRow++)
             result.Add(outcome);
+        result.Specimens.Collect(result, batch.Rows, grids, firstBlock);
         return result.Complete();
     }
 

@@ -34,6 +34,9 @@ internal sealed class RowOutcome
 
     public bool DmrsFound { get; set; }
 
+    /// <summary>Whether the DM-RS was not found, but a signal that no other row explains lies in its place.</summary>
+    public bool HasOtherSignal { get; set; }
+
     /// <summary>The layers' reports as one: their mean, with the SNRs averaged as powers.</summary>
     public GridReport Report { get; set; }
 
