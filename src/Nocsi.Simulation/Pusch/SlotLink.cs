@@ -49,6 +49,7 @@ internal sealed class SlotLink : Link
     {
         cancellation.ThrowIfCancellationRequested();
         (GridMethod method, SlotDecoder decoder, GridKnowledge? told) = receivers[detector];
+        decoder.Cancellation = cancellation;
         decoder.Decode(source.Received, rows, told, method == GridMethod.PerfectCsi ? source.Channel : default);
         int lost = 0;
         for (int grant = 0; grant < model.Grants.Grants.Count; grant++)

@@ -30,6 +30,9 @@ internal sealed class SlotSynchroniser
     /// <summary>The first sample of block 0.</summary>
     public long Start { get; private set; }
 
+    /// <summary>Whether slots were handed out at a guess, and no start has been found since.</summary>
+    public bool IsGuessing => finder is not null && lastBlock >= 0;
+
     public WaveformFaults Faults { get; } = new();
 
     /// <summary>Lets go of the samples before a block, and learns its DC. Returns whether the recording has all of it.</summary>

@@ -36,7 +36,9 @@ internal sealed class StartFinder(WaveformSource source, StartSearch search)
     {
         if (!AddSlots())
             return false;
-        return !isStrong && StartSuspects.Blame(source, lookalikesOnly: true) is { } fault ? throw fault : true;
+        return clearSlots > 0 && !isStrong && StartSuspects.Blame(source, doubtful: Start) is { } fault
+            ? throw fault
+            : true;
     }
 
     private bool AddSlots()
@@ -57,7 +59,9 @@ internal sealed class StartFinder(WaveformSource source, StartSearch search)
                 return true;
         }
 
-        return Choose(LastFalseAlarms) ? true : throw StartSuspects.Blame(source) ?? StartSuspects.NothingFits(source);
+        if (clearSlots == 0 && StartSuspects.Blame(source) is { } fault)
+            throw fault;
+        return Choose(LastFalseAlarms) ? true : throw StartSuspects.NothingFits(source);
     }
 
     /// <summary>A long recording with a wrong setting should not be searched to its end.</summary>

@@ -13,20 +13,17 @@ namespace Nocsi.Nr;
 /// and r independent antennas, and -n r ln(1 - share) is close to Gamma(r). These add up over symbols, users and slots. No phase
 /// is compared between symbols, so a frequency offset of a quarter of a spacing costs only 0.9 dB.
 /// </remarks>
-internal sealed class StartSearch(Recording recording, Numerology numerology)
+internal sealed class StartSearch(Recording recording, Numerology numerology, int reach = StartSearch.Reach)
 {
-    /// <summary>The lags that are searched, in FFT lengths.</summary>
+    /// <summary>The lags that cover a slot with room to spare, in FFT lengths.</summary>
     public const int Reach = 18;
 
     // A stretch also has half a symbol on either side for the shares, and the last lag's own symbol.
-    private const int Stretch = Reach + 2;
-
-    // Independent lags in a search, for each subcarrier: they are sampled about twice as finely as they are resolved.
-    private const int TrialsPerSubcarrier = 2 * Reach;
+    private const int Margin = 2;
 
     private readonly Dictionary<int, Fft> transforms = [];
-    private readonly Complex[] spectrum = new Complex[Stretch * numerology.FftSize];
-    private readonly double[] sums = new double[Reach * numerology.FftSize], shapes = new double[Reach * numerology.FftSize];
+    private readonly Complex[] spectrum = new Complex[(reach + Margin) * numerology.FftSize];
+    private readonly double[] sums = new double[reach * numerology.FftSize], shapes = new double[reach * numerology.FftSize];
     private int widest, looks;
 
     /// <summary>The slots that have been added since the last <see cref="Clear"/>.</summary>
@@ -56,7 +53,7 @@ internal sealed class StartSearch(Recording recording, Numerology numerology)
         foreach (int symbol in layers.SelectMany(layer => layer.Symbols).Distinct())
         {
             MatchedFilter[] filters = [.. layers.Where(layer => layer.Symbols.Contains(symbol))
-                .Select(layer => new MatchedFilter(layer, symbol, Stretch, Transform))];
+                .Select(layer => new MatchedFilter(layer, symbol, reach + Margin, Transform))];
             for (int antenna = 0; antenna < Math.Min(recording.Antennas, MaxAntennas); antenna++)
             {
                 LoadSpectrum(antenna, start + numerology.BodyStart(slot, symbol) - numerology.FftSize / 2);
@@ -97,8 +94,9 @@ internal sealed class StartSearch(Recording recording, Numerology numerology)
     /// <summary>Whether a search without the DM-RS would find so much at any lag with no more than this probability.</summary>
     public bool IsClear(int lag, double falseAlarms)
     {
+        // The lags count as two trials for each that is resolved.
         // The normal deviate of a small tail probability p is close to the root of L - ln(2 pi L), with L = -2 ln p.
-        double twice = 2 * Math.Log(TrialsPerSubcarrier * widest / falseAlarms);
+        double twice = 2 * Math.Log(2 * reach * widest / falseAlarms);
         return shapes[lag] > 0
             && new Significance(Math.Sqrt(twice - Math.Log(Math.Tau * twice))).Exceeds(sums[lag] / shapes[lag], shapes[lag]);
     }

@@ -6,6 +6,13 @@ namespace Nocsi.Nr;
 internal static class StartSuspects
 {
     private const int Slots = 2, Antennas = 8, MaxSlotError = 40;
+    private const int NearReach = 2, NearAntennas = 2;
+
+    // So few pilots fit many a sequence, at any SNR.
+    private const int NarrowPrbs = 2, NarrowSlots = 5;
+
+    // A recording that begins early also fits other slot numbers, whose message tells of both. So a later suspect must be better.
+    private const double Lead = 1.5;
 
     // The carriers of TS 38.104, 5.3.2, in resource blocks.
     private static readonly int[] UsualPrbs =
@@ -16,29 +23,35 @@ internal static class StartSuspects
 
     /// <summary>The error that names the mistake which fits best. Null if none fits twice as well as the grants do.</summary>
     /// <param name="source">The recording.</param>
-    /// <param name="lookalikesOnly">Tries only the mistakes after which a start may seem to fit.</param>
-    public static InvalidInputException? Blame(WaveformSource source, bool lookalikesOnly = false)
+    /// <param name="doubtful">A start that seemed to fit. Then only a strong signal near it is looked for.</param>
+    public static InvalidInputException? Blame(WaveformSource source, long? doubtful = null)
     {
-        long end = source.Slots.Ahead().First().Block + source.HeldBlocks;
-        SlotPilots[] slots = [.. source.Slots.Ahead().TakeWhile(slot => slot.Block < end).Take(Slots)];
-        var search = new StartSearch(source.Recording, source.Numerology) { MaxAntennas = Antennas };
-        int lead = source.Numerology.FftSize;
+        SlotPilots head = source.Slots.Ahead().First();
+        long end = head.Block + source.HeldBlocks;
+        int count = head.Grants.Max(grant => grant.Prbs) > NarrowPrbs ? Slots : NarrowSlots;
+        SlotPilots[] slots = [.. source.Slots.Ahead().TakeWhile(slot => slot.Block < end).Take(count)];
+        int size = source.Numerology.FftSize, reach = doubtful is null ? StartSearch.Reach : NearReach;
+        long first = (doubtful ?? 0) - size;
+        var search = new StartSearch(source.Recording, source.Numerology, reach)
+        {
+            MaxAntennas = doubtful is null ? Antennas : NearAntennas,
+        };
         int Fit(Suspect suspect)
         {
             source.Recording.Cancellation.ThrowIfCancellationRequested();
             search.Clear();
             search.Mirror = suspect.Mirror;
             foreach (SlotPilots slot in slots.Select(suspect.Change))
-                search.Add(slot.Layers(source.Middle + suspect.Shift), slot.Slot, source.BlockStart(slot.Block) - lead);
-            return search.Best(0, StartSearch.Reach * lead);
+                search.Add(slot.Layers(source.Middle + suspect.Shift), slot.Slot, source.BlockStart(slot.Block) + first);
+            return search.Best(0, reach * size);
         }
 
         (double Evidence, Advice? Mend) best = (2 * search.Evidence(Fit(new(slot => slot, _ => ""))), null);
-        foreach (Suspect suspect in Lookalikes(source, slots).Concat(lookalikesOnly ? [] : Others(source, slots, end)))
+        foreach (Suspect suspect in Suspects(source, slots, end))
         {
             int lag = Fit(suspect);
             if (search.IsClear(lag, StartFinder.FalseAlarms) && search.Evidence(lag) > best.Evidence)
-                best = (search.Evidence(lag), suspect.Mend(lag - lead));
+                best = (Lead * search.Evidence(lag), suspect.Mend(first + lag));
         }
 
         return best.Mend is null
@@ -52,7 +65,7 @@ internal static class StartSuspects
         $"the radio was tuned within {source.Numerology.Spacing * 250} Hz of the carrier's middle. If the signal is only weak, " +
         $"give the first sample of block 0 as {Named("start")}.");
 
-    private static IEnumerable<Suspect> Lookalikes(WaveformSource source, SlotPilots[] slots)
+    private static IEnumerable<Suspect> Suspects(WaveformSource source, SlotPilots[] slots, long endBlock)
     {
         Func<long, Advice> mirror = source.Options.Mirror
             ? _ => $"It fits the samples as they are. Leave out {Unset("mirror")}."
@@ -63,10 +76,7 @@ internal static class StartSuspects
         yield return new(
             slot => slot with { Grants = [.. slot.Grants.Select(grant => grant with { NScid = 1 - grant.NScid })] },
             _ => $"It fits with {SetKey("n_scid", otherId)}. Give that.");
-    }
 
-    private static IEnumerable<Suspect> Others(WaveformSource source, SlotPilots[] slots, long endBlock)
-    {
         int perFrame = PuschConfiguration.SlotsPerFrame(source.Numerology.Spacing), given = source.Slots.FirstSlot;
         foreach (int error in Enumerable.Range(1, perFrame - 1).Where(error => Math.Min(error, perFrame - error) <= MaxSlotError))
         {

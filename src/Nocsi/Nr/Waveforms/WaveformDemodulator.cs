@@ -93,6 +93,8 @@ internal sealed class WaveformDemodulator : IDisposable
                 break;
         }
 
+        if (hasEnded && synchroniser.IsGuessing)
+            throw StartSuspects.NothingFits(source);
         if (hasEnded && Blocks == 0 && source.Slots.Blocks > 0)
         {
             throw new InvalidInputException(

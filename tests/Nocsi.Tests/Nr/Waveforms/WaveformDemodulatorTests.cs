@@ -99,6 +99,32 @@ public class WaveformDemodulatorTests
     }
 
     [Fact]
+    public void Users_who_take_turns_each_have_their_own_offset()
+    {
+        TestWaveform waveform = TestWaveform.Of(Grant, Enumerable.Range(0, 8)) with
+        {
+            Offset = slots => (int)slots % 2 == 0 ? 0.22 : -0.15,
+        };
+        using WaveformDemodulator demodulator = waveform.Demodulator(waveform.Record());
+
+        Assert.All(waveform.Decode(demodulator), row => Assert.True(row is { IsRight: true, SnrDb: > 19 }, $"{row}"));
+    }
+
+    [Theory]
+    [InlineData(1, 1, new[] { 0, 1, 2, 3 })]
+    [InlineData(1, 2, new[] { 0, 1, 4, 5 })]
+    [InlineData(2, 1, new[] { 0, 1, 2, 3 })]
+    public void Layers_that_share_a_sequence_do_not_mislead(int type, int length, int[] ports)
+    {
+        PuschGrant grant = Grant with { DmrsType = type, DmrsLength = length, DmrsPorts = ports, DmrsSymbols = [2, 10] };
+        TestWaveform waveform = TestWaveform.Of(grant, [0, 1]) with { Antennas = 4, Offset = _ => -0.21 };
+        using WaveformDemodulator demodulator = waveform.Demodulator(waveform.Record());
+
+        Assert.All(waveform.Decode(demodulator), row => Assert.True(row is { IsRight: true, SnrDb: > 19 }, $"{row}"));
+        Assert.Equal(waveform.Start, demodulator.Start);
+    }
+
+    [Fact]
     public void A_clock_that_drifts_by_many_prefixes_is_followed_across_gaps()
     {
         int[] blocks = [.. Enumerable.Range(0, 30).Select(each => 5 * each), 600, 601];

@@ -15,6 +15,16 @@ public class WaveformFaultTests
         Assert.Contains("slot = 17, and not 3", Refusal(TestWaveform.Of(Grant, [0, 1, 2], firstSlot: 3), Samples));
 
     [Fact]
+    public void Chance_peaks_of_a_wrong_slot_number_do_not_add_up_to_a_start()
+    {
+        PuschGrant narrow = Grant with { Prbs = 1 };
+        Complex32[] samples = (TestWaveform.Of(narrow, Enumerable.Range(0, 16)) with { Antennas = 1 }).Record();
+
+        Assert.All([0, 3, 6, 9, 12], slot => Assert.Contains(
+            "slot = 17", Refusal(TestWaveform.Of(narrow, Enumerable.Range(0, 16), slot) with { Antennas = 1 }, samples)));
+    }
+
+    [Fact]
     public void A_wrong_n_scid_is_named() =>
         Assert.Contains("n_scid = 0", Refusal(TestWaveform.Of(Grant with { NScid = 1 }, [0, 1, 2]), Samples));
 
@@ -49,6 +59,10 @@ public class WaveformFaultTests
         Assert.Contains(Message, Refusal(Sent, new Complex32[Samples.Length]));
         Assert.Contains(Message, Refusal(TestWaveform.Of(Grant with { DmrsScramblingId = 500 }, [0, 1, 2, 3]), Samples));
     }
+
+    [Fact]
+    public void A_recording_that_ends_before_the_search_does_is_refused() =>
+        Assert.Contains("No start", Refusal(TestWaveform.Of(Grant, [0, 100]), (Sent with { Level = _ => 0 }).Record()));
 
     [Theory]
     [InlineData(7.7e6, 11, "resample the waveform to 11520000 Hz")]
