@@ -12,6 +12,7 @@ internal static class CellBenchmark
     {
         Table.Start($"{Rows:N0} grants", "runs of 100", "changing in every slot", "ratio");
         Compare("1 to 8 resource blocks", random => Grant(random, maxPrbs: 8));
+        Compare("1 to 24", random => Grant(random, CarrierPrbs));
         Compare("1 to 24, of 12 to 14 symbols", random => Grant(random, CarrierPrbs) with { Symbols = random.Next(12, 15) });
 
         Table.Start("slots, with HARQ and a new user every 10", "CRC passed", "most memory in use");
@@ -48,7 +49,7 @@ internal static class CellBenchmark
         PuschGrant[] grants = [.. Enumerable.Range(0, Rows / run).Select(_ => draw(random))];
         PuschSchedule Schedule() => new(30, Enumerable.Range(0, Rows).Select(at => Row(at, grants[at / run] with { })));
         Complex32[][] batches = [.. Capture(Schedule(), snrDb: 25).Select(grids => grids.ToArray())];
-        return Timing.Best(() => Decode(Schedule(), batches, afterBatch: null), runs: 3);
+        return Timing.Best(() => Decode(Schedule(), batches, afterBatch: null), runs: 2);
     }
 
     /// <summary>The capture is made as it is read. The memory is what a full collection leaves, with the transmitter's.</summary>

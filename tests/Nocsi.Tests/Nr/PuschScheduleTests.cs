@@ -143,6 +143,32 @@ public class PuschScheduleTests
     }
 
     [Fact]
+    public void Any_valid_grant_however_odd_is_received_without_an_error_or_a_false_CRC()
+    {
+        var random = new Random(1);
+        T Any<T>(params T[] values) => values[random.Next(values.Length)];
+        PuschGrant Odd() => Grant with
+        {
+            Prbs = Any(1, 2), Symbols = Any(1, 2, 3, 14), DmrsSymbols = Any<int[]>([0], [1], [0, 1], [13]), Mcs = random.Next(32),
+            McsTable = Any(1, 2, 3), Rv = random.Next(4), CdmGroupsWithoutData = Any(1, 2), DmrsPorts = Any<int[]>([0], [0, 1]),
+            GivenSizeBits = Any<int?>(null, null, 24, 16136), LbrmBits = Any<int?>(null, 100, 11_000), HarqProcess = 0,
+            NewData = Any(true, false), AckBits = Any(0, 1, 2, 3, 12, 1706), Csi1Bits = Any(0, 1, 11, 20, 360),
+            Csi2Bits = Any(0, 2, 19), BetaAck = Any(0.05, 126), BetaCsi1 = Any(0.001, 20), Alpha = Any(0.001, 0.5, 1),
+            TransformPrecoding = Any(true, false), Pi2Bpsk = Any(true, false),
+        };
+        IEnumerable<PuschGrant> valid = Enumerable.Range(0, int.MaxValue).Select(_ => Odd())
+            .Where(grant => GrantRules.FirstFault(grant) is null && (grant.NewData || grant.LbrmBits is null));
+        PuschSchedule schedule = SentSchedule.InTurn(valid.Take(3 * PuschRoundTripTests.Trials));
+        Complex32[] noise =
+            [.. Enumerable.Range(0, (int)schedule.Count * 2 * 14 * 24).Select(_ => (Complex32)TestSlots.Noise(random, 0))];
+
+        PuschResult result = new SentSchedule(schedule, 2, [], noise).Decode(details: true);
+
+        Assert.DoesNotContain(true, result.CrcOk.ToArray());
+        Assert.DoesNotContain(result.Llr.ToArray(), float.IsNaN);
+    }
+
+    [Fact]
     public void A_wrong_row_is_named()
     {
         static string Refusal(params PuschTransmission[] rows) =>
