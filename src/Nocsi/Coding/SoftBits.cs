@@ -63,7 +63,7 @@ internal static class SoftBits
         }
     }
 
-    /// <summary>The log-likelihood ratio of an expected bit over a random one, from an LLR that is positive for that bit.</summary>
+    /// <summary>The log-likelihood ratio of an expected bit over a random one, from an LLR that counts it as 1.</summary>
     public static float Support(float llr) => MathF.Log(2 / (1 + MathF.Exp(-Math.Max(llr, -MaxLlr))));
 
     /// <summary>The two sides count opposite bits as positive, so it is the unscrambled bits that change sign.</summary>

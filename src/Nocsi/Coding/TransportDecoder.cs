@@ -70,7 +70,7 @@ internal sealed class TransportDecoder
         CrcOk = true;
     }
 
-    /// <summary>Whether LLRs are of the block that was accepted. Random ones seem so as rarely as they pass a 16-bit CRC.</summary>
+    /// <summary>Whether LLRs are of the accepted block. Random ones seem so as rarely as they pass a 16-bit CRC.</summary>
     public bool Confirms(ReadOnlySpan<float> llr)
     {
         ReadOnlySpan<float> known = Feedback();

@@ -3,7 +3,8 @@ namespace Nocsi.Tests.Nr;
 public class PuschGrantTests
 {
     private static readonly PuschGrant Grant = TestSlots.Grant;
-    private static readonly PuschGrant ByRate = Grant with { GivenMcs = null, Modulation = PuschModulation.Qpsk, CodeRate = 0.37 };
+    private static readonly PuschGrant ByRate =
+        Grant with { GivenMcs = null, Modulation = PuschModulation.Qpsk, CodeRate = 0.37 };
     private static readonly PuschGrant Precoded = Grant with { TransformPrecoding = true };
 
     [Fact]

@@ -19,7 +19,7 @@ public class PuschScheduleTests
     {
         for (int seed = 0; seed < PuschRoundTripTests.Trials / 30; seed++)
         {
-            SentSchedule sent = SentSchedule.Draw(RandomSchedule(seed + 1000 * (int)method), antennas: 4, snrDb: 40, seed);
+            SentSchedule sent = SentSchedule.Draw(RandomSchedule.Draw(seed + 1000 * (int)method), antennas: 4, snrDb: 40, seed);
 
             PuschResult result = sent.Decode(method);
 
@@ -34,7 +34,7 @@ public class PuschScheduleTests
     [Fact]
     public void Rows_keep_their_order_and_depend_neither_on_threads_nor_on_batches()
     {
-        SentSchedule sent = SentSchedule.Draw(RandomSchedule(seed: 5), antennas: 2, snrDb: -5);
+        SentSchedule sent = SentSchedule.Draw(RandomSchedule.Draw(seed: 5), antennas: 2, snrDb: -5);
         PuschResult whole = sent.Decode(threads: 3);
         Assert.Equal(sent.Schedule.Rows, Enumerable.Range(0, whole.Rows).Select(whole.Transmission));
         Assert.Contains(Enumerable.Range(0, whole.Rows), row => whole.Rounds[row] > 1 && !whole.AlreadyPassed[row]);
@@ -198,62 +198,4 @@ public class PuschScheduleTests
     private static IEnumerable<string> Describe(PuschResult result) => [.. Enumerable.Range(0, result.Rows).Select(row =>
         $"{result.CrcOk[row]} {result.SnrDb[row]} {result.AckOk[row]} {result.Csi1Ok[row]} {result.Csi2Ok[row]} " +
         Convert.ToHexString(result.TransportBlock(row)))];
-
-    /// <summary>Two users side by side in most of 16 slots, with every feature at times. The rows are shuffled.</summary>
-    private static PuschSchedule RandomSchedule(int seed)
-    {
-        var random = new Random(seed);
-        T Any<T>(params T[] values) => values[random.Next(values.Length)];
-        int start = Any(0, 501);
-        HashSet<(int, int)> begun = [];
-        List<PuschTransmission> rows = [];
-        for (int at = 0; at < 32; at++)
-        {
-            (int block, int user) = Math.DivRem(at, 2);
-            int process = random.Next(2), csi1 = Any(0, 0, 1, 2, 6, 11, 13, 30);
-            if (random.Next(5) == 0)
-                continue;
-            bool precoded = random.Next(3) == 0, isNew = begun.Add((user, process)) || random.Next(2) == 0;
-            rows.Add(new(block, (17 + block) % 20, Grant with
-            {
-                Rnti = 100 + user,
-                DmrsScramblingId = random.Next(1008),
-                FirstPrb = start + 8 * user,
-                Prbs = Any(3, 4, 5, 6, 8),
-                Symbols = Any(12, 14),
-                DmrsPorts = precoded ? [random.Next(4)] : Any<int[]>([0], [0, 1]),
-                CdmGroupsWithoutData = precoded ? 2 : Any(1, 2),
-                Mcs = isNew ? random.Next(Any(2, 20)) : Any(3, 29, 30),
-                McsTable = Any(1, 2),
-                Rv = isNew ? 0 : random.Next(4),
-                HarqProcess = process,
-                NewData = isNew,
-                XOverhead = Any(0, 6, 18),
-                LbrmBits = Any<int?>(null, 9000),
-                AckBits = Any(0, 1, 2, 5, 14),
-                Csi1Bits = csi1,
-                Csi2Bits = csi1 == 0 ? 0 : Any(0, 1, 2, 4, 20),
-                BetaAck = Any(5, 8),
-                BetaCsi1 = 4,
-                BetaCsi2 = 4,
-                Alpha = Any(0.8, 1),
-                TransformPrecoding = precoded,
-                Pi2Bpsk = precoded && Any(false, true),
-            }));
-
-            // Where control information leaves the block or itself too little room, it is left out.
-            PuschGrant grant = new PuschSchedule(30, rows, start).Slots().Last()[^1].Grant;
-            var codeword = new Codeword(grant);
-            int[] punctured = Array.Find(codeword.ControlParts, part => part.Punctures)?.Places ?? [];
-            bool IsCramped(ControlPart part) =>
-                part.Code is null || (!part.Punctures && 2 * part.Places.Intersect(punctured).Count() > part.Places.Length);
-            if (grant.Size > 0.5 * codeword.Format.CodedBits || codeword.ControlParts.Any(IsCramped)
-                || codeword.Format.Symbols < 0.6 * grant.Layers * grant.DataElements)
-            {
-                rows[^1] = rows[^1] with { Grant = rows[^1].Grant with { AckBits = Any(0, 1), Csi1Bits = 0, Csi2Bits = 0 } };
-            }
-        }
-
-        return new(30, rows.OrderBy(_ => random.Next()), start);
-    }
 }
