@@ -12,6 +12,9 @@ function result = nocsi_detect(received, modulation, varargin)
 %     'NoiseVariance'  Per complex sample, for MMSE and LLRs. By default it is estimated from each block.
 %     'Noise'          'white' (the default), 'estimate', or the covariance, antenna x antenna.
 %     'Mirror'         true to undo exchanged I and Q.
+%     'Differential'   For PSK: true for the bits of the phase steps from slot to slot.
+%     'ChannelCovariance'  For 'ml-fading', on a channel that moves: slot x slot. By default it is learned.
+%     'ChannelPerSlot' For 'ml-fading': true to get RESULT.channel_per_slot, antenna x slot x block.
 %     'Sent'           The symbols sent, shaped like RESULT.symbols. Their pilots are compared with 'Pilots'.
 %     'MaxWork'        The work after which a block is returned unproven. The default lasts about a second.
 %     'Threads'        By default one per core.

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Text.Unicode;
@@ -36,19 +37,12 @@ internal static unsafe class Exports
     }
 
     [UnmanagedCallersOnly(EntryPoint = "nocsi_detect")]
-    public static Status Detect(nint handle, Blocks* blocks, Results* results, Error* error)
-    {
-        try
-        {
-            Require(results, "the results");
-            Find(handle).Detect(blocks, *results);
-            return Status.Ok;
-        }
-        catch (Exception failure)
-        {
-            return Report(failure, error);
-        }
-    }
+    public static Status Detect(nint handle, Blocks* blocks, Results* results, Error* error) =>
+        DetectInto(handle, blocks, results, channelPerSlot: null, error);
+
+    [UnmanagedCallersOnly(EntryPoint = "nocsi_detect_per_slot")]
+    public static Status DetectPerSlot(nint handle, Blocks* blocks, Results* results, Complex* channelPerSlot, Error* error) =>
+        DetectInto(handle, blocks, results, channelPerSlot, error);
 
     [UnmanagedCallersOnly(EntryPoint = "nocsi_destroy")]
     public static void Destroy(nint handle)
@@ -76,6 +70,10 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "nocsi_check_fit")]
     public static Status CheckFit(nint handle, Blocks* blocks, Value* inputs, Value** outputs, Error* error) =>
         Run(call => Find(handle).CheckFit(blocks, call), inputs, hooks: null, outputs, error);
+
+    [UnmanagedCallersOnly(EntryPoint = "nocsi_fading")]
+    public static Status Fading(nint handle, Value** outputs, Error* error) =>
+        Run(call => Find(handle).DescribeFading(call.Outputs), inputs: null, hooks: null, outputs, error);
 
     [UnmanagedCallersOnly(EntryPoint = "nocsi_receive_ofdm")]
     public static Status ReceiveOfdm(Value* inputs, Hooks* hooks, Value** outputs, Error* error) =>
@@ -116,6 +114,20 @@ internal static unsafe class Exports
     {
         if (pointer is null)
             throw new InvalidInputException($"The pointer to {what} is NULL. Give a valid one.");
+    }
+
+    private static Status DetectInto(nint handle, Blocks* blocks, Results* results, Complex* channelPerSlot, Error* error)
+    {
+        try
+        {
+            Require(results, "the results");
+            Find(handle).Detect(blocks, *results, channelPerSlot);
+            return Status.Ok;
+        }
+        catch (Exception failure)
+        {
+            return Report(failure, error);
+        }
     }
 
     private static nint Keep(NativeDetector detector) =>

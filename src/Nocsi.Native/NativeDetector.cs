@@ -59,13 +59,15 @@ internal sealed unsafe class NativeDetector
         CountsLayers = Info.CountsLayers ? 1 : 0,
     };
 
-    public void Detect(Blocks* blocks, in Results results)
+    public void Detect(Blocks* blocks, in Results results, Complex* channelPerSlot = null)
     {
         if (CountSamples(blocks) == 0)
             return;
         Pilots pilots = ReadPilots(blocks);
         Check(results, pilots);
-        DetectionResult result = Borrow(results);
+        if (channelPerSlot is not null && !options.ChannelPerSlot)
+            throw new InvalidInputException("This detector finds no channel for each slot. Give nocsi_adapt channel_per_slot.");
+        DetectionResult result = Borrow(results, channelPerSlot);
         Run(
             blocks, pilots, (aimed, singles, token) => aimed.Detect(singles, blocks->Antennas, result, token),
             (aimed, doubles, token) => aimed.Detect(doubles, blocks->Antennas, result, token));
@@ -73,16 +75,37 @@ internal sealed unsafe class NativeDetector
 
     public NativeDetector Adapt(Inputs inputs, Blocks* blocks)
     {
-        var adapted = new NativeDetector(
-            constellation, defaultPilots, options with { Mirror = inputs.Flag("mirror"), Noise = inputs.Noise() });
+        var adapted = new NativeDetector(constellation, defaultPilots, options with
+        {
+            Mirror = inputs.Flag("mirror"),
+            Noise = inputs.Noise(),
+            Differential = inputs.Flag("differential"),
+            ChannelPerSlot = inputs.Flag("channel_per_slot"),
+            ChannelCovariance = inputs.Array<Complex>("channel_covariance", "slot", "slot") is { } matrix
+                ? ChannelCovariance.FromMatrix(matrix.Values.Span)
+                : null,
+        });
         bool estimates = adapted.options.Noise is null && inputs.EstimatesNoise() == true;
         inputs.RefuseRest();
-        if (!estimates)
-            return adapted;
-        NoiseModel noise = adapted.Run(
-            blocks, ReadPilots(blocks), (aimed, singles, token) => aimed.EstimateNoise(singles, blocks->Antennas, token),
-            (aimed, doubles, token) => aimed.EstimateNoise(doubles, blocks->Antennas, token));
-        return new NativeDetector(constellation, defaultPilots, adapted.options with { Noise = noise });
+        if (estimates)
+        {
+            NoiseModel noise = adapted.Run(
+                blocks, ReadPilots(blocks), (aimed, singles, token) => aimed.EstimateNoise(singles, blocks->Antennas, token),
+                (aimed, doubles, token) => aimed.EstimateNoise(doubles, blocks->Antennas, token));
+            adapted = new NativeDetector(constellation, defaultPilots, adapted.options with { Noise = noise });
+        }
+
+        return detector.Kind == DetectorKind.MlFading && blocks is not null ? adapted.WithFading(blocks) : adapted;
+    }
+
+    public void DescribeFading(Outputs outputs)
+    {
+        if (options is not { ChannelCovariance: { } covariance, NoiseVariance: { } noiseVariance })
+            throw new InvalidInputException("This detector keeps no statistics. Give nocsi_adapt an ml-fading one, and blocks.");
+        outputs.Add("channel_covariance", covariance.Values, covariance.Slots, covariance.Slots);
+        outputs.AddScalar("noise_variance", noiseVariance);
+        if (covariance.Doppler is { } doppler)
+            outputs.AddScalar("doppler", doppler);
     }
 
     public void CheckFit(Blocks* blocks, Call call)
@@ -104,13 +127,14 @@ internal sealed unsafe class NativeDetector
     }
 
     /// <summary>C arrays state no length. The caller gives each the shape that the result has, so the result decides.</summary>
-    private static DetectionResult Borrow(in Results arrays) => new(new ResultMemory
+    private static DetectionResult Borrow(in Results arrays, Complex* channelPerSlot) => new(new ResultMemory
     {
         Symbols = BorrowedMemory.Of(arrays.Symbols),
         Indices = BorrowedMemory.Of(arrays.Indices),
         Bits = BorrowedMemory.Of(arrays.Bits),
         Llr = BorrowedMemory.Of(arrays.Llr),
         Channel = BorrowedMemory.Of(arrays.Channel),
+        ChannelPerSlot = BorrowedMemory.Of(channelPerSlot),
         Objective = BorrowedMemory.Of(arrays.Objective),
         UpperBound = BorrowedMemory.Of(arrays.UpperBound),
         NoiseVariance = BorrowedMemory.Of(arrays.NoiseVariance),
@@ -124,6 +148,17 @@ internal sealed unsafe class NativeDetector
         Complex[] copy = GC.AllocateArray<Complex>(values.Length, pinned: true);
         values.CopyTo(copy);
         return copy;
+    }
+
+    /// <summary>The same detector, keeping the statistics that it learns from these blocks.</summary>
+    private NativeDetector WithFading(Blocks* blocks)
+    {
+        if (options is { ChannelCovariance: not null, NoiseVariance: not null })
+            return this;
+        (ChannelCovariance covariance, double noiseVariance) = Run(
+            blocks, ReadPilots(blocks), (aimed, singles, token) => aimed.EstimateFading(singles, blocks->Antennas, token),
+            (aimed, doubles, token) => aimed.EstimateFading(doubles, blocks->Antennas, token));
+        return new(constellation, defaultPilots, options with { ChannelCovariance = covariance, NoiseVariance = noiseVariance });
     }
 
     /// <summary>Does the work that suits the samples' precision.</summary>

@@ -2,7 +2,8 @@ function [words, tool] = detect_command(folder, received, modulation, pairs)
 % Saves the arrays of a call in FOLDER, and returns the command line that detects them.
     options = read_options(pairs, struct('pilots', [], 'sent', [], 'soft', false, 'detector', [], 'users', 1, ...
                                          'noise', [], 'mirror', false, 'noisevariance', [], 'maxwork', [], ...
-                                         'threads', [], 'tool', 'nocsi'));
+                                         'threads', [], 'differential', false, 'channelcovariance', [], ...
+                                         'channelperslot', false, 'tool', 'nocsi'));
     if ~isnumeric(received) || isempty(received) || ndims(received) > 3
         refuse('RECEIVED is empty, not numeric, or has more than three dimensions. Give antenna x slot x block.');
     end
@@ -18,11 +19,17 @@ function [words, tool] = detect_command(folder, received, modulation, pairs)
     if isnumeric(options.noise) && ~isempty(options.noise)
         options.noise = save_array(folder, 'covariance', options.noise);
     end
+    if ~isempty(options.channelcovariance)
+        if ~isnumeric(options.channelcovariance) || ~isequal(size(options.channelcovariance), [slots, slots])
+            refuse('ChannelCovariance is no numeric %d x %d matrix. Give slot x slot.', slots, slots);
+        end
+        words = [words, {'--channel-covariance', save_array(folder, 'channel_covariance', options.channelcovariance)}];
+    end
     words = [words, choose_modulation(folder, modulation), flags({ ...
         '--detector', options.detector; '--users', options.users; '--noise', options.noise; ...
         '--noise-variance', options.noisevariance; '--max-work', options.maxwork; '--threads', options.threads})];
-    switches = {'--soft', '--mirror'};
-    words = [words, switches(logical([options.soft, options.mirror]))];
+    switches = {'--soft', '--mirror', '--differential', '--channel-per-slot'};
+    words = [words, switches(logical([options.soft, options.mirror, options.differential, options.channelperslot]))];
     tool = options.tool;
 end
 

@@ -111,6 +111,18 @@
 %! assert(nocsi_detect(conj(received), 'qpsk', 'Mirror', true).symbols, squeeze(sent), 1e-6);
 %! assert(nocsi_detect(conj(received), 'qpsk', 'Sent', sent).warnings(1).code, 'mirrored');
 
+%!test  % a channel that turns, with its complex covariance
+%! [received, sent] = blocks(last, 8, 20);
+%! turn = exp(0.5i * (0:5));
+%! covariance = turn.' * conj(turn);
+%! result = nocsi_detect(received .* turn, 'qpsk', 'Detector', 'ml-fading', 'ChannelCovariance', covariance, ...
+%!                       'NoiseVariance', 1e-3, 'ChannelPerSlot', true);
+%! assert(result.symbols, squeeze(sent), 1e-6);
+%! assert(result.channel_covariance, covariance, 1e-12);
+%! assert(result.channel_per_slot .* sent, received .* turn, 1e-2);
+%! steps = nocsi_detect(received, 'qpsk', 'Detector', 'dpsk', 'Differential', true);
+%! assert(steps.bits, nocsi_detect(received, 'qpsk', 'Detector', 'ml-fading', 'Differential', true).bits);
+
 %!test  % 5G slots, and a single one
 %! grants = fullfile(fileparts(which('nocsi_decode')), '..', '..', 'examples', 'grants.toml');
 %! file = [tempname() '.mat'];

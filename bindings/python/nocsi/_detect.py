@@ -30,6 +30,9 @@ def detect(
     noise: str | ArrayLike | None = None,
     mirror: bool = False,
     check: bool = True,
+    differential: bool = False,
+    channel_covariance: ArrayLike | None = None,
+    channel_per_slot: bool = False,
 ) -> Result:
     """Finds the symbols `x` and the channel `h` of blocks `received[antenna, slot] = h[antenna] * x[slot] + noise`.
 
@@ -42,9 +45,10 @@ def detect(
             `[..., user, slot]`. The leading axes broadcast against the batch. By default `default_pilots`.
         soft: Whether to return LLRs.
         detector: `ml`, `fast`, `sphere`, `tsa`, `exhaustive`, `ls`, `mmse`, `ls-iterative`, `mmse-iterative`,
-            `ml-iterative` or `joint`. By default `ml`, or `ml-iterative` for several users.
+            `ml-iterative`, or for a channel that moves `ml-fading`, `dpsk` or `joint`. By default `ml`, or
+            `ml-iterative` for several users.
         users: From 1 to 16.
-        noise_variance: Per complex sample, for MMSE and LLRs. By default it is estimated from each block.
+        noise_variance: Per complex sample, for MMSE, LLRs and `ml-fading`. By default it is estimated.
         max_work: The work after which a block is returned unproven. The default lasts about a second.
         threads: By default one per core. Results do not depend on it.
         antenna_axis: Where the antennas are in `received`: 0 for MATLAB's `[antenna, slot, block]`.
@@ -53,6 +57,9 @@ def detect(
             or the covariance `[antenna, antenna]`. Proofs and objectives are then those of the whitened blocks.
         mirror: Whether to conjugate the samples, which undoes exchanged I and Q.
         check: Whether to run `check_fit`. What it finds is raised as a `FitWarning`, and kept in `warnings`.
+        differential: For PSK: whether `bits` and `llr` are those of the phase steps from slot to slot.
+        channel_covariance: For `ml-fading`: the mean of `h[t] conj(h[u])`, as `[slot, slot]`. By default it is learned.
+        channel_per_slot: For `ml-fading`: whether to return the channel at every slot.
 
     Raises:
         ValueError: The input cannot be used. The message names the cause and the fix.
@@ -64,11 +71,16 @@ def detect(
         noise_variance=None if noise_variance is None else float(noise_variance),
         max_work=0 if max_work is None else _arrays.count(max_work, "max_work", most=2**62),
         threads=0 if threads is None else _arrays.count(threads, "threads"))
-    native, known = _prepare(settings, batch, samples, pilots, noise, mirror)
+    further = {
+        "differential": "true" if differential else None, "channel_per_slot": "true" if channel_per_slot else None,
+        "channel_covariance": _covariance(channel_covariance, settings.slots)}
+    native, known = _prepare(settings, batch, samples, pilots, noise, mirror, **further)
 
-    arrays = {
+    arrays: dict[str, Any] = {
         name: array.reshape(batch + array.shape[2 if settings.users == 1 and name in PER_USER else 1:])
-        for name, array in native.detect(samples, known).items()}
+        for name, array in native.detect(samples, known, bool(channel_per_slot)).items()}
+    if settings.is_fading and len(samples) > 0:
+        arrays.update(native.fading())
     found = native.check_fit(samples, known, sent=None) if check else ()
     _messages.issue(found)
     return Result(**arrays, warnings=found)
@@ -85,13 +97,15 @@ def check_fit(
     slot_axis: int = -1,
     noise: str | ArrayLike | None = None,
     mirror: bool = False,
+    detector: str | None = None,
 ) -> list[FitWarning]:
     """Tests whether blocks fit the model that proofs and LLRs assume. The list is empty if they do.
 
     The arguments are those of `detect`. With `sent`, shaped like `Result.symbols`, its pilots are compared too.
     """
     batch, samples = _blocks(received, antenna_axis, slot_axis)
-    settings = _settings(modulation, samples.shape[2], users)
+    settings = _settings(modulation, samples.shape[2], users)._replace(
+        detector=None if detector is None else str(detector))
     native, known = _prepare(settings, batch, samples, pilots, noise, mirror)
     if sent is None:
         return list(native.check_fit(samples, known, sent=None))
@@ -132,13 +146,21 @@ def _blocks(received: ArrayLike, antenna_axis: int, slot_axis: int) -> tuple[tup
 
 def _prepare(
     settings: Settings, batch: tuple[int, ...], samples: NDArray[Any], pilots: ArrayLike | None,
-    noise: str | ArrayLike | None, mirror: bool,
+    noise: str | ArrayLike | None, mirror: bool, **further: Any,
 ) -> tuple[Detector, NDArray[np.complex128]]:
     native = detector_for(settings)
     known = native.default_pilots if pilots is None else _pilots(pilots, batch, settings.users, *samples.shape[1:])
-    if (mirror or noise is not None) and len(samples) > 0:
-        native = native.adapted({**_arrays.noise_inputs(noise), "mirror": "true" if mirror else None}, samples, known)
+    inputs = {**_arrays.noise_inputs(noise), "mirror": "true" if mirror else None, **further}
+    if (settings.is_fading or any(value is not None for value in inputs.values())) and len(samples) > 0:
+        native = native.adapted(inputs, samples, known)
     return native, known
+
+
+def _covariance(values: ArrayLike | None, slots: int) -> NDArray[np.complex128] | None:
+    matrix = None if values is None else _arrays.numbers(values, "channel_covariance")
+    if matrix is not None and matrix.shape != (slots, slots):
+        raise ValueError(f"channel_covariance has the shape {matrix.shape}. Give [slot, slot]: {(slots, slots)}.")
+    return matrix
 
 
 def _pilots(

@@ -34,6 +34,11 @@ class Settings(NamedTuple):
     max_work: int = 0
     threads: int = 0
 
+    @property
+    def is_fading(self) -> bool:
+        """The library ignores case, hyphens and underscores in a detector's name."""
+        return "".join(filter(str.isalnum, self.detector or "")).lower() == "mlfading"
+
 
 class Detector:
     def __init__(self, library: _native.Library, settings: Settings) -> None:
@@ -45,7 +50,7 @@ class Detector:
         self.default_pilots.shape = (settings.users, settings.slots)
 
     def adapted(self, inputs: dict[str, Any], samples: NDArray[Any], pilots: NDArray[np.complex128]) -> Detector:
-        """A detector that mirrors or whitens, and learns the noise from the first of these blocks if it is asked to."""
+        """A detector that has these further settings, and has learned what they ask for from the first blocks."""
         blocks, arrays = _blocks(samples, pilots, slice(min(_BLOCKS_TO_LEARN, _fitting(samples, _VALUES_TO_LEARN))))
         twin = copy.copy(self)
         twin._handle = self._library.adapt(self._handle, inputs, blocks, owners=(self, arrays))
@@ -60,12 +65,20 @@ class Detector:
         inputs = {"sent": None if sent is None else sent[piece]}
         return _messages.take_warnings(self._library.check_fit(self._handle, blocks, inputs, owners=(self, arrays)))
 
-    def detect(self, samples: NDArray[Any], pilots: NDArray[np.complex128]) -> Arrays:
+    def fading(self) -> dict[str, Any]:
+        """The statistics that an adapted `ml-fading` keeps, as fields of a result."""
+        kept = self._library.fading(self._handle)
+        doppler = float(kept["doppler"]) if "doppler" in kept else None
+        return {"channel_covariance": kept["channel_covariance"].copy(), "doppler": doppler}
+
+    def detect(self, samples: NDArray[Any], pilots: NDArray[np.complex128], per_slot: bool = False) -> Arrays:
         """Takes `[block, antenna, slot]` in any layout, and pilots `[user, slot]` or `[block, user, slot]`."""
         count, antennas, slots = samples.shape
         step = max(_most_values(samples) // (max(antennas, pilots.shape[-2]) * slots), 1)
 
         arrays = self._allocate(count, antennas, _data_slots(pilots))
+        if per_slot:
+            arrays["channel_per_slot"] = np.empty(samples.shape, np.complex128)
         for first in range(0, max(count, 1), step):
             piece = slice(first, first + step)
             self._fill({name: array[piece] for name, array in arrays.items()}, samples, pilots, piece)
@@ -100,8 +113,9 @@ class Detector:
                   if name in arrays and data_slots < arrays[name].shape[2]}
 
         addresses = {name: array.ctypes.data for name, array in {**arrays, **narrow}.items()}
+        per_slot = addresses.pop("channel_per_slot", None)
         results = _native.Results(data_slots=data_slots, **addresses)
-        self._library.detect(self._handle, blocks, results, owners=(self, samples, pilots, arrays, narrow))
+        self._library.detect(self._handle, blocks, results, per_slot, owners=(self, samples, pilots, arrays, narrow))
 
         for name, array in narrow.items():
             arrays[name][:, :, :data_slots] = array

@@ -99,8 +99,14 @@ class Library:
             into.update(_values.read(outputs.value, outputs))
         return into
 
-    def detect(self, handle: c_void_p, blocks: Blocks, results: Results, owners: object) -> None:
-        self._call_on(blocks, owners, "nocsi_detect", handle, byref(blocks), byref(results))
+    def detect(self, handle: c_void_p, blocks: Blocks, results: Results, per_slot: int | None, owners: object) -> None:
+        self._call_on(
+            blocks, owners, "nocsi_detect_per_slot", handle, byref(blocks), byref(results), c_void_p(per_slot))
+
+    def fading(self, handle: c_void_p) -> dict[str, Any]:
+        outputs = self._outputs()
+        self._call("nocsi_fading", handle, byref(outputs))
+        return _values.read(outputs.value, outputs)
 
     def _outputs(self) -> c_void_p:
         """A place for a list of outputs, which is freed once nothing refers to the place."""

@@ -41,6 +41,12 @@ class Result:
     """`[..., slot]`, from the detectors `sphere`, `tsa` and `exhaustive`."""
     warnings: tuple[FitWarning, ...] = ()
     """Why the samples do not fit the model, as far as they were checked."""
+    channel_per_slot: NDArray[np.complex128] | None = None
+    """`[..., antenna, slot]`, from `ml-fading` with `channel_per_slot=True`."""
+    channel_covariance: NDArray[np.complex128] | None = None
+    """`[slot, slot]`: the covariance that `ml-fading` used, with `noise_variance`. Its proofs are about those."""
+    doppler: float | None = None
+    """In cycles a slot: the largest Doppler shift, where `ml-fading` learned the covariance."""
 
     @property
     def beamforming_weights(self) -> NDArray[np.complex128]:

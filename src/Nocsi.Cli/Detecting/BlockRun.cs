@@ -16,12 +16,20 @@ internal sealed class BlockRun(StoredBlocks blocks, Constellation constellation,
     public RunReport Detect(RunOutputs outputs, CancellationToken cancellation)
     {
         DetectorOptions settings = options;
+        BlockBatch? first = null;
+        BlockBatch First() => first ??= blocks.Peek(NoiseModel.BlocksToLearn(Shape.Antennas, Shape.Slots), cancellation);
         if (learnsNoise)
         {
             outputs.Announce("Learning the noise");
-            BlockBatch first = blocks.Peek(NoiseModel.BlocksToLearn(Shape.Antennas, Shape.Slots), cancellation);
-            var learner = new Detector(constellation, first.Pilots, options);
-            settings = options with { Noise = first.EstimateNoise(learner, cancellation) };
+            var learner = new Detector(constellation, First().Pilots, options);
+            settings = options with { Noise = First().EstimateNoise(learner, cancellation) };
+        }
+
+        if (options is { Kind: DetectorKind.MlFading } and ({ ChannelCovariance: null } or { NoiseVariance: null }))
+        {
+            outputs.Announce("Learning the fading");
+            FadingStatistics fading = First().EstimateFading(new Detector(constellation, First().Pilots, settings), cancellation);
+            settings = settings with { ChannelCovariance = fading.Covariance, NoiseVariance = fading.NoiseVariance };
         }
 
         var sizer = new BatchSizer(Shape, options.Threads);
@@ -42,10 +50,12 @@ internal sealed class BlockRun(StoredBlocks blocks, Constellation constellation,
             outputs.Announce("Checking the fit");
             DetectorInfo info = options.Kind is { } kind ? DetectorInfo.Of(kind) : DetectorInfo.DefaultFor(blocks.Shape.Users);
 
-            // A channel from the pilots alone is too noisy to tell the SNR by, and one for the whole block is not joint's.
+            // A channel from a few slots is too noisy to tell the SNR by, and one that follows the samples hides their errors.
+            bool isRough = info.IsPilotOnly || info.Kind == DetectorKind.Dpsk;
+            bool follows = info.Kind is DetectorKind.Joint or DetectorKind.MlFading or DetectorKind.Dpsk;
             return new RunReport(
-                info.Kind, byThread.Max(thread => thread.Time), info.IsPilotOnly ? null : quality.SnrDb,
-                info.Kind == DetectorKind.Joint ? null : quality.Evm, check.Warnings(cancellation), blocks.Remarks());
+                info.Kind, byThread.Max(thread => thread.Time), isRough ? null : quality.SnrDb,
+                follows ? null : quality.Evm, check.Warnings(cancellation), blocks.Remarks());
         }
 
         protected override bool Claim(BlockBatch batch, CancellationToken cancellation) =>

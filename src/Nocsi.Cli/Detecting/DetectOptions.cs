@@ -49,7 +49,16 @@ internal sealed class DetectOptions
         "--empty", "FILE", "With --grid: true [symbol, subcarrier] where nothing is sent. Default: the input's array 'empty'.");
 
     public Option<double?> NoiseVariance { get; } = TypedOption.Number(
-        "--noise-variance", "V", "The noise variance per sample, for mmse and --soft. Default: estimated.");
+        "--noise-variance", "V", "The noise variance per sample, for mmse, ml-fading and --soft. Default: estimated.");
+
+    public Option<string?> ChannelCovariance { get; } = TypedOption.Text(
+        "--channel-covariance", "FILE", "For ml-fading: the mean of h[t] conj(h[u]), as [slot, slot]. Default: learned.");
+
+    public Option<bool> ChannelPerSlot { get; } =
+        TypedOption.Flag("--channel-per-slot", "For ml-fading: also write channel_per_slot, the channel at every slot.");
+
+    public Option<bool> Differential { get; } =
+        TypedOption.Flag("--differential", "For PSK: bits, LLRs and error rates are those of the phase steps from slot to slot.");
 
     public Option<NoiseChoice?> Noise { get; } = TypedOption.Parsed(
         "--noise", "white|estimate|FILE",
@@ -87,7 +96,7 @@ internal sealed class DetectOptions
         Shared.Modulation, Shared.ConstellationFile, Out, Pilots, PilotSlots, Shared.Users, Sent,
         Variable, Axes, Input.Antennas, BlockLength, Input.Format, Input.Offset, Input.HeaderBytes, Mirror, Frame, OfdmSymbols,
         Grid, Empty, Detector, Soft, Noise, NoiseVariance, Shared.MaxWork, RequireProof, Strict, Restart, Shared.Threads,
-        Plot, Json,
+        ChannelCovariance, ChannelPerSlot, Differential, Plot, Json,
     ];
 
     public DetectorOptions ForDetector(ParseResult parsed) => new()
@@ -98,6 +107,11 @@ internal sealed class DetectOptions
         NoiseVariance = parsed.GetValue(NoiseVariance),
         Soft = parsed.GetValue(Soft),
         Mirror = parsed.GetValue(Mirror),
+        Differential = parsed.GetValue(Differential),
+
+        // A plot combines the antennas with each slot's own channel.
+        ChannelPerSlot = parsed.GetValue(ChannelPerSlot)
+            || (parsed.GetValue(Detector) == DetectorKind.MlFading && parsed.GetValue(Plot) is not null),
         Restart = parsed.GetValue(Restart) ?? default,
     };
 
@@ -122,6 +136,14 @@ internal sealed class DetectOptions
 
         if (Has(Restart) && parsed.GetValue(Detector) != DetectorKind.Sphere)
             throw new InvalidInputException("--restart is a rule of the sphere decoder. Add --detector sphere, or leave it out.");
+        if (new Option[] { ChannelCovariance, ChannelPerSlot }.FirstOrDefault(Has) is { } fading
+            && parsed.GetValue(Detector) != DetectorKind.MlFading)
+        {
+            throw new InvalidInputException($"{fading.Name} is for ml-fading. Add --detector ml-fading, or leave it out.");
+        }
+
+        if (Has(Differential) && Has(Grid))
+            throw new InvalidInputException("--differential is not for grids. Leave it out, or leave out --grid.");
         ForDetector(parsed).Check();
         OutputFile.Announce(parsed.GetValue(Out));
         OutputFile.Announce(parsed.GetValue(Plot));

@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
 using Nocsi.Simulation;
 
 namespace Nocsi.Cli;
@@ -7,7 +9,7 @@ namespace Nocsi.Cli;
 /// <param name="Detector">The name of its curve.</param>
 /// <param name="Value">The measure.</param>
 /// <param name="Traits">The settings that no axis can show, in words.</param>
-internal sealed record PlotRow(string Source, string Detector, Estimate Value, string[] Traits)
+internal sealed partial record PlotRow(string Source, string Detector, Estimate Value, string[] Traits)
 {
     public double? SnrDb { get; init; }
 
@@ -16,6 +18,15 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
     public double? Antennas { get; init; }
 
     public double? BlockLength { get; init; }
+
+    /// <summary>The Doppler shift that its channel's description names, unless that is 0.</summary>
+    public double? DopplerHz => DopplerWords().Match(string.Join(',', Traits)).Groups[1].Value is var text
+        && double.TryParse(text, CultureInfo.InvariantCulture, out double hertz) && hertz > 0 && double.IsFinite(hertz)
+            ? hertz
+            : null;
+
+    /// <summary>The traits as a figure against the Doppler shift shows them.</summary>
+    public IEnumerable<string> TraitsButDoppler => Traits.Select(trait => ChannelLabel(DopplerWords().Replace(trait, "")));
 
     /// <summary>Whether it came from a user's table.</summary>
     public bool IsGuest { get; init; }
@@ -26,7 +37,7 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
         where value is not null
         let traits = Describe(
             row.Modulation, row.Users, row.Channel, Names.Fold($"{row.Pilot}"), row.PilotSlots, row.InterfererDb, row.Grants)
-        select new PlotRow(source, row.Detector, value.Value, traits)
+        select new PlotRow(source, row.Detector, value.Value, [.. traits, row.IsDifferential ? "phase steps" : ""])
         {
             SnrDb = row.SnrDb,
             EbN0Db = row.EbN0Db,
@@ -45,6 +56,9 @@ internal sealed record PlotRow(string Source, string Detector, Estimate Value, s
         pilotSlots is null or "" or "last" ? "" : $"pilot slots [{pilotSlots}]",
         interfererDb is null ? "" : $"interferer {interfererDb} dB",
     ];
+
+    [GeneratedRegex(@" doppler=([0-9.E+-]+)")]
+    private static partial Regex DopplerWords();
 
     private static string ModulationLabel(string name) =>
         name.StartsWith("custom", StringComparison.Ordinal) ? name

@@ -90,7 +90,9 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<PlotRow> Rows)
         if (Rows.FirstOrDefault(row => Axis.Of(row) is null) is { } lacking)
         {
             throw new InvalidInputException(
-                $"'{lacking.Source}' has no {Axis.Column} for {lacking.Detector}. Add that column, or choose another --versus.");
+                $"'{lacking.Source}' has no {Axis.Column} for {lacking.Detector}. " +
+                (Axis == SweptAxis.Doppler ? "Give a channel with a doppler above 0" : "Add that column") +
+                ", or choose another --versus.");
         }
 
         // A logarithmic axis has no place for a zero that comes with no upper bound, such as the nodes of a baseline.
@@ -116,7 +118,7 @@ internal sealed record SweepFigure(Measure Measure, IReadOnlyList<PlotRow> Rows)
     [
         .. ((string[])
         [
-            .. row.Traits,
+            .. Axis == SweptAxis.Doppler ? row.TraitsButDoppler : row.Traits,
             Axis != SweptAxis.BlockLength && row.BlockLength is { } slots ? $"T = {slots}" : "",
             Axis != SweptAxis.Antennas && row.Antennas is { } antennas ? $"N = {antennas}" : "",
             !Axis.IsDecibels && row.SnrDb is { } snr ? $"{snr:0.##} dB" : "",

@@ -5,7 +5,7 @@ namespace Nocsi.Cli;
 /// <param name="Column">Its column in a table.</param>
 /// <param name="Label">Its name on the axis.</param>
 /// <param name="Of">Its value in a row.</param>
-/// <param name="IsDecibels">Whether it measures the noise. The others are counts, on a logarithmic axis.</param>
+/// <param name="IsDecibels">Whether it measures the noise. The others are on a logarithmic axis.</param>
 internal sealed record SweptAxis(string Name, string Column, string Label, Func<PlotRow, double?> Of, bool IsDecibels)
 {
     public static SweptAxis Snr { get; } = new("snr", "snr_db", "SNR per antenna (dB)", row => row.SnrDb, IsDecibels: true);
@@ -17,7 +17,10 @@ internal sealed record SweptAxis(string Name, string Column, string Label, Func<
     public static SweptAxis BlockLength { get; } =
         new("block-length", "block_length", "Block length", row => row.BlockLength, IsDecibels: false);
 
-    public static SweptAxis[] All { get; } = [Snr, EbN0, Antennas, BlockLength];
+    public static SweptAxis Doppler { get; } =
+        new("doppler", "doppler", "Doppler shift (Hz)", row => row.DopplerHz, IsDecibels: false);
+
+    public static SweptAxis[] All { get; } = [Snr, EbN0, Antennas, BlockLength, Doppler];
 
     public static SweptAxis Parse(string name) =>
         All.FirstOrDefault(axis => Names.Fold(name) == Names.Fold(axis.Name) || Names.Fold(name) == Names.Fold(axis.Column))
@@ -29,7 +32,7 @@ internal sealed record SweptAxis(string Name, string Column, string Label, Func<
     {
         bool byEbN0 = rows.All(row => row.EbN0Db is not null) && rows.Any(row => WasGivenAsEbN0(row.SnrDb, row.EbN0Db));
         SweptAxis derived = byEbN0 ? Snr : EbN0;
-        return All.Where(axis => rows.All(row => axis.Of(row) is not null))
+        return All.Where(axis => axis != Doppler && rows.All(row => axis.Of(row) is not null))
             .MaxBy(axis => axis == derived ? 0 : rows.Select(axis.Of).Distinct().Take(3).Count()) ?? Snr;
     }
 

@@ -118,11 +118,17 @@ int32_t nocsi_create(const nocsi_options *options, nocsi_detector **detector, no
 
 int32_t nocsi_detect(nocsi_detector *detector, const nocsi_blocks *blocks, const nocsi_results *results, nocsi_error *error);
 
+/* The same, for an ml-fading detector that was adapted with "channel_per_slot": that array is complex [block, antenna, slot]. */
+int32_t nocsi_detect_per_slot(nocsi_detector *detector, const nocsi_blocks *blocks, const nocsi_results *results,
+                              double *channel_per_slot, nocsi_error *error);
+
 /* Takes NULL too. No call may be using the detector. */
 void nocsi_destroy(nocsi_detector *detector);
 
 /* Makes a second detector, which undoes exchanged I and Q ("mirror") or whitens the noise ("noise_covariance"; or "noise" set to
- * "estimate", which learns it from `blocks`). Otherwise `blocks` may be NULL. Destroy both detectors. */
+ * "estimate", which learns it from `blocks`). Otherwise `blocks` may be NULL. Destroy both detectors.
+ * With "differential" its bits are those of the phase steps. ml-fading also takes "channel_covariance" and "channel_per_slot",
+ * and keeps what it learns from `blocks`; without them it learns anew in each call. */
 int32_t nocsi_adapt(nocsi_detector *detector, const nocsi_value *inputs, const nocsi_blocks *blocks, nocsi_detector **adapted,
                     nocsi_error *error);
 
@@ -132,6 +138,9 @@ int32_t nocsi_adapt(nocsi_detector *detector, const nocsi_value *inputs, const n
 /* Tests whether the blocks fit the model. They do if "warning_codes" has the length 0. */
 int32_t nocsi_check_fit(nocsi_detector *detector, const nocsi_blocks *blocks, const nocsi_value *inputs, nocsi_value **outputs,
                         nocsi_error *error);
+
+/* What an adapted ml-fading detector keeps: "channel_covariance", "noise_variance" and, if learned, "doppler" in cycles a slot. */
+int32_t nocsi_fading(nocsi_detector *detector, nocsi_value **outputs, nocsi_error *error);
 
 /* "frequency_offset" is in subcarrier spacings, and "burst_start" in samples. */
 int32_t nocsi_receive_ofdm(const nocsi_value *inputs, const nocsi_hooks *hooks, nocsi_value **outputs, nocsi_error *error);

@@ -18,11 +18,16 @@ internal sealed class BlockBatch
     private readonly Rows<Complex> sent = new(), channel = new();
     private readonly Rows<int> indices = new();
     private readonly Complex[] meanChannel;
+    private readonly PhaseSteps? steps;
+    private readonly int[] sentSteps, decidedSteps;
 
     public BlockBatch(BlockModel model, long seed, bool gramShortcut, bool large = false)
     {
         (Model, source) = (model, new BlockSource(model, seed, gramShortcut));
         meanChannel = new Complex[model.Users * Rows];
+        steps = model.Differential ? new PhaseSteps(model.Constellation) : null;
+        sentSteps = new int[model.Users * model.Slots];
+        decidedSteps = new int[sentSteps.Length];
         Capacity = large
             ? Math.Clamp(MostSamplesWhenLarge / (Rows * model.Slots), 1, StopRules.CheckInterval)
             : Math.Clamp(MostSamples / (Rows * model.Slots), 1, MostBlocks);
@@ -50,6 +55,17 @@ internal sealed class BlockBatch
     /// <summary><c>[user, slot]</c>, with -1 at pilots.</summary>
     [MethodImpl(Jit.Inline)]
     public ReadOnlySpan<int> Indices(int block) => indices[block];
+
+    /// <summary>
+    /// <c>[user, slot]</c>: what errors are counted on, until the next call. Those are the indices, or the labels of their steps.
+    /// </summary>
+    [MethodImpl(Jit.Inline)]
+    public ReadOnlySpan<int> Labels(int block) => steps is null ? indices[block] : Steps(block, indices[block], sentSteps);
+
+    /// <summary>The same for decisions, which may hold anything at the pilots.</summary>
+    [MethodImpl(Jit.Inline)]
+    public ReadOnlySpan<int> Labels(int block, ReadOnlySpan<int> decided) =>
+        steps is null ? decided : Steps(block, decided, decidedSteps);
 
     /// <summary><c>[user, row]</c>, or <c>[user, row, slot]</c> where it varies.</summary>
     [MethodImpl(Jit.Inline)]
@@ -84,5 +100,18 @@ internal sealed class BlockBatch
         for (int at = 0; at < sent.All.Length; at++)
             sent.All[at] = indices.All[at] < 0 ? sent.All[at] : Complex.Zero;
         Pilots = Pilots.PerBlock(sent.All, Model.Slots, Model.Users);
+    }
+
+    private int[] Steps(int block, ReadOnlySpan<int> points, int[] labels)
+    {
+        Span<int> row = stackalloc int[Model.Slots];
+        for (int first = 0; first < labels.Length; first += row.Length)
+        {
+            for (int slot = 0; slot < row.Length; slot++)
+                row[slot] = indices[block][first + slot] < 0 ? -1 : points[first + slot];
+            steps!.Label(Pilots.ForBlock(block).Slice(first, row.Length), row, labels.AsSpan(first));
+        }
+
+        return labels;
     }
 }

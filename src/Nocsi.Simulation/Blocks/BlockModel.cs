@@ -18,6 +18,9 @@ internal sealed record BlockModel(Constellation Constellation, Pilots Pilots, in
     /// <inheritdoc cref="Scenario.InterfererDb"/>
     public double? InterfererDb { get; init; }
 
+    /// <inheritdoc cref="Scenario.Differential"/>
+    public bool Differential { get; init; }
+
     public int Slots => Pilots.Slots;
 
     public int Users => Pilots.Users;
@@ -62,6 +65,7 @@ internal sealed record BlockModel(Constellation Constellation, Pilots Pilots, in
             Channel = scenario.Channel,
             PilotFactors = scenario.Pilot == PilotChoice.Random ? [.. usable.Select(value => value / constellation.Corner)] : [],
             InterfererDb = scenario.InterfererDb,
+            Differential = scenario.Differential,
         };
     }
 

@@ -7,9 +7,13 @@ namespace Nocsi.Simulation;
 /// <summary>The links of a scenario of uncoded blocks.</summary>
 internal sealed class BlockPlan : ILinkPlan
 {
+    // Past an SNR of 60 dB, ml-fading is told that much, which it can take at any block length.
+    private const double LeastToldNoise = 1e-6;
+
     private readonly Scenario scenario;
     private readonly string[] builtIn;
     private readonly ConcurrentDictionary<SweepPoint, Lazy<NoiseModel>> noiseAt = [];
+    private readonly ConcurrentDictionary<SweepPoint, Lazy<FadingStatistics>> fadingAt = [];
 
     public BlockPlan(Scenario scenario, Shard shard)
     {
@@ -30,12 +34,15 @@ internal sealed class BlockPlan : ILinkPlan
             BlockLengths = lengths,
             Sizes = Array.ConvertAll(models, model => model.Size),
             Detectors = [.. builtIn, .. custom],
+            Differential = scenario.Differential,
             Soft = scenario.Soft && int.IsPow2(constellation.Points.Length),
             FullArray = scenario.FullArray || scenario.EstimateNoise || !longest.HasStandIn || custom.Length > 0
                 || DetectorInfo.All.Any(info => info.NeedsEveryAntenna && builtIn.Contains(info.Name)),
         };
+        if (scenario.Differential)
+            new PhaseSteps(constellation).Check(longest.Pilots);
         foreach (string name in builtIn)
-            CreateBuiltIn(name, longest, noise: null);
+            CreateBuiltIn(name, longest, noise: null, fading: null);
     }
 
     public static string[] DetectorNames => [.. DetectorInfo.All.Select(info => info.Name), PerfectCsiDetector.Name];
@@ -47,10 +54,13 @@ internal sealed class BlockPlan : ILinkPlan
         BlockModel model = BlockModel.Of(scenario, point);
         var batch = new BlockBatch(model, Record.Seed, gramShortcut: !Record.FullArray, large: scenario.BatchDetectors.Count > 0);
         NoiseModel? noise = scenario.EstimateNoise ? noiseAt.GetOrAdd(point, _ => new(() => LearnNoise(model))).Value : null;
+        FadingStatistics? fading = builtIn.Contains(DetectorInfo.Of(DetectorKind.MlFading).Name)
+            ? fadingAt.GetOrAdd(point, _ => new(() => FindFading(model, noise))).Value
+            : null;
         return new BlockLink(
             batch,
             [
-                .. builtIn.Select(name => CreateBuiltIn(name, model, noise)),
+                .. builtIn.Select(name => CreateBuiltIn(name, model, noise, fading)),
                 .. scenario.CustomDetectors.Select(own => new CustomDetector(own, model)),
                 .. scenario.BatchDetectors.Select(own => new CustomBatchDetector(own, caller)),
             ]);
@@ -78,21 +88,49 @@ internal sealed class BlockPlan : ILinkPlan
     }
 
     // As detect does with a file of the point's blocks. Every thread and shard learns from the same ones.
-    private NoiseModel LearnNoise(BlockModel model)
+    private BlockBatch FirstBlocks(BlockModel model)
     {
         var batch = new BlockBatch(model, Record.Seed, gramShortcut: false);
         batch.Draw(first: 0, NoiseModel.BlocksToLearn(model.Antennas, model.Slots));
+        return batch;
+    }
+
+    private NoiseModel LearnNoise(BlockModel model)
+    {
+        BlockBatch batch = FirstBlocks(model);
         return new Detector(model.Constellation, batch.Pilots).EstimateNoise(batch.AllReceived, model.Antennas);
     }
 
-    private IScoredDetector CreateBuiltIn(string name, BlockModel model, NoiseModel? noise) => name == PerfectCsiDetector.Name
-        ? new PerfectCsiDetector(model, Record.Soft)
-        : new LibraryDetector(model, new DetectorOptions
+    /// <summary>The truth, where the channel's model knows it and the noise is not learned.</summary>
+    private FadingStatistics FindFading(BlockModel model, NoiseModel? noise)
+    {
+        if (noise is null && model.Channel.JakesDoppler(GridShape.OfBlock(model.Antennas, model.Slots)) is { } doppler)
         {
-            Kind = DetectorInfo.Parse(name).Kind,
+            double noiseVariance = Math.Max(model.NoiseVariance, LeastToldNoise * model.Constellation.Geometry.MeanEnergy);
+            return new FadingStatistics(ChannelCovariance.Jakes(model.Slots, doppler), noiseVariance);
+        }
+
+        BlockBatch batch = FirstBlocks(model);
+        return new Detector(model.Constellation, batch.Pilots, new DetectorOptions { Noise = noise })
+            .EstimateFading(batch.AllReceived, model.Antennas);
+    }
+
+    private IScoredDetector CreateBuiltIn(string name, BlockModel model, NoiseModel? noise, FadingStatistics? fading)
+    {
+        if (name == PerfectCsiDetector.Name)
+            return new PerfectCsiDetector(model, Record.Soft);
+        DetectorKind kind = DetectorInfo.Parse(name).Kind;
+        FadingStatistics? told = kind == DetectorKind.MlFading ? fading : null;
+        return new LibraryDetector(model, new DetectorOptions
+        {
+            Kind = kind,
             MaxWork = scenario.MaxWork,
             Restart = scenario.Restart,
             Soft = Record.Soft,
+            Differential = scenario.Differential,
             Noise = noise,
+            ChannelCovariance = told?.Covariance,
+            NoiseVariance = told?.NoiseVariance,
         });
+    }
 }

@@ -63,6 +63,9 @@ public abstract class ChannelModel
     /// <inheritdoc/>
     public override string ToString() => Description;
 
+    /// <summary>In cycles a symbol: the largest shift of its Jakes spectrum, or null if it may have another.</summary>
+    internal virtual double? JakesDoppler(GridShape shape) => null;
+
     /// <summary>Refuses sizes that the model cannot serve.</summary>
     internal virtual void Check(int antennas, int users)
     {

@@ -27,6 +27,8 @@ internal abstract class FlatChannel : ChannelModel
             gains.Values.Slice(antenna * elements, elements).Fill(vectors[gains.User * gains.Antennas + antenna]);
     }
 
+    internal sealed override double? JakesDoppler(GridShape shape) => 0;
+
     /// <summary>Fills <c>[user, antenna]</c>.</summary>
     internal abstract void DrawVectors(BlockRandom random, int antennas, Span<Complex32> channels);
 

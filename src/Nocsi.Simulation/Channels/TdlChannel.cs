@@ -49,6 +49,8 @@ internal sealed class TdlChannel(DelayProfile profile, double dopplerHz) : Chann
         ArrayPool<Complex32>.Shared.Return(scratch);
     }
 
+    internal override double? JakesDoppler(GridShape shape) => DopplerHz * shape.SymbolDuration;
+
     /// <summary>Each tap's course over the subcarriers, and each tone's over the symbols.</summary>
     private sealed class Tables
     {

@@ -15,7 +15,7 @@ internal sealed class CustomBatchDetector(IBatchDetector detector, CallingThread
         {
             ReadOnlySpan<int> indices = decided.AsSpan(block * length, length);
             CustomDetector.CheckDecisions(name, batch.Model, batch.Indices(block), indices);
-            scorer.AddDecisions(batch.Indices(block), indices);
+            scorer.AddDecisions(batch.Labels(block), batch.Labels(block, indices));
         }
     }
 }

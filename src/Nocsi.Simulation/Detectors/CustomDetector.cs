@@ -13,7 +13,7 @@ internal sealed class CustomDetector(IBlockDetector detector, BlockModel model) 
             Array.Fill(decided, -1);
             detector.Detect(new ReceivedBlock(model, batch.Received(block), batch.Pilots.ForBlock(block)), decided);
             CheckDecisions(detector.Name, model, batch.Indices(block), decided);
-            scorer.AddDecisions(batch.Indices(block), decided);
+            scorer.AddDecisions(batch.Labels(block), batch.Labels(block, decided));
         }
     }
 

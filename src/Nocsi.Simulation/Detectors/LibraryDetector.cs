@@ -12,7 +12,7 @@ internal sealed class LibraryDetector(BlockModel model, DetectorOptions options)
     private readonly Detector detector = new(model.Constellation, model.Pilots, options with
     {
         Threads = 1,
-        NoiseVariance = options.Noise is null ? model.NoiseVariance : null,
+        NoiseVariance = options.NoiseVariance ?? (options.Noise is null ? model.NoiseVariance : null),
         ChannelVariance = 1,
         TrueAntennas = options.Noise is null ? model.Antennas : null,
     });
@@ -27,10 +27,11 @@ internal sealed class LibraryDetector(BlockModel model, DetectorOptions options)
         for (int block = 0; block < batch.Count; block++)
         {
             scorer.AddDecisions(
-                batch.Indices(block), result.IndexRows[block], result.NodeRows[block][0], result.ProvenRows[block][0]);
+                batch.Labels(block), batch.Labels(block, result.IndexRows[block]),
+                result.NodeRows[block][0], result.ProvenRows[block][0]);
             scorer.AddChannel(batch.MeanChannel(block), result.ChannelRows[block]);
             if (options.Soft)
-                scorer.AddLlr(batch.Indices(block), result.LlrRows[block]);
+                scorer.AddLlr(batch.Labels(block), result.LlrRows[block]);
         }
     }
 }

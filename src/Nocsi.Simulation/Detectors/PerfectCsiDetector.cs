@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Nocsi.Differential;
 using Nocsi.Kernels;
 
 namespace Nocsi.Simulation;
@@ -29,6 +30,8 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
     private readonly Complex[] matched = new Complex[model.Users * model.Slots], weights = new Complex[model.Antennas];
     private readonly int[] decided = new int[model.Users * model.Slots];
     private readonly float[] llr = new float[model.Users * model.Pilots.DataSlots * model.Constellation.BitsPerSymbol];
+    private readonly StepDemapper<Simd128<double>>? stepDemapper =
+        soft && model.Differential ? new(model.Constellation, model.Slots) : null;
 
     [MethodImpl(Jit.Hot)]
     public void Detect(BlockBatch batch, Scorer scorer, CancellationToken cancellation)
@@ -48,11 +51,18 @@ internal sealed class PerfectCsiDetector(BlockModel model, bool soft) : IScoredD
                     CancelOthers(places[at]);
             }
 
-            scorer.AddDecisions(batch.Indices(block), decided);
+            scorer.AddDecisions(batch.Labels(block), batch.Labels(block, decided));
             ReadOnlySpan<Complex> channel = batch.MeanChannel(block);
             scorer.AddChannel(channel, channel);
+            for (int user = 0, bits = llr.Length / users; user < users && stepDemapper is not null; user++)
+            {
+                stepDemapper.Convert(
+                    batch.Pilots.ForBlock(block).Slice(user * slots, slots), batch.Indices(block).Slice(user * slots, slots),
+                    llr.AsSpan(user * bits, bits));
+            }
+
             if (soft)
-                scorer.AddLlr(batch.Indices(block), llr);
+                scorer.AddLlr(batch.Labels(block), llr);
         }
     }
 

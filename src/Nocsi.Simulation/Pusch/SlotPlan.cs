@@ -11,6 +11,8 @@ internal sealed class SlotPlan : ILinkPlan
 
     public SlotPlan(Scenario scenario, Shard shard)
     {
+        if (scenario.Differential)
+            throw new InvalidInputException("5G slots are not sent in steps of phase. Leave out Differential.");
         if (scenario is not { CustomDetectors: [], BatchDetectors: [], EstimateNoise: false })
         {
             throw new InvalidInputException(

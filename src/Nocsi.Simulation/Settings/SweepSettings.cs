@@ -59,6 +59,9 @@ internal static class SweepSettings
         "noise", "Whether detectors take the noise to be white, or learn it from a point's first blocks. Default: white.",
         ("white", false), ("estimate", true));
 
+    private static readonly Setting<bool?> Differential =
+        Setting.Flag("differential", "For PSK: counts the errors of the phase steps from slot to slot, for every detector.");
+
     private static readonly Setting<bool?> NoSoft =
         Setting.Flag("no-soft", "Saves time by leaving out the LLRs and their mutual information.");
 
@@ -74,7 +77,7 @@ internal static class SweepSettings
 
     public static SettingInfo[] All =>
     [
-        Modulation, Points, Pusch, Antennas, BlockLengths, Snrs, Ebn0s, Detectors, Users, Pilot, PilotSlots,
+        Modulation, Points, Pusch, Antennas, BlockLengths, Snrs, Ebn0s, Detectors, Users, Pilot, PilotSlots, Differential,
         .. ChannelTable.Settings, Interferer, Noise, Seed, Blocks, TargetErrors, MaxBlocks, Floor, MaxWork, Restart, NoSoft,
         FullArray, Threads, Part, Folder,
     ];
@@ -82,7 +85,7 @@ internal static class SweepSettings
     public static Scenario ReadScenario(SimulationSettings settings)
     {
         SettingValues values = settings.Values;
-        PuschConfiguration? grants = settings.Grants([.. ForBlocks, BlockLengths, Pilot, Noise, MaxWork, Restart]);
+        PuschConfiguration? grants = settings.Grants([.. ForBlocks, BlockLengths, Pilot, Differential, Noise, MaxWork, Restart]);
         Scenario common = Read(settings, values.Get(Antennas), grants);
         (bool perBit, bool coded) = (values.Prevails(Ebn0s, Snrs), common.Pusch is not null);
         Scenario scenario = common with
@@ -101,6 +104,7 @@ internal static class SweepSettings
         {
             BlockLengths = values.Require(BlockLengths),
             Pilot = values.Get(Pilot) ?? PilotChoice.Corner,
+            Differential = values.Get(Differential) == true,
             EstimateNoise = values.Get(Noise) == true,
             MaxWork = values.Get(MaxWork) ?? DetectorOptions.DefaultMaxWork,
             Restart = values.Get(Restart) ?? SphereRestart.DoubleRadius,

@@ -41,6 +41,9 @@ internal sealed partial record ScenarioRecord(
     [System.Diagnostics.CodeAnalysis.AllowNull]
     public BlockSize[] Sizes { get => field ?? []; init; }
 
+    /// <inheritdoc cref="Scenario.Differential"/>
+    public bool Differential { get; init; }
+
     [JsonIgnore]
     public double PointCount => (double)Antennas.Length * BlockLengths.Length * (Ebn0sDb ?? SnrsDb).Length;
 
@@ -84,6 +87,7 @@ internal sealed partial record ScenarioRecord(
             Pusch is null ? $"{Names.Fold($"{Pilot}")} pilot{(PilotSlots is null ? "" : $" in slots {PilotSlots}")}" : null,
             InterfererDb is null ? null : $"interferer at {InterfererDb} dB",
             EstimateNoise ? "noise estimated" : null,
+            Differential ? "differential" : null,
             $"seed {Seed}",
         ];
         return string.Join(", ", parts.OfType<string>());

@@ -91,6 +91,11 @@ public sealed record Scenario
     /// </summary>
     public bool EstimateNoise { get; init; }
 
+    /// <summary>
+    /// For PSK: whether errors and information are counted on the <see cref="PhaseSteps"/>, for every detector.
+    /// </summary>
+    public bool Differential { get; init; }
+
     /// <inheritdoc cref="DetectorOptions.MaxWork"/>
     public long MaxWork { get; init; } = DetectorOptions.DefaultMaxWork;
 

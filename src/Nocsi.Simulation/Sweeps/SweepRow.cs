@@ -30,6 +30,9 @@ public sealed class SweepRow
     /// <inheritdoc cref="Simulation.Scenario.InterfererDb"/>
     public double? InterfererDb => Scenario.InterfererDb;
 
+    /// <inheritdoc cref="Simulation.Scenario.Differential"/>
+    public bool IsDifferential => Scenario.Differential;
+
     /// <summary>The seed.</summary>
     public long Seed => Scenario.Seed;
 

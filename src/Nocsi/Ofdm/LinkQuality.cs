@@ -22,6 +22,12 @@ public sealed class LinkQuality(Constellation constellation, DetectorOptions? op
     /// <summary>Counts the channels and the noise of a batch towards <see cref="SnrDb"/>.</summary>
     public void AddChannels(DetectionResult result)
     {
+        if (result.Fading is var (covariance, noiseVariance))
+        {
+            AddPowers(result.Blocks * covariance.Power * constellation.Geometry.MeanEnergy, result.Blocks * noiseVariance);
+            return;
+        }
+
         for (int row = 0; row < result.Blocks * result.Users; row++)
         {
             // A channel estimate holds noise of its own, which is taken off.
@@ -47,6 +53,12 @@ public sealed class LinkQuality(Constellation constellation, DetectorOptions? op
             samples.Slice(block * blockLength, blockLength).CopyTo(seen);
             result.ChannelRows[block].CopyTo(channel);
             WhiteningWorker.Prepare(seen, options?.Noise, options?.Mirror ?? false);
+            if (!result.ChannelPerSlot.IsEmpty)
+            {
+                CombineEachSlot(seen, [.. result.ChannelPerSlotRows[block]], combined.AsSpan(block * rowLength, rowLength));
+                continue;
+            }
+
             for (int user = 0; user < result.Users; user++)
                 options?.Noise?.Whitening.Apply(channel.AsSpan(user * result.Antennas, result.Antennas));
             combiner.Combine(seen, channel, combined.AsSpan(block * rowLength, rowLength));
@@ -75,5 +87,22 @@ public sealed class LinkQuality(Constellation constellation, DetectorOptions? op
 
         errorEnergy += distances;
         return distances / Math.Max(count, 1);
+    }
+
+    /// <summary>Both matrices are one user's <c>[antenna, slot]</c>.</summary>
+    private void CombineEachSlot(Complex[] seen, Complex[] channel, Span<Complex> combined)
+    {
+        options?.Noise?.Whitening.Apply(channel);
+        for (int slot = 0; slot < combined.Length; slot++)
+        {
+            double energy = 0;
+            for (int at = slot; at < seen.Length; at += combined.Length)
+            {
+                combined[slot] += channel[at].Conjugate() * seen[at];
+                energy += channel[at].Energy();
+            }
+
+            combined[slot] = energy > 0 ? combined[slot] / energy : 0;
+        }
     }
 }

@@ -66,6 +66,10 @@ internal sealed class BlockBatch
         ? detector.EstimateNoise(Doubles, antennas, cancellation)
         : detector.EstimateNoise(Singles, antennas, cancellation);
 
+    public FadingStatistics EstimateFading(Detector detector, CancellationToken cancellation) => IsDouble
+        ? detector.EstimateFading(Doubles, antennas, cancellation)
+        : detector.EstimateFading(Singles, antennas, cancellation);
+
     public void AddTo(FitCheck check, ReadOnlySpan<Complex> sent)
     {
         if (IsDouble)

@@ -31,7 +31,8 @@ internal sealed class DetectInput(
             NoiseModel? given = noise?.Path is { } path
                 ? NoiseChoice.Read(OpenOther(path), blocks.Shape.Antennas, terminal)
                 : null;
-            return new BlockRun(blocks, constellation, detector with { Noise = given }, learnsNoise: noise?.IsEstimate ?? false);
+            detector = detector with { Noise = given, ChannelCovariance = ReadChannelCovariance(blocks.Shape.Slots) };
+            return new BlockRun(blocks, constellation, detector, learnsNoise: noise?.IsEstimate ?? false);
         }
 
         using var progress = new ProgressDisplay(terminal, "Finding bursts");
@@ -53,11 +54,12 @@ internal sealed class DetectInput(
         string? path = parsed.GetValue(options.Sent);
         if ((path is null ? File.Find("sent") : OpenOther(path).Choose("sent", "symbols")) is not { } array)
             return null;
+        PhaseSteps? steps = parsed.GetValue(options.Differential) ? new PhaseSteps(constellation) : null;
         try
         {
             ArrayReader sent = Own(open(array));
             terminal.Say($"Counting errors against {array} as {sent.Order}.");
-            return new ErrorCounter(sent, constellation, shape, isRequired: path is not null);
+            return new ErrorCounter(sent, constellation, shape, isRequired: path is not null) { Steps = steps };
         }
         catch (InvalidInputException error) when (path is null)
         {
@@ -70,6 +72,16 @@ internal sealed class DetectInput(
     {
         while (resources.TryPop(out IDisposable? resource))
             resource.Dispose();
+    }
+
+    private ChannelCovariance? ReadChannelCovariance(int slots)
+    {
+        if (parsed.GetValue(options.ChannelCovariance) is not { } path)
+            return null;
+        StoredArray array = OpenOther(path).Choose("channel_covariance", "covariance");
+        using ArrayReader reader = array.Open(new WantedAxis("row", slots), new WantedAxis("column", slots));
+        terminal.Say($"Taking the channel's covariance from {array}.");
+        return ChannelCovariance.FromMatrix(reader.ReadAll());
     }
 
     private PilotSource OpenPilots(ArrayReader samples, Constellation constellation)

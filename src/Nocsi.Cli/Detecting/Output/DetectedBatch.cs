@@ -14,7 +14,8 @@ internal sealed record DetectedBatch(DetectionResult Result, Complex[] Combined,
     public static ResultFile CreateFile(string path)
     {
         var writer = ArrayWriter.Create(path, "user", AxisOrder.Slot);
-        return new ResultFile(writer, leftOut: writer.IsTable ? ["channel", "beamforming_weights"] : []);
+        string[] unfit = ["channel", "beamforming_weights", "channel_per_slot", "channel_covariance"];
+        return new ResultFile(writer, leftOut: writer.IsTable ? unfit : []);
     }
 
     public void WriteTo(ResultFile file)

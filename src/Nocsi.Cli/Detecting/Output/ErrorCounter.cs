@@ -17,8 +17,12 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
     // A symbol this close to a point, as a share of the distance between points, is that point.
     private readonly double tolerance = 0.1 * LeastDistance(constellation.Points.ToArray());
     private Complex[] buffer = [];
+    private int[] scratch = [];
     private int lastLength;
     private ErrorCounts counts;
+
+    /// <summary>Set where the errors are those of the phase steps.</summary>
+    public PhaseSteps? Steps { get; init; }
 
     /// <summary>Why the comparison was given up, if it was.</summary>
     public string? Problem { get; private set; }
@@ -47,12 +51,14 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
         return array.Open(Axes(slots));
     }
 
-    public void Add(DetectedBatch batch) => Add(batch.Result.Indices, batch.Result.Blocks, batch.Part?.HeaderSlots[0] ?? 0);
+    public void Add(DetectedBatch batch) =>
+        Add(batch.Result.Indices, batch.Result.Blocks, batch.Part?.HeaderSlots[0] ?? 0, batch.Result.Symbols);
 
     /// <summary>
-    /// Adds decisions <c>[block, user, slot]</c>. A frame's header has its own constellation, and is not counted.
+    /// Adds decisions <c>[block, user, slot]</c>. A frame's header has its own constellation, and is not counted. Phase
+    /// steps need the values of the pilots, in the same shape.
     /// </summary>
-    public void Add(ReadOnlySpan<int> indices, int blocks, int header = 0)
+    public void Add(ReadOnlySpan<int> indices, int blocks, int header = 0, ReadOnlySpan<Complex> pilots = default)
     {
         (int rows, int length, int width) = (blocks * shape.Users, blocks * sent.ItemLength, sent.ItemLength / shape.Users);
         buffer = buffer.Length < length ? new Complex[length] : buffer;
@@ -60,20 +66,53 @@ internal sealed class ErrorCounter(ArrayReader sent, Constellation constellation
         if (lastLength == 0)
             GiveUp($"has {sent.Count} blocks, but the input has more. Give the symbols of every block.");
         for (int row = 0, slots = indices.Length / rows; row < rows && Problem is null; row++)
-            Compare(indices.Slice(row * slots, slots), buffer.AsSpan(row * width, width), header);
+        {
+            ReadOnlySpan<int> decided = indices.Slice(row * slots, slots);
+            ReadOnlySpan<int> truth = IndicesSent(decided, buffer.AsSpan(row * width, width), header);
+            if (Steps is null)
+            {
+                Compare(decided, truth);
+                continue;
+            }
+
+            Span<int> decidedSteps = Scratch(1, slots), sentSteps = Scratch(2, slots);
+            Steps.Label(pilots.Slice(row * slots, slots), decided, decidedSteps);
+            Steps.Label(pilots.Slice(row * slots, slots), truth, sentSteps);
+            Compare(decidedSteps, sentSteps);
+        }
     }
 
     private static double LeastDistance(Complex[] points) =>
         points.SelectMany((point, index) => points.Take(index).Select(other => (point - other).Magnitude)).Min();
 
-    private void Compare(ReadOnlySpan<int> decided, ReadOnlySpan<Complex> symbols, int header)
+    /// <summary>One of three rows.</summary>
+    private Span<int> Scratch(int row, int slots)
     {
-        int data = 0, wrong = 0, wrongBits = 0, skipped = 0, bitsPerSymbol = constellation.BitsPerSymbol;
+        scratch = scratch.Length < 3 * slots ? new int[3 * slots] : scratch;
+        return scratch.AsSpan(row * slots, slots);
+    }
+
+    /// <summary>By slot, with -1 in those that are not counted.</summary>
+    private Span<int> IndicesSent(ReadOnlySpan<int> decided, ReadOnlySpan<Complex> symbols, int header)
+    {
+        Span<int> truth = Scratch(0, decided.Length);
+        for (int slot = 0, data = 0; slot < decided.Length; slot++)
+        {
+            bool isCounted = decided[slot] >= 0 && data++ >= header;
+            truth[slot] = isCounted ? IndexOf(symbols[symbols.Length == shape.Slots ? slot : data - 1]) : -1;
+        }
+
+        return truth;
+    }
+
+    private void Compare(ReadOnlySpan<int> decided, ReadOnlySpan<int> truth)
+    {
+        int data = 0, wrong = 0, wrongBits = 0, bitsPerSymbol = constellation.BitsPerSymbol;
         for (int slot = 0; slot < decided.Length; slot++)
         {
-            if (decided[slot] < 0 || skipped++ < header)
+            if (truth[slot] < 0)
                 continue;
-            int difference = decided[slot] ^ IndexOf(symbols[symbols.Length == shape.Slots ? slot : header + data]);
+            int difference = decided[slot] ^ truth[slot];
             (data, wrong, wrongBits) = (data + 1, wrong + Math.Sign(difference), wrongBits + int.PopCount(difference));
         }
 

@@ -9,6 +9,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
     private double nodes;
     private int bursts;
     private (long Start, double FrequencyOffset)? firstBurst;
+    private FadingStatistics? fading;
 
     public long Blocks => blocks;
 
@@ -24,6 +25,7 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
     public void Add(DetectedBatch batch)
     {
         (blocks, proven) = (blocks + batch.Result.Blocks, proven + batch.Result.Proven.Count(true));
+        fading = batch.Result.Fading;
         foreach (long count in batch.Result.Nodes)
             nodes += count;
         if (batch.Part is { } part)
@@ -52,6 +54,13 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
             json["evm"] = evm;
         if (shape.Grid is var (symbols, subcarriers))
             (json["symbols"], json["subcarriers"]) = (symbols, subcarriers);
+        if (fading is var (covariance, noiseVariance))
+        {
+            json["doppler"] = covariance.Doppler;
+            json["channel_power"] = covariance.Power;
+            json["noise_variance"] = noiseVariance;
+        }
+
         if (bursts > 0)
             json["bursts"] = bursts;
         if (Errors is { } errors)
@@ -95,6 +104,13 @@ internal sealed class Summary(BlockShape shape, Constellation constellation)
         yield return ("Detector", $"{DetectorInfo.Of(Report.Detector)}, " +
                                   (Report.Detector == DetectorKind.Joint ? "" : $"{nodes / blocks:#,0.#} nodes a block, ") +
                                   $"{Report.DetectTime.TotalSeconds:0.000} s");
+        if (fading is var (covariance, noiseVariance))
+        {
+            string spectrum =
+                covariance.Doppler is { } doppler ? $"learned: a Doppler shift of {doppler:G3} cycles a slot" : "given";
+            yield return ("Fading", $"{spectrum}, power {covariance.Power:G3}, noise variance {noiseVariance:G3}");
+        }
+
         yield return ("Proven", $"{proven:N0} of {blocks:N0}{BesideProven()}");
         if (Report.SnrDb is { } snr)
             yield return ("Estimated SNR", $"{snr:0.0;-0.0} dB per antenna");

@@ -23,6 +23,13 @@ internal sealed record BurstSettings(OfdmFrame Frame, Constellation Constellatio
             throw new InvalidInputException("A burst's noise is learned across the band. Leave out the noise model.");
         if (Options.Detector.Mirror)
             throw new InvalidInputException("Bursts are found before the detector runs. Set OfdmOptions.Mirror instead.");
+        if (Options.Detector is { Kind: DetectorKind.MlFading or DetectorKind.Dpsk } or { Differential: true })
+        {
+            throw new InvalidInputException(
+                $"ml-fading, dpsk and {Named("differential")} take plain blocks of PSK, not OFDM bursts. " +
+                $"For a channel that moves, give {Set("detector", "joint")}.");
+        }
+
         Limits.CheckUsers(Users);
         if (Options.PayloadSymbols < 1)
             throw new InvalidInputException($"The number of payload symbols is {Options.PayloadSymbols}. Give at least 1.");
