@@ -49,7 +49,8 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
             int antennas = Math.Min(ChunkAntennas, block.Antennas - first);
             T* samples =
                 inPlace ? (T*)block.Start + first * 2 * slots : Convert(block, first * 2 * slots, antennas * 2 * slots, exponent);
-            tiles.Multiply(samples, antennas, gram, add: first > 0);
+            byte* next = (byte*)block.Start + (first + antennas) * slots * (block.IsDouble ? sizeof(Complex) : sizeof(Complex32));
+            tiles.Multiply(samples, antennas, gram, add: first > 0, next);
         }
 
         double trace = 0;
@@ -83,6 +84,16 @@ internal sealed unsafe class GramKernel<TVector, T>(int slots)
             {
                 var wide = (Vector<double>*)(source + at);
                 Vector.Narrow(wide[0] * scale * rest, wide[1] * scale * rest).Store((float*)destination + at);
+            }
+        }
+
+        if (typeof(TSource) == typeof(float) && typeof(T) == typeof(double))
+        {
+            for (; at + Vector<float>.Count <= length; at += Vector<float>.Count)
+            {
+                Vector.Widen(Vector.Load((float*)source + at), out Vector<double> low, out Vector<double> high);
+                (low * scale * rest).Store((double*)destination + at);
+                (high * scale * rest).Store((double*)destination + at + Vector<double>.Count);
             }
         }
 

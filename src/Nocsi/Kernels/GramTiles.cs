@@ -40,10 +40,10 @@ internal sealed unsafe class GramTiles<TVector, T>
     }
 
     /// <summary>
-    /// Sets or adds to <paramref name="gram"/> the product of these antennas, and prefetches as many that follow.
+    /// Sets or adds to <paramref name="gram"/> the product of these antennas, and prefetches as many from <paramref name="next"/>.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    public void Multiply(T* samples, int antennas, GramMatrix<T> gram, bool add)
+    public void Multiply(T* samples, int antennas, GramMatrix<T> gram, bool add, byte* next)
     {
         Assume.That(antennas is > 0 and <= MaxAntennas && gram.Stride >= 2 * slots);
 
@@ -54,7 +54,7 @@ internal sealed unsafe class GramTiles<TVector, T>
         Unsafe.CopyBlockUnaligned(tail.Start + TileVectors * TVector.Count - copied, end - copied, (uint)(copied * sizeof(T)));
 
         int rowVectors = (2 * slots + TVector.Count - 1) / TVector.Count, strips = (slots + TileSlots - 1) / TileSlots;
-        ahead = (byte*)end;
+        ahead = next;
         prefetchStep = Math.Min((2 * slots * sizeof(T) + strips - 1) / strips, CacheLine);
         for (int first = 0, vectors; first < rowVectors; first += vectors, prefetchStep = 0)
         {

@@ -14,12 +14,18 @@ internal sealed class FadingForm<TSingle, TDouble> : BestSequence
     where TSingle : unmanaged, ISimd<TSingle, float>
     where TDouble : unmanaged, ISimd<TDouble, double>
 {
+    private const long PlaceBits = 0xFFFF;
+
+    // Keeps a strength clear of the numbers below 1e-308, which are slow.
+    private const double LeastStrength = 1e-300;
+
     private readonly Constellation constellation;
     private readonly Ring ring;
     private readonly WorkBudget budget;
     private readonly LocalSearch<TDouble> localSearch;
-    private readonly SplitMatrix vectors;
-    private readonly int[] guess, undecided;
+    private readonly SplitMatrix vectors, arranged;
+    private readonly int[] guess, undecided, arrangedFor;
+    private Complex[]? arrangedFrom;
 
     public FadingForm(Constellation constellation, Ring ring, int slots, WorkBudget budget)
         : base(slots)
@@ -31,6 +37,8 @@ internal sealed class FadingForm<TSingle, TDouble> : BestSequence
         Segments = new Segments(slots);
         localSearch = new LocalSearch<TDouble>(constellation, slots, budget);
         vectors = new SplitMatrix(slots, 2);
+        arranged = new SplitMatrix(slots, slots);
+        arrangedFor = new int[slots];
         guess = new int[slots];
         undecided = new int[slots];
     }
@@ -42,11 +50,13 @@ internal sealed class FadingForm<TSingle, TDouble> : BestSequence
 
     /// <summary>Loads a block, and makes the first guess: decision feedback from the pilots, and then single changes.</summary>
     [MethodImpl(Jit.Hot)]
-    public void Start(GramMatrix<double> gram, ReadOnlySpan<Complex> weights, SlotOrder order, int antennas, MlRoute route)
+    public void Start(GramMatrix<double> gram, Complex[] weights, SlotOrder order, int antennas, MlRoute route)
     {
         Order = order;
         Objective = double.NegativeInfinity;
-        Gram.LoadWeighted(gram, weights, order, antennas);
+        if (weights != arrangedFrom || !order.Slots.SequenceEqual(arrangedFor))
+            Arrange(weights);
+        Gram.LoadWeighted(gram, arranged, order, antennas);
         Span<int> indices = guess.AsSpan(0, order.DataLayers);
         if (route.HasFlag(MlRoute.FromNothing))
         {
@@ -106,6 +116,19 @@ internal sealed class FadingForm<TSingle, TDouble> : BestSequence
         }
     }
 
+    /// <summary>Puts <c>conj(W)</c> into the order of the layers.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void Arrange(Complex[] weights)
+    {
+        arrangedFrom = weights;
+        Order.Slots.CopyTo(arrangedFor);
+        for (int column = 0, slots = arrangedFor.Length; column < slots; column++)
+        {
+            for (int row = 0; row < slots; row++)
+                arranged[row, column] = weights[arrangedFor[column] * slots + arrangedFor[row]];
+        }
+    }
+
     [MethodImpl(Jit.Inline)]
     private void ChangeSymbols(Span<int> indices) => localSearch.Improve(Gram, indices, Order);
 
@@ -124,17 +147,17 @@ internal sealed class FadingForm<TSingle, TDouble> : BestSequence
         budget.Charge(6 * WorkBudget.OfProduct(layers, layers));
         for (int left = indices.Length; left > 0; left--)
         {
-            int surest = 0;
-            double strongest = -1;
+            // Each place rides in the last bits of its strength, so that the largest is found with no branch.
+            double strongest = 0;
             for (int at = 0; at < left; at++)
             {
-                if (pull[undecided[at]].Energy() is var strength && strength > strongest)
-                    (surest, strongest) = (at, strength);
+                long bits = BitConverter.DoubleToInt64Bits(pull[undecided[at]].Energy() + LeastStrength);
+                strongest = double.MaxNative(strongest, BitConverter.Int64BitsToDouble(bits & ~PlaceBits | (uint)at));
             }
 
-            int layer = undecided[surest];
+            int surest = (int)(BitConverter.DoubleToInt64Bits(strongest) & PlaceBits), layer = undecided[surest];
             undecided[surest] = undecided[left - 1];
-            indices[layer] = constellation.Geometry.Nearest(pull[layer].Times(Math.Sqrt(ring.Energy / (strongest + 1e-200))));
+            indices[layer] = constellation.Geometry.Nearest(pull[layer]);
             LinearAlgebra<TDouble>.AddScaled(pull, constellation.Points[indices[layer]], Gram.Matrix.Column(layer), pull, layers);
         }
     }

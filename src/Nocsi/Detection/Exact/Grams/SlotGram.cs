@@ -29,20 +29,25 @@ internal sealed unsafe class SlotGram<TSingle, TDouble>(int slots, WorkBudget bu
     }
 
     /// <summary>
-    /// Loads G times <c>conj(weights)</c>, entry by entry, and counts that as exact. It leaves the spectrum to be found.
+    /// Loads G times weights that are in the order of the layers, entry by entry, and counts that as exact. It leaves the
+    /// spectrum to be found.
     /// </summary>
     [MethodImpl(Jit.Hot)]
-    public void LoadWeighted(GramMatrix<double> source, ReadOnlySpan<Complex> weights, SlotOrder order, int antennas)
+    public void LoadWeighted(GramMatrix<double> source, SplitMatrix weights, SlotOrder order, int antennas)
     {
-        ReadOnlySpan<int> slotOf = order.Slots;
-        source.ExpandTo(Matrix, slotOf);
+        source.ExpandTo(Matrix, order.Slots);
         double trace = 0;
-        for (int layer = 0; layer < slotOf.Length; layer++)
+        for (int layer = 0; layer < Layers; layer++)
         {
-            SplitVector column = Matrix.Column(layer);
-            ReadOnlySpan<Complex> factors = weights.Slice(slotOf[layer] * slotOf.Length, slotOf.Length);
-            for (int row = 0; row < slotOf.Length; row++)
-                column[row] *= factors[slotOf[row]];
+            SplitVector column = Matrix.Column(layer), factors = weights.Column(layer);
+            for (int at = 0; at < Layers; at += TDouble.Count)
+            {
+                TDouble a = *(TDouble*)(column.Real + at), b = *(TDouble*)(column.Imaginary + at);
+                TDouble c = *(TDouble*)(factors.Real + at), d = *(TDouble*)(factors.Imaginary + at);
+                *(TDouble*)(column.Real + at) = a * c - b * d;
+                *(TDouble*)(column.Imaginary + at) = a * d + b * c;
+            }
+
             trace += column.Real[layer];
         }
 
