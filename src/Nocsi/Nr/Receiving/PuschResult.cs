@@ -87,7 +87,7 @@ public sealed partial class PuschResult
     public IReadOnlyList<FitWarning> Warnings => warnings ??= PuschTotals.Of(this).Warnings;
 
     /// <summary>Null for a schedule.</summary>
-    internal PuschConfiguration Configuration { get; private set; } = null!;
+    internal PuschConfiguration? Configuration { get; private set; }
 
     internal ReceiverSettings Settings { get; private set; } = null!;
 
@@ -129,7 +129,7 @@ public sealed partial class PuschResult
     {
         Settings = settings;
         Extents = extents;
-        Configuration = configuration!;
+        Configuration = configuration;
         Blocks = blocks;
         FirstRow = firstRow;
         channel = equalized = null;
