@@ -172,7 +172,7 @@ public sealed unsafe class KernelTests
             mapper.Demap(seen, priors, llr, out Belief<TVector> belief);
             TVector likelihood = mapper.Likelihood(seen);
             if (mapper.HasShortcut)
-                mapper.Shortcut(seen.Matched, seen.Gain, quick);
+                mapper.Shortcut(seen.Matched, seen.Gain, quick, Stride);
 
             int lane = trial % TVector.Count;
             float Lane(TVector vector) => ((float*)&vector)[lane];

@@ -15,6 +15,20 @@ public class PuschRoundTripTests
     [InlineData(GridMethod.Ls)]
     public void A_random_grant_survives(GridMethod method) => AssertAllSurvive(method, random => [RandomGrant(random)]);
 
+    /// <summary>Their pilots are too few to learn the noise from, and hardly any antenna is free of signal.</summary>
+    [Theory]
+    [InlineData(GridMethod.Joint)]
+    [InlineData(GridMethod.Lmmse)]
+    [InlineData(GridMethod.Ls)]
+    public void Several_layers_on_one_resource_block_survive(GridMethod method) => AssertAllSurvive(method, random =>
+    {
+        while (true)
+        {
+            if (RandomGrant(random) is { Prbs: 1, Layers: > 1, DmrsSymbols.Count: 1 } grant)
+                return [grant];
+        }
+    });
+
     [Fact]
     public void Random_grants_that_partly_overlap_survive() => AssertAllSurvive(GridMethod.Joint, random =>
     {

@@ -8,7 +8,7 @@ internal static class SurveyWindows
 
     // Strong users need only one band in this many, and no more than make up this many antennas' channels.
     private const int BandsPerSurveyed = 8;
-    private const int EnoughChannels = 16;
+    private const int EnoughChannels = 8;
 
     // The noise needs this many pilots, in all and for each antenna.
     private const int EnoughPilots = 96;

@@ -38,7 +38,7 @@ internal sealed unsafe class CancellingFit<TVector>(
             for (int member = 0; member < block.Count; member++)
             {
                 Correlate(user, band.Channel(user).From(block.First + member), member);
-                bases[user].SumOverTime(products.From(member), plan.Rows, member);
+                bases[user].SumOverTime(products.From(member), member);
             }
 
             bases[user].SumOverFrequency(block.Count, Comb.All(plan.Length), projections);

@@ -116,10 +116,12 @@ internal sealed unsafe class ChannelFit<TVector> : IChannelModes
     {
         foreach (int user in model.Sets.Order)
         {
-            for (int member = 0; member < block.Count; member++)
+            if (!symbols.HasData)
+                bases[user].SumPilotsOverTime(band.Samples.From(block.First), symbols.Weighted.From(user), block.Count);
+            for (int member = 0; member < block.Count && symbols.HasData; member++)
             {
                 Correlate(band, user, block.First + member);
-                bases[user].SumOverTime(fresh, symbols.Rows, member);
+                bases[user].SumOverTime(fresh, member);
             }
 
             bases[user].SumOverFrequency(block.Count, symbols.Comb(band.Window, user), projections);
@@ -134,12 +136,6 @@ internal sealed unsafe class ChannelFit<TVector> : IChannelModes
     private void Correlate(Band band, int user, int antenna)
     {
         Planes samples = band.Samples.From(antenna), weighted = symbols.Weighted.From(user), products = fresh;
-        if (!symbols.HasData)
-        {
-            PlaneMath<TVector>.TimesConjugate(samples, weighted, products, plan.PilotRows * plan.Width);
-            return;
-        }
-
         Planes channel = band.Channel(user).From(antenna);
         float* echoes = symbols.Echoes(user);
         for (nint at = 0, count = plan.Elements; at < count; at += TVector.Count)

@@ -12,13 +12,14 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private readonly PilotPattern<TVector> pattern = new(plan, model, arena);
+    private readonly PilotGram<TVector>[] pilotGrams = [.. model.Users.Select(user => new PilotGram<TVector>(plan, user, arena))];
     private readonly Planes gram = arena.SharedMatrix(nameof(gram), model.MostColumns, model.MostColumns + Arena.Lanes);
     private readonly Planes covariances =
         arena.SharedMatrix(nameof(covariances), AntennaGroups.Most * model.MostColumns, model.MostColumns);
     private readonly Planes weights = arena.Matrix(1, plan.Elements);
     private readonly Planes errors = arena.Matrix(AntennaGroups.Most * plan.Users, plan.Elements);
     private readonly Planes modePairs = arena.Matrix(Square(model.MostModes / plan.Users), plan.Rows);
-    private readonly Planes pairLines = arena.Matrix(Square(model.MostModes / plan.Users), plan.Width);
+    private readonly Planes pairLines = arena.SharedMatrix(nameof(pairLines), Square(model.MostModes / plan.Users), plan.Width);
     private readonly Planes lines = arena.Matrix(Axis.Frequency.MostVectors, plan.Width);
     private readonly float* deviations = arena.Floats(model.MostColumns + Arena.Lanes);
 
@@ -106,14 +107,26 @@ internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel mode
     {
         UserModel left = model.Users[user], right = model.Users[other];
         int rows = symbols.Rows, origin = origins[user], pairs = MultiplyModes(user, other, rows);
-        PlaneMath<TVector>.TimesConjugate(symbols.Means.From(user), symbols.Weighted.From(other), weights, rows * plan.Width);
-        MatrixProduct<TVector>.Multiply(modePairs.AsIs, weights.Folded(plan.Width), pairLines, pairs, rows, plan.Width);
+        PilotGram<TVector>? kept = user == other && !symbols.HasData && pilotGrams[user].Serves ? pilotGrams[user] : null;
+        kept?.Update(symbols.Energies(user), comb, lines);
+        if (kept is null)
+        {
+            PlaneMath<TVector>.TimesConjugate(symbols.Means.From(user), symbols.Weighted.From(other), weights, rows * plan.Width);
+            MatrixProduct<TVector>.Multiply(modePairs.AsIs, weights.Folded(plan.Width), pairLines, pairs, rows, plan.Width);
+        }
+
         for (int mode = 0, pair = 0; mode < left.Modes; mode++)
         {
             for (int second = 0; second < (user == other ? mode + 1 : right.Modes); second++, pair++)
             {
-                PlaneMath<TVector>.TimesLine(bases[user].Frequency, pairLines.From(pair), lines, left.Count(mode), plan.Width);
                 Planes block = gram.From(left.First(mode) - origin, right.First(second) - origin);
+                if (kept is not null)
+                {
+                    kept.Write(modePairs.From(pair), left.Count(mode), right.Count(second), block);
+                    continue;
+                }
+
+                PlaneMath<TVector>.TimesLine(bases[user].Frequency, pairLines.From(pair), lines, left.Count(mode), plan.Width);
 
                 // A block on the diagonal needs only its lower triangle.
                 int height = left.Count(mode), step = user == other && mode == second ? TVector.Count : height;

@@ -17,6 +17,7 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
     // [member, mode, column]: each mode's line along frequency.
     private readonly Planes lines = arena.Matrix(Antennas * Math.Min(plan.Rows, Axis.Time.MostVectors), plan.Width);
     private readonly Planes ramp = arena.Matrix(1, Math.Max(plan.Width, plan.Rows));
+    private (AxisBasis? Basis, double Ramp, int Vectors) made;
 
     /// <summary><c>[mode, row]</c>.</summary>
     public Planes Time { get; } = arena.Matrix(Axis.Time.MostVectors, plan.Rows);
@@ -39,6 +40,9 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
                 time[mode, row] = user.Time.Basis.Vectors[mode, plan.SymbolOfRow[row]] * ramp[0, plan.SymbolOfRow[row]];
         }
 
+        if (made.Basis == user.Frequency.Basis && made.Ramp == user.Frequency.Turn && made.Vectors >= vectors)
+            return;
+        made = (user.Frequency.Basis, user.Frequency.Turn, vectors);
         FillRamp(user.Frequency.Turn, plan.Length);
         PlaneMath<TVector>.TimesLine(user.Frequency.Basis.Vectors, ramp, Frequency, vectors, plan.Width);
         (Planes source, Planes target) = (user.Frequency.Basis.Adjoint, FrequencyAdjoint);
@@ -50,10 +54,27 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
         }
     }
 
-    /// <summary>Projects the first rows of a member's <c>[element]</c> on the modes.</summary>
+    /// <summary>Projects a member's <c>[element]</c> on the modes.</summary>
     [MethodImpl(Jit.Inline)]
-    public void SumOverTime(Planes values, int rows, int member) => MatrixProduct<TVector>.Multiply(
-        Time.Conjugate, values.Folded(plan.Width), lines.From(member * user.Modes), user.Modes, rows, plan.Width);
+    public void SumOverTime(Planes values, int member) => MatrixProduct<TVector>.Multiply(
+        Time.Conjugate, values.Folded(plan.Width), lines.From(member * user.Modes), user.Modes, plan.Rows, plan.Width);
+
+    /// <summary>The same for all members' samples times the conjugate of the weighted pilots, two members and modes at a time.</summary>
+    public void SumPilotsOverTime(Planes samples, Planes weighted, int members)
+    {
+        for (int member = 0; member < members; member += 2)
+        {
+            for (int mode = 0; mode < user.Modes; mode += 2)
+            {
+                // The last of an odd number is taken twice.
+                int nextMember = Math.Min(1, members - 1 - member), nextMode = Math.Min(1, user.Modes - 1 - mode);
+                Planes target = lines.From(member * user.Modes + mode);
+                SumPilots(
+                    samples.From(member).Folded(nextMember * (int)samples.Stride), weighted, Time.From(mode).Folded(nextMode * (int)Time.Stride),
+                    target.Folded(nextMode * (int)lines.Stride), nextMember * user.Modes * lines.Stride);
+            }
+        }
+    }
 
     /// <summary>Then projects the members' lines on the user's part of <c>[member, column]</c>, writing from left to right.</summary>
     [MethodImpl(Jit.Hot)]
@@ -86,6 +107,35 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
     /// <summary><c>[member, column]</c>.</summary>
     [MethodImpl(Jit.Inline)]
     private Planes LinesOf(int mode) => lines.From(mode).Folded((int)lines.Stride * user.Modes);
+
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+    private unsafe void SumPilots(Planes samples, Planes weighted, Planes time, Planes target, nint memberStep)
+    {
+        nint width = plan.Width, rows = plan.PilotRows;
+        for (nint column = 0; column < width; column += TVector.Count)
+        {
+            TVector real00 = default, real01 = default, real10 = default, real11 = default;
+            TVector imaginary00 = default, imaginary01 = default, imaginary10 = default, imaginary11 = default;
+            for (nint row = 0, at = column; row < rows; row++, at += width)
+            {
+                var pilot = ComplexLanes<TVector>.Load(weighted, 0, at);
+                ComplexLanes<TVector> first = ComplexLanes<TVector>.Load(samples, 0, at).TimesConjugate(pilot);
+                ComplexLanes<TVector> second = ComplexLanes<TVector>.Load(samples, 1, at).TimesConjugate(pilot);
+                TVector a = TVector.Splat(time.Real[row]), b = TVector.Splat(time.Imaginary[row]);
+                LaneProduct<TVector>.Add(ref real00, ref imaginary00, a, b, first.Real, first.Imaginary);
+                LaneProduct<TVector>.Add(ref real10, ref imaginary10, a, b, second.Real, second.Imaginary);
+                a = TVector.Splat(time.Real[time.Stride + row]);
+                b = TVector.Splat(time.Imaginary[time.Stride + row]);
+                LaneProduct<TVector>.Add(ref real01, ref imaginary01, a, b, first.Real, first.Imaginary);
+                LaneProduct<TVector>.Add(ref real11, ref imaginary11, a, b, second.Real, second.Imaginary);
+            }
+
+            new ComplexLanes<TVector>(real00, imaginary00).Store(target, 0, column);
+            new ComplexLanes<TVector>(real01, imaginary01).Store(target, 1, column);
+            new ComplexLanes<TVector>(real10, imaginary10).Store(target, 0, memberStep + column);
+            new ComplexLanes<TVector>(real11, imaginary11).Store(target, 1, memberStep + column);
+        }
+    }
 
     [MethodImpl(Jit.Hot)]
     private void FillRamp(double turn, int length)

@@ -8,6 +8,9 @@ internal enum Probing
 {
     None,
 
+    /// <summary>None, and without the columns that are not worth their time to strong users on an easy slot.</summary>
+    Lean,
+
     /// <summary>One more vector along each axis.</summary>
     Near,
 
@@ -28,6 +31,9 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
     // A column is left out when it would add less than this to the SNR, or has less than this SNR over the whole band.
     private const float LeastGain = 3e-4f;
     private const float LeastColumnSnr = 0.1f;
+
+    // The same for a lean fit, shared among the users, since each one's errors are noise to all.
+    private const float LeastLeanGain = 1e-2f;
 
     // A column keeps this much prior, or rounding would drown what the samples say about it.
     private const float LeastPriorSnr = 0.02f;
@@ -90,8 +96,9 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
         firsts[0] = firstColumn;
 
         // A column of SNR s takes s^2 / (1 + s) out of the error, which counts against both the signal and the noise.
-        float worth = LeastGain * snr * energy / (snr + energy), least = Math.Max(MathF.Sqrt(worth) + worth / 2, LeastColumnSnr);
-        for (snr *= Limit; !TryChoose(least / snr, probing);)
+        float gain = probing == Probing.Lean ? LeastLeanGain / plan.Users : LeastGain;
+        float worth = gain * snr * energy / (snr + energy), least = Math.Max(MathF.Sqrt(worth) + worth / 2, LeastColumnSnr);
+        for (snr *= Limit; !TryChoose(least / snr, probing == Probing.Lean ? Probing.None : probing);)
             snr /= 2;
     }
 

@@ -66,7 +66,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         survey.Start(samples, mayBeEasy: startedQuickly);
         if (startedQuickly)
         {
-            pilotPass.RunQuickly(samples, bands[0], learnsPowers: !survey.SawAll);
+            pilotPass.RunQuickly(samples, bands[0], survey);
         }
         else
         {

@@ -12,6 +12,7 @@ internal sealed class PilotPass<TVector>
     private readonly BandPlan plan;
     private readonly LsEstimate<TVector>? leastSquares;
     private readonly ModeCorrelator<TVector>? tile;
+    private readonly TileDemapper<TVector>? demapper;
 
     public PilotPass(Stages<TVector> stages, Learner<TVector> learner, GridMethod method, bool mayBeQuick)
     {
@@ -21,17 +22,18 @@ internal sealed class PilotPass<TVector>
         int modes = leastSquares is null ? stages.Model.MostModes / plan.Users : plan.PilotRows;
         IChannelModes channel = leastSquares ?? (IChannelModes)stages.Fit;
         tile = mayBeQuick ? new ModeCorrelator<TVector>(plan, stages.Model.Groups, channel, modes, stages.Arena) : null;
+        demapper = mayBeQuick ? new TileDemapper<TVector>(plan, stages.Demapper, stages.Arena) : null;
     }
 
     /// <summary>Finds the LLRs alone, straight from the channel's modes. All windows pass through one band.</summary>
     /// <param name="samples">The slot.</param>
     /// <param name="band">The scratch.</param>
-    /// <param name="learnsPowers">Whether to take the users' powers from all bands in the end, where the fit shows them.</param>
+    /// <param name="survey">What found the statistics. If it saw only some bands, the users' powers are taken from all.</param>
     [MethodImpl(Jit.Hot)]
-    public void RunQuickly(in GridSamples samples, Band band, bool learnsPowers)
+    public void RunQuickly(in GridSamples samples, Band band, PilotSurvey<TVector> survey)
     {
-        learnsPowers &= leastSquares is null;
-        learner.BeginRound(withData: false, Probing.None, Lesson.None);
+        bool learnsPowers = !survey.SawAll && leastSquares is null;
+        learner.BeginRound(withData: false, survey.TookShortcut ? Probing.Lean : Probing.None, Lesson.None);
         foreach (Window window in plan.Windows)
         {
             stages.Loader.Load(samples, band, window, whole: false);
@@ -48,14 +50,15 @@ internal sealed class PilotPass<TVector>
             if (learnsPowers)
                 learner.AddPowers();
             tile!.Begin();
+            demapper!.Begin(window);
             for (int column = window.Core.Start; column < window.Core.End && window.Core.Rows > 0; column += TVector.Count)
             {
                 stages.Loader.LoadTile(samples, window, column, tile.Samples);
                 tile.Correlate(band, column);
-                stages.Demapper.RunTile(band, column, tile);
+                demapper.Run(band, column, tile);
             }
 
-            stages.Demapper.StoreLlr(window);
+            demapper.End(window);
         }
 
         stages.Demapper.Despread([]);

@@ -72,11 +72,14 @@ internal sealed class PilotSurvey<TVector>
     /// <summary>Whether it has looked at every band.</summary>
     public bool SawAll => windows.Length == plan.Windows.Length;
 
+    /// <summary>Whether all users are strong, and it has looked at fewer bands for that.</summary>
+    public bool TookShortcut => windows != many;
+
     /// <summary>Whether it has seen so many pilots that the data could not show the SNR to be much higher.</summary>
     public bool KnowsSnr => windows.Length >= SurveyWindows.BandsToShowNoise(plan, stages.Model.Groups.Antennas);
 
     private float LeastVariance =>
-        windows != many ? Math.Max(LeastFirstVariance, 1 + stages.Model.Groups.Antennas / AntennasPerNoise)
+        TookShortcut ? Math.Max(LeastFirstVariance, 1 + stages.Model.Groups.Antennas / AntennasPerNoise)
         : fits > 1 ? 1 : LeastFirstVariance;
 
     private ReadOnlySpan<Band> Bands => pool.AsSpan(0, windows.Length);

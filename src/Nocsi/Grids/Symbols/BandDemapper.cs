@@ -22,22 +22,24 @@ internal sealed unsafe class BandDemapper<TVector>
 
     private readonly BandPlan plan;
     private readonly ChannelCorrelator<TVector> correlator;
-    private readonly SoftMapper<TVector>[] mappers;
-    private readonly UserSeparator<TVector> separator;
 
     public BandDemapper(BandPlan plan, AntennaGroups groups, Arena arena)
     {
         this.plan = plan;
         correlator = new ChannelCorrelator<TVector>(plan, groups, arena);
-        mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, LlrPlanes<TVector>.StrideOf(plan), arena))];
+        Mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, LlrPlanes<TVector>.StrideOf(plan), arena))];
         Users = [.. plan.Layout.Users.Select((user, index) => new LlrPlanes<TVector>(
             plan, index, user.Spreading == Spreading.None ? user.Constellation.BitsPerSymbol : GaussianSymbol<TVector>.Planes, arena))];
         Despreaders = [.. plan.Layout.Users.Select((user, index) =>
             user.Spreading == Spreading.None ? null : new Despreader<TVector>(user, plan.Layout.Subcarriers, Users[index], arena))];
-        separator = new UserSeparator<TVector>(plan.Users, arena);
+        Separator = new UserSeparator<TVector>(plan.Users, arena);
     }
 
     public LlrPlanes<TVector>[] Users { get; }
+
+    public SoftMapper<TVector>[] Mappers { get; }
+
+    public UserSeparator<TVector> Separator { get; }
 
     /// <summary><c>[user]</c>: null unless its data is spread.</summary>
     public Despreader<TVector>?[] Despreaders { get; }
@@ -100,7 +102,7 @@ internal sealed unsafe class BandDemapper<TVector>
                 {
                     var seen = new Observation<TVector>(
                         ComplexLanes<TVector>.Load(band.Matched, user, at + column), *(TVector*)(band.Gains(user) + at + column));
-                    mappers[user].Demap(seen, Users[user].RowPriors(column), null, out Belief<TVector> belief);
+                    Mappers[user].Demap(seen, Users[user].RowPriors(column), null, out Belief<TVector> belief);
                     belief.Mean.Store(band.Means, user, at + column);
                     *(TVector*)(band.Variances(user) + at + column) = belief.Variance;
                 }
@@ -108,34 +110,18 @@ internal sealed unsafe class BandDemapper<TVector>
         }
     }
 
-    /// <summary>
-    /// Finds only the LLRs of a tile, with no priors and in max-log where that is quicker. That is enough for an easy slot.
-    /// <see cref="StoreLlr"/> follows the band's last tile.
-    /// </summary>
+    /// <summary>Data stands in with the mean and variance of its priors, and a pilot or a silent user with its value.</summary>
     [MethodImpl(Jit.Hot)]
-    public void RunTile(Band band, int column, ModeCorrelator<TVector> tile)
+    public void StartStandIns(Band band, int row, int column)
     {
-        for (int row = band.Window.Core.FirstRow; row < plan.Rows; row++)
+        nint at = row * plan.Width + column;
+        for (int user = 0; user < Users.Length; user++)
         {
-            if (Users.Length == 1)
-            {
-                WriteLlr(0, row, column, new Observation<TVector>(*tile.Matched(row), tile.Gram(row)->Real));
-                continue;
-            }
-
-            StartStandIns(band, row, column);
-            separator.Observe(tile.Gram(row), tile.Matched(row));
-            for (int user = 0; user < Users.Length; user++)
-                WriteLlr(user, row, column, separator.Observations[user]);
-        }
-    }
-
-    public void StoreLlr(Window window)
-    {
-        foreach (LlrPlanes<TVector> user in Users)
-        {
-            for (int row = window.Core.FirstRow; row < plan.Rows; row++)
-                user.StoreLlr(window, row);
+            Mappers[user].Expect(Users[user].RowPriors(column), out Belief<TVector> prior);
+            TVector isData = IsData(band, user, at);
+            ComplexLanes<TVector> pilot = row < plan.PilotRows ? ComplexLanes<TVector>.Load(band.Pilots, user, at) : default;
+            Separator.StandIns[user] = new Belief<TVector>(
+                ComplexLanes<TVector>.Select(isData, prior.Mean, pilot), TVector.Select(isData, prior.Variance, default), default);
         }
     }
 
@@ -155,22 +141,12 @@ internal sealed unsafe class BandDemapper<TVector>
     private static TVector IsData(Band band, int user, nint at) =>
         TVector.LessThan(default, *(TVector*)(band.Window.Distances(user) + at));
 
-    [MethodImpl(Jit.Inline)]
-    private void WriteLlr(int user, int row, int column, in Observation<TVector> seen)
-    {
-        SoftMapper<TVector> mapper = mappers[user];
-        if (mapper.HasShortcut)
-            mapper.Shortcut(seen.Matched, seen.Gain, Users[user].RowLlr(row, column));
-        else
-            mapper.Demap(seen, null, Users[user].RowLlr(row, column), out _);
-    }
-
     [MethodImpl(Jit.Hot)]
     private void DemapAlone(Band band, int row, int column)
     {
         nint at = row * plan.Width + column;
         Observation<TVector> seen = correlator.ObserveAlone(band, at);
-        mappers[0].Demap(seen, Users[0].RowPriors(column), Users[0].RowLlr(row, column), out Belief<TVector> belief);
+        Mappers[0].Demap(seen, Users[0].RowPriors(column), Users[0].RowLlr(row, column), out Belief<TVector> belief);
         Keep(band, 0, at, seen, belief, seen.Gain);
     }
 
@@ -184,34 +160,19 @@ internal sealed unsafe class BandDemapper<TVector>
         StartStandIns(band, row, column);
         for (int pass = 1; pass <= passes; pass++)
         {
-            separator.Observe(correlator.Gram, correlator.Matched);
+            Separator.Observe(correlator.Gram, correlator.Matched);
             for (int user = 0; user < Users.Length; user++)
             {
                 if (pass < passes && Users[user].AreCertain)
                     continue;
-                ref Observation<TVector> seen = ref separator.Observations[user];
+                ref Observation<TVector> seen = ref Separator.Observations[user];
                 float* llr = pass == passes ? Users[user].RowLlr(row, column) : null;
-                mappers[user].Demap(seen, Users[user].RowPriors(column), llr, out Belief<TVector> belief);
+                Mappers[user].Demap(seen, Users[user].RowPriors(column), llr, out Belief<TVector> belief);
                 if (pass == passes)
                     Keep(band, user, at, seen, belief, correlator.Gram[UserSeparator<TVector>.Entry(user, user)].Real);
                 else
-                    separator.Learn(user, belief, IsData(band, user, at));
+                    Separator.Learn(user, belief, IsData(band, user, at));
             }
-        }
-    }
-
-    /// <summary>Data stands in with the mean and variance of its priors, and a pilot or a silent user with its value.</summary>
-    [MethodImpl(Jit.Inline)]
-    private void StartStandIns(Band band, int row, int column)
-    {
-        nint at = row * plan.Width + column;
-        for (int user = 0; user < Users.Length; user++)
-        {
-            mappers[user].Expect(Users[user].RowPriors(column), out Belief<TVector> prior);
-            TVector isData = IsData(band, user, at);
-            ComplexLanes<TVector> pilot = row < plan.PilotRows ? ComplexLanes<TVector>.Load(band.Pilots, user, at) : default;
-            separator.StandIns[user] = new Belief<TVector>(
-                ComplexLanes<TVector>.Select(isData, prior.Mean, pilot), TVector.Select(isData, prior.Variance, default), default);
         }
     }
 }

@@ -63,21 +63,22 @@ internal sealed unsafe class SoftMapper<TVector>
 
     /// <summary>Writes the max-log LLRs of a standard QAM, which are straight lines between the decision boundaries.</summary>
     [MethodImpl(Jit.Inline)]
-    public void Shortcut(ComplexLanes<TVector> matched, TVector gain, float* llr)
+    public void Shortcut(ComplexLanes<TVector> matched, TVector gain, float* llr, nint bitStride)
     {
         TVector step = gain * TVector.Splat(2 * unit), slope = TVector.Splat(-4 * unit);
         TVector real = matched.Real, imaginary = matched.Imaginary;
-        for (int levels = pointsPerAxis / 2; levels > 0; levels /= 2, llr += 2 * stride)
+        for (int levels = pointsPerAxis / 2; levels > 0; levels /= 2, llr += 2 * bitStride)
         {
             TVector first = real, second = imaginary, edge = step;
             for (int level = 1; level < levels; level++, edge += step)
             {
-                first += real - TVector.Max(TVector.Min(real, edge), default(TVector) - edge);
-                second += imaginary - TVector.Max(TVector.Min(imaginary, edge), default(TVector) - edge);
+                TVector opposite = default(TVector) - edge;
+                first += real - TVector.Max(TVector.Min(real, edge), opposite);
+                second += imaginary - TVector.Max(TVector.Min(imaginary, edge), opposite);
             }
 
             *(TVector*)llr = first * slope;
-            *(TVector*)(llr + stride) = second * slope;
+            *(TVector*)(llr + bitStride) = second * slope;
 
             // Each later bit is the sign after one more fold.
             edge *= TVector.Splat(0.5f);

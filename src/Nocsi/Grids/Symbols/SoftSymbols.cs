@@ -15,7 +15,7 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
 
     public bool HasData { get; private set; }
 
-    /// <summary>The number of elements that hold anything in use.</summary>
+    /// <summary>With data, the number of elements that hold anything in use.</summary>
     public int Used { get; private set; }
 
     /// <summary>The rows that hold anything in use.</summary>
@@ -57,6 +57,12 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
     public void Gather(Band band, int reach, float othersErrors = 0)
     {
         HasData = reach > 0;
+        if (!HasData && band.Window.Core.FirstRow >= plan.PilotRows)
+        {
+            GatherPilotsAlone(band);
+            return;
+        }
+
         TVector one = TVector.Splat(1), limit = TVector.Splat(reach + 0.5f), inUse = default;
         for (nint at = 0, count = Rows * plan.Width; at < count; at += TVector.Count)
         {
@@ -91,5 +97,29 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
         }
 
         Used = (int)TVector.Sum(inUse);
+    }
+
+    /// <summary>Where no data lies among the pilots, every weight is 1.</summary>
+    [MethodImpl(Jit.Hot)]
+    private void GatherPilotsAlone(Band band)
+    {
+        nint count = plan.PilotRows * plan.Width;
+        float* clean = CleanWeights;
+        new Span<float>(clean, (int)count).Clear();
+        for (int user = 0; user < plan.Users; user++)
+        {
+            Planes pilots = band.Pilots.From(user), means = Means.From(user), weighted = Weighted.From(user);
+            float* own = Energies(user), echo = Echoes(user);
+            for (nint at = 0; at < count; at += TVector.Count)
+            {
+                var pilot = ComplexLanes<TVector>.Load(pilots, 0, at);
+                TVector energy = pilot.Energy;
+                pilot.Store(means, 0, at);
+                pilot.Store(weighted, 0, at);
+                *(TVector*)(own + at) = energy;
+                *(TVector*)(echo + at) = default;
+                *(TVector*)(clean + at) = TVector.Select(TVector.LessThan(default, energy), TVector.Splat(1), *(TVector*)(clean + at));
+            }
+        }
     }
 }

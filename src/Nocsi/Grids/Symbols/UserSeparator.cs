@@ -35,12 +35,51 @@ internal sealed unsafe class UserSeparator<TVector>(int users, Arena arena)
     public static int Entry(int row, int column) => (row * (row + 1) >> 1) + column;
 
     /// <summary>Fills <see cref="Observations"/> from the lower triangle of <c>H^H H</c>, and <c>H^H y</c>.</summary>
-    /// <remarks>
-    /// The posterior covariance is <c>(H^H H + diag(1 / v))^-1 = X^H D^-1 X</c>. A user's gain is its posterior precision less
-    /// <c>1 / v</c>. That is written without the subtraction, which would leave only rounding of a user whose symbol is known.
-    /// </remarks>
     [MethodImpl(Jit.Hot)]
     public void Observe(ComplexLanes<TVector>* gram, ComplexLanes<TVector>* matched)
+    {
+        if (users == 2)
+        {
+            ObserveBeside(1, gram[0].Real, gram[1].Conjugate, gram[2].Real, matched);
+            ObserveBeside(0, gram[2].Real, gram[1], gram[0].Real, matched);
+        }
+        else
+        {
+            ObserveAll(gram, matched);
+        }
+    }
+
+    /// <summary>Moves a user's stand-in, where it has data, toward the one that with its observation gives this belief.</summary>
+    [MethodImpl(Jit.Hot)]
+    public void Learn(int user, in Belief<TVector> belief, TVector isData)
+    {
+        ref Belief<TVector> standIn = ref StandIns[user];
+        TVector sharpening = TVector.Splat(1) - Observations[user].Gain * belief.Variance, least = TVector.Splat(LeastSharpening);
+        TVector step =
+            TVector.Select(TVector.Select(isData, TVector.LessThan(least, sharpening), default), TVector.Splat(Step), default);
+        TVector scale = TVector.Splat(1) / TVector.Max(sharpening, least);
+        standIn.Mean += ((belief.Mean - Observations[user].Matched * belief.Variance) * scale - standIn.Mean) * step;
+        standIn.Variance += (belief.Variance * scale - standIn.Variance) * step;
+    }
+
+    /// <summary>Observes one of two users, by taking out the other's posterior as if it were alone.</summary>
+    [MethodImpl(Jit.Inline)]
+    private void ObserveBeside(
+        int other, TVector gain, ComplexLanes<TVector> overlap, TVector otherGain, ComplexLanes<TVector>* matched)
+    {
+        TVector one = TVector.Splat(1), variance = StandIns[other].Variance;
+        TVector shrinkage = one / TVector.AddProduct(one, variance, otherGain);
+        ComplexLanes<TVector> mean = (StandIns[other].Mean + matched[other] * variance) * shrinkage;
+        Observations[1 - other] = new Observation<TVector>(
+            matched[1 - other].Minus(overlap, mean), TVector.Max(gain - overlap.Energy * variance * shrinkage, default));
+    }
+
+    /// <summary>
+    /// The posterior covariance is <c>(H^H H + diag(1 / v))^-1 = X^H D^-1 X</c>. A user's gain is its posterior precision less
+    /// <c>1 / v</c>. That is written without the subtraction, which would leave only rounding of a user whose symbol is known.
+    /// </summary>
+    [MethodImpl(Jit.Hot | MethodImplOptions.NoInlining)]
+    private void ObserveAll(ComplexLanes<TVector>* gram, ComplexLanes<TVector>* matched)
     {
         CancelMeans(gram, matched);
         Factor(gram);
@@ -60,19 +99,6 @@ internal sealed unsafe class UserSeparator<TVector>(int users, Arena arena)
             TVector gain = TVector.Max(own->Real * inversePivots[user] - later * precisions[user], default) * precision;
             Observations[user] = new Observation<TVector>(shift * precision + StandIns[user].Mean * gain, gain);
         }
-    }
-
-    /// <summary>Moves a user's stand-in, where it has data, toward the one that with its observation gives this belief.</summary>
-    [MethodImpl(Jit.Hot)]
-    public void Learn(int user, in Belief<TVector> belief, TVector isData)
-    {
-        ref Belief<TVector> standIn = ref StandIns[user];
-        TVector sharpening = TVector.Splat(1) - Observations[user].Gain * belief.Variance, least = TVector.Splat(LeastSharpening);
-        TVector step =
-            TVector.Select(TVector.Select(isData, TVector.LessThan(least, sharpening), default), TVector.Splat(Step), default);
-        TVector scale = TVector.Splat(1) / TVector.Max(sharpening, least);
-        standIn.Mean += ((belief.Mean - Observations[user].Matched * belief.Variance) * scale - standIn.Mean) * step;
-        standIn.Variance += (belief.Variance * scale - standIn.Variance) * step;
     }
 
     [MethodImpl(Jit.Inline)]

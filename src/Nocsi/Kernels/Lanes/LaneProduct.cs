@@ -33,7 +33,7 @@ internal static unsafe class LaneProduct<TVector>
 
     /// <summary>Adds <c>conj(a + j b) (c + j d)</c>.</summary>
     [MethodImpl(Jit.Inline)]
-    private static void Add(ref TVector real, ref TVector imaginary, TVector a, TVector b, TVector c, TVector d)
+    public static void Add(ref TVector real, ref TVector imaginary, TVector a, TVector b, TVector c, TVector d)
     {
         TVector.Accumulate(ref real, a, c);
         TVector.Accumulate(ref imaginary, a, d);
