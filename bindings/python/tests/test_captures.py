@@ -52,8 +52,8 @@ def test_no_slots_give_empty_arrays(slots):
 
 def test_strict_raises_and_mirror_mends(slots):
     mirrored = slots["received"][:4].conj()
-    with pytest.raises(nocsi.FitWarning):
-        nocsi.decode_pusch(mirrored, [GRANT], slot=3, slot_step=1, strict=True)
+    with pytest.raises(nocsi.FitWarning, match="mirror=True"):
+        nocsi.decode_pusch(mirrored, rows(range(4)), strict=True)
     assert nocsi.decode_pusch(mirrored, rows(range(4)), strict=True, mirror=True).crc_ok.all()
 
 

@@ -6,12 +6,19 @@ namespace Nocsi.Cli;
 /// <summary>The totals of a run of <c>decode</c>, for people and for scripts.</summary>
 internal sealed class DecodeSummary(PuschCapture capture, SentBlocks? sent)
 {
+    private const int MostUsersShown = 20;
+    private const string EstimatesHeader = "   passed  SNR, dB  delay, ns  offset, Hz";
+
     private readonly LogComparison? log = capture.Log is null ? null : new LogComparison(capture.Log);
-    private long rows, passed, silent, begun, delivered;
+    private long rows, passed, begun, delivered;
 
     private string Detector => DetectorInfo.Of(capture.Options.Detector).NameOnSlots;
 
     private long Slots => capture.Count ?? capture.Blocks;
+
+    private IReadOnlyList<GrantTotals> Users => field ??= capture.Totals.Grants;
+
+    private long Silent => Users.Sum(user => user.Silent);
 
     public void Add(PuschResult batch)
     {
@@ -20,7 +27,6 @@ internal sealed class DecodeSummary(PuschCapture capture, SentBlocks? sent)
         for (int row = 0; row < batch.Rows; row++)
         {
             passed += batch.CrcOk[row] ? 1 : 0;
-            silent += batch.DmrsFound[row] ? 0 : 1;
             begun += batch.Rounds[row] == 1 ? 1 : 0;
             delivered += batch.CrcOk[row] && !batch.AlreadyPassed[row] ? 1 : 0;
         }
@@ -38,14 +44,16 @@ internal sealed class DecodeSummary(PuschCapture capture, SentBlocks? sent)
             ["transport_blocks"] = rows,
             ["crc_ok"] = passed,
             ["bler"] = Finite(sent is null ? (double)(rows - passed) / rows : (double)sent.Lost / sent.Compared),
-            ["silent"] = silent,
+            ["silent"] = Silent,
             ["first_rounds"] = begun,
             ["delivered"] = delivered,
             ["detect_seconds"] = capture.DecodeTime.TotalSeconds,
             ["warnings"] = new JsonArray([.. capture.Warnings.Select(Flags.Json)]),
         };
         if (capture.Configuration is { } configuration)
-            json["grants"] = new JsonArray([.. configuration.Grants.Zip(capture.Totals!.Grants, GrantJson)]);
+            json["grants"] = new JsonArray([.. Users.Zip(configuration.Grants, UserJson)]);
+        else
+            json["users"] = new JsonArray([.. Users.Select(user => UserJson(user, grant: null))]);
         if (capture.Start is { } start)
             json["start"] = start;
         if (log is not null)
@@ -68,8 +76,8 @@ internal sealed class DecodeSummary(PuschCapture capture, SentBlocks? sent)
         yield return $"CRC passed         {passed:N0} of {rows:N0}";
         if (begun < rows)
             yield return $"Blocks delivered   {delivered:N0} of {begun:N0}, with {rows - begun:N0} retransmissions";
-        if (silent > 0)
-            yield return $"Silent             {silent:N0} of {rows:N0}, in which the user's DM-RS was not found";
+        if (Silent > 0)
+            yield return $"Silent             {Silent:N0} of {rows:N0}, in which the user sent nothing or was too weak to find";
         if (sent is not null)
         {
             yield return $"Block error rate   {(double)sent.Lost / sent.Compared:G3} ({sent.Lost:N0} of {sent.Compared:N0})" +
@@ -78,28 +86,43 @@ internal sealed class DecodeSummary(PuschCapture capture, SentBlocks? sent)
 
         foreach (string line in log?.Lines() ?? [])
             yield return line;
-        if (capture.Configuration is not { } configuration)
-            yield break;
-
         yield return "";
-        yield return $"grant   rnti  {"bits",9}  modulation  {"passed",9}  SNR, dB  delay, ns  offset, Hz";
-        foreach ((int index, (PuschGrant grant, GrantTotals totals)) in configuration.Grants.Zip(capture.Totals!.Grants).Index())
-        {
-            yield return $"{index,5}  {grant.Rnti,5}  {grant.SizeBits,9:N0}  {grant.Constellation,10}  " +
-                $"{totals.CrcOk,9:N0}  {Estimates(totals)}";
-        }
+        foreach (string line in capture.Configuration is { } configuration ? GrantLines(configuration) : UserLines())
+            yield return line;
     }
 
-    private static string Estimates(GrantTotals totals) => totals.DmrsFound == 0
-        ? "no DM-RS found"
-        : $"{totals.SnrDb,7:0.0;-0.0}  {1e9 * totals.Delay,9:0;-0}  {totals.FrequencyOffset,10:0;-0}";
-
-    private static JsonObject GrantJson(PuschGrant grant, GrantTotals totals) => new()
+    private IEnumerable<string> GrantLines(PuschConfiguration configuration)
     {
-        ["rnti"] = grant.Rnti,
-        ["size_bits"] = grant.SizeBits,
+        yield return $"grant   rnti  {"bits",9}  modulation  {EstimatesHeader}";
+        foreach ((int index, (PuschGrant grant, GrantTotals totals)) in configuration.Grants.Zip(Users).Index())
+            yield return $"{index,5}  {grant.Rnti,5}  {grant.SizeBits,9:N0}  {grant.Constellation,10}  {Estimates(totals)}";
+    }
+
+    private IEnumerable<string> UserLines()
+    {
+        yield return $" rnti  {"rows",9}  {"silent",9}  {EstimatesHeader}";
+        foreach (GrantTotals user in Users.OrderByDescending(user => user.Rows).Take(MostUsersShown).OrderBy(user => user.Rnti))
+            yield return $"{user.Rnti,5}  {user.Rows,9:N0}  {user.Silent,9:N0}  {Estimates(user)}";
+        if (Users.Count > MostUsersShown)
+            yield return $"These are the busiest of {Users.Count:N0} users. --json has all.";
+    }
+
+    private static string Estimates(GrantTotals totals) => $"{totals.CrcOk,9:N0}  " + (totals.DmrsFound == 0
+        ? "no DM-RS found"
+        : $"{Shown(totals.SnrDb, 1),7:0.0}  {Shown(1e9 * totals.Delay),9:0}  {Shown(totals.FrequencyOffset),10:0}");
+
+    // Adding 0 takes the sign off a negative zero.
+    private static double Shown(double? value, int digits = 0) => Math.Round(value ?? 0, digits) + 0.0;
+
+    /// <summary>A user of a schedule has no one grant, and so no one size.</summary>
+    private static JsonObject UserJson(GrantTotals totals, PuschGrant? grant) => new()
+    {
+        ["rnti"] = totals.Rnti,
+        ["size_bits"] = grant?.SizeBits,
+        ["rows"] = totals.Rows,
         ["crc_ok"] = totals.CrcOk,
         ["dmrs_found"] = totals.DmrsFound,
+        ["silent"] = totals.Silent,
         ["snr_db"] = Finite(totals.SnrDb),
         ["delay"] = Finite(totals.Delay),
         ["frequency_offset"] = Finite(totals.FrequencyOffset),

@@ -112,6 +112,13 @@ internal sealed class CaptureReader(CaptureOptions options, CancellationToken ca
                 : array.OpenGrids(order, options.Antennas);
         }
 
+        if (array.SampleRate is not null && order is null)
+        {
+            throw new InvalidInputException(
+                $"{array.Subject} has a sample rate, as samples in time do. Add {Set("waveform", true)}, or if they are grids, " +
+                $"{Named("axes", "block,symbol,subcarrier,antenna")}.");
+        }
+
         if (options.Prbs is not { } prbs)
         {
             throw new InvalidInputException(
@@ -123,8 +130,6 @@ internal sealed class CaptureReader(CaptureOptions options, CancellationToken ca
             "needs the FFT's length, which grids with no header do not tell. Save them as a .npy file.",
             ("fft_order", options.FftOrder));
         GridForm.CheckPrbs(prbs);
-        if (array.SampleRate is not null)
-            notes.Add($"The file states a sample rate. If it is samples in time and not grids, add {Named("waveform", true)}.");
         return file.OpenRawGrids(array, PuschGrant.SubcarriersPerPrb * prbs, order);
     }
 

@@ -1,9 +1,14 @@
+using Nocsi.IO;
+
 namespace Nocsi.Native;
 
 /// <summary>One call that takes and returns named values.</summary>
 internal sealed unsafe class Call(Value* inputs, Hooks* hooks) : IDisposable
 {
     private readonly CancelFlag? cancel = hooks is null || hooks->Cancel is null ? null : new CancelFlag(hooks->Cancel);
+
+    // No file that the call reads can be replaced by one that it writes.
+    private readonly IDisposable guard = OutputFile.GuardInputs();
 
     public Inputs Inputs => field ??= new Inputs(inputs);
 
@@ -45,6 +50,7 @@ internal sealed unsafe class Call(Value* inputs, Hooks* hooks) : IDisposable
 
     public void Dispose()
     {
+        guard.Dispose();
         cancel?.Dispose();
         Outputs.Dispose();
     }

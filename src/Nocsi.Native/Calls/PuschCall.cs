@@ -10,7 +10,6 @@ internal static unsafe class PuschCall
     public static void Decode(Call call)
     {
         string[] paths = call.Inputs.Texts("out");
-        using IDisposable guard = OutputFile.GuardInputs();
         Array.ForEach(paths, CaptureFiles.Check);
 
         List<string> notes = [];

@@ -104,6 +104,10 @@ public sealed class CellCaptureTests : IDisposable
         Assert.Matches(@"Skipped +1, from line \d+: ", run.Output);
     }
 
+    [Fact]
+    public void A_recording_with_a_sample_rate_is_not_taken_for_grids() =>
+        Decode("waveform.sigmf-meta --prbs 24 --pusch waveform.csv").IsRefused("Add --waveform");
+
     private static string Cell(string name) => Path.Combine(TestPaths.Shared("cell"), name);
 
     private static Stored Sent(string name, string array) => Stored.Read(Cell($"sent/{name}.npz"), array);

@@ -55,6 +55,18 @@ public sealed class DecodeOutputTests : IDisposable
     }
 
     [Fact]
+    public void The_summary_of_a_schedule_has_each_user_and_the_comparison_with_the_bytes_sent()
+    {
+        WriteSchedule(0, 1, 2, 3);
+
+        JsonElement json = bench.Run("decode ~slots.npz --pusch ~rows.csv --json").Succeeds().Json;
+
+        JsonElement user = Assert.Single(json.GetProperty("users").EnumerateArray());
+        Assert.Equal((100, Blocks), (user.GetProperty("rnti").GetInt32(), user.GetProperty("crc_ok").GetInt32()));
+        Assert.Equal(0, json.GetProperty("block_errors").GetInt32());
+    }
+
+    [Fact]
     public void A_table_of_repeated_grants_has_a_row_for_each_transmission()
     {
         bench.Run("decode ~slots.npz --pusch ~grant.toml --out ~out.csv").Succeeds();
