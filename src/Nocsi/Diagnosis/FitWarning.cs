@@ -44,6 +44,9 @@ public sealed record FitWarning(string Code, string Message)
     /// <summary>A value seems to be in another unit than it should.</summary>
     public const string Unit = "unit";
 
+    /// <summary>Parts of a grid are damaged. The joint receiver has allowed for them, so its results stand.</summary>
+    public const string Damage = "damage";
+
     /// <summary>The samples do not fit, and the cause is not known.</summary>
     public const string Misfit = "misfit";
 

@@ -14,18 +14,21 @@ internal enum GridFit
 public sealed class GridCheck
 {
     private readonly long[] unfound = new long[Limits.Users], strayed = new long[Limits.Users];
+    private readonly SetAsideTotals setAside = new();
     private long blocks;
     private int users;
 
     /// <summary>The warnings so far.</summary>
     public IReadOnlyList<FitWarning> Warnings =>
-        [.. Warn(unfound, GridWarnings.NoPilots), .. Warn(strayed, GridWarnings.OffConstellation)];
+        [.. Warn(unfound, GridWarnings.NoPilots), .. Warn(strayed, GridWarnings.OffConstellation), .. setAside.Warnings(blocks, "grids")];
 
     /// <summary>Adds a batch.</summary>
     public void Add(GridResult result)
     {
         ArgumentNullException.ThrowIfNull(result);
         (blocks, users) = (blocks + result.Blocks, result.Users);
+        for (int block = 0; block < result.Blocks; block++)
+            setAside.Add(result.SetAside[block]);
         ReadOnlySpan<GridFit> fits = result.FitRows.All;
         for (int at = 0; at < fits.Length; at++)
         {

@@ -156,6 +156,7 @@ public sealed class GridDetector
         worker.Receiver.WriteIndices(result.IndexRows[block]);
         worker.Receiver.WriteChannel(result.ChannelRows[block]);
         worker.WriteLlr(result.LlrRows[block], result.BitsPerSymbol);
+        result.SetAside[block] = worker.SetAside;
         result.NoiseVarianceRows.Set(block, worker.Receiver.NoiseVariance);
         for (int user = 0; user < pilots.Users; user++)
         {

@@ -75,6 +75,15 @@ internal abstract class GridReceiver
     /// <param name="mayPause">Lets it return early where rounds are dear, for a decoder to try. The next call goes on.</param>
     public abstract bool Refine(in GridSamples samples, bool mayPause = false);
 
+    /// <summary>
+    /// Looks for damage in the residuals, once for each slot. If there is any, the slot starts afresh with a model of it, and
+    /// <see cref="Refine"/> is to follow. If not, it returns false, and the LLRs are as good as they were.
+    /// </summary>
+    public abstract bool Repair(in GridSamples samples);
+
+    /// <summary>What <see cref="Repair"/> and the rounds after it have set aside.</summary>
+    public abstract IReadOnlyList<SetAside> SetAside(in GridSamples samples);
+
     /// <summary><c>[bit, data element]</c>: <c>ln(P(1) / P(0))</c>, without each bit's own prior.</summary>
     public abstract ReadOnlySpan<float> Llr(int user);
 

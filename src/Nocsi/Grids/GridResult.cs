@@ -94,6 +94,9 @@ public sealed class GridResult
 
     internal Rows<GridFit> FitRows { get; } = new();
 
+    /// <summary><c>[block]</c>. It may be longer.</summary>
+    internal IReadOnlyList<SetAside>[] SetAside { get; private set; } = [];
+
     internal void Reshape(int blocks, int antennas, GridPilots pilots, int bitsPerSymbol)
     {
         (Blocks, Users, DataElements, BitsPerSymbol) = (blocks, pilots.Users, pilots.DataElements, bitsPerSymbol);
@@ -112,5 +115,6 @@ public sealed class GridResult
         NoiseVarianceRows.Reshape(blocks, 1);
         ReportRows.Reshape(blocks, Users);
         FitRows.Reshape(blocks, Users);
+        SetAside = SetAside.Length < blocks ? new IReadOnlyList<SetAside>[blocks] : SetAside;
     }
 }

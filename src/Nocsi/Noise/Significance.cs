@@ -17,6 +17,9 @@ internal readonly record struct Significance(double Deviate)
     /// <summary>For what joins a model of the noise, where a false alarm costs next to nothing: 2 in 10,000.</summary>
     public static Significance ToModel => new(3.5);
 
+    /// <summary>For each of so many tests, which together are to have no more than this false-alarm rate.</summary>
+    public Significance Among(int tests) => new(Math.Sqrt(Deviate * Deviate + 2 * Math.Log(tests)));
+
     /// <summary>
     /// Whether a ratio of two mean squares of complex Gaussian samples is too large to be chance. This is Paulson's
     /// approximation, which errs towards "no" for few samples.

@@ -26,7 +26,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
 
     private readonly int antennas = model.Groups.Antennas;
     private readonly AntennaTransform<TVector> previous = new(model.Groups.Antennas, arena);
-    private readonly Directions<TVector> directions = new(model.Groups.Antennas, arena);
+    private readonly Directions<TVector> directions = new(model.Groups.Antennas, arena, Significance.ToModel);
     private readonly Planes scratch = arena.Matrix(model.Groups.Antennas, Math.Max(plan.Elements, model.Groups.Antennas));
     private readonly Planes square = arena.Matrix(model.Groups.Antennas, model.Groups.Antennas);
     private readonly float[] floors = new float[model.Groups.Antennas], shares = new float[model.Groups.Antennas];

@@ -6,7 +6,7 @@ using Nocsi.Noise;
 namespace Nocsi.Grids;
 
 /// <summary>Splits a sample covariance into a white part and the directions that stand clear of the samples' scatter.</summary>
-internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
+internal sealed unsafe class Directions<TVector>(int antennas, Arena arena, Significance significance)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private const int Most = 32;
@@ -46,7 +46,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena)
             floor = Math.Max(floor, Rounding * trace / size);
             Level = (float)Math.Max(trace / size * samples / freedom, floor);
             ranks[Count] = squares > 0 ? (float)Math.Max(trace * trace / squares, 1) : 1;
-            if (Count >= most || Level <= 2 * floor || !Significance.ToModel.IsNotWhite(trace, squares, (int)size, freedom))
+            if (Count >= most || Level <= 2 * floor || !significance.IsNotWhite(trace, squares, (int)size, freedom))
                 return;
 
             Planes direction = Vectors.From(Count);

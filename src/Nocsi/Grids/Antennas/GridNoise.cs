@@ -8,7 +8,7 @@ namespace Nocsi.Grids;
 /// A slot's noise for <see cref="NoiseFit"/>, as a covariance in single precision. It is learned several times in each slot, so
 /// it uses the vector kernels and allocates nothing.
 /// </summary>
-internal sealed unsafe class GridNoise<TVector>(int antennas, Arena arena) : INoiseSamples
+internal sealed unsafe class GridNoise<TVector>(int antennas, Arena arena, Significance significance) : INoiseSamples
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private readonly NoiseFit fit = new(antennas, rounds: 1, mostSeparated: 4);
@@ -18,7 +18,7 @@ internal sealed unsafe class GridNoise<TVector>(int antennas, Arena arena) : INo
     private Planes covariance;
 
     /// <summary>The interferers, where the antennas' own noise is white.</summary>
-    public Directions<TVector> Directions { get; } = new(antennas, arena);
+    public Directions<TVector> Directions { get; } = new(antennas, arena, significance);
 
     public double Samples { get; private set; }
 
@@ -42,6 +42,9 @@ internal sealed unsafe class GridNoise<TVector>(int antennas, Arena arena) : INo
         else
             fit.FitQuickly(this);
     }
+
+    /// <summary>The variance of an antenna's own noise.</summary>
+    public float OwnVariance(int antenna) => fit.Variances[antenna] * Directions.Level;
 
     /// <summary>
     /// Whitens the antennas' noise, and those of the first directions that have over so many times its variance.

@@ -45,20 +45,29 @@ internal sealed unsafe class SampleCovariance<TVector>
         Count += plan.Rows * band.Window.Columns;
     }
 
-    /// <summary>
-    /// Adds the elements whose symbols are all in use, less the signals of the first <paramref name="users"/> users. A symbol
-    /// that is in doubt is drawn from around its mean, because the mean alone has soaked up some of the noise.
-    /// </summary>
+    /// <summary>Adds what <see cref="FindResiduals"/> gives.</summary>
     [MethodImpl(Jit.Hot)]
     public void AddResiduals(Band band, SoftSymbols<TVector> symbols, int users, AntennaTransform<TVector> transform)
     {
         int count = symbols.Rows * plan.Width;
+        Add(FindResiduals(band, symbols, users), count, transform);
         TVector total = default;
         for (nint at = 0; at < count; at += TVector.Count)
+            total += *(TVector*)(symbols.CleanWeights + at);
+        Count += TVector.Sum(total);
+    }
+
+    /// <summary>
+    /// <c>[antenna, element]</c>: the samples less the signals of the first <paramref name="users"/> users, times the roots of the
+    /// clean weights. A symbol that is in doubt is drawn from around its mean, which alone has soaked up some of the noise.
+    /// </summary>
+    [MethodImpl(Jit.Hot)]
+    public Planes FindResiduals(Band band, SoftSymbols<TVector> symbols, int users)
+    {
+        int count = symbols.Rows * plan.Width;
+        for (nint at = 0; at < count; at += TVector.Count)
         {
-            TVector weight = *(TVector*)(symbols.CleanWeights + at);
-            total += weight;
-            *(TVector*)(roots + at) = TVector.Sqrt(weight);
+            *(TVector*)(roots + at) = TVector.Sqrt(*(TVector*)(symbols.CleanWeights + at));
             for (int user = 0; user < users; user++)
             {
                 TVector inDoubt = TVector.LessThan(default, *(TVector*)(symbols.Echoes(user) + at));
@@ -84,8 +93,7 @@ internal sealed unsafe class SampleCovariance<TVector>
             }
         }
 
-        Add(residuals, count, transform);
-        Count += TVector.Sum(total);
+        return residuals;
     }
 
     /// <summary>Turns the sum into a covariance, with floors added to its diagonal.</summary>

@@ -57,6 +57,24 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
     /// <summary><c>[element]</c>: one over the variance of the noise plus what the channel's errors add to it.</summary>
     public float* Trust(int group) => trust + group * plan.Elements;
 
+    /// <summary>Takes over all that a demapper has written into another band.</summary>
+    public void CopyBeliefs(Band other)
+    {
+        for (int user = 0; user < plan.Users; user++)
+        {
+            Copy(other.Means.From(user).Real, Means.From(user).Real);
+            Copy(other.Means.From(user).Imaginary, Means.From(user).Imaginary);
+            Copy(other.Matched.From(user).Real, Matched.From(user).Real);
+            Copy(other.Matched.From(user).Imaginary, Matched.From(user).Imaginary);
+            Copy(other.Variances(user), Variances(user));
+            Copy(other.Doubts(user), Doubts(user));
+            Copy(other.Gains(user), Gains(user));
+            Copy(other.Indices(user), Indices(user));
+        }
+
+        void Copy(float* source, float* target) => new Span<float>(source, plan.Elements).CopyTo(new Span<float>(target, plan.Elements));
+    }
+
     /// <summary>Writes the core's part of <c>[data element]</c>: each observation over its gain.</summary>
     public void WriteEqualized(int user, Span<Complex32> symbols)
     {

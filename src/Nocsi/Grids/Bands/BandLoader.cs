@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics.X86;
 using Nocsi.Kernels;
@@ -11,6 +12,9 @@ internal sealed unsafe class BandLoader<TVector>(
 {
     private readonly int antennas = range.Peaks.Length;
     private readonly Planes raw = arena.Matrix(range.Peaks.Length, plan.Elements);
+
+    /// <summary>Null unless the slot is damaged.</summary>
+    public ElementWeights<TVector>? Weights { get; set; }
 
     /// <summary>Loads a window's pilots and the samples of their rows, or of the whole, unless the band has them.</summary>
     /// <exception cref="OperationCanceledException">The samples' token is cancelled. Every pass comes here for every band.</exception>
@@ -28,11 +32,14 @@ internal sealed unsafe class BandLoader<TVector>(
                 var pilots = new GridSamples(sender.Pilots, 0, plan.Layout.Subcarriers);
                 ReadRows(pilots, 0, window, plan.PilotPatch, ((float)sender.SymbolScale, 1), band.Pilots.From(user));
             }
+
+            Weights?.Apply(band, 0, plan.PilotRows);
         }
 
         if (band.Loaded.Whole || !whole)
             return;
         Read(samples, window, plan.Whole with { FirstRow = plan.PilotRows }, range.Scale, band.Samples);
+        Weights?.Apply(band, plan.PilotRows, plan.Rows);
         band.Loaded = (transform.Version, true);
     }
 
@@ -96,12 +103,12 @@ internal sealed unsafe class BandLoader<TVector>(
         for (int user = 0; user < plan.Users; user++)
         {
             transform.Undo(band.Channel(user), raw, plan.Elements);
-            double factor = layout.Users[user].SymbolScale / range.Scale;
             for (int antenna = 0; antenna < antennas; antenna++)
             {
                 for (int row = 0; row < plan.Rows; row++)
                 {
                     int first = ((user * antennas + antenna) * layout.Symbols + plan.SymbolOfRow[row]) * layout.Subcarriers;
+                    Complex factor = (Weights?.Gains[row] ?? 1) * (layout.Users[user].SymbolScale / range.Scale);
                     for (int column = band.Window.Core.Start; column < band.Window.Core.End; column++)
                     {
                         channel[first + band.Window.First + column] =

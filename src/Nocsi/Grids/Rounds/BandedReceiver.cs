@@ -21,14 +21,16 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
     private readonly Band[] bands;
     private readonly bool[] strays;
     private readonly float[] firstPowers;
-    private bool startedQuickly, refined, hasNewPriors;
+    private readonly Learner<TVector> learner;
+    private DamageModel<TVector>? damage;
+    private bool startedQuickly, refined, hasNewPriors, isCheckedForDamage;
 
     public BandedReceiver(GridLayout layout, int antennas, GridMethod method, bool detailed, Arena? arena = null)
     {
         (this.method, this.detailed) = (method, detailed);
         stages = new Stages<TVector>(layout, antennas, arena);
         plan = stages.Plan;
-        var learner = new Learner<TVector>(stages);
+        learner = new Learner<TVector>(stages);
         Window[] surveyed = SurveyWindows.ForWeakUsers(plan);
         int count = method == GridMethod.Joint || detailed ? plan.Windows.Length : surveyed.Length;
         bands = [.. Enumerable.Range(0, count).Select(_ => new Band(plan, antennas, stages.Arena))];
@@ -55,7 +57,8 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             throw new InvalidInputException("The detector perfect-csi needs the true channel, as in a simulation. Use joint.");
         stages.Told = told ?? GridKnowledge.None;
         startedQuickly = mayBeQuick && CanBeQuick;
-        refined = hasNewPriors = false;
+        refined = hasNewPriors = isCheckedForDamage = false;
+        stages.Damage?.End();
         for (int user = 0; user < plan.Users; user++)
         {
             stages.Demapper.Users[user].HasPriors = false;
@@ -117,6 +120,23 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         return true;
     }
 
+    public override bool Repair(in GridSamples samples)
+    {
+        if (rounds is null || isCheckedForDamage)
+            return false;
+        isCheckedForDamage = true;
+        damage ??= new DamageModel<TVector>(stages, learner);
+        if (!damage.IsShownBy(samples, refined ? bands : DemapSurveyed(samples)))
+            return false;
+        damage.Begin(samples, survey, rounds, bands);
+        refined = false;
+        GC.KeepAlive(stages);
+        return true;
+    }
+
+    public override IReadOnlyList<SetAside> SetAside(in GridSamples samples) =>
+        stages.Damage?.Report(samples.FirstSymbol, samples.FirstSubcarrier) ?? (IReadOnlyList<SetAside>)[];
+
     public override ReadOnlySpan<float> Llr(int user) => stages.Demapper.Despreaders[user]?.Llr ?? stages.Demapper.Users[user].Llr;
 
     public override Span<float> Priors(int user)
@@ -177,6 +197,21 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
         foreach (Band band in bands)
             stages.Loader.WriteChannel(band, channel);
         GC.KeepAlive(stages);
+    }
+
+    /// <summary>Damage that makes a slot look hopeless lies in the bands that were surveyed.</summary>
+    private ReadOnlySpan<Band> DemapSurveyed(in GridSamples samples)
+    {
+        survey.Settle(samples);
+        stages.Model.Choose(withData: false, Probing.None);
+        foreach (Band band in survey.Bands)
+        {
+            stages.Loader.Load(samples, band, band.Window, whole: true);
+            stages.Fit.Estimate(band, reach: 0);
+            stages.Demapper.Run(band, Demapping.Linear);
+        }
+
+        return survey.Bands;
     }
 
     /// <summary>A baseline that started quickly still has its statistics to settle, and its exact LLRs to find.</summary>

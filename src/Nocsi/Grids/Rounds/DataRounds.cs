@@ -107,7 +107,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         Array.ForEach(stages.Demapper.Users, static user => user.CheckPriors());
         for (int index = 0; index < bands.Length; index++)
         {
-            if (plan.Users == 1 || (FitsOneByOne && Pauses))
+            if (stages.Damage is null && (plan.Users == 1 || (FitsOneByOne && Pauses)))
                 stages.Demapper.UpdateBeliefs(Load(samples, index));
             else
                 stages.Demapper.Run(Load(samples, index), Demapping.Cancelling);
@@ -154,7 +154,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         return Math.Max((int)step, Math.Min(reach / 2, plan.FarthestData / MostGrowthRounds + 1));
     }
 
-    private void PilotRound(in GridSamples samples, Demapping demapping)
+    public void PilotRound(in GridSamples samples, Demapping demapping)
     {
         stages.Model.Choose(withData: false, Probing.None);
         for (int index = 0; index < bands.Length; index++)
@@ -177,6 +177,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         }
 
         stages.Demapper.Despread(bands);
+        stages.Damage?.Learn(bands, reach);
         learner.EndRound(bands);
     }
 

@@ -1,4 +1,5 @@
 using Nocsi.Kernels;
+using Nocsi.Noise;
 
 namespace Nocsi.Grids;
 
@@ -43,7 +44,7 @@ internal sealed class Learner<TVector>
         noiseBandStep = Math.Min(model.Groups.Antennas / AntennasPerSkippedBand, stages.Plan.Windows.Length / LeastNoiseBands);
         Evidence = new Evidence<TVector>(model, measurements, arena);
         Residuals = new SampleCovariance<TVector>(stages.Plan, model.Groups.Antennas, arena);
-        Noise = new GridNoise<TVector>(model.Groups.Antennas, arena);
+        Noise = new GridNoise<TVector>(model.Groups.Antennas, arena, Significance.ToModel);
     }
 
     public Evidence<TVector> Evidence { get; }

@@ -78,11 +78,12 @@ internal sealed class PilotSurvey<TVector>
     /// <summary>Whether it has seen so many pilots that the data could not show the SNR to be much higher.</summary>
     public bool KnowsSnr => windows.Length >= SurveyWindows.BandsToShowNoise(plan, stages.Model.Groups.Antennas);
 
+    /// <summary>The bands that it has looked at.</summary>
+    public ReadOnlySpan<Band> Bands => pool.AsSpan(0, windows.Length);
+
     private float LeastVariance =>
         TookShortcut ? Math.Max(LeastFirstVariance, 1 + stages.Model.Groups.Antennas / AntennasPerNoise)
         : fits > 1 ? 1 : LeastFirstVariance;
-
-    private ReadOnlySpan<Band> Bands => pool.AsSpan(0, windows.Length);
 
     /// <summary>Begins a slot, and stops once the noise has settled. That is enough for a slot that is easy.</summary>
     public void Start(in GridSamples samples, bool mayBeEasy)

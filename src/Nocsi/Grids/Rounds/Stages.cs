@@ -37,6 +37,9 @@ internal sealed class Stages<TVector>
 
     public BandDemapper<TVector> Demapper { get; }
 
+    /// <summary>Null unless the slot in hand is damaged.</summary>
+    public DamageModel<TVector>? Damage { get; set; }
+
     /// <summary>What is known about the slot in hand.</summary>
     public GridKnowledge Told { get; set; } = GridKnowledge.None;
 

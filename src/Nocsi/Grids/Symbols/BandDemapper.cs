@@ -44,6 +44,9 @@ internal sealed unsafe class BandDemapper<TVector>
     /// <summary><c>[user]</c>: null unless its data is spread.</summary>
     public Despreader<TVector>?[] Despreaders { get; }
 
+    /// <summary>Null unless the slot is damaged.</summary>
+    public DamagedBand<TVector>? Whitener { get; set; }
+
     /// <summary>
     /// Follows each pass over all bands, since spread data can be demapped only then. The bands that are given get the beliefs
     /// that it yields; with none, only the LLRs of a linear equaliser are found.
@@ -61,8 +64,14 @@ internal sealed unsafe class BandDemapper<TVector>
             Run(band, Demapping.Cancelling);
     }
 
-    [MethodImpl(Jit.Hot)]
     public void Run(Band band, Demapping demapping)
+    {
+        Demap(Whitener?.Whiten(band) ?? band, demapping);
+        Whitener?.Return(band);
+    }
+
+    [MethodImpl(Jit.Hot)]
+    private void Demap(Band band, Demapping demapping)
     {
         Window window = band.Window;
         int passes = demapping == Demapping.Cancelling ? CancellingPasses : 1;

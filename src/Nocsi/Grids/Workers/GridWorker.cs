@@ -19,6 +19,9 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
 
     public GridReceiver Receiver { get; private set; } = null!;
 
+    /// <summary>The damaged parts of the last grid. One row has too few samples in a subcarrier to show any.</summary>
+    public IReadOnlyList<SetAside> SetAside { get; private set; } = [];
+
     public void Prepare(KnownElements known, int symbols, int antennas)
     {
         if (layout?.Symbols != symbols || layout.Elements != known.Elements || this.antennas != antennas || !Refill(known))
@@ -82,6 +85,13 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
         }
 
         Receiver.Refine(samples);
+        if (layout.Symbols > 1 && Receiver.Repair(samples))
+            Receiver.Refine(samples);
+
+        // Wrong pilots or points look like damage, and have warnings of their own.
+        SetAside = Receiver.SetAside(samples);
+        for (int user = 0; user < constellations.Length; user++)
+            SetAside = Receiver.Fit(user) == GridFit.Good ? SetAside : [];
     }
 
     /// <summary>Writes <c>[user, data element, bit]</c>, with 0 where a user has fewer elements or bits.</summary>

@@ -50,11 +50,13 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
     public void Decode(ReadOnlySpan<Complex32> grid)
     {
         TakeTurns(grid);
+        IReadOnlyList<SetAside> setAside = Receiver.SetAside(Samples(grid));
         foreach (GrantDecoder grant in Grants)
         {
             grant.Finish();
             RowOutcome outcome = grant.Outcome;
             outcome.Report = grant.Report();
+            outcome.SetAside = setAside;
             outcome.DmrsFound = outcome.Report.Found || (outcome.CrcOk && !outcome.AlreadyPassed);
         }
 
@@ -68,15 +70,17 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
         KeepDetails();
     }
 
-    /// <summary>Decodes at once, so that an easy slot costs one round; then with the data's help; then with feedback.</summary>
+    /// <summary>Decodes at once, so that an easy slot costs one round; then with the data, any damage, and feedback.</summary>
     private void TakeTurns(ReadOnlySpan<Complex32> grid)
     {
         GridSamples samples = Samples(grid);
-        if (TryGrants() || IsHopeless(samples))
+        if (TryGrants() || (IsHopeless(samples) && !Receiver.Repair(samples)))
             return;
         int turns = 0;
         do
         {
+            if (Receiver.WantsFeedback && Receiver.Repair(samples))
+                continue;
             if (Receiver.WantsFeedback && turns++ == MaxTurns)
                 return;
 

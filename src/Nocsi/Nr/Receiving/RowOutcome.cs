@@ -40,6 +40,9 @@ internal sealed class RowOutcome
     /// <summary>The layers' reports as one: their mean, with the SNRs averaged as powers.</summary>
     public GridReport Report { get; set; }
 
+    /// <summary>The damaged parts of the grid around it.</summary>
+    public IReadOnlyList<SetAside> SetAside { get; set; } = [];
+
     /// <summary>What was taken out before the grid was made.</summary>
     public SlotOffset Removed { get; set; }
 
