@@ -23,10 +23,11 @@ internal static class FadingBenchmark
             RandomBlocks constant = RandomBlocks.Draw(Constellation.Qpsk, antennas, slots, snrDb, count);
             (double seconds, DetectionResult told) = Timing.PerBlock(blocks, FadingBlocks.Told(slots, doppler, snrDb), runs: 1);
             double mlSeconds = Timing.PerBlock(constant, new() { Threads = 1 }, runs: 1).Seconds;
-            string Rate(DetectionResult result) => $"{(double)blocks.Errors(result) / count / (slots - 1):G2}";
+            RandomBlocks fifth = FadingBlocks.Jakes(antennas, slots, doppler, snrDb, count / 5);
+            string Rate(DetectionResult result) => $"{(double)blocks.Errors(result) / result.Blocks / (slots - 1):G3}";
             Table.Row(
                 $"{antennas} x {slots}, {snrDb} dB", $"{doppler}", $"{told.Proven.Count(true):N0} of {count:N0}", Rate(told),
-                Rate(blocks.Detect(DetectorKind.MlFading)), Rate(blocks.Detect(DetectorKind.Joint)), Timing.Show(seconds),
+                Rate(blocks.Detect(DetectorKind.MlFading)), Rate(fifth.Detect(DetectorKind.Joint)), Timing.Show(seconds),
                 Timing.Show(mlSeconds));
         }
     }

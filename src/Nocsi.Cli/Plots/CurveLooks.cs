@@ -20,7 +20,7 @@ internal static class CurveLooks
         ["mmse"] = new("#D55E00", 1, 3),
         ["mmse-iterative"] = new("#D55E00", 1, 2),
         ["joint"] = new("#009E73", 2, 0),
-        ["ml-fading"] = new("#B5508C", 6, 0),
+        ["ml-fading"] = new("#B5508C", 1, 0),
         ["dpsk"] = new("#B07800", 4, 1),
         ["lmmse"] = new("#7A4FB5", 1, 1),
         ["perfect-csi"] = new("#000000", 5, 2),
