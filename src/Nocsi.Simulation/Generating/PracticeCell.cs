@@ -96,9 +96,8 @@ internal sealed record PracticeCell(int Spacing, int Prbs, double CombinedSnrDb,
         };
     }
 
-    /// <summary>Transform precoding takes only widths with the factors 2, 3 and 5.</summary>
     private static int Width(PuschGrant grant, int most) => grant.TransformPrecoding
-        ? Enumerable.Range(1, most).Last(prbs => 256 * 243 * 125 % prbs == 0)
+        ? Enumerable.Range(1, most).Last(GrantRules.IsPrecodedWidth)
         : most;
 
     private static PuschGrant WithControl(BlockRandom random, PuschGrant grant)

@@ -26,6 +26,22 @@ public sealed class CellCaptureTests : IDisposable
         Assert.Equal(Sent(name, "transport_block").Reals, Result("transport_block"));
     }
 
+    [Theory]
+    [InlineData("dc-leak", 0.9)]
+    [InlineData("dc-zeroed", 0.9)]
+    [InlineData("lost-packet", 0.9)]
+    [InlineData("blank-symbol", 0.9)]
+    [InlineData("burst", 0.9)]
+    [InlineData("neighbours", 0.8)]
+    [InlineData("phase-noise", 0.9)]
+    [InlineData("gain-step", 0.9)]
+    public void Damaged_slots_decode(string name, double share)
+    {
+        Decode($"{name}.npy --pusch {name}.toml").Succeeds();
+
+        Assert.InRange(Result("crc_ok").Average(), share, 1);
+    }
+
     [Fact]
     public void Control_bits_come_back_padded_and_trusted()
     {

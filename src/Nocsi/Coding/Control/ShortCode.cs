@@ -36,7 +36,7 @@ internal sealed class ShortCode(int bits, int bitsPerSymbol) : ControlCode
         likelihoods.Clear();
         for (int index = 0; index < llr.Length; index++)
             likelihoods[Taps(index)] -= llr[index] / 2;
-        Hadamard(likelihoods);
+        Hadamard.Transform(likelihoods);
 
         int best = 0;
         for (int candidate = 1; candidate < likelihoods.Length; candidate++)
@@ -52,16 +52,6 @@ internal sealed class ShortCode(int bits, int bitsPerSymbol) : ControlCode
         }
 
         return doubt;
-    }
-
-    [MethodImpl(Jit.Hot)]
-    private static void Hadamard(Span<float> values)
-    {
-        for (int half = 1; half < values.Length; half *= 2)
-        {
-            for (int low = 0; low < values.Length; low = (low + half + 1) & ~half)
-                (values[low], values[low + half]) = (values[low] + values[low + half], values[low] - values[low + half]);
-        }
     }
 
     /// <summary>The bits of the message whose parity a coded bit is.</summary>

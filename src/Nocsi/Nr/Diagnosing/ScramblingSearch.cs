@@ -1,4 +1,5 @@
 using Nocsi.Coding;
+using Nocsi.Kernels;
 
 namespace Nocsi.Nr;
 
@@ -33,7 +34,7 @@ internal static class ScramblingSearch
         var votes = new double[1 << bits];
         for (int codeBlock = 0; codeBlock < Math.Min(given.Format.CodeBlocks, MostCodeBlocks); codeBlock++)
             AddEquations(given.Format, codeBlock, received, votes);
-        Transform(votes);
+        Hadamard.Transform(votes.AsSpan());
         return flipped(Array.IndexOf(votes, votes.Max()));
     }
 
@@ -80,18 +81,6 @@ internal static class ScramblingSearch
         else
             votes[sum.Mask] += sum.Mean;
         return true;
-    }
-
-    private static void Transform(double[] values)
-    {
-        for (int half = 1; half < values.Length; half *= 2)
-        {
-            for (int at = 0; at < values.Length; at++)
-            {
-                if ((at & half) == 0)
-                    (values[at], values[at + half]) = (values[at] + values[at + half], values[at] - values[at + half]);
-            }
-        }
     }
 
     /// <param name="Mean">The mean of +1 for a 0 and -1 for a 1, if the seed is right.</param>

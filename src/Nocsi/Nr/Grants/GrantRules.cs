@@ -19,6 +19,12 @@ internal static class GrantRules
     private const int MaxLayers = 4;
     private const int SlotSymbols = PuschConfiguration.SymbolsPerSlot;
 
+    // Every product of 2s, 3s and 5s up to the widest grant divides this number.
+    private const int PrecodedWidths = 256 * 243 * 125;
+
+    /// <summary>Whether transform precoding takes so many resource blocks.</summary>
+    public static bool IsPrecodedWidth(int prbs) => PrecodedWidths % prbs == 0;
+
     public static GrantFault? FirstFault(
         int spacing, int slot, int slotStep, IReadOnlyList<PuschGrant> grants, int gridFirstPrb = 0) =>
         Spacing(spacing)
@@ -82,10 +88,7 @@ internal static class GrantRules
             return new("dmrs_type", $"is {grant.DmrsType}{Because} Give 1.");
         if (grant.CdmGroupsWithoutData != 2)
             return new("cdm_groups_without_data", $"is {grant.CdmGroupsWithoutData}{Because} Give 2.");
-
-        // Every product of 2, 3 and 5 up to the widest grant divides this number.
-        const int Powers = 256 * 243 * 125;
-        return Powers % grant.Prbs == 0 ? null : new("prbs", $"is {grant.Prbs}{Because} Give a product of 2s, 3s and 5s.");
+        return IsPrecodedWidth(grant.Prbs) ? null : new("prbs", $"is {grant.Prbs}{Because} Give a product of 2s, 3s and 5s.");
     }
 
     private static GrantFault? DmrsSymbols(PuschGrant grant)

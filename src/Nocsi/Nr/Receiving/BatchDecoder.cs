@@ -139,7 +139,7 @@ internal sealed class BatchDecoder
         }
         catch (InvalidInputException fault)
         {
-            throw new InvalidInputException(slot.Block, $"cannot be decoded. {fault.Message}");
+            throw new InvalidInputException(slot.Block, $"cannot be decoded. {fault.Advice}");
         }
     }
 

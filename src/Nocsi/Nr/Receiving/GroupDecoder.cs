@@ -57,7 +57,6 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
             RowOutcome outcome = grant.Outcome;
             outcome.Report = grant.Report();
             outcome.SetAside = setAside;
-            outcome.DmrsFound = outcome.Report.Found || (outcome.CrcOk && !outcome.AlreadyPassed);
         }
 
         KeepDetails();
