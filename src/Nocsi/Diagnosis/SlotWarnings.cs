@@ -46,8 +46,13 @@ internal static class SlotWarnings
         $"though the DM-RS was found. {clue.Cause}",
         clue.Fix);
 
-    public static Clue NoSignal() => new(
-        "No signal shows there, so the user was silent or too faint to find.", "Check first_prb, and that these are its slots.");
+    /// <param name="isShared">Whether another user's signal lies there, which hides whether this one has any.</param>
+    public static Clue NoSignal(bool isShared) => isShared
+        ? new("It was silent, or its sequence is another.", "If it did send, check slot and dmrs_scrambling_id.")
+        : new("No signal shows there, so it was silent or too faint to find.", "Check first_prb, and that these are its slots.");
+
+    public static Clue PartlyFits() => new(
+        "The signal is strong, but the DM-RS explains little of it.", "Check slot, n_scid, dmrs_scrambling_id and dmrs_ports.");
 
     public static Clue OtherSequence() => new(
         "A signal is there, but no single mistake explains it.", "Check slot and dmrs_scrambling_id, and then dmrs_symbols.");

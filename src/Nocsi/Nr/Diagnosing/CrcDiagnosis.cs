@@ -33,7 +33,7 @@ internal sealed class CrcDiagnosis(ReceiverSettings settings, RunForm form, Spec
         bool isAmple = IsAmple, isStrong = isAmple || PilotMargin() > LeastPromise;
         IEnumerable<PuschGrant> Suspects()
         {
-            IEnumerable<PuschGrant> control = isAmple ? CodingSuspects.Control(Given) : [];
+            IEnumerable<PuschGrant> control = isStrong ? CodingSuspects.Control(Given) : [];
             IEnumerable<PuschGrant> scrambling = isStrong ? CodingSuspects.Scrambling(Given, retrial.DataLlr()) : [];
 
             // Where the row is weak, only a sparser modulation can have been meant for its SNR.
@@ -75,6 +75,7 @@ internal sealed class CrcDiagnosis(ReceiverSettings settings, RunForm form, Spec
             : retrial.WouldDecode(HopelessFactor) ? SlotWarnings.Marginal()
             : Given.Rv != 0 ? SlotWarnings.NeedsEarlierRound(Given.Rv, onlyAtThisSnr: true)
             : hasStrongPilots ? SlotWarnings.BlurredData()
+            : layouts.BlindSnrDb() > layouts.SnrDb() + StrongPilots ? SlotWarnings.PartlyFits()
             : SlotWarnings.Weak();
     }
 

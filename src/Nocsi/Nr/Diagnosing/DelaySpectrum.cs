@@ -26,6 +26,13 @@ internal sealed class DelaySpectrum
     private const double LeakPerPilot = 1.0 / 28;
     private const double MostLeak = 2.5;
 
+    // The short low-PAPR sequences come from tables, and are a little more alike than random ones.
+    private const double LowPaprLeak = 1.3;
+
+    // Two Zadoff-Chu sequences of different groups leave a chirp that repeats after 31 pilots, and so has that many equal lines.
+    // They do not scatter as noise does, so half their height serves.
+    private const double LineHeight = 0.5 / 31;
+
     private readonly Dictionary<int, Fft> transforms = [];
     private Complex[] row = [], sum = [];
 
@@ -41,15 +48,24 @@ internal sealed class DelaySpectrum
     {
         Measure(samples);
         int occasions = samples.Grant.DmrsSymbols.Count, length = samples.Grant.DmrsLength;
-        double leak = samples.Grant.TransformPrecoding ? 0 : blind.Signal * Math.Min(LeakPerPilot * samples.Width, MostLeak);
+        if (samples.Grant.TransformPrecoding)
+        {
+            // The error of a low-PAPR sequence is the same in every symbol, so only the noise in them is independent.
+            double groups = occasions / (1 + (occasions - 1) * blind.Signal * blind.Signal);
+            var repeated = new Leak(
+                blind.Signal * (length * LowPaprLeak - 1), blind.Signal * LineHeight * length * samples.Width);
+            return BestWindow(apart, groups, groups * length * samples.Width, blind, repeated, ways: 1);
+        }
+
+        double leak = blind.Signal * Math.Min(LeakPerPilot * samples.Width, MostLeak);
 
         // Its seed differs in one bit alone, which doubles the leak.
         if (mayRepeat)
-            return BestWindow(apart, groups: 1, samples.Count / occasions, blind, mean: length * (1 + 2 * leak), ways: 1);
+            return BestWindow(apart, groups: 1, samples.Count / occasions, blind, new Leak(length * (1 + 2 * leak) - 1), ways: 1);
         int ways = Math.Min(occasions, 2);
         return Math.Max(
-            BestWindow(apart, occasions, samples.Count, blind, mean: 1 + leak * length, ways),
-            BestWindow(together, groups: 1, samples.Count, blind, mean: 1 + leak * length * occasions, ways));
+            BestWindow(apart, occasions, samples.Count, blind, new Leak(leak * length), ways),
+            BestWindow(together, groups: 1, samples.Count, blind, new Leak(leak * length * occasions), ways));
     }
 
     /// <summary>Fills the powers, scaled so that random phases give them the mean 1.</summary>
@@ -97,7 +113,7 @@ internal sealed class DelaySpectrum
         }
     }
 
-    private double BestWindow(double[] powers, int groups, int pilots, BlindStatistics blind, double mean, int ways)
+    private double BestWindow(double[] powers, double groups, double pilots, BlindStatistics blind, Leak leak, int ways)
     {
         double best = 0;
         int widths = 1 + (int)Math.Log(bins, WindowGrowth);
@@ -116,6 +132,7 @@ internal sealed class DelaySpectrum
             // Noise may peak in any window, so their number counts against it. A leak peaks only where the channel is.
             double places = Math.Max(1, (double)bins / Math.Max(width, binsPerDelay));
             double overNoise = Squared(ratio) - 2 * Math.Log(places * widths * ways);
+            double mean = 1 + leak.Everywhere + leak.InOneDelay * groups / freedom;
             best = Math.Max(best, Math.Min(overNoise, Squared(ratio / mean) - 2 * Math.Log(ways)));
 
             double Squared(double value)
@@ -130,4 +147,7 @@ internal sealed class DelaySpectrum
 
         return best;
     }
+
+    /// <summary>The power that a signal gains under a wrong sequence, over that of random phases.</summary>
+    private readonly record struct Leak(double Everywhere, double InOneDelay = 0);
 }

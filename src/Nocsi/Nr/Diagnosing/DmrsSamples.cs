@@ -22,8 +22,8 @@ internal sealed class DmrsSamples(ReceiverSettings settings)
 
     public PuschGrant Grant { get; private set; } = null!;
 
-    /// <summary>The pilots in one symbol.</summary>
-    public int Width => Grant.Region.Subcarriers / Grant.CdmGroups;
+    /// <summary>The pilots that were read of one symbol.</summary>
+    public int Width { get; private set; }
 
     /// <summary>The pilots in all symbols.</summary>
     public int Count => Width * Grant.DmrsSymbols.Count * Grant.DmrsLength;
@@ -37,9 +37,11 @@ internal sealed class DmrsSamples(ReceiverSettings settings)
     /// <summary>Reads a grid <c>[antenna, symbol, subcarrier]</c>.</summary>
     [MethodImpl(Jit.Hot)]
     public void Load(
-        ReadOnlySpan<Complex32> grid, PuschGrant grant, int layer, int slot, GridView view = default, bool flipsScid = false)
+        ReadOnlySpan<Complex32> grid, PuschGrant grant, int layer, int slot, GridView view = default, bool flipsScid = false,
+        int mostWidth = int.MaxValue)
     {
         Grant = grant;
+        Width = Math.Min(grant.Region.Subcarriers / grant.CdmGroups, mostWidth);
         loadedView = view;
         SlotRegion own = grant.Region, whole = settings.Grid.Region;
         Dmrs.Write(grant, layer, slot, own, Scratch.Reserve(ref pilots, own.Elements), flipsScid);
@@ -97,24 +99,39 @@ internal sealed class DmrsSamples(ReceiverSettings settings)
             most = Math.Max(most, energy);
         }
 
-        Complex fourthPowers = 0;
-        foreach (Complex product in Products(CoverLength))
-        {
-            Complex square = product == 0 ? 0 : product * product / product.Energy();
-            fourthPowers += square * square;
-        }
-
         return Significance.ToModel.Exceeds(most / least, rank * Count, rank * Count)
-            || Significance.ToModel.Exceeds(fourthPowers.Energy() / Count, freedom: 1);
+            || Significance.ToModel.Exceeds(PhaseSteps().Fourth, freedom: 1);
     }
 
-    /// <summary>For one antenna, which serves one user: the share of the energy above that of an empty comb, at most.</summary>
-    public double MostSignal(ReadOnlySpan<Complex32> grid)
+    /// <summary>
+    /// How alike the steps of phase between neighbours are, and how alike their fourth powers, which no QPSK sequence changes.
+    /// Chance gives each the mean 1. Under the right sequence the first is the greater.
+    /// </summary>
+    public (double First, double Fourth) PhaseSteps()
+    {
+        Complex first = 0, fourth = 0;
+        foreach (Complex product in Products(CoverLength))
+        {
+            Complex step = product == 0 ? 0 : product / Math.Sqrt(product.Energy()), square = step * step;
+            first += step;
+            fourth += square * square;
+        }
+
+        return (first.Energy() / Count, fourth.Energy() / Count);
+    }
+
+    /// <summary>
+    /// The share of the comb's energy that lies above that of a comb without data, whatever the sequence. It is too small if
+    /// another user has that comb, and null if there is none.
+    /// </summary>
+    /// <param name="grid">The grid that was loaded.</param>
+    /// <param name="deviations">So many standard deviations of the estimate are added.</param>
+    public double? ShareAboveEmptyComb(ReadOnlySpan<Complex32> grid, double deviations)
     {
         if (Grant.CdmGroupsWithoutData == 1)
-            return 1;
+            return null;
         double noise = CombEnergy(grid, CombOf(ownComb == 0 ? 1 : 0)) / CombEnergy(grid, ownComb);
-        return Math.Clamp(1 - noise + Math.Sqrt(2.0 / Count), 0, 1);
+        return Math.Clamp(1 - noise + deviations * Math.Min(noise, 1) * Math.Sqrt(2.0 / Count), 0, 1);
     }
 
     private int CombOf(int group) => group * Grant.DmrsType;

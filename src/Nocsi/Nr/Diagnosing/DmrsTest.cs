@@ -22,17 +22,21 @@ internal sealed class DmrsTest(ReceiverSettings settings)
     private const double Plenty = 50;
     private const int PowerIterations = 4;
 
+    // A glance takes this many pilots of each symbol. Chance passes its bar once in 50 rows, which then get the whole test.
+    private const int GlancedWidth = 36;
+    private const double GlanceBar = 4;
+
     private readonly DmrsSamples samples = new(settings);
     private readonly DelaySpectrum spectrum = new();
     private readonly Complex[] direction = new Complex[settings.Antennas], next = new Complex[settings.Antennas];
     private Complex[] columns = [];
 
-    /// <summary>Judges the rows of a decoded slot. A CRC that passed has proven the DM-RS, and costs no test.</summary>
+    /// <summary>Judges the rows of a decoded slot. A row that passed its CRC costs a glance at most.</summary>
     public void Judge(ReadOnlySpan<Complex32> grid, ReadOnlySpan<RowOutcome> rows)
     {
         foreach (RowOutcome row in rows)
         {
-            row.DmrsFound = row.CrcOk && !row.AlreadyPassed;
+            row.DmrsFound = row.CrcOk && !row.AlreadyPassed && !LooksWrong(grid, row);
             double needed = Found + 2 * Math.Log(row.Grant.Layers);
             for (int layer = 0; layer < row.Grant.Layers && !row.DmrsFound; layer++)
                 row.DmrsFound = Evidence(grid, row.Grant, layer, row.Row.Slot) > needed;
@@ -74,8 +78,10 @@ internal sealed class DmrsTest(ReceiverSettings settings)
             // The first look has three quarters of the false alarms, and the others share the rest.
             double looks = mostNulls == 0 ? 1 : nulls == 0 ? 4.0 / 3 : 4 * mostNulls;
             BlindStatistics blind = Statistics(strongest, live, settings.Antennas - nulls);
+
+            // One antenna serves one user, so no other has the empty comb.
             if (settings.Antennas == 1)
-                blind = blind with { Signal = samples.MostSignal(grid) };
+                blind = blind with { Signal = samples.ShareAboveEmptyComb(grid, deviations: 1) ?? 1 };
             best = Math.Max(best, spectrum.Evidence(samples, blind, mayRepeat) - 2 * Math.Log(looks));
             if (best > Plenty || nulls == mostNulls || strongest < DominantShare)
                 break;
@@ -96,6 +102,16 @@ internal sealed class DmrsTest(ReceiverSettings settings)
         }
 
         return false;
+    }
+
+    /// <summary>Strong QPSK can pass its CRC on the little that a wrong Gold sequence has in common with the right one.</summary>
+    private bool LooksWrong(ReadOnlySpan<Complex32> grid, RowOutcome row)
+    {
+        if (row.Grant.TransformPrecoding || row.Grant.Scheme.BitsPerSymbol > 2)
+            return false;
+        samples.Load(grid, row.Grant, layer: 0, row.Row.Slot, mostWidth: GlancedWidth);
+        (double first, double fourth) = samples.PhaseSteps();
+        return fourth > Math.Max(first, GlanceBar);
     }
 
     private bool IsOccupied(ReadOnlySpan<Complex32> grid, RowOutcome row)

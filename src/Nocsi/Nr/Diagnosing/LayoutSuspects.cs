@@ -18,8 +18,14 @@ internal sealed class LayoutSuspects(ReceiverSettings settings, Specimen specime
     public double SnrDb()
     {
         samples.Load(specimen.Grid, Given, layer: 0, specimen.Row.Slot);
-        double share = Math.Min(samples.Coherence().Magnitude, 1 - 1e-6);
-        return 10 * Math.Log10(settings.Antennas * share / (1 - share) / Given.CdmGroupsWithoutData);
+        return SnrDb(samples.Coherence().Magnitude);
+    }
+
+    /// <summary>At least this SNR in dB shows in the energy of the DM-RS's comb, whatever its sequence.</summary>
+    public double BlindSnrDb()
+    {
+        samples.Load(specimen.Grid, Given, layer: 0, specimen.Row.Slot);
+        return SnrDb(samples.ShareAboveEmptyComb(specimen.Grid, deviations: -3) ?? 0);
     }
 
     /// <summary>The grants on the symbols, ports and resource blocks that have the DM-RS.</summary>
@@ -80,6 +86,9 @@ internal sealed class LayoutSuspects(ReceiverSettings settings, Specimen specime
 
     // A single symbol has only the ports without a cover in time, and its pilots are those of the first of a double symbol.
     private int FirstPort => Given.DmrsPorts[0] % (2 * Given.CdmGroups);
+
+    private double SnrDb(double share) =>
+        10 * Math.Log10(settings.Antennas * share / Math.Max(1 - share, 1e-6) / Given.CdmGroupsWithoutData);
 
     /// <summary>The product of one DM-RS symbol with the one before it.</summary>
     private Complex Step(int occasion)

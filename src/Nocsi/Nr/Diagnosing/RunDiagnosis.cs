@@ -16,6 +16,7 @@ internal sealed class RunDiagnosis
     private readonly List<(UserSums User, string Code, Clue Clue)> findings = [];
     private readonly Dictionary<int, long> silent = [];
     private readonly int users;
+    private readonly bool isAnyHeard;
     private int searches = MostSearches;
 
     /// <param name="settings">The receiver's.</param>
@@ -32,9 +33,10 @@ internal sealed class RunDiagnosis
         this.form = form;
         this.specimens = specimens;
         users = sums.Count;
+        isAnyHeard = sums.Any(user => user.IsHeard);
 
         // A receiver's own log has the right grants, and its users are seldom all silent.
-        bool isOthersDump = form.IsLogged && !sums.Any(user => user.IsHeard);
+        bool isOthersDump = form.IsLogged && !isAnyHeard;
         foreach (UserSums user in sums)
         {
             if (isOthersDump)
@@ -64,22 +66,24 @@ internal sealed class RunDiagnosis
     {
         string whose = SlotWarnings.Whose([.. alike.Select(user => user.User)], users, isSchedule: configuration is null);
         long rows = alike.Sum(user => user.Rows);
+        bool passes = alike[0].Passed > 0;
         return code == FitWarning.NoDmrs
-            ? SlotWarnings.NoDmrs(whose, alike[0].IsHeard ? alike.Sum(user => user.Missing) : null, rows, clue)
-            : SlotWarnings.Crc(whose, alike[0].Passed > 0 ? alike.Sum(user => user.Failed) : null, rows, clue);
+            ? SlotWarnings.NoDmrs(whose, alike[0].IsHeard || passes ? alike.Sum(user => user.Missing) : null, rows, clue)
+            : SlotWarnings.Crc(whose, passes ? alike.Sum(user => user.Failed) : null, rows, clue);
     }
 
     private void ExplainMissing(UserSums user)
     {
         Specimen[] missing = specimens.Of(user.User, Failure.NoDmrs);
         bool hasSignal = user.Empty < user.Missing;
-        Clue? clue = missing.Length > 0 && searches > 0 ? SearchDmrs(user, missing, hasSignal) : null;
+        bool isShared = isAnyHeard && missing.Any(specimen => specimen.Others.Exists(specimen.Grant.Overlaps));
+        Clue? clue = missing.Length > 0 && searches > 0 ? SearchDmrs(user, missing, hasSignal || isShared) : null;
 
         // Where nothing fits, a signal in the place of a user that is heard elsewhere is another user's. Where something fits
         // rows that looked empty, that look tells nothing.
-        silent[user.User] = clue is not null ? (hasSignal ? user.Empty : 0) : user.IsHeard ? user.Missing : user.Empty;
+        silent[user.User] = clue is not null ? (hasSignal ? user.Empty : 0) : user.IsHeard ? user.Unheard : user.Empty;
         if (!user.IsHeard)
-            clue ??= hasSignal ? SlotWarnings.OtherSequence() : SlotWarnings.NoSignal();
+            clue ??= hasSignal ? SlotWarnings.OtherSequence() : SlotWarnings.NoSignal(isShared);
         if (clue is not null)
             findings.Add((user, FitWarning.NoDmrs, clue));
     }
@@ -94,7 +98,7 @@ internal sealed class RunDiagnosis
             : numbers.Explain(configuration, user.Proven is var (first, last) ? [first, last] : []);
 
         // One grant's keys cannot be right in some slots and wrong in others, but a schedule's rows can.
-        bool isUnproven = user.Passed == 0;
+        bool isUnproven = user.Proven is null;
         var suspects = new SequenceSuspects(search, settings, form);
         if (isUnproven || configuration is null)
             clue ??= suspects.InKeys();

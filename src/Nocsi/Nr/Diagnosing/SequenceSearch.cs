@@ -68,7 +68,11 @@ internal sealed class SequenceSearch(ReceiverSettings settings, Specimen[] speci
         // A low-PAPR sequence depends on its length.
         if (grant.Prbs > prbs && !grant.TransformPrecoding)
             grant = grant with { FirstPrb = grant.FirstPrb + (grant.Prbs - prbs) / 2, Prbs = prbs };
-        return test.Evidence(specimen.Grid, grant, layer: 0, slot, view);
+
+        // Layers that share a comb each look like noise to the other, so their evidence is added.
+        return Enumerable.Range(0, grant.Layers)
+            .Select(layer => test.Evidence(specimen.Grid, grant, layer, slot, view))
+            .Sum(evidence => evidence > DmrsTest.Found ? evidence : evidence / grant.Layers);
     }
 
     private static bool Shares(PuschGrant one, PuschGrant other) =>

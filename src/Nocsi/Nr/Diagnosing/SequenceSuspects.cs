@@ -12,18 +12,18 @@ internal sealed class SequenceSuspects(SequenceSearch search, ReceiverSettings s
 
     private int Width => settings.Grid.Subcarriers;
 
-    /// <summary>The ports of a grant's DM-RS type that are in use and are no other row's, if they are not the grant's.</summary>
+    /// <summary>The ports of a grant's DM-RS type that seem in use and are no other row's, if they are not the grant's.</summary>
     public static int[]? OtherPorts(SequenceSearch search)
     {
         PuschGrant given = search.Specimens[0].Grant;
         int count = 2 * given.CdmGroups * given.DmrsLength;
-        double Evidence(int port) => search.Specimens.Where(specimen => specimen.Grant.DmrsPorts.Equals(given.DmrsPorts))
-            .Sum(specimen => search.Surplus(specimen, OnPorts(specimen.Grant, [port]), specimen.Row.Slot));
+        Specimen[] alike = Array.FindAll(search.Specimens, specimen => specimen.Grant.DmrsPorts.Equals(given.DmrsPorts));
+        double Evidence(int port) => alike.Sum(each => search.Evidence(each, OnPorts(each.Grant, [port]), each.Row.Slot));
 
         int[] ports =
         [
             .. Enumerable.Range(0, count).Select(port => (Port: port, Evidence: Evidence(port)))
-                .Where(each => SequenceSearch.IsDecisive(each.Evidence, count, search.Specimens.Length))
+                .Where(each => each.Evidence > DmrsTest.Found * alike.Length / 2)
                 .OrderByDescending(each => each.Evidence).Take(given.Layers).Select(each => each.Port).Order(),
         ];
         return ports.Length == 0 || ports.SequenceEqual(given.DmrsPorts) ? null : ports;
@@ -39,16 +39,16 @@ internal sealed class SequenceSuspects(SequenceSearch search, ReceiverSettings s
     /// <summary>The mistakes that one row can have.</summary>
     public Clue? InKeys()
     {
-        SequenceSuspect[] suspects =
+        List<SequenceSuspect> suspects =
         [
             Key(grant => grant with { NScid = 1 - grant.NScid }),
             Key(grant => grant with { DmrsScramblingId = grant.DataScramblingId }),
             Key(grant => grant with { TransformPrecoding = !grant.TransformPrecoding, Pi2Bpsk = false }),
             Key(grant => grant with { DmrsType = 3 - grant.DmrsType }),
         ];
-        if (search.Best(suspects) is { } found)
-            return found.Clue();
-        return OtherPorts(search) is { } ports ? Key(grant => OnPorts(grant, ports)).Clue() : null;
+        if (OtherPorts(search) is { } ports)
+            suspects.Add(Key(grant => OnPorts(grant, ports)));
+        return search.Best(suspects)?.Clue();
     }
 
     /// <summary>The mistakes that hide the DM-RS of every row.</summary>

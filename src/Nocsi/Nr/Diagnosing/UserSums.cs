@@ -28,11 +28,14 @@ internal sealed class UserSums(int user, int rnti)
 
     public long Missing => Rows - Found;
 
-    /// <summary>The first and the last row that passed, which prove their slots' numbers.</summary>
+    /// <summary>The rows that passed neither the test of the DM-RS nor their CRC.</summary>
+    public long Unheard => Rows - Passed - Failed;
+
+    /// <summary>The first and the last row that passed with their DM-RS, which prove their slots' numbers.</summary>
     public (ScheduledRow First, ScheduledRow Last)? Proven { get; private set; }
 
     /// <summary>Whether the DM-RS was found more often than false alarms explain.</summary>
-    public bool IsHeard => Passed > 0 || Found > FalseAlarms * Rows + 3 * Math.Sqrt(FalseAlarms * Rows);
+    public bool IsHeard => Proven is not null || Found > FalseAlarms * Rows + 3 * Math.Sqrt(FalseAlarms * Rows);
 
     public void Add(PuschResult result, int row)
     {
@@ -41,7 +44,7 @@ internal sealed class UserSums(int user, int rnti)
         Passed += outcome.CrcOk ? 1 : 0;
         if (!outcome.DmrsFound)
         {
-            Empty += outcome.HasOtherSignal ? 0 : 1;
+            Empty += outcome.HasOtherSignal || outcome.CrcOk ? 0 : 1;
             return;
         }
 

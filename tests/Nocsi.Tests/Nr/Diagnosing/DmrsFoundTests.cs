@@ -81,6 +81,48 @@ public class DmrsFoundTests(ITestOutputHelper output)
         Assert.InRange(both, Math.Max(least * passed.Count(true), 1), passed.Length);
     }
 
+    [Theory]
+    [InlineData(1, 1)]
+    [InlineData(2, 4)]
+    [InlineData(4, 2)]
+    [InlineData(6, 1)]
+    [InlineData(24, 1)]
+    [InlineData(60, 2)]
+    public void Another_group_of_low_PAPR_sequences_is_seldom_found(int prbs, int antennas)
+    {
+        var test = new DmrsTest(new(30, antennas, new GridBounds(14, 12 * prbs, 0), GridMethod.Joint));
+        int found = 0;
+        for (int seed = 0; seed < Slots; seed++)
+        {
+            PuschGrant grant = Grant(prbs, 1 + seed % 3) with { TransformPrecoding = true, DmrsScramblingId = 7 * seed };
+            Complex32[] grid = FadedSlots.Draw(new(30, 0, [grant]), antennas, snrDb: 10 + seed % 4 * 10, 1, seed).Received;
+            Assert.True(prbs < 4 || test.Evidence(grid, grant, 0, 0) > DmrsTest.Found);
+            found += Enumerable.Range(7 * seed + 1, 29)
+                .Count(other => test.Evidence(grid, grant with { DmrsScramblingId = other }, 0, 0) > DmrsTest.Found);
+        }
+
+        output.WriteLine($"{found} of {29 * Slots}");
+        Assert.InRange(found, 0, 0.01 * 29 * Slots);
+    }
+
+    [Theory]
+    [InlineData(12, 1, 12.0)]
+    [InlineData(4, 4, 20.0)]
+    public void A_CRC_that_passes_by_a_wrong_sequence_does_not_make_it_found(int prbs, int antennas, double snrDb)
+    {
+        PuschGrant grant = Grant(prbs, dmrsSymbols: 2) with { Mcs = 0, DmrsScramblingId = 1 };
+        TestSlots slots = FadedSlots.Draw(new(30, 0, [grant]), antennas, snrDb, blocks: 10 * Slots, seed: 1);
+
+        // Only every twentieth number is right.
+        PuschResult result = Decode(slots with { Configuration = new(30, 0, [grant], slotStep: 1) });
+
+        int[] wrong = [.. Enumerable.Range(0, result.Rows).Where(row => row % 20 != 0)];
+        int passed = wrong.Count(row => result.CrcOk[row]), found = wrong.Count(row => result.DmrsFound[row]);
+        output.WriteLine($"{passed} of {wrong.Length} pass, and {found} are found");
+        Assert.InRange(found, 0, 0.01 * wrong.Length);
+        Assert.Contains("slot_step = 0", Assert.Single(result.Warnings).Message, StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_strong_interferer_neither_hides_the_sequence_nor_passes_for_another()
     {
