@@ -31,6 +31,7 @@ public sealed class PuschTotals
     private readonly PuschConfiguration? configuration;
     private readonly OrderedDictionary<int, UserSums> sums = [];
     private readonly Specimens specimens = new();
+    private readonly SetAsideTotals setAside = new();
     private ReceiverSettings? settings;
     private RunDiagnosis? diagnosis;
 
@@ -61,8 +62,10 @@ public sealed class PuschTotals
     /// <summary>
     /// <see cref="FitWarning.NoDmrs"/> where a mistake hides the DM-RS or a user is never heard, and <see cref="FitWarning.Crc"/>
     /// where a user's every CRC fails, or one that should have passed. Each names the value that fits, if one was found.
+    /// <see cref="FitWarning.Damage"/> lists the parts of the slots that the receiver set aside.
     /// </summary>
-    public IReadOnlyList<FitWarning> Warnings => Diagnosis?.Warnings ?? [];
+    public IReadOnlyList<FitWarning> Warnings =>
+        [.. Diagnosis?.Warnings ?? [], .. setAside.Warnings(sums.Values.Sum(user => user.Rows), "transmissions")];
 
     /// <summary>What was done to the capture before the receiver saw it.</summary>
     internal RunForm Form { get; init; }
@@ -87,6 +90,7 @@ public sealed class PuschTotals
             if (!sums.TryGetValue(user, out UserSums? own))
                 sums[user] = own = new UserSums(user, scheduled.Grant.Rnti);
             own.Add(result, row);
+            setAside.Add(Damaged(result.Outcomes[row]));
         }
 
         // Slots of another shape can be counted, but not tried with the same receiver.
@@ -101,4 +105,9 @@ public sealed class PuschTotals
         totals.Add(result);
         return totals;
     }
+
+    /// <summary>A wrong grant looks like noise, a gain or an interferer. So of a row that failed, only exact zeros count.</summary>
+    private static IReadOnlyList<SetAside> Damaged(RowOutcome row) => !row.DmrsFound ? []
+        : row.CrcOk ? row.SetAside
+        : [.. row.SetAside.Where(part => part.Kind is Damage.MissingSymbol or Damage.MissingSubcarrier)];
 }

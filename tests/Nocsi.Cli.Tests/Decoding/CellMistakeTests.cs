@@ -34,6 +34,15 @@ public sealed class CellMistakeTests
             Assert.Matches("--carrier", summary.GetProperty("warnings")[0].GetProperty("message").GetString());
     }
 
+    [Fact]
+    public void Damage_that_was_set_aside_is_reported()
+    {
+        JsonElement warning = Assert.Single(Decode("lost-packet", "lost-packet").GetProperty("warnings").EnumerateArray());
+
+        Assert.Equal(FitWarning.Damage, warning.GetProperty("code").GetString());
+        Assert.Matches(@"symbol \d+ of antenna \d+ is zeros", warning.GetProperty("message").GetString());
+    }
+
     private static JsonElement Decode(string input, string grants) => ToolRun.Of(
         ["decode", TestPaths.Shared($"cell/{input}.npy"), "--pusch", TestPaths.Shared($"cell/{grants}.toml"), "--json"])
         .Succeeds().Json;
