@@ -36,7 +36,8 @@ internal static class LayersBenchmark
             (double time, int lost) = Measure(Prepare(shape.Numbers, (int)GridMethod.Joint, grids), slots);
             (double Time, int Lost)? old = baseline is null ? null : Measure(baseline.Prepare(shape, grids), slots);
             Table.Row(
-                $"{shape.Antennas}", name, $"{snrDb} dB", Timing.Show(time), Timing.Show(passes * shape.Products / productsPerSecond),
+                $"{shape.Antennas}", name, $"{snrDb} dB", Timing.Show(time),
+                    Timing.Show(passes * shape.Products / productsPerSecond),
                 $"{lost} of {slots * shape.Users}", old is null ? "-" : Timing.Show(old.Value.Time), $"{old?.Lost}",
                 old is null ? "-" : $"{old.Value.Time / time:F1} x");
         }
@@ -51,8 +52,10 @@ internal static class LayersBenchmark
         {
             var shape = new Shape(64, 106, users, 1, 16);
             byte[] grids = Draw(shape, snrDb: 3, slots: 1);
-            (double Time, int Lost)[] results = [.. methods.Select(method => Measure(Prepare(shape.Numbers, (int)method, grids), 1))];
-            Table.Row([$"{users}", .. results.Select(result => Timing.Show(result.Time)), $"{results.Sum(result => result.Lost)}"]);
+            (double Time, int Lost)[] results =
+                [.. methods.Select(method => Measure(Prepare(shape.Numbers, (int)method, grids), 1))];
+            Table.Row(
+                [$"{users}", .. results.Select(result => Timing.Show(result.Time)), $"{results.Sum(result => result.Lost)}"]);
         }
     }
 
@@ -96,7 +99,8 @@ internal static class LayersBenchmark
     {
         public int[] Numbers => [Antennas, Prbs, Users, Layers, Mcs];
 
-        public PuschConfiguration Grants => new(subcarrierSpacing: 30, slot: 3, Enumerable.Range(0, Users).Select(user => new PuschGrant
+        public PuschConfiguration Grants =>
+            new(subcarrierSpacing: 30, slot: 3, Enumerable.Range(0, Users).Select(user => new PuschGrant
         {
             Rnti = 100 + user,
             DataScramblingId = 7,

@@ -14,11 +14,20 @@ internal abstract class GridReceiver
     /// <summary>The mean over the antennas of the variance of noise and interference.</summary>
     public abstract double NoiseVariance { get; }
 
-    /// <summary>Whether the data alone has given all it can, so that only a decoder's <see cref="Priors"/> can add more.</summary>
+    /// <summary>
+    /// Whether the data alone has given all it can, so that only a decoder's <see cref="Priors"/> can add more.
+    /// </summary>
     public abstract bool WantsFeedback { get; }
 
-    /// <summary>Whether its rounds are so dear that it pauses between them. Sound <see cref="Priors"/> then save rounds.</summary>
+    /// <summary>
+    /// Whether its rounds are so dear that it pauses between them. Sound <see cref="Priors"/> then save rounds.
+    /// </summary>
     public abstract bool Pauses { get; }
+
+    /// <summary>
+    /// The SNR, after separating the users, below which a slot is unlikely to be easy. It then gets no quick first pass.
+    /// </summary>
+    public double EasySnr { get; set; }
 
     public static void CheckAntennas(int antennas)
     {
@@ -62,11 +71,12 @@ internal abstract class GridReceiver
     /// </param>
     /// <exception cref="InvalidInputException">A sample is NaN or infinite.</exception>
     public abstract void Start(
-        in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default, bool mayBeQuick = true);
+        in GridSamples samples, GridKnowledge? told = null, ReadOnlySpan<Complex32> trueChannel = default, bool mayBeQuick =
+            true);
 
     /// <summary>
-    /// More bits than any receiver could get from one of a user's data elements: Shannon's capacity with the channel known, no other
-    /// user, and twice the measured SNR. It is infinite where the pilots are too few to tell. The LLRs stay as they are.
+    /// More bits than any receiver could get from one of a user's data elements: Shannon's capacity with the channel known, no
+    /// other user, and twice the measured SNR. It is infinite where the pilots are too few to tell. The LLRs stay as they are.
     /// </summary>
     public abstract double Capacity(in GridSamples samples, int user);
 

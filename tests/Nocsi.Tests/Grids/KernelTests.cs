@@ -124,27 +124,33 @@ public sealed unsafe class KernelTests
     private void CheckSeparator<TVector>(int users)
         where TVector : unmanaged, ISimd<TVector, float>
     {
-        static ComplexLanes<TVector> Splat(Complex value) => new(TVector.Splat((float)value.Real), TVector.Splat((float)value.Imaginary));
+        static ComplexLanes<TVector> Splat(Complex value) =>
+            new(TVector.Splat((float)value.Real), TVector.Splat((float)value.Imaginary));
         Matrix<Complex> channel = 3 * Draw(users + 1, users), samples = 3 * Draw(users + 1, 1), means = Draw(users, 1);
         double[] variances = [.. Enumerable.Range(0, users).Select(user => user % 3 == 1 ? 0 : random.NextDouble())];
         var separator = new UserSeparator<TVector>(users, arena);
-        ComplexLanes<TVector>* gram = arena.Of<ComplexLanes<TVector>>(users * users), matched = arena.Of<ComplexLanes<TVector>>(users);
+        ComplexLanes<TVector>* gram = arena.Of<ComplexLanes<TVector>>(users * users), matched =
+            arena.Of<ComplexLanes<TVector>>(users);
         for (int user = 0; user < users; user++)
         {
             matched[user] = Splat(channel.Column(user).ConjugateDotProduct(samples.Column(0)));
             separator.StandIns[user] = new(Splat(means[user, 0]), TVector.Splat((float)variances[user]), default);
             for (int other = 0; other <= user; other++)
-                gram[UserSeparator<TVector>.Entry(user, other)] = Splat(channel.Column(user).ConjugateDotProduct(channel.Column(other)));
+                gram[UserSeparator<TVector>.Entry(user, other)] =
+                    Splat(channel.Column(user).ConjugateDotProduct(channel.Column(other)));
         }
 
         separator.Observe(gram, matched);
 
         for (int user = 0; user < users; user++)
         {
-            Matrix<Complex> others = Matrix<Complex>.Build.DenseDiagonal(users, users, other => other == user ? 0 : variances[other]);
-            Matrix<Complex> noise = channel * others * channel.ConjugateTranspose() + Matrix<Complex>.Build.DenseIdentity(users + 1);
+            Matrix<Complex> others =
+                Matrix<Complex>.Build.DenseDiagonal(users, users, other => other == user ? 0 : variances[other]);
+            Matrix<Complex> noise =
+                channel * others * channel.ConjugateTranspose() + Matrix<Complex>.Build.DenseIdentity(users + 1);
             var filter = noise.Solve(channel.Column(user));
-            Complex expected = filter.ConjugateDotProduct((samples - channel * means).Column(0) + channel.Column(user) * means[user, 0]);
+            Complex expected =
+                filter.ConjugateDotProduct((samples - channel * means).Column(0) + channel.Column(user) * means[user, 0]);
             Observation<TVector> seen = separator.Observations[user];
             Assert.Equal(expected.Real, TVector.Sum(seen.Matched.Real) / TVector.Count, 2e-3);
             Assert.Equal(expected.Imaginary, TVector.Sum(seen.Matched.Imaginary) / TVector.Count, 2e-3);

@@ -93,7 +93,8 @@ public class PlainTwinTests
     [InlineData(GridMethod.Ls, 128, 4, 5, true)]
     [InlineData(GridMethod.Ls, 256, 1, 1, false)]
     [InlineData(GridMethod.Ls, 512, 3, 4, false)]
-    public void The_quick_pass_gives_the_llrs_of_the_plain_one(GridMethod method, int width, int users, int antennas, bool coloured)
+    public void The_quick_pass_gives_the_llrs_of_the_plain_one(
+        GridMethod method, int width, int users, int antennas, bool coloured)
     {
         FadingLink link = Link with
         {
@@ -126,9 +127,11 @@ public class PlainTwinTests
     [InlineData(512, 4)]
     public void Ls_draws_straight_lines_between_the_despread_pilots(int width, int users)
     {
-        FadingLink link = Link with { Subcarriers = 240, SnrDb = 60, Constellations = [.. Enumerable.Repeat(Constellation.Qpsk, users)] };
+        FadingLink link =
+            Link with { Subcarriers = 240, SnrDb = 60, Constellations = [.. Enumerable.Repeat(Constellation.Qpsk, users)] };
         FadingSlot slot = link.Draw(link.Layout(), seed: 6);
-        GridReceiver receiver = GridReceiver.Create(slot.Layout, link.Antennas, GridMethod.Ls, detailed: true, (VectorWidth)width);
+        GridReceiver receiver =
+            GridReceiver.Create(slot.Layout, link.Antennas, GridMethod.Ls, detailed: true, (VectorWidth)width);
         var actual = new Complex32[slot.Channel.Length];
 
         receiver.Start(slot.Samples, link.Truth);
@@ -148,13 +151,15 @@ public class PlainTwinTests
             (double, Complex)[] Line(int symbol) =>
             [
                 .. Enumerable.Range(0, link.Subcarriers).Where(at => at % 2 == user % 2).Chunk((users + 1) / 2).Select(code =>
-                    (code.Average(), code.Aggregate(Complex.Zero, (sum, at) => sum + Ratio(symbol * link.Subcarriers + at)) / code.Length)),
+                    (code.Average(),
+                        code.Aggregate(Complex.Zero, (sum, at) => sum + Ratio(symbol * link.Subcarriers + at)) / code.Length)),
             ];
             (double, Complex)[][] lines = [.. link.PilotSymbols.Select(Line)];
             for (int at = 0; at < link.Elements; at++)
             {
                 (int symbol, int subcarrier) = Math.DivRem(at, link.Subcarriers);
-                Complex expected = Between([.. link.PilotSymbols.Zip(lines, (place, line) => (place, Between(line, subcarrier)))], symbol);
+                Complex expected =
+                    Between([.. link.PilotSymbols.Zip(lines, (place, line) => (place, Between(line, subcarrier)))], symbol);
                 Assert.InRange((expected - actual[row * link.Elements + at]).Magnitude, 0, 1e-4);
             }
         }
@@ -187,7 +192,9 @@ public class PlainTwinTests
         }
     }
 
-    /// <summary>The last user leaves out the first third, and the first sends data between its pilots in the last third.</summary>
+    /// <summary>
+    /// The last user leaves out the first third, and the first sends data between its pilots in the last third.
+    /// </summary>
     private static GridLayout WithRaggedEdges(GridLayout layout)
     {
         int Third(int at) => 3 * (at % layout.Subcarriers) / layout.Subcarriers;

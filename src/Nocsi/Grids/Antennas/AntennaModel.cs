@@ -6,8 +6,8 @@ using Nocsi.Noise;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// Keeps the antenna transform, and with it the groups and the users' powers. The transform whitens the noise, and then turns the
-/// directions in which the users are strong onto the first antennas.
+/// Keeps the antenna transform, and with it the groups and the users' powers. The transform whitens the noise, and then rotates
+/// the directions in which the users are strong onto the first antennas.
 /// </summary>
 internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel model, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
@@ -73,7 +73,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
         if (!told.AntennaCovariance.IsEmpty)
         {
             directions.Find(TransformedCorrelation(), ToldSamples);
-            directions.TurnOntoAntennas(Transform);
+            directions.RotateOntoAntennas(Transform);
             Planes turned = TransformedCorrelation();
             for (int antenna = 0; antenna < antennas; antenna++)
                 shares[antenna] = (float)turned[antenna, antenna].Real;
@@ -90,7 +90,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
             // Whitened, a strong interferer is a clean signal of power 1, which decisions would follow. A weak prior stops them.
             for (int antenna = 0; antenna < interferers.Count; antenna++)
                 shares[antenna] = 1 / interferers.Variance(antenna);
-            interferers.TurnOntoAntennas(Transform);
+            interferers.RotateOntoAntennas(Transform);
             model.Groups.Sort(shares);
         }
 
@@ -106,7 +106,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
     {
         BeginChange();
         directions.Find(covariance, samples);
-        directions.TurnOntoAntennas(Transform);
+        directions.RotateOntoAntennas(Transform);
         CarryChannels(bands, plan.Rows);
         Array.Clear(shares);
         for (int at = 0; at < energies.Length; at++)
@@ -136,7 +136,7 @@ internal sealed unsafe class AntennaModel<TVector>(BandPlan plan, ChannelModel m
             shares[antenna] += antenna < strong.Count ? strong.Variance(antenna) - 1 : 0;
         }
 
-        strong.TurnOntoAntennas(Transform);
+        strong.RotateOntoAntennas(Transform);
         Transform.Version++;
         model.Groups.Sort(shares);
     }

@@ -62,7 +62,8 @@ internal sealed class AntennaTransform<TVector>(int antennas, Arena arena)
         inverse ??= new Complex[covariance.Length];
 
         // A singular covariance that was rounded may need a little more on its diagonal.
-        for (double loading = 0; !TryFactor(cholesky, covariance, scale, loading, floors); loading = 100 * Math.Max(loading, 1e-8))
+        for (double loading = 0; !TryFactor(cholesky, covariance, scale, loading, floors);
+            loading = 100 * Math.Max(loading, 1e-8))
         {
             if (loading >= MostLoading)
                 throw new InvalidInputException("The noise covariance has a negative eigenvalue. Give E[n n^H].");

@@ -75,7 +75,7 @@ internal sealed unsafe class Directions<TVector>(int antennas, Arena arena, Sign
     }
 
     /// <summary>Reflects each direction onto the antenna of its number. That uses up the vectors.</summary>
-    public void TurnOntoAntennas(AntennaTransform<TVector> transform)
+    public void RotateOntoAntennas(AntennaTransform<TVector> transform)
     {
         for (int index = 0; index < Count; index++)
         {

@@ -15,7 +15,8 @@ internal sealed unsafe class LowRankSteps<TVector>(int antennas, Arena arena)
 
     // The transform is diag(gains) + directions^T forward, and its inverse diag(1 / gains) + backward^H conj(directions).
     private readonly Planes directions = arena.Matrix(MostOf(antennas), antennas);
-    private readonly Planes forward = arena.Matrix(MostOf(antennas), antennas), backward = arena.Matrix(MostOf(antennas), antennas);
+    private readonly Planes forward = arena.Matrix(MostOf(antennas), antennas), backward =
+        arena.Matrix(MostOf(antennas), antennas);
     private readonly Planes parts = arena.Matrix(MostOf(antennas), Stretch);
     private int count;
 
@@ -59,7 +60,8 @@ internal sealed unsafe class LowRankSteps<TVector>(int antennas, Arena arena)
             int length = Math.Min(Stretch, columns - first);
             Planes input = source.From(0, first), output = target.From(0, first);
             MatrixProduct<TVector>.Multiply(undo ? directions.Conjugate : forward.AsIs, input, parts, count, antennas, length);
-            MatrixProduct<TVector>.Multiply(undo ? backward.Adjoint : directions.Transposed, parts, output, antennas, count, length);
+            MatrixProduct<TVector>.Multiply(undo
+                ? backward.Adjoint : directions.Transposed, parts, output, antennas, count, length);
             for (int antenna = 0; antenna < gains.Length; antenna++)
             {
                 TVector gain = TVector.Splat(undo ? 1 / gains[antenna] : gains[antenna]);
@@ -72,6 +74,8 @@ internal sealed unsafe class LowRankSteps<TVector>(int antennas, Arena arena)
         }
     }
 
-    /// <summary>A step costs two multiply-adds for each sample, and the passes through memory about as much as two steps.</summary>
+    /// <summary>
+    /// A step costs two multiply-adds for each sample, and the passes through memory about as much as two steps.
+    /// </summary>
     private static int MostOf(int antennas) => Math.Max(antennas / 3 - 2, 0);
 }

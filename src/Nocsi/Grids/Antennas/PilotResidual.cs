@@ -7,7 +7,8 @@ namespace Nocsi.Grids;
 
 /// <summary>
 /// A limit on the noise from a few pilots. What a flat channel for each user leaves of them is the noise plus the channel's
-/// variation, and so is what a straight line along frequency leaves. Neither needs a prior, nor an antenna that is free of signal.
+/// variation, and so is what a straight line along frequency leaves. Neither needs a prior, nor an antenna that is free of
+/// signal.
 /// </summary>
 internal sealed class PilotResidual
 {
@@ -33,7 +34,8 @@ internal sealed class PilotResidual
     /// <param name="guess">The diagonal transform that would whiten the scaled samples, if the guess were right.</param>
     /// <param name="floors">The least variance of each antenna, and 0 for a dead one.</param>
     [MethodImpl(Jit.Hot)]
-    public float ShareOf<TVector>(in GridSamples samples, float scale, AntennaTransform<TVector> guess, ReadOnlySpan<float> floors)
+    public float ShareOf<TVector>(
+        in GridSamples samples, float scale, AntennaTransform<TVector> guess, ReadOnlySpan<float> floors)
         where TVector : unmanaged, ISimd<TVector, float>
     {
         double share = 1;

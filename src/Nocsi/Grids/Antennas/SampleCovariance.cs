@@ -58,8 +58,8 @@ internal sealed unsafe class SampleCovariance<TVector>
     }
 
     /// <summary>
-    /// <c>[antenna, element]</c>: the samples less the signals of the first <paramref name="users"/> users, times the roots of the
-    /// clean weights. A symbol that is in doubt is drawn from around its mean, which alone has soaked up some of the noise.
+    /// <c>[antenna, element]</c>: the samples less the signals of the first <paramref name="users"/> users, times the roots of
+    /// the clean weights. A symbol that is in doubt is drawn from around its mean, which alone has soaked up some of the noise.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public Planes FindResiduals(Band band, SoftSymbols<TVector> symbols, int users)

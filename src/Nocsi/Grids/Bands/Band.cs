@@ -13,7 +13,7 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
     private readonly float* doubts = arena.Floats(plan.Users * plan.Elements);
     private readonly float* gains = arena.Floats(plan.Users * plan.Elements);
     private readonly float* indices = arena.Floats(plan.Users * plan.Elements);
-    private readonly float* trust = arena.Floats(AntennaGroups.Most * plan.Elements);
+    private readonly float* inverseNoise = arena.Floats(AntennaGroups.Most * plan.Elements);
 
     public Window Window { get; set; } = plan.Windows[0];
 
@@ -55,7 +55,7 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
     public float* Indices(int user) => indices + user * plan.Elements;
 
     /// <summary><c>[element]</c>: one over the variance of the noise plus what the channel's errors add to it.</summary>
-    public float* Trust(int group) => trust + group * plan.Elements;
+    public float* InverseNoise(int group) => inverseNoise + group * plan.Elements;
 
     /// <summary>Takes over all that a demapper has written into another band.</summary>
     public void CopyBeliefs(Band other)
@@ -72,7 +72,8 @@ internal sealed unsafe class Band(BandPlan plan, int antennas, Arena arena)
             Copy(other.Indices(user), Indices(user));
         }
 
-        void Copy(float* source, float* target) => new Span<float>(source, plan.Elements).CopyTo(new Span<float>(target, plan.Elements));
+        void Copy(float* source, float* target) =>
+            new Span<float>(source, plan.Elements).CopyTo(new Span<float>(target, plan.Elements));
     }
 
     /// <summary>Writes the core's part of <c>[data element]</c>: each observation over its gain.</summary>

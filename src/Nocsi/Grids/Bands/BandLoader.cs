@@ -17,7 +17,9 @@ internal sealed unsafe class BandLoader<TVector>(
     public ElementWeights<TVector>? Weights { get; set; }
 
     /// <summary>Loads a window's pilots and the samples of their rows, or of the whole, unless the band has them.</summary>
-    /// <exception cref="OperationCanceledException">The samples' token is cancelled. Every pass comes here for every band.</exception>
+    /// <exception cref="OperationCanceledException">
+    /// The samples' token is cancelled. Every pass comes here for every band.
+    /// </exception>
     [MethodImpl(Jit.Hot)]
     public void Load(in GridSamples samples, Band band, Window window, bool whole)
     {
@@ -92,7 +94,7 @@ internal sealed unsafe class BandLoader<TVector>(
                 (float)(range.Scale / plan.Layout.Users[user].SymbolScale), band.Channel(user));
         }
 
-        new Span<float>(band.Trust(0), AntennaGroups.Most * plan.Elements).Fill(1);
+        new Span<float>(band.InverseNoise(0), AntennaGroups.Most * plan.Elements).Fill(1);
     }
 
     /// <summary>Writes a band's core into <c>[user, antenna, symbol, subcarrier]</c>, on the scale of the samples.</summary>
@@ -119,7 +121,9 @@ internal sealed unsafe class BandLoader<TVector>(
         }
     }
 
-    /// <summary>Asks for a vector of samples ahead of time. The rows are more streams than the processor follows by itself.</summary>
+    /// <summary>
+    /// Asks for a vector of samples ahead of time. The rows are more streams than the processor follows by itself.
+    /// </summary>
     [MethodImpl(Jit.Inline)]
     private static void Prefetch(Complex32* samples)
     {

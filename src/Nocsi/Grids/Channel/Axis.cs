@@ -6,11 +6,11 @@ namespace Nocsi.Grids;
 /// <param name="MostVectors">The most basis vectors along it. Each follows half a cycle more of spread across a band.</param>
 /// <param name="UsualSpread">The middle of the prior on the spread.</param>
 /// <param name="MostUsualCycles">A long axis was chosen because the channel holds over it, so this limits that middle.</param>
-/// <param name="UsualTurn">
-/// The scale of a Cauchy prior on the turn. It decides between aliases, or when the samples say little.
+/// <param name="UsualRamp">
+/// The scale of a Cauchy prior on the phase ramp. It decides between aliases, or when the samples say little.
 /// </param>
 /// <param name="EchoRange">How far from the strong paths a weak one may lie, or 0 where there are none.</param>
-internal sealed record Axis(int MostVectors, double UsualSpread, double MostUsualCycles, double UsualTurn, double EchoRange)
+internal sealed record Axis(int MostVectors, double UsualSpread, double MostUsualCycles, double UsualRamp, double EchoRange)
 {
     /// <summary>At a spacing of 30 kHz, the spread is 200 Hz and the offset 140 Hz.</summary>
     public static Axis Time { get; } = new(16, 0.007, 0.3, 0.005, 0);

@@ -78,12 +78,12 @@ internal sealed unsafe class AxisBasis
     });
 
     /// <summary>
-    /// The eigenvectors of a channel with these paths, whose delays are here turns per element. Rungs do not matter.
+    /// The eigenvectors of a channel with these paths, whose delays are here cycles per element. Rungs do not matter.
     /// </summary>
-    public static AxisBasis ForPaths(int length, Axis axis, IEnumerable<(double Turn, double Power)> paths)
+    public static AxisBasis ForPaths(int length, Axis axis, IEnumerable<(double Ramp, double Power)> paths)
     {
         Complex[] correlation = [.. Enumerable.Range(0, length).Select(lag => paths.Aggregate(
-            Complex.Zero, (sum, path) => sum + Complex.FromPolarCoordinates(path.Power, Math.Tau * path.Turn * lag)))];
+            Complex.Zero, (sum, path) => sum + Complex.FromPolarCoordinates(path.Power, Math.Tau * path.Ramp * lag)))];
         (Complex[] Vector, double Share)[] pairs = BasisVectors.OfCorrelation(correlation, Math.Min(length, axis.MostVectors));
         return new AxisBasis([.. pairs.Select(pair => pair.Vector)], (k, _) => pairs[k].Share);
     }

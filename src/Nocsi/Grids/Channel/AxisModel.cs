@@ -3,7 +3,7 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>How one user's channel varies along one axis: a steady turn, a spread around it, and a share of far echoes.</summary>
+/// <summary>How one user's channel varies along one axis: a phase ramp, a spread around it, and a share of far echoes.</summary>
 internal sealed unsafe class AxisModel
 {
     // The first fit allows for strong echoes, or they would pass for interference.
@@ -18,7 +18,7 @@ internal sealed unsafe class AxisModel
     private readonly AxisBasis anySpread;
     private readonly float[] echoes;
     private readonly bool pilotsShowIt;
-    private bool isTurnTold;
+    private bool isRampTold;
 
     public AxisModel(Axis axis, int length, double pilotSpacing)
     {
@@ -48,13 +48,13 @@ internal sealed unsafe class AxisModel
     public float EchoShare { get; set; }
 
     /// <summary>In cycles per element: the frequency offset, or minus the delay.</summary>
-    public double Turn { get; set; }
+    public double Ramp { get; set; }
 
     public bool LearnsSpread { get; private set; }
 
     public bool LearnsEchoes => LearnsSpread && Axis.EchoRange > 0;
 
-    public bool LearnsTurn { get; private set; }
+    public bool LearnsRamp { get; private set; }
 
     /// <summary>The elements over which the spread adds up to one cycle, along an axis that the pilots do not span.</summary>
     public double Coherence =>
@@ -71,10 +71,10 @@ internal sealed unsafe class AxisModel
     /// <summary>
     /// Begins a slot. Where the pilots cannot show a change, the channel is taken to be flat until the data can.
     /// </summary>
-    public void Start(AxisBasis? toldBasis, double? toldTurn)
+    public void Start(AxisBasis? toldBasis, double? toldRamp)
     {
-        (Basis, Turn, isTurnTold) = (toldBasis ?? anySpread, toldTurn ?? 0, toldTurn is not null || toldBasis is not null);
-        (Rung, LearnsSpread, LearnsTurn) = (0, false, false);
+        (Basis, Ramp, isRampTold) = (toldBasis ?? anySpread, toldRamp ?? 0, toldRamp is not null || toldBasis is not null);
+        (Rung, LearnsSpread, LearnsRamp) = (0, false, false);
         if (pilotsShowIt)
             Open();
         EchoShare = LearnsEchoes ? FirstEchoShare : 0;
@@ -85,6 +85,6 @@ internal sealed unsafe class AxisModel
     {
         if (!LearnsSpread)
             Rung = Math.Max((int)MathF.Round(UsualRung) - (pilotsShowIt ? 0 : HiddenRungs), 0);
-        (LearnsSpread, LearnsTurn) = (Basis == anySpread, !isTurnTold);
+        (LearnsSpread, LearnsRamp) = (Basis == anySpread, !isRampTold);
     }
 }

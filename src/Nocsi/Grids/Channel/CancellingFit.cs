@@ -8,13 +8,13 @@ namespace Nocsi.Grids;
 /// estimates leave each element out, which keeps their errors apart from that element's noise.
 /// </summary>
 internal sealed unsafe class CancellingFit<TVector>(
-    BandPlan plan, ChannelModel model, SoftSymbols<TVector> symbols, TurnedBasis<TVector>[] bases, Posterior<TVector> posterior,
+    BandPlan plan, ChannelModel model, SoftSymbols<TVector> symbols, RampedBasis<TVector>[] bases, Posterior<TVector> posterior,
     ErrorVariances<TVector> errors, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    private readonly Planes residuals = arena.Matrix(TurnedBasis<TVector>.Antennas, plan.Elements);
-    private readonly Planes products = arena.Matrix(TurnedBasis<TVector>.Antennas, plan.Elements);
-    private readonly Planes projections = arena.Matrix(TurnedBasis<TVector>.Antennas, model.MostColumns + Arena.Lanes);
+    private readonly Planes residuals = arena.Matrix(RampedBasis<TVector>.Antennas, plan.Elements);
+    private readonly Planes products = arena.Matrix(RampedBasis<TVector>.Antennas, plan.Elements);
+    private readonly Planes projections = arena.Matrix(RampedBasis<TVector>.Antennas, model.MostColumns + Arena.Lanes);
     private readonly Planes fresh = arena.Matrix(1, plan.Elements);
 
     /// <summary>Updates a block of antennas in the band's channel and in <c>[antenna, column]</c>.</summary>
@@ -77,7 +77,9 @@ internal sealed unsafe class CancellingFit<TVector>(
         }
     }
 
-    /// <summary>Takes each element's own pull out of the fresh estimate, which then replaces the old one in the residual.</summary>
+    /// <summary>
+    /// Takes each element's own pull out of the fresh estimate, which then replaces the old one in the residual.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     private void Replace(int user, Planes channel, int member, float* variances)
     {

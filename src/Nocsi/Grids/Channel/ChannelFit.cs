@@ -16,12 +16,12 @@ internal sealed unsafe class ChannelFit<TVector> : IChannelModes
     // One user at a time leaves an error that shrinks in each round by about the columns over the elements.
     private const int LeastElementsPerColumn = 3;
 
-    private const int Block = TurnedBasis<TVector>.Antennas;
+    private const int Block = RampedBasis<TVector>.Antennas;
 
     private readonly BandPlan plan;
     private readonly ChannelModel model;
     private readonly SoftSymbols<TVector> symbols;
-    private readonly TurnedBasis<TVector>[] bases;
+    private readonly RampedBasis<TVector>[] bases;
     private readonly ErrorVariances<TVector> errors;
     private readonly CancellingFit<TVector>? cancelling;
     private readonly int antennas;
@@ -31,7 +31,7 @@ internal sealed unsafe class ChannelFit<TVector> : IChannelModes
     {
         (this.plan, this.model, this.symbols) = (plan, model, symbols);
         antennas = model.Groups.Antennas;
-        bases = [.. model.Users.Select(user => new TurnedBasis<TVector>(plan, user, arena))];
+        bases = [.. model.Users.Select(user => new RampedBasis<TVector>(plan, user, arena))];
         Posterior = new Posterior<TVector>(plan, model, bases, arena);
         errors = new ErrorVariances<TVector>(plan, model, Posterior, symbols, arena);
         projections = arena.Matrix(Block, model.MostColumns + Arena.Lanes);
@@ -66,7 +66,7 @@ internal sealed unsafe class ChannelFit<TVector> : IChannelModes
     }
 
     /// <summary>After <see cref="SolvePilots"/>, writes the band's inverse noise variances.</summary>
-    public void WriteTrust(Band band) => errors.Write(band);
+    public void WriteInverseNoise(Band band) => errors.Write(band);
 
     /// <summary>After <see cref="SolvePilots"/>, writes the channel in the band's first rows.</summary>
     public void WriteChannel(Band band, int rows)
@@ -148,7 +148,7 @@ internal sealed unsafe class ChannelFit<TVector> : IChannelModes
     [MethodImpl(Jit.Hot)]
     private void WriteChannel(Band band, int rows, (int First, int Count) block)
     {
-        foreach (TurnedBasis<TVector> basis in bases)
+        foreach (RampedBasis<TVector> basis in bases)
             basis.SpreadOverFrequency(Coefficients.From(block.First), block.Count);
         for (int member = 0; member < block.Count; member++)
         {

@@ -31,13 +31,13 @@ internal sealed unsafe class ErrorVariances<TVector>(
             foreach (int[] set in posterior.Sets)
                 LeaveOut(group, set);
             TVector share = TVector.Splat((float)model.Groups.Size(group) / model.Groups.Antennas);
-            float* trust = band.Trust(group), mean = band.ChannelErrors, own = Of(group, 0);
+            float* inverseNoise = band.InverseNoise(group), mean = band.ChannelErrors, own = Of(group, 0);
             for (nint at = 0, users = plan.Users, elements = plan.Elements; at < elements; at += TVector.Count)
             {
                 TVector added = users == 1 ? *(TVector*)(own + at) : default;
                 for (int user = 0; user < users && users > 1; user++)
                     added += *(TVector*)(own + user * elements + at) * SoftSymbols<TVector>.Energy(band, user, at);
-                *(TVector*)(trust + at) = one / (one + added);
+                *(TVector*)(inverseNoise + at) = one / (one + added);
                 *(TVector*)(mean + at) = TVector.AddProduct(group > 0 ? *(TVector*)(mean + at) : default, added, share);
             }
         }
@@ -59,7 +59,8 @@ internal sealed unsafe class ErrorVariances<TVector>(
             }
 
             foreach (int user in set)
-                *(TVector*)(Of(group, user) + at) = TVector.Max(*(TVector*)(posterior.Errors(group, user) + at), default) * growth;
+                *(TVector*)(Of(group, user) + at) =
+                    TVector.Max(*(TVector*)(posterior.Errors(group, user) + at), default) * growth;
         }
     }
 }

@@ -3,7 +3,7 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>Moves a user's prior to the power, spreads and turns under which the measurements are likeliest.</summary>
+/// <summary>Moves a user's prior to the power, spreads and phase ramps under which the measurements are likeliest.</summary>
 internal sealed unsafe class Evidence<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
@@ -57,12 +57,12 @@ internal sealed unsafe class Evidence<TVector>
         user.AveragePowers(model.Groups);
     }
 
-    /// <summary>Moves a user's spreads and turns. Returns the larger step of a spread, in rungs.</summary>
+    /// <summary>Moves a user's spreads and phase ramps. Returns the larger step of a spread, in rungs.</summary>
     public int LearnShape(int index)
     {
         UserModel user = model.Users[index];
-        LearnTurn(user.Frequency, measurements.OfDelay(index));
-        LearnTurn(user.Time, measurements.OfOffset(index));
+        LearnRamp(user.Frequency, measurements.OfDelay(index));
+        LearnRamp(user.Time, measurements.OfOffset(index));
         if (user.Frequency.LearnsEchoes)
             user.Frequency.EchoShare = echoShares[Likeliest(user, user.Frequency, ofEchoes: true)];
         return Math.Max(LearnSpread(user, user.Frequency), LearnSpread(user, user.Time));
@@ -90,11 +90,11 @@ internal sealed unsafe class Evidence<TVector>
     }
 
     /// <summary>One step of Newton's method, of at most half a cycle across the axis.</summary>
-    private static void LearnTurn(AxisModel axis, TurnSlope turn)
+    private static void LearnRamp(AxisModel axis, RampSlope ramp)
     {
-        double prior = 2 / (axis.Axis.UsualTurn * axis.Axis.UsualTurn + axis.Turn * axis.Turn), most = 0.5 / axis.Basis.Length;
-        if (axis.LearnsTurn && turn.Curvature > 0)
-            axis.Turn += Math.Clamp((turn.Slope - prior * axis.Turn) / (turn.Curvature + prior), -most, most);
+        double prior = 2 / (axis.Axis.UsualRamp * axis.Axis.UsualRamp + axis.Ramp * axis.Ramp), most = 0.5 / axis.Basis.Length;
+        if (axis.LearnsRamp && ramp.Curvature > 0)
+            axis.Ramp += Math.Clamp((ramp.Slope - prior * axis.Ramp) / (ramp.Curvature + prior), -most, most);
     }
 
     private int LearnSpread(UserModel user, AxisModel axis)

@@ -22,7 +22,7 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, ChannelModel mod
     private readonly float[,] errors = new float[plan.Users, plan.Rows];
     private readonly Planes timeWeights = arena.Matrix(plan.Users * plan.PilotRows, plan.Rows);
     private readonly Planes written = arena.Matrix(model.Groups.Antennas, plan.PilotRows * plan.Width);
-    private (Band? Band, nint Pattern, long Version) trusted;
+    private (Band? Band, nint Pattern, long Version) lastWritten;
 
     public long Version { get; private set; }
 
@@ -49,9 +49,9 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, ChannelModel mod
         }
 
         (Band, nint, long) target = (band, (nint)band.Window.Distances(0), Version);
-        if (trusted != target)
-            WriteTrust(band);
-        trusted = target;
+        if (lastWritten != target)
+            WriteInverseNoise(band);
+        lastWritten = target;
     }
 
     /// <summary>After <see cref="Solve"/>, writes the band's channel.</summary>
@@ -114,7 +114,7 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, ChannelModel mod
     }
 
     [MethodImpl(Jit.Hot)]
-    private void WriteTrust(Band band)
+    private void WriteInverseNoise(Band band)
     {
         for (int row = 0; row < plan.Rows; row++)
         {
@@ -124,7 +124,7 @@ internal sealed unsafe class LsEstimate<TVector>(BandPlan plan, ChannelModel mod
                 for (int user = 0; user < plan.Users; user++)
                     noise += TVector.Splat(errors[user, row]) * SoftSymbols<TVector>.Energy(band, user, at);
                 for (int group = 0; group < model.Groups.Count; group++)
-                    *(TVector*)(band.Trust(group) + at) = TVector.Splat(1) / noise;
+                    *(TVector*)(band.InverseNoise(group) + at) = TVector.Splat(1) / noise;
             }
         }
     }

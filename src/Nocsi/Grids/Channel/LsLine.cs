@@ -96,7 +96,8 @@ internal sealed unsafe class LsLine<TVector>
             {
                 ComplexLanes<TVector> sum = default;
                 for (nint row = first; row < end; row++)
-                    sum = sum.PlusConjugate(ComplexLanes<TVector>.Load(pilots, row, at), ComplexLanes<TVector>.Load(samples, row, at));
+                    sum = sum.PlusConjugate(
+                        ComplexLanes<TVector>.Load(pilots, row, at), ComplexLanes<TVector>.Load(samples, row, at));
                 sum.Store(target, antenna, at);
             }
         }
@@ -152,7 +153,8 @@ internal sealed unsafe class LsLine<TVector>
             if (energy > before)
                 pilotColumns[pilots++] = column;
             bool isLastChance = count == 0 && column == plan.Length - 1;
-            if (pilots > firstPilot && (largest <= Orthogonal * energy * energy || pilots - firstPilot == LongestCode || isLastChance))
+            if (pilots > firstPilot
+                && (largest <= Orthogonal * energy * energy || pilots - firstPilot == LongestCode || isLastChance))
             {
                 stretches[count] = (firstPilot, pilots, energy);
                 places[count++] = moment / energy;

@@ -7,8 +7,8 @@ namespace Nocsi.Grids;
 /// <summary>A column's measurements as so many of one precision, and their energy in units of their noise.</summary>
 internal readonly record struct Measurement(float Samples, float Precision, float Energy);
 
-/// <summary>The slope and the curvature of the log likelihood in a turn.</summary>
-internal record struct TurnSlope(double Slope, double Curvature);
+/// <summary>The slope and the curvature of the log likelihood in a phase ramp.</summary>
+internal record struct RampSlope(double Slope, double Curvature);
 
 /// <summary>
 /// Sums what the fits of all bands say about the prior. Taking a column's prior out of its posterior leaves one measurement of
@@ -20,11 +20,11 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
     // Below this, rounding decides how much the samples have said about a column.
     private const float LeastGain = 1e-4f;
 
-    // The first few vectors of an axis show nearly all of a turn.
-    private const int TurnVectors = 6;
+    // The first few vectors of an axis show nearly all of a phase ramp.
+    private const int RampVectors = 6;
 
     private readonly Sums[] sums = new Sums[AntennaGroups.Most * model.MostColumns];
-    private readonly TurnSlope[] turns = new TurnSlope[2 * model.Users.Length];
+    private readonly RampSlope[] ramps = new RampSlope[2 * model.Users.Length];
     private readonly float* energies = arena.Floats(model.MostColumns);
     private readonly float[] gains = new float[model.MostColumns], priors = new float[model.MostColumns];
 
@@ -44,15 +44,15 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
         }
     }
 
-    public TurnSlope OfDelay(int user) => turns[2 * user];
+    public RampSlope OfDelay(int user) => ramps[2 * user];
 
-    public TurnSlope OfOffset(int user) => turns[2 * user + 1];
+    public RampSlope OfOffset(int user) => ramps[2 * user + 1];
 
     public void Clear()
     {
         for (int group = 0; group < model.Groups.Count; group++)
             Array.Clear(sums, group * model.MostColumns, model.Columns);
-        Array.Clear(turns);
+        Array.Clear(ramps);
         Freedom = 0;
     }
 
@@ -79,7 +79,7 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
             {
                 AddColumns(user, group, fit.Posterior);
                 if (withRamps)
-                    AddTurns(user, group, coefficients);
+                    AddRamps(user, group, coefficients);
             }
         }
     }
@@ -110,33 +110,35 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
     }
 
     [MethodImpl(Jit.Hot)]
-    private void AddTurns(int index, int group, Planes coefficients)
+    private void AddRamps(int index, int group, Planes coefficients)
     {
         UserModel user = model.Users[index];
         for (int mode = 0; mode < user.Modes; mode++)
         {
-            for (int vector = 0; vector < Math.Min(user.Count(mode), TurnVectors); vector++)
+            for (int vector = 0; vector < Math.Min(user.Count(mode), RampVectors); vector++)
             {
                 int column = user.First(mode) + vector;
                 if (mode == 0 && vector + 1 < user.Count(mode))
                 {
-                    AddTurn(
-                        ref turns[2 * index], group, coefficients, column, column + 1, user.Frequency.Basis.Couplings[vector]);
+                    AddRamp(
+                        ref ramps[2 * index], group, coefficients, column, column + 1, user.Frequency.Basis.Couplings[vector]);
                 }
 
                 if (mode + 1 < user.Modes && vector < user.Count(mode + 1))
                 {
-                    AddTurn(
-                        ref turns[2 * index + 1], group, coefficients, column, column + user.Count(mode),
+                    AddRamp(
+                        ref ramps[2 * index + 1], group, coefficients, column, column + user.Count(mode),
                         user.Time.Basis.Couplings[mode]);
                 }
             }
         }
     }
 
-    /// <summary>A turn that is left over shows as each coefficient, times its coupling, a quarter turn on in the next.</summary>
+    /// <summary>
+    /// A phase ramp that is left over shows as each coefficient, times its coupling, 90 degrees on in the next.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
-    private void AddTurn(ref TurnSlope turn, int group, Planes coefficients, int column, int next, float coupling)
+    private void AddRamp(ref RampSlope ramp, int group, Planes coefficients, int column, int next, float coupling)
     {
         double across = 0, size = Math.Tau * coupling, contrast = Math.Max(1 / priors[next] - 1 / priors[column], 0);
         for (int antenna = model.Groups.Antennas - 1; antenna >= 0; antenna--)
@@ -145,8 +147,8 @@ internal sealed unsafe class Measurements<TVector>(ChannelModel model, Arena are
             across += model.Groups.Of(antenna) == group ? first.Real * second.Imaginary - first.Imaginary * second.Real : 0;
         }
 
-        turn.Slope += 2 * size * contrast * across;
-        turn.Curvature += 2 * size * size * contrast * gains[next] * energies[column];
+        ramp.Slope += 2 * size * contrast * across;
+        ramp.Curvature += 2 * size * size * contrast * gains[next] * energies[column];
     }
 
     /// <summary>Over antennas and bands. The energy is that of each measurement times its precision.</summary>

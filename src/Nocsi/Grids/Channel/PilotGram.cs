@@ -64,7 +64,8 @@ internal sealed unsafe class PilotGram<TVector>(BandPlan plan, UserModel user, A
                 for (nint row = 0; row < rows; row++)
                 {
                     sum = sum.Plus(
-                        ComplexLanes<TVector>.Splat(modePair, 0, row), ComplexLanes<TVector>.Load(source, row * vectors + vector, at));
+                        ComplexLanes<TVector>.Splat(modePair, 0, row),
+                            ComplexLanes<TVector>.Load(source, row * vectors + vector, at));
                 }
 
                 sum.Store(block, vector, at);

@@ -4,8 +4,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// Tells whether a band has the same pilots as the last, apart from a scrambling that a set of users has in common. The bands of a
-/// wide grant do, so whatever follows from the pilots' energies and cover codes alone is found once for all of them.
+/// Tells whether a band has the same pilots as the last, apart from a scrambling that a set of users has in common. The bands of
+/// a wide grant do, so whatever follows from the pilots' energies and cover codes alone is found once for all of them.
 /// </summary>
 internal sealed unsafe class PilotPattern<TVector>(BandPlan plan, ChannelModel model, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
@@ -18,7 +18,9 @@ internal sealed unsafe class PilotPattern<TVector>(BandPlan plan, ChannelModel m
 
     private readonly long[] versions = new long[model.Sets.OnPilots.Length];
 
-    /// <summary>Compares the pilots of one of <see cref="UserSets.OnPilots"/> with those of the last call on this model.</summary>
+    /// <summary>
+    /// Compares the pilots of one of <see cref="UserSets.OnPilots"/> with those of the last call on this model.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public bool Repeats(SoftSymbols<TVector> pilots, int set)
     {
@@ -30,7 +32,8 @@ internal sealed unsafe class PilotPattern<TVector>(BandPlan plan, ChannelModel m
         for (int member = 0, pair = 0; member < users.Length; member++)
         {
             for (int other = 0; other <= member; other++, pair++)
-                repeats &= Replace(products[set].From(pair), pilots.Means.From(users[member]), pilots.Weighted.From(users[other]));
+                repeats &= Replace(
+                    products[set].From(pair), pilots.Means.From(users[member]), pilots.Weighted.From(users[other]));
         }
 
         return repeats;

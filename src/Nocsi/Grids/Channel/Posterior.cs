@@ -8,7 +8,7 @@ namespace Nocsi.Grids;
 /// it leaves in the channel at each element. It has one block for each set of users, is the same for all antennas of a group, and
 /// is stored transposed.
 /// </summary>
-internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel model, TurnedBasis<TVector>[] bases, Arena arena)
+internal sealed unsafe class Posterior<TVector>(BandPlan plan, ChannelModel model, RampedBasis<TVector>[] bases, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private readonly PilotPattern<TVector> pattern = new(plan, model, arena);

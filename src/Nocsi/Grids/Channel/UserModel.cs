@@ -58,7 +58,9 @@ internal sealed class UserModel(BandPlan plan, PilotCoverage coverage, int mostC
     /// <summary>The factor by which the fit's prior is too weak, as if the noise were that much stronger. Usually 1.</summary>
     public float Limit { get; private set; }
 
-    /// <summary>Whether a fit of one user at a time leaves this one's channel as it is. Its coefficients then mean nothing.</summary>
+    /// <summary>
+    /// Whether a fit of one user at a time leaves this one's channel as it is. Its coefficients then mean nothing.
+    /// </summary>
     public bool IsFrozen { get; set; }
 
     public int Modes { get; private set; }

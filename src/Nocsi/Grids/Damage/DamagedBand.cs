@@ -42,11 +42,12 @@ internal sealed unsafe class DamagedBand<TVector>(
     private void Whiten(Band band, int row, int column)
     {
         nint at = row * plan.Width + column, subcarrier = band.Window.First + column;
-        TVector one = TVector.Splat(1), trust = Residuals<TVector>.MeanTrust(band, stages.Model.Groups, at);
+        TVector one = TVector.Splat(1), inverseNoise = Residuals<TVector>.MeanInverseNoise(band, stages.Model.Groups, at);
         for (int group = 0; group < AntennaGroups.Most; group++)
-            *(TVector*)(copy.Trust(group) + at) = trust;
+            *(TVector*)(copy.InverseNoise(group) + at) = inverseNoise;
         for (int user = 0; user < plan.Users && row < plan.PilotRows; user++)
-            (ComplexLanes<TVector>.Load(band.Pilots, user, at) * weights.InverseFactor(band, row, column)).Store(copy.Pilots, user, at);
+            (ComplexLanes<TVector>.Load(band.Pilots, user, at) * weights.InverseFactor(band, row, column)).Store(
+                copy.Pilots, user, at);
 
         TVector unweighted = one / weights.Amplitude(band, row, column);
         for (int antenna = 0; antenna < antennas; antenna++)
@@ -54,7 +55,8 @@ internal sealed unsafe class DamagedBand<TVector>(
             TVector gain = lines.Levels[antenna] > 0 ? one / TVector.Sqrt(Variance(antenna, row, subcarrier)) : default;
             (ComplexLanes<TVector>.Load(copy.Samples, antenna, at) * (gain * unweighted)).Store(copy.Samples, antenna, at);
             for (int user = 0; user < plan.Users; user++)
-                (ComplexLanes<TVector>.Load(copy.Channel(user), antenna, at) * weights.Gain(row) * gain).Store(copy.Channel(user), antenna, at);
+                (ComplexLanes<TVector>.Load(copy.Channel(user), antenna, at) * weights.Gain(row) * gain).Store(
+                    copy.Channel(user), antenna, at);
         }
 
         tiles.Whiten(copy.Samples, at, subcarrier);

@@ -5,8 +5,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// How damage reaches the channel fit, which knows nothing of it. An element's sample is multiplied by an amplitude that brings its
-/// noise down to the usual. What was sent there is multiplied by the same amplitude, and by its symbol's gain.
+/// How damage reaches the channel fit, which knows nothing of it. An element's sample is multiplied by an amplitude that brings
+/// its noise down to the usual. What was sent there is multiplied by the same amplitude, and by its symbol's gain.
 /// </summary>
 internal sealed unsafe class ElementWeights<TVector>(BandPlan plan, int antennas, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
@@ -52,7 +52,8 @@ internal sealed unsafe class ElementWeights<TVector>(BandPlan plan, int antennas
             for (int column = 0; column < plan.Width; column += TVector.Count)
             {
                 nint at = row * plan.Width + column;
-                ComplexLanes<TVector> factor = isUndone ? InverseFactor(band, row, column) : Gain(row) * Amplitude(band, row, column);
+                ComplexLanes<TVector> factor =
+                    isUndone ? InverseFactor(band, row, column) : Gain(row) * Amplitude(band, row, column);
                 for (int user = 0; user < plan.Users; user++)
                 {
                     (ComplexLanes<TVector>.Load(band.Means, user, at) * factor).Store(band.Means, user, at);

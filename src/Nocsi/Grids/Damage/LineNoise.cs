@@ -57,11 +57,13 @@ internal sealed unsafe class LineNoise<TVector>(BandPlan plan, int antennas)
                 (int antenna, int row) = Math.DivRem(line, plan.Rows);
                 nint first = antenna * Columns.Length + residuals.Band.Window.First;
                 TVector rowEnergy = default, rowCount = default, inSoundRow = Rows.Factors[line] > 1 ? default : one;
-                for (nint column = start, at = row * plan.Width + start; column < end; column += TVector.Count, at += TVector.Count)
+                for (nint column = start, at = row * plan.Width + start; column < end; column += TVector.Count,
+                    at += TVector.Count)
                 {
                     TVector energy = ComplexLanes<TVector>.Load(residuals.Wired, antenna, at).Energy;
                     TVector count = *(TVector*)(residuals.Counts + at);
-                    TVector inSoundColumn = TVector.Select(TVector.LessThan(one, *(TVector*)(factors + first + column)), default, one);
+                    TVector inSoundColumn =
+                        TVector.Select(TVector.LessThan(one, *(TVector*)(factors + first + column)), default, one);
                     rowEnergy += energy * inSoundColumn;
                     rowCount += count * inSoundColumn;
                     *(TVector*)(energies + first + column) += energy * inSoundRow;
@@ -93,7 +95,8 @@ internal sealed unsafe class LineNoise<TVector>(BandPlan plan, int antennas)
             for (int first = 0; first < plan.Layout.Subcarriers; first += TileNoise<TVector>.Width)
             {
                 int end = first + TileNoise<TVector>.Width;
-                (float inTile, float tileCount) = Columns.Median(antenna, Math.Max(Math.Min(end, plan.Layout.Subcarriers) - TileNoise<TVector>.Width, 0), end);
+                (float inTile, float tileCount) =
+                    Columns.Median(antenna, Math.Max(Math.Min(end, plan.Layout.Subcarriers) - TileNoise<TVector>.Width, 0), end);
                 varies |= threshold.StandsOut(inTile / usual, tileCount / 2, count);
                 varies |= Columns.Judge(antenna, first, end, (Math.Max(usual, inTile), count), threshold);
             }

@@ -39,7 +39,9 @@ internal sealed class Lines(int antennas, int length)
             Worst[at % length] = Math.Max(Worst[at % length], Factors[at]);
     }
 
-    /// <summary>The median of the variances of a range of lines, and the number of residuals in them. Both are 0 without any.</summary>
+    /// <summary>
+    /// The median of the variances of a range of lines, and the number of residuals in them. Both are 0 without any.
+    /// </summary>
     public (float Variance, float Count) Median(int antenna, int first, int end)
     {
         (int seen, float count) = (0, 0);

@@ -4,7 +4,8 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>What the channel and the symbols leave of one band's samples, in the forms that show damage.</summary>
-internal sealed unsafe class Residuals<TVector>(Stages<TVector> stages, SampleCovariance<TVector> source, ElementWeights<TVector> weights)
+internal sealed unsafe class Residuals<TVector>(
+    Stages<TVector> stages, SampleCovariance<TVector> source, ElementWeights<TVector> weights)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     private readonly BandPlan plan = stages.Plan;
@@ -18,8 +19,8 @@ internal sealed unsafe class Residuals<TVector>(Stages<TVector> stages, SampleCo
     public Planes Transformed { get; private set; }
 
     /// <summary>
-    /// <c>[antenna, element]</c>: on the antennas as they are wired, without the elements' amplitudes, and less the share that the
-    /// channel's own error explains.
+    /// <c>[antenna, element]</c>: on the antennas as they are wired, without the elements' amplitudes, and less the share that
+    /// the channel's own error explains.
     /// </summary>
     public Planes Wired { get; } = stages.Arena.Matrix(stages.Model.Groups.Antennas, stages.Plan.Elements);
 
@@ -46,11 +47,11 @@ internal sealed unsafe class Residuals<TVector>(Stages<TVector> stages, SampleCo
 
     /// <summary>The share of an element's noise that is not the channel's error, as a mean over the antennas.</summary>
     [MethodImpl(Jit.Inline)]
-    public static TVector MeanTrust(Band band, AntennaGroups groups, nint at)
+    public static TVector MeanInverseNoise(Band band, AntennaGroups groups, nint at)
     {
         TVector sum = default;
         for (int group = 0; group < groups.Count; group++)
-            sum += *(TVector*)(band.Trust(group) + at) * TVector.Splat((float)groups.Size(group) / groups.Antennas);
+            sum += *(TVector*)(band.InverseNoise(group) + at) * TVector.Splat((float)groups.Size(group) / groups.Antennas);
         return sum;
     }
 
@@ -61,7 +62,7 @@ internal sealed unsafe class Residuals<TVector>(Stages<TVector> stages, SampleCo
         TVector one = TVector.Splat(1), weight = *(TVector*)(stages.Symbols.CleanWeights + at);
         TVector counts = TVector.LessThan(default, weight);
         TVector unweighted = TVector.Select(counts, one / TVector.Sqrt(weight), default);
-        TVector factor = TVector.Sqrt(MeanTrust(Band, stages.Model.Groups, at)) / amplitude;
+        TVector factor = TVector.Sqrt(MeanInverseNoise(Band, stages.Model.Groups, at)) / amplitude;
         *(TVector*)(Counts + at) = TVector.Select(counts, one, default);
         for (int antenna = stages.Model.Groups.Antennas - 1; antenna >= 0; antenna--)
         {

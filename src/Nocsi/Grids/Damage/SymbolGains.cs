@@ -28,10 +28,12 @@ internal sealed unsafe class SymbolGains<TVector>(BandPlan plan, Complex[] gains
     private readonly Sums[] sums = new Sums[plan.Rows];
     private readonly int[] pilotSymbols = [.. plan.SymbolOfRow.Take(plan.PilotRows)];
     private readonly int[] rowOfSymbol = [.. Enumerable.Range(0, plan.Rows).OrderBy(row => plan.SymbolOfRow[row])];
-    private readonly SoftMapper<TVector>[] mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, plan.Width, arena))];
+    private readonly SoftMapper<TVector>[] mappers =
+        [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, plan.Width, arena))];
 
     // Past half the angle that maps a constellation to itself, the data looks the same again.
-    private readonly double phaseRange = Math.PI / Math.Max(plan.Layout.Users.Min(user => user.Constellation.Geometry.Turns.Length), 2);
+    private readonly double phaseRange =
+        Math.PI / Math.Max(plan.Layout.Users.Min(user => user.Constellation.Geometry.Turns.Length), 2);
 
     /// <summary>Sums how a band's equalised data lies beside the points that were probably sent, in units of its noise.</summary>
     /// <param name="band">Its beliefs are not weighted.</param>
@@ -44,14 +46,16 @@ internal sealed unsafe class SymbolGains<TVector>(BandPlan plan, Complex[] gains
             (int user, int row) = Math.DivRem(line, plan.Rows);
             ComplexLanes<TVector> along = default;
             TVector signal = default, scatter = default, count = default, one = TVector.Splat(1);
-            for (nint at = row * plan.Width + band.Window.Core.Start; at < row * plan.Width + band.Window.Core.End; at += TVector.Count)
+            for (nint at = row * plan.Width + band.Window.Core.Start; at < row * plan.Width + band.Window.Core.End;
+                at += TVector.Count)
             {
                 TVector steps = *(TVector*)(band.Window.Distances(user) + at), gain = *(TVector*)(band.Gains(user) + at);
                 TVector counts = TVector.LessThan(default, TVector.Min(gain * steps, TVector.Splat(reach + 0.5f) - steps));
                 TVector doubt = gain * *(TVector*)(band.Variances(user) + at);
                 var mean = ComplexLanes<TVector>.Load(band.Means, user, at);
                 ComplexLanes<TVector> error = ComplexLanes<TVector>.Load(band.Matched, user, at) - mean * gain;
-                along += ComplexLanes<TVector>.Select(counts, error.TimesConjugate(mean) - new ComplexLanes<TVector>(doubt, default), default);
+                along += ComplexLanes<TVector>.Select(
+                    counts, error.TimesConjugate(mean) - new ComplexLanes<TVector>(doubt, default), default);
                 signal += TVector.Select(counts, gain * mean.Energy + doubt, default);
                 scatter += TVector.Select(counts, error.Energy / gain + doubt, default);
                 count += TVector.Select(counts, one, default);
@@ -132,12 +136,14 @@ internal sealed unsafe class SymbolGains<TVector>(BandPlan plan, Complex[] gains
     {
         int row = rowOfSymbol[symbol], neighbour = symbol - Math.Sign(symbol - pilotSymbols[0]);
         double distance = pilotSymbols.Min(pilot => Math.Abs(pilot - symbol));
-        double centre = distance == 0 ? gains[row].Phase : gains[rowOfSymbol[neighbour]].Phase * distance / (distance + PilotMemory);
+        double centre =
+            distance == 0 ? gains[row].Phase : gains[rowOfSymbol[neighbour]].Phase * distance / (distance + PilotMemory);
         if (Size(bands, row) is not { } size)
             return;
 
         // Leaving 1 has the price of a false alarm, and more where the likelihoods are too sure.
-        double price = Math.Pow(threshold.Significance.Deviate, 2) / 2 * Math.Clamp(sums[row].Scatter.Mean, 1, Threshold.HarmlessFactor);
+        double price =
+            Math.Pow(threshold.Significance.Deviate, 2) / 2 * Math.Clamp(sums[row].Scatter.Mean, 1, Threshold.HarmlessFactor);
         Complex likeliest = 1;
         double best = Likelihood(bands, row, 1 / gains[row]) + price;
         foreach (double magnitude in (ReadOnlySpan<double>)[1, size * gains[row].Magnitude])

@@ -5,8 +5,8 @@ using Nocsi.Noise;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// The noise across the antennas in each tile of twelve subcarriers, which is the finest that a neighbour is scheduled. It is kept
-/// for each subcarrier, so that whole vectors can be whitened.
+/// The noise across the antennas in each tile of twelve subcarriers, which is the finest that a neighbour is scheduled. It is
+/// kept for each subcarrier, so that whole vectors can be whitened.
 /// </summary>
 internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
@@ -118,7 +118,8 @@ internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Are
             Planes vectors = directions.From(direction * antennas);
             ComplexLanes<TVector> along = default;
             for (int antenna = 0; antenna < antennas; antenna++)
-                along += ComplexLanes<TVector>.Load(values, antenna, at).TimesConjugate(ComplexLanes<TVector>.Load(vectors, antenna, subcarrier));
+                along += ComplexLanes<TVector>.Load(values, antenna, at).TimesConjugate(
+                    ComplexLanes<TVector>.Load(vectors, antenna, subcarrier));
             along *= *(TVector*)(stretches + direction * stride + subcarrier);
             for (int antenna = 0; antenna < antennas; antenna++)
             {
@@ -133,9 +134,11 @@ internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Are
         .Select(tile => new SetAside(Damage.Interference, Antenna: null, firstSubcarrier + tile * Width)));
 
     // A tile belongs to the band whose core holds its first subcarrier. The margin holds the rest.
-    private static int FirstTile(Residuals<TVector> residuals) => (residuals.Band.Window.First + residuals.Columns.Start + Width - 1) / Width;
+    private static int FirstTile(Residuals<TVector> residuals) =>
+        (residuals.Band.Window.First + residuals.Columns.Start + Width - 1) / Width;
 
-    private static int EndTile(Residuals<TVector> residuals) => (residuals.Band.Window.First + residuals.Columns.End + Width - 1) / Width;
+    private static int EndTile(Residuals<TVector> residuals) =>
+        (residuals.Band.Window.First + residuals.Columns.End + Width - 1) / Width;
 
     /// <summary>Fills the covariance from the elements in no raised line, and returns their number.</summary>
     [MethodImpl(Jit.Hot)]
@@ -179,7 +182,8 @@ internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Are
             float stretch = direction < count ? 1 / MathF.Sqrt(noise.Directions.Variance(direction)) - 1 : 0;
             new Span<float>(stretches + direction * stride + first, width).Fill(stretch);
             for (int at = 0; at < antennas * width && direction < count; at++)
-                directions[direction * antennas + at / width, first + at % width] = noise.Directions.Vectors[direction, at / width];
+                directions[direction * antennas + at / width, first + at % width] =
+                    noise.Directions.Vectors[direction, at / width];
         }
     }
 }

@@ -67,6 +67,8 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
 
         stages.Range.Measure(samples);
         survey.Start(samples, mayBeEasy: startedQuickly);
+        foreach (UserModel user in stages.Model.Users)
+            startedQuickly &= user.MeanPower * Math.Max(stages.Model.Groups.Antennas - plan.Users + 1, 1) >= EasySnr;
         if (startedQuickly)
         {
             pilotPass.RunQuickly(samples, bands[0], survey);
@@ -102,7 +104,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
             survey.Settle(samples);
             rounds.Begin(samples);
             FindStrays();
-            rounds.Grow(samples, survey.GuessesNoise ? Lesson.Noise : Lesson.None);
+            rounds.Grow(samples, survey.GuessesNoise ? Statistic.Noise : Statistic.None);
         }
         else if (hasNewPriors)
         {
@@ -137,7 +139,8 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
     public override IReadOnlyList<SetAside> SetAside(in GridSamples samples) =>
         stages.Damage?.Report(samples.FirstSymbol, samples.FirstSubcarrier) ?? (IReadOnlyList<SetAside>)[];
 
-    public override ReadOnlySpan<float> Llr(int user) => stages.Demapper.Despreaders[user]?.Llr ?? stages.Demapper.Users[user].Llr;
+    public override ReadOnlySpan<float> Llr(int user) =>
+        stages.Demapper.Despreaders[user]?.Llr ?? stages.Demapper.Users[user].Llr;
 
     public override Span<float> Priors(int user)
     {
@@ -156,7 +159,7 @@ internal sealed unsafe class BandedReceiver<TVector> : GridReceiver
     {
         (ChannelModel model, UserModel own) = (stages.Model, stages.Model.Users[user]);
         double snr = 10 * Math.Log10(own.MeanPower), combined = snr + 10 * Math.Log10(model.Groups.Antennas);
-        return new GridReport(survey.Found[user], snr, combined, model.ProfileDelay - own.Frequency.Turn, own.Time.Turn);
+        return new GridReport(survey.Found[user], snr, combined, model.ProfileDelay - own.Frequency.Ramp, own.Time.Ramp);
     }
 
     public override GridFit Fit(int user) =>

@@ -22,10 +22,11 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     private const int ChannelsWorthPausing = 256;
 
     // The rounds once all data is in use. New noise undoes what was learned of the antennas, so they come after it.
-    private static readonly (Probing, Lesson)[] FullRounds =
+    private static readonly (Probing, Statistic)[] FullRounds =
     [
-        (Probing.Near, Lesson.Noise), (Probing.Far, Lesson.None), (Probing.Near, Lesson.Noise), (Probing.Near, Lesson.Antennas),
-        (Probing.Near, Lesson.None),
+        (Probing.Near, Statistic.Noise), (Probing.Far, Statistic.None), (Probing.Near, Statistic.Noise),
+            (Probing.Near, Statistic.Antennas),
+        (Probing.Near, Statistic.None),
     ];
 
     private readonly BandPlan plan = stages.Plan;
@@ -34,9 +35,9 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     private readonly bool startsNear = stages.Plan.Rows > 1 && stages.Plan.Layout.Users.Zip(stages.Plan.Coverage)
         .Any(user => user.First.Constellation.Points.Length >= 64 && user.Second.SymbolSpacing == 0);
 
-    private readonly DataTurnSearch<TVector>[] turnSearches = [.. stages.Model.Users
-        .Select((user, index) => DataTurnSearch<TVector>.For(stages.Plan, index, user, stages.Arena))
-        .OfType<DataTurnSearch<TVector>>()];
+    private readonly DataRampSearch<TVector>[] rampSearches = [.. stages.Model.Users
+        .Select((user, index) => DataRampSearch<TVector>.For(stages.Plan, index, user, stages.Arena))
+        .OfType<DataRampSearch<TVector>>()];
 
     private readonly int roundsPerPause = (ChannelsWorthPausing - 1) / (stages.Plan.Users * stages.Model.Groups.Antennas) + 1;
 
@@ -53,7 +54,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     /// <summary>Each element then decides so little of the channel that one round takes in nearly all of a change.</summary>
     private bool FitsOneByOne => stages.Fit.Posterior.Sets == stages.Model.Sets.OneByOne;
 
-    /// <summary>Finds the first soft symbols from the pilots, and the turns that only the data shows.</summary>
+    /// <summary>Finds the first soft symbols from the pilots, and the phase ramps that only the data shows.</summary>
     public void Begin(in GridSamples samples)
     {
         fullRoundsDone = 0;
@@ -65,43 +66,45 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
             user.Frequency.Open();
         }
 
-        if (turnSearches.Length > 0)
+        if (rampSearches.Length > 0)
             PilotRound(samples, Demapping.Linear);
-        foreach (DataTurnSearch<TVector> search in turnSearches)
+        foreach (DataRampSearch<TVector> search in rampSearches)
             search.Run(bands);
         PilotRound(samples, Demapping.Cancelling);
     }
 
-    /// <summary>Brings in all data. While it grows, it learns what the <paramref name="growthLesson"/> says.</summary>
-    public void Grow(in GridSamples samples, Lesson growthLesson)
+    /// <summary>Brings in all data. While it grows, it learns what the <paramref name="whileGrowing"/> says.</summary>
+    public void Grow(in GridSamples samples, Statistic whileGrowing)
     {
         LearnNoiseBeforeFitting(samples);
         for (int reach = startsNear ? FirstReach / 2 : FirstReach; reach < plan.FarthestData - 1; reach += GrowthStep(reach))
-            Round(samples, reach, Probing.Near, growthLesson);
+            Round(samples, reach, Probing.Near, whileGrowing);
     }
 
     /// <summary>
-    /// Runs the rounds on all data that are left, up to a pause if it may make one. Once none are left, it runs those that follow a
-    /// decoder's feedback.
+    /// Runs the rounds on all data that are left, up to a pause if it may make one. Once none are left, it runs those that follow
+    /// a decoder's feedback.
     /// </summary>
     public void Continue(in GridSamples samples, bool mayPause)
     {
         if (IsFinished)
         {
             for (int round = FitsOneByOne ? 1 : RoundsAfterFeedback; round > 0; round--)
-                FullRound(samples, Probing.Near, Lesson.None, mayPause);
+                FullRound(samples, Probing.Near, Statistic.None, mayPause);
         }
 
         while (!IsFinished)
         {
-            (Probing probing, Lesson lesson) = FullRounds[fullRoundsDone];
-            FullRound(samples, probing, lesson, mayPause);
+            (Probing probing, Statistic statistic) = FullRounds[fullRoundsDone];
+            FullRound(samples, probing, statistic, mayPause);
             if (fullRoundsDone++ % roundsPerPause == 0 && mayPause && Pauses)
                 return;
         }
     }
 
-    /// <summary>Brings a decoder's new priors into the soft symbols. A few users on a few antennas are also separated anew.</summary>
+    /// <summary>
+    /// Brings a decoder's new priors into the soft symbols. A few users on a few antennas are also separated anew.
+    /// </summary>
     public void TakeFeedback(in GridSamples samples)
     {
         Array.ForEach(stages.Demapper.Users, static user => user.CheckPriors());
@@ -117,15 +120,15 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     }
 
     /// <summary>A decoder's rounds leave out the users that it has finished with. Learning the antennas needs them all.</summary>
-    private void FullRound(in GridSamples samples, Probing probing, Lesson lesson, bool isForDecoder)
+    private void FullRound(in GridSamples samples, Probing probing, Statistic statistic, bool isForDecoder)
     {
         for (int user = 0; user < plan.Users; user++)
         {
-            stages.Model.Users[user].IsFrozen = areFinal[user] && isForDecoder && FitsOneByOne && lesson != Lesson.Antennas;
+            stages.Model.Users[user].IsFrozen = areFinal[user] && isForDecoder && FitsOneByOne && statistic != Statistic.Antennas;
             areFinal[user] = stages.Demapper.Users[user].AreCertain;
         }
 
-        Round(samples, plan.FarthestData, probing, lesson);
+        Round(samples, plan.FarthestData, probing, statistic);
         Array.ForEach(stages.Model.Users, static user => user.IsFrozen = false);
     }
 
@@ -137,7 +140,7 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
     {
         if (stages.Told.HasNoise || plan.Rows == 1 || Array.Exists(stages.Model.Users, static user => user.MeanPower > 1))
             return;
-        learner.BeginRound(withData: false, Probing.None, Lesson.Noise);
+        learner.BeginRound(withData: false, Probing.None, Statistic.Noise);
         foreach (Band band in bands)
             learner.AddResiduals(band, FirstReach);
 
@@ -166,9 +169,9 @@ internal sealed class DataRounds<TVector>(Stages<TVector> stages, Learner<TVecto
         stages.Demapper.Despread(bands);
     }
 
-    private void Round(in GridSamples samples, int reach, Probing probing, Lesson lesson)
+    private void Round(in GridSamples samples, int reach, Probing probing, Statistic statistic)
     {
-        learner.BeginRound(withData: true, probing, lesson);
+        learner.BeginRound(withData: true, probing, statistic);
         for (int index = 0; index < bands.Length; index++)
         {
             stages.Fit.Estimate(Load(samples, index), reach);

@@ -3,8 +3,8 @@ using Nocsi.Noise;
 
 namespace Nocsi.Grids;
 
-/// <summary>What a round learns besides the users' powers, spreads and turns.</summary>
-internal enum Lesson
+/// <summary>What a round learns besides the users' powers, spreads and phase ramps.</summary>
+internal enum Statistic
 {
     None,
     Noise,
@@ -54,28 +54,28 @@ internal sealed class Learner<TVector>
     public GridNoise<TVector> Noise { get; }
 
     /// <summary>That of the round in hand: the one that was wanted, unless its answer is told.</summary>
-    public Lesson Lesson { get; private set; }
+    public Statistic Statistic { get; private set; }
 
     /// <summary>Chooses the columns for a round. Then call <see cref="Add"/> after each band's fit.</summary>
-    public void BeginRound(bool withData, Probing probing, Lesson wanted)
+    public void BeginRound(bool withData, Probing probing, Statistic wanted)
     {
         GridKnowledge told = stages.Told;
-        Lesson = (wanted == Lesson.Noise ? told.HasNoise : told.HasAntennas) ? Lesson.None : wanted;
+        Statistic = (wanted == Statistic.Noise ? told.HasNoise : told.HasAntennas) ? Statistic.None : wanted;
         stages.Model.Choose(withData, probing);
         measurements.Clear();
         bandsAdded = bandsInResiduals = 0;
-        if (Lesson == Lesson.Noise)
+        if (Statistic == Statistic.Noise)
             Residuals.Clear();
-        if (Lesson == Lesson.Antennas)
+        if (Statistic == Statistic.Antennas)
             coefficients.Clear();
     }
 
     public void Add(Band band, int reach)
     {
         measurements.Add(stages.Fit, withRamps: true);
-        if (Lesson == Lesson.Antennas)
+        if (Statistic == Statistic.Antennas)
             coefficients.Add(stages.Fit.Coefficients);
-        if (Lesson == Lesson.Noise)
+        if (Statistic == Statistic.Noise)
             AddResiduals(band, reach);
         bandsAdded++;
     }
@@ -105,9 +105,9 @@ internal sealed class Learner<TVector>
     public void EndRound(ReadOnlySpan<Band> bands)
     {
         LearnUsers();
-        if (Lesson == Lesson.Noise && Residuals.Count >= 1)
+        if (Statistic == Statistic.Noise && Residuals.Count >= 1)
             LearnNoise(bands);
-        if (Lesson == Lesson.Antennas)
+        if (Statistic == Statistic.Antennas)
             stages.Antennas.LearnCorrelation(coefficients.Finish(), coefficients.Samples, bands);
     }
 

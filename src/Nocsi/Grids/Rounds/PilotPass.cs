@@ -33,7 +33,7 @@ internal sealed class PilotPass<TVector>
     public void RunQuickly(in GridSamples samples, Band band, PilotSurvey<TVector> survey)
     {
         bool learnsPowers = !survey.SawAll && leastSquares is null;
-        learner.BeginRound(withData: false, survey.TookShortcut ? Probing.Lean : Probing.None, Lesson.None);
+        learner.BeginRound(withData: false, survey.TookShortcut ? Probing.Lean : Probing.None, Statistic.None);
         foreach (Window window in plan.Windows)
         {
             stages.Loader.Load(samples, band, window, whole: false);
@@ -44,7 +44,7 @@ internal sealed class PilotPass<TVector>
             else
             {
                 stages.Fit.SolvePilots(band);
-                stages.Fit.WriteTrust(band);
+                stages.Fit.WriteInverseNoise(band);
             }
 
             if (learnsPowers)

@@ -142,17 +142,18 @@ internal sealed class PilotSurvey<TVector>
         settled.Users = learner.LearnUsers() && fits > 1;
         for (int user = 0; user < plan.Users; user++)
             Found[user] = learner.Evidence.Presence(stages.Model.Users[user]) > LeastPresence;
-        settled.Noise = learner.Lesson != Lesson.Noise || learner.LearnNoise(Bands, LeastVariance);
+        settled.Noise = learner.Statistic != Statistic.Noise || learner.LearnNoise(Bands, LeastVariance);
     }
 
     private void Fit(in GridSamples samples)
     {
-        learner.BeginRound(withData: false, fits > 1 ? Probing.Far : Probing.First, ShowsNoise ? Lesson.Noise : Lesson.None);
+        learner.BeginRound(withData: false, fits > 1 ? Probing.Far : Probing.First, ShowsNoise
+            ? Statistic.Noise : Statistic.None);
         for (int index = 0; index < windows.Length; index++)
         {
             stages.Loader.Load(samples, pool[index], windows[index], whole: false);
             stages.Fit.SolvePilots(pool[index]);
-            if (learner.Lesson == Lesson.Noise)
+            if (learner.Statistic == Statistic.Noise)
                 stages.Fit.WriteChannel(pool[index], plan.PilotRows);
             learner.Add(pool[index], reach: 0);
         }

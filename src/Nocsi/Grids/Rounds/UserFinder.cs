@@ -10,14 +10,14 @@ namespace Nocsi.Grids;
 internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVector> noise)
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    // Noise alone has a surprise of about 6 somewhere among the cells.
-    private const double ClearSurprise = 14;
+    // Noise alone has a log-likelihood ratio of about 6 somewhere among the cells.
+    private const double ClearLogRatio = 14;
 
     // A channel that spreads has more power than its peak shows.
     private const float PowerOverPeak = 1.5f;
 
-    private readonly TurnSearch<TVector>[] searches = [.. Enumerable.Range(0, stages.Plan.Users)
-        .Select(user => new TurnSearch<TVector>(stages.Plan, user, stages.Model.Groups.Antennas, stages.Arena))];
+    private readonly RampSearch<TVector>[] searches = [.. Enumerable.Range(0, stages.Plan.Users)
+        .Select(user => new RampSearch<TVector>(stages.Plan, user, stages.Model.Groups.Antennas, stages.Arena))];
 
     private readonly (Sighting Peak, int Whitened)[] best = new (Sighting, int)[stages.Plan.Users];
 
@@ -61,12 +61,12 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVec
         bool allClear = true;
         for (int user = 0; user < searches.Length; user++)
         {
-            if (whitened > 0 && best[user].Peak.Surprise > ClearSurprise)
+            if (whitened > 0 && best[user].Peak.LogLikelihoodRatio > ClearLogRatio)
                 continue;
             Sighting peak = searches[user].Run(bands, noise.Directions.RankWithout(whitened));
-            if (whitened == 0 || peak.Surprise > best[user].Peak.Surprise)
+            if (whitened == 0 || peak.LogLikelihoodRatio > best[user].Peak.LogLikelihoodRatio)
                 best[user] = (peak, whitened);
-            allClear &= peak.Surprise > ClearSurprise;
+            allClear &= peak.LogLikelihoodRatio > ClearLogRatio;
         }
 
         return allClear;
@@ -82,8 +82,8 @@ internal sealed class UserFinder<TVector>(Stages<TVector> stages, GridNoise<TVec
     {
         UserModel user = stages.Model.Users[index];
         user.PilotEnergy = peak.PilotEnergy;
-        user.Time.Turn = user.Time.LearnsTurn ? peak.TimeTurn : user.Time.Turn;
-        user.Frequency.Turn = user.Frequency.LearnsTurn ? peak.FrequencyTurn : user.Frequency.Turn;
+        user.Time.Ramp = user.Time.LearnsRamp ? peak.TimeRamp : user.Time.Ramp;
+        user.Frequency.Ramp = user.Frequency.LearnsRamp ? peak.FrequencyRamp : user.Frequency.Ramp;
         stages.Antennas.SetMeanPower(user, PowerOverPeak * peak.Power);
     }
 }

@@ -29,9 +29,11 @@ internal sealed unsafe class BandDemapper<TVector>
         correlator = new ChannelCorrelator<TVector>(plan, groups, arena);
         Mappers = [.. plan.Layout.Users.Select(user => new SoftMapper<TVector>(user, LlrPlanes<TVector>.StrideOf(plan), arena))];
         Users = [.. plan.Layout.Users.Select((user, index) => new LlrPlanes<TVector>(
-            plan, index, user.Spreading == Spreading.None ? user.Constellation.BitsPerSymbol : GaussianSymbol<TVector>.Planes, arena))];
+            plan, index, user.Spreading == Spreading.None ? user.Constellation.BitsPerSymbol : GaussianSymbol<TVector>.Planes,
+                arena))];
         Despreaders = [.. plan.Layout.Users.Select((user, index) =>
-            user.Spreading == Spreading.None ? null : new Despreader<TVector>(user, plan.Layout.Subcarriers, Users[index], arena))];
+            user.Spreading == Spreading.None
+                ? null : new Despreader<TVector>(user, plan.Layout.Subcarriers, Users[index], arena))];
         Separator = new UserSeparator<TVector>(plan.Users, arena);
     }
 
@@ -98,7 +100,9 @@ internal sealed unsafe class BandDemapper<TVector>
         }
     }
 
-    /// <summary>Combines new priors with a band's last observations. That gives the soft symbols for a fit, and no LLRs.</summary>
+    /// <summary>
+    /// Combines new priors with a band's last observations. That gives the soft symbols for a fit, and no LLRs.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void UpdateBeliefs(Band band)
     {
@@ -130,7 +134,8 @@ internal sealed unsafe class BandDemapper<TVector>
             TVector isData = IsData(band, user, at);
             ComplexLanes<TVector> pilot = row < plan.PilotRows ? ComplexLanes<TVector>.Load(band.Pilots, user, at) : default;
             Separator.StandIns[user] = new Belief<TVector>(
-                ComplexLanes<TVector>.Select(isData, prior.Mean, pilot), TVector.Select(isData, prior.Variance, default), default);
+                ComplexLanes<TVector>.Select(isData, prior.Mean, pilot), TVector.Select(isData, prior.Variance, default),
+                    default);
         }
     }
 

@@ -3,7 +3,9 @@ using Nocsi.Kernels;
 
 namespace Nocsi.Grids;
 
-/// <summary>Finds <c>H^H y</c> and <c>H^H H</c> from a band's channel. Each antenna counts by its inverse noise variance.</summary>
+/// <summary>
+/// Finds <c>H^H y</c> and <c>H^H H</c> from a band's channel. Each antenna counts by its inverse noise variance.
+/// </summary>
 internal sealed unsafe class ChannelCorrelator<TVector>(BandPlan plan, AntennaGroups groups, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
@@ -38,7 +40,7 @@ internal sealed unsafe class ChannelCorrelator<TVector>(BandPlan plan, AntennaGr
         foreach ((int start, int end, int group) in groups.Runs)
         {
             ComplexLanes<TVector> products = default;
-            TVector energy = default, trust = *(TVector*)(band.Trust(group) + at);
+            TVector energy = default, inverseNoise = *(TVector*)(band.InverseNoise(group) + at);
             for (nint antenna = start; antenna < end; antenna++)
             {
                 var value = ComplexLanes<TVector>.Load(channel, antenna, at);
@@ -46,8 +48,8 @@ internal sealed unsafe class ChannelCorrelator<TVector>(BandPlan plan, AntennaGr
                 energy += value.Energy;
             }
 
-            matched += products * trust;
-            gain += energy * trust;
+            matched += products * inverseNoise;
+            gain += energy * inverseNoise;
         }
 
         return new Observation<TVector>(matched, gain);
@@ -76,7 +78,7 @@ internal sealed unsafe class ChannelCorrelator<TVector>(BandPlan plan, AntennaGr
     {
         foreach ((int start, int end, int group) in groups.Runs)
         {
-            TVector trust = *(TVector*)(band.Trust(group) + at);
+            TVector inverseNoise = *(TVector*)(band.InverseNoise(group) + at);
             Planes lines = gathered.From(start, (int)(at - origin));
             for (int first = 0; first < plan.Users; first += 2)
             {
@@ -86,10 +88,11 @@ internal sealed unsafe class ChannelCorrelator<TVector>(BandPlan plan, AntennaGr
                     end - start, sums);
                 for (int user = first; user < first + count; user++)
                 {
-                    ComplexLanes<TVector>* own = sums + (user - first) * others, row = Gram + UserSeparator<TVector>.Entry(user, 0);
-                    Matched[user] = start == 0 ? own[0] * trust : Matched[user] + own[0] * trust;
+                    ComplexLanes<TVector>* own = sums + (user - first) * others, row =
+                        Gram + UserSeparator<TVector>.Entry(user, 0);
+                    Matched[user] = start == 0 ? own[0] * inverseNoise : Matched[user] + own[0] * inverseNoise;
                     for (int other = 0; other <= user; other++)
-                        row[other] = start == 0 ? own[1 + other] * trust : row[other] + own[1 + other] * trust;
+                        row[other] = start == 0 ? own[1 + other] * inverseNoise : row[other] + own[1 + other] * inverseNoise;
                 }
             }
         }

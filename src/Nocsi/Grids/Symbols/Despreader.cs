@@ -102,7 +102,8 @@ internal sealed unsafe class Despreader<TVector>
         for (int at = 0; at < length; at++)
         {
             double weight = 1 / (1 + priorVariance * gains[at]);
-            line[at] = new Complex(real[at] - gains[at] * priorReal[at], imaginary[at] - gains[at] * priorImaginary[at]).Times(weight);
+            line[at] =
+                new Complex(real[at] - gains[at] * priorReal[at], imaginary[at] - gains[at] * priorImaginary[at]).Times(weight);
             weights += weight;
             weightedGains += weight * gains[at];
         }

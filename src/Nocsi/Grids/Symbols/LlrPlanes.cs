@@ -14,7 +14,8 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
 
     private readonly int count = plan.Layout.Users[user].DataCount;
     private readonly int stride = StrideOf(plan);
-    private readonly float* rowLlr = arena.Floats(plan.Rows * bits * StrideOf(plan)), rowPriors = arena.Floats(bits * StrideOf(plan));
+    private readonly float* rowLlr = arena.Floats(plan.Rows * bits * StrideOf(plan)), rowPriors =
+        arena.Floats(bits * StrideOf(plan));
 
     public float[] Llr { get; } = new float[bits * plan.Layout.Users[user].DataCount];
 
@@ -22,7 +23,9 @@ internal sealed unsafe class LlrPlanes<TVector>(BandPlan plan, int user, int bit
 
     public bool HasPriors { get; set; }
 
-    /// <summary>Whether the priors, at the last <see cref="CheckPriors"/>, left no bit in doubt, as after a block has passed.</summary>
+    /// <summary>
+    /// Whether the priors, at the last <see cref="CheckPriors"/>, left no bit in doubt, as after a block has passed.
+    /// </summary>
     public bool AreCertain { get => field && HasPriors; private set; }
 
     /// <summary>The distance from one bit to the next in a row.</summary>

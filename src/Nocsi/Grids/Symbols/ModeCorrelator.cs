@@ -83,14 +83,14 @@ internal sealed unsafe class ModeCorrelator<TVector>
         int firstRow = band.Window.Core.FirstRow, rows = plan.Rows - firstRow;
         foreach ((int start, int end, int group) in groups.Runs)
         {
-            float* trust = band.Trust(group) + firstRow * plan.Width + column;
+            float* inverseNoise = band.InverseNoise(group) + firstRow * plan.Width + column;
             var samples = new LaneLines(Samples.From(start, firstRow * TVector.Count), rows, TVector.Count);
             for (int user = 0, pair = 0; user < plan.Users; user++)
             {
                 LaneLines own = Lines(user, start);
                 LaneProduct<TVector>.Correlate(own, samples, end - start, sums);
                 CombineModes(channel.Time(user).From(0, firstRow), own.Count, rows);
-                Add(Matched(firstRow) + user, plan.Users, trust, rows, isFirst: start == 0);
+                Add(Matched(firstRow) + user, plan.Users, inverseNoise, rows, isFirst: start == 0);
                 for (int other = 0; other <= user; other++)
                 {
                     LaneLines others = Lines(other, start);
@@ -98,7 +98,8 @@ internal sealed unsafe class ModeCorrelator<TVector>
                     MatrixProduct<TVector>.Multiply(
                         timePairs.From(pair, firstRow).Transposed, ComplexLanes<TVector>.AsRows(sums),
                         ComplexLanes<TVector>.AsRows(entry), rows, own.Count * others.Count, TVector.Count);
-                    Add(Gram(firstRow) + UserSeparator<TVector>.Entry(user, other), entries, trust, rows, isFirst: start == 0);
+                    Add(Gram(firstRow) + UserSeparator<TVector>.Entry(user, other), entries, inverseNoise, rows,
+                        isFirst: start == 0);
                     pair += own.Count * others.Count;
                 }
             }
@@ -126,12 +127,13 @@ internal sealed unsafe class ModeCorrelator<TVector>
 
     /// <summary>Adds each row's entry, times the inverse noise variance there, to what the earlier antennas gave.</summary>
     [MethodImpl(Jit.Inline)]
-    private void Add(ComplexLanes<TVector>* target, nint step, float* trust, int rows, bool isFirst)
+    private void Add(ComplexLanes<TVector>* target, nint step, float* inverseNoise, int rows, bool isFirst)
     {
         nint width = plan.Width;
-        for (ComplexLanes<TVector>* source = entry, end = source + rows; source < end; source++, target += step, trust += width)
+        for (ComplexLanes<TVector>* source = entry, end = source + rows; source < end; source++, target += step,
+            inverseNoise += width)
         {
-            ComplexLanes<TVector> value = *source * *(TVector*)trust;
+            ComplexLanes<TVector> value = *source * *(TVector*)inverseNoise;
             if (!isFirst)
                 value += *target;
             *target = value;

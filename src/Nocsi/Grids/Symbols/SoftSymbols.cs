@@ -118,7 +118,8 @@ internal sealed unsafe class SoftSymbols<TVector>(BandPlan plan, ChannelModel mo
                 pilot.Store(weighted, 0, at);
                 *(TVector*)(own + at) = energy;
                 *(TVector*)(echo + at) = default;
-                *(TVector*)(clean + at) = TVector.Select(TVector.LessThan(default, energy), TVector.Splat(1), *(TVector*)(clean + at));
+                *(TVector*)(clean + at) =
+                    TVector.Select(TVector.LessThan(default, energy), TVector.Splat(1), *(TVector*)(clean + at));
             }
         }
     }

@@ -129,8 +129,8 @@ internal sealed unsafe class UserSeparator<TVector>(int users, Arena arena)
     }
 
     /// <summary>
-    /// Gaussian elimination. It leaves <c>X</c> below the diagonal, each pivot less its <c>1 / v</c> on it, and <c>D^-1 X</c> times
-    /// the rests.
+    /// Gaussian elimination. It leaves <c>X</c> below the diagonal, each pivot less its <c>1 / v</c> on it, and <c>D^-1 X</c>
+    /// times the rests.
     /// </summary>
     [MethodImpl(Jit.Inline)]
     private void Factor(ComplexLanes<TVector>* gram)

@@ -49,7 +49,9 @@ internal sealed unsafe class Arena(ArenaPool? pool = null)
         return new Planes(start, start + stride, 2 * stride);
     }
 
-    /// <summary>A matrix that other arenas of the pool get too. It is not zeroed, and holds only until one of them works.</summary>
+    /// <summary>
+    /// A matrix that other arenas of the pool get too. It is not zeroed, and holds only until one of them works.
+    /// </summary>
     public Planes SharedMatrix(string name, int rows, int columns) => pool?.Shared(name, rows, columns) ?? Matrix(rows, columns);
 
     /// <summary>Hands the memory back to the pool. No address may be used afterwards.</summary>

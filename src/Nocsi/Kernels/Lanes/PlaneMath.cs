@@ -6,7 +6,9 @@ namespace Nocsi.Kernels;
 internal static unsafe class PlaneMath<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    /// <summary>Adds <c>samples samples^H</c> to the lower triangle of <paramref name="sum"/>. The upper one is scratch.</summary>
+    /// <summary>
+    /// Adds <c>samples samples^H</c> to the lower triangle of <paramref name="sum"/>. The upper one is scratch.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public static void AddCovariance(Planes samples, Planes sum, int rows, int columns)
     {

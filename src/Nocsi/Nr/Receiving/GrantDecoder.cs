@@ -32,6 +32,10 @@ internal sealed class GrantDecoder
 
     public bool HasPassedCodeBlock => codeword is not null && transport.HasPassedCodeBlock;
 
+    /// <summary>The transport block's bits for each data element of a layer.</summary>
+    public double BitsPerElement =>
+        codeword is null ? 0 : 8.0 * transport.TransportBlock.Length / (Layers * Outcome.Grant.DataElements);
+
     private int Layers => Outcome.Grant.Layers;
 
     public void Begin(RowOutcome outcome, GridReceiver gridReceiver, int firstUser, DecoderCache cache)
@@ -57,8 +61,8 @@ internal sealed class GrantDecoder
     public ReadOnlySpan<float> Llr(int layer) => receiver.Llr(FirstUser + layer);
 
     /// <summary>
-    /// Whether no better LLRs could help: all that is open is a block with more bits than the channel can carry. Control bits need
-    /// far less, and a retransmission adds to earlier rounds. A first round counts for as many as may follow it.
+    /// Whether no better LLRs could help: all that is open is a block with more bits than the channel can carry. Control bits
+    /// need far less, and a retransmission adds to earlier rounds. A first round counts for as many as may follow it.
     /// </summary>
     public bool IsHopeless(in GridSamples samples)
     {

@@ -12,6 +12,9 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
     /// <summary>How often the decoders' feedback may go back to the receiver. Later turns rescue next to nothing.</summary>
     private const int MaxTurns = 4;
 
+    /// <summary>An easy slot has this many times the SNR that Shannon's capacity asks for.</summary>
+    private const double EasyMargin = 4;
+
     private readonly GrantDecoder[] decoders = new GrantDecoder[Limits.Users];
     private GroupReceiver group = null!;
     private SlotRegion region;
@@ -43,6 +46,11 @@ internal sealed class GroupDecoder(ReceiverSettings settings, DecoderCache cache
     {
         // The LLRs of a baseline are the same whether or not its blocks pass.
         bool mayBeQuick = settings.Method == GridMethod.Joint || settings.Detail == RowDetail.None;
+
+        // Where a baseline's quick LLRs fail, its exact ones mostly do too, and two tries would cost more than one.
+        Receiver.EasySnr = 0;
+        foreach (GrantDecoder grant in settings.Method == GridMethod.Joint ? [] : Grants)
+            Receiver.EasySnr = Math.Max(Receiver.EasySnr, EasyMargin * (double.Exp2(grant.BitsPerElement) - 1));
         Receiver.Start(Samples(grid), told, trueChannel.IsEmpty ? default : trueChannel[Origin..], mayBeQuick);
     }
 

@@ -5,15 +5,18 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>The peak of a user's periodogram.</summary>
-/// <param name="TimeTurn">Its place along time.</param>
-/// <param name="FrequencyTurn">Its place along frequency.</param>
+/// <param name="TimeRamp">Its place along time.</param>
+/// <param name="FrequencyRamp">Its place along frequency.</param>
 /// <param name="Power">The user's power, if it all lay in the peak.</param>
 /// <param name="PilotEnergy">The most energy that the user's pilots have in a band.</param>
-/// <param name="Surprise">Minus the log of the chance that noise gives a cell so high.</param>
-internal readonly record struct Sighting(double TimeTurn, double FrequencyTurn, float Power, float PilotEnergy, double Surprise);
+/// <param name="LogLikelihoodRatio">
+/// The log-likelihood ratio: about minus the log of the chance that noise gives a cell so high.
+/// </param>
+internal readonly record struct Sighting(
+    double TimeRamp, double FrequencyRamp, float Power, float PilotEnergy, double LogLikelihoodRatio);
 
 /// <summary>Finds one user's delay and frequency offset roughly, as the peak of its pilots' periodogram.</summary>
-internal sealed unsafe class TurnSearch<TVector>
+internal sealed unsafe class RampSearch<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
     // A stretch this short sees a whole delay profile as one peak, near its middle.
@@ -28,9 +31,9 @@ internal sealed unsafe class TurnSearch<TVector>
     private readonly BandPlan plan;
     private readonly int user, antennas, length, delays, offsets;
     private readonly double pilots, delayStep, offsetStep;
-    private readonly Planes delayTurns, offsetTurns, products, spectra, cells, powers;
+    private readonly Planes delayRamps, offsetRamps, products, spectra, cells, powers;
 
-    public TurnSearch(BandPlan plan, int user, int antennas, Arena arena)
+    public RampSearch(BandPlan plan, int user, int antennas, Arena arena)
     {
         (this.plan, this.user, this.antennas, PilotCoverage coverage) = (plan, user, antennas, plan.Coverage[user]);
         pilots = Math.Max(coverage.Count, 2);
@@ -38,10 +41,10 @@ internal sealed unsafe class TurnSearch<TVector>
         (delayStep, offsetStep) = (0.5 / length, 0.25 / plan.Rows);
         delays = Cells(coverage.SubcarrierSpacing, delayStep, MostDelaySteps);
         offsets = Cells(coverage.SymbolSpacing, offsetStep, MostOffsetSteps);
-        (delayTurns, offsetTurns) = (arena.Matrix(length, delays), arena.Matrix(offsets, plan.PilotRows));
-        WriteDelayTurns();
+        (delayRamps, offsetRamps) = (arena.Matrix(length, delays), arena.Matrix(offsets, plan.PilotRows));
+        WriteDelayRamps();
         for (int at = 0; at < plan.PilotRows * offsets; at++)
-            offsetTurns[at % offsets, at / offsets] = Unturn(TimeTurn(at % offsets) * plan.SymbolOfRow[at / offsets]);
+            offsetRamps[at % offsets, at / offsets] = Derotation(TimeRamp(at % offsets) * plan.SymbolOfRow[at / offsets]);
         products = arena.Matrix(1, plan.PilotRows * plan.Width * antennas);
         spectra = arena.Matrix(plan.PilotRows * antennas, delays);
         (cells, powers) = (arena.Matrix(offsets, delays), arena.Matrix(offsets, delays));
@@ -77,14 +80,14 @@ internal sealed unsafe class TurnSearch<TVector>
         float ratio = Math.Max(LargestPower() / floor, 1), looks = rank * stretches * bands.Length;
         (double offset, double delay) = FindPeak(weight: (1 - 1 / ratio) * looks / floor);
         float power = floor * Math.Max(ratio - 1, 1 / MathF.Sqrt(looks)) / response;
-        return new Sighting(TimeTurn(offset), FrequencyTurn(delay), power, pilotEnergy, looks * Surprise(ratio));
+        return new Sighting(TimeRamp(offset), FrequencyRamp(delay), power, pilotEnergy, looks * LogLikelihoodRatio(ratio));
     }
 
     /// <summary>
     /// From the beta distribution of a cell's share of the energy. Few pilots cannot give a large ratio, but noise does not fill
     /// one cell of them either.
     /// </summary>
-    private double Surprise(float ratio) =>
+    private double LogLikelihoodRatio(float ratio) =>
         -Math.Log(ratio) - (pilots - 1) * Math.Log(Math.Max((pilots - ratio) / (pilots - 1), LeastRest));
 
     /// <summary>An odd number of cells, within the range that pilots of this spacing tell apart.</summary>
@@ -93,35 +96,35 @@ internal sealed unsafe class TurnSearch<TVector>
 
     // By products, since a sine for each entry would take as long as the rest of a receiver's set-up.
     [MethodImpl(Jit.Hot)]
-    private void WriteDelayTurns()
+    private void WriteDelayRamps()
     {
         for (int cell = 0; cell < delays; cell++)
         {
-            Complex step = Unturn(FrequencyTurn(cell)), value = 1;
+            Complex step = Derotation(FrequencyRamp(cell)), value = 1;
             for (int column = 0; column < length; column++, value *= step)
-                delayTurns[column, cell] = value;
+                delayRamps[column, cell] = value;
         }
     }
 
-    private static Complex Unturn(double cycles) => Complex.FromPolarCoordinates(1, -Math.Tau * cycles);
+    private static Complex Derotation(double cycles) => Complex.FromPolarCoordinates(1, -Math.Tau * cycles);
 
     /// <summary>Where a parabola through three cells has its top. It is 0 if one of them lies outside, and so is NaN.</summary>
     private static double Vertex(double before, double peak, double after) =>
         2 * peak > before + after ? Math.Clamp((after - before) / (2 * (2 * peak - before - after)), -0.5, 0.5) : 0;
 
-    private double TimeTurn(double offset) => (offset - offsets / 2) * offsetStep;
+    private double TimeRamp(double offset) => (offset - offsets / 2) * offsetStep;
 
-    private double FrequencyTurn(double delay) => (delay - delays / 2) * delayStep;
+    private double FrequencyRamp(double delay) => (delay - delays / 2) * delayStep;
 
     [MethodImpl(Jit.Hot)]
     private void AddPowers(Planes rows, Comb comb)
     {
         MatrixProduct<TVector>.Multiply(
-            comb.Columns(rows), comb.Rows(delayTurns), spectra, antennas * plan.PilotRows, comb.Count, delays);
+            comb.Columns(rows), comb.Rows(delayRamps), spectra, antennas * plan.PilotRows, comb.Count, delays);
         for (int antenna = 0; antenna < antennas; antenna++)
         {
             Planes own = spectra.From(antenna * plan.PilotRows);
-            MatrixProduct<TVector>.Multiply(offsetTurns.AsIs, own, cells, offsets, plan.PilotRows, delays);
+            MatrixProduct<TVector>.Multiply(offsetRamps.AsIs, own, cells, offsets, plan.PilotRows, delays);
             for (int offset = 0; offset < offsets; offset++)
             {
                 for (nint at = 0; at < delays; at += TVector.Count)
@@ -163,7 +166,7 @@ internal sealed unsafe class TurnSearch<TVector>
 
     private double Score(int offset, int delay, float weight)
     {
-        double time = TimeTurn(offset) / Axis.Time.UsualTurn, frequency = FrequencyTurn(delay) / Axis.Frequency.UsualTurn;
+        double time = TimeRamp(offset) / Axis.Time.UsualRamp, frequency = FrequencyRamp(delay) / Axis.Frequency.UsualRamp;
         return (uint)offset < offsets && (uint)delay < delays
             ? powers.From(offset).Real[delay] * weight - Math.Log((1 + time * time) * (1 + frequency * frequency))
             : double.NaN;

@@ -5,13 +5,14 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// Finds a turn that one user's pilots cannot show, such as the frequency offset when they lie in one symbol. It is the turn
-/// under which the data fits its constellation best. Left to the rounds, wrong decisions would hide it.
+/// Finds a phase ramp that one user's pilots cannot show, such as the frequency offset when they lie in one symbol. It is the
+/// phase ramp under which the data fits its constellation best. Left to the rounds, wrong decisions would hide it.
 /// </summary>
-internal sealed unsafe class DataTurnSearch<TVector>
+internal sealed unsafe class DataRampSearch<TVector>
     where TVector : unmanaged, ISimd<TVector, float>
 {
-    // One step turns the farthest element by this much of a cycle, and the most steps by this much from one element to the next.
+    // One step rotates the farthest element by this much of a cycle, and the most steps by this much from one element to the
+    // next.
     private const double StepCycles = 1.0 / 16;
     private const int MostSteps = 64;
 
@@ -20,23 +21,23 @@ internal sealed unsafe class DataTurnSearch<TVector>
     private readonly double step;
     private readonly AxisModel axis;
     private readonly SoftMapper<TVector> mapper;
-    private readonly Planes unturns;
+    private readonly Planes derotations;
     private readonly TVector* scores;
 
-    private DataTurnSearch(BandPlan plan, int user, AxisModel axis, Func<int, double> distance, Arena arena)
+    private DataRampSearch(BandPlan plan, int user, AxisModel axis, Func<int, double> distance, Arena arena)
     {
         (this.plan, this.user, this.axis) = (plan, user, axis);
         double farthest = Math.Max(Enumerable.Range(0, plan.Elements).Max(at => Math.Abs(distance(at))), 1);
         (step, steps) = (StepCycles / farthest, Math.Min((int)farthest, MostSteps));
         mapper = new SoftMapper<TVector>(plan.Layout.Users[user], plan.Width, arena);
-        unturns = arena.Matrix(1, plan.Elements);
+        derotations = arena.Matrix(1, plan.Elements);
         scores = arena.Of<TVector>(2 * steps + 1);
         for (int at = 0; at < plan.Elements; at++)
-            unturns[0, at] = Complex.FromPolarCoordinates(1, -Math.Tau * step * distance(at));
+            derotations[0, at] = Complex.FromPolarCoordinates(1, -Math.Tau * step * distance(at));
     }
 
-    /// <summary>The search that a user needs, or null when its pilots show its turns, or its spread data cannot.</summary>
-    public static DataTurnSearch<TVector>? For(BandPlan plan, int user, UserModel model, Arena arena)
+    /// <summary>The search that a user needs, or null when its pilots show its phase ramps, or its spread data cannot.</summary>
+    public static DataRampSearch<TVector>? For(BandPlan plan, int user, UserModel model, Arena arena)
     {
         if (plan.Layout.Users[user].Spreading != Spreading.None)
             return null;
@@ -49,11 +50,11 @@ internal sealed unsafe class DataTurnSearch<TVector>
             : null;
     }
 
-    /// <summary>Searches bands that were demapped with no turn.</summary>
+    /// <summary>Searches bands that were demapped with no phase ramp.</summary>
     [MethodImpl(Jit.Hot)]
     public void Run(ReadOnlySpan<Band> bands)
     {
-        if (!axis.LearnsTurn)
+        if (!axis.LearnsRamp)
             return;
         new Span<TVector>(scores, 2 * steps + 1).Clear();
         foreach (Band band in bands)
@@ -69,26 +70,26 @@ internal sealed unsafe class DataTurnSearch<TVector>
         double best = double.NegativeInfinity;
         for (int index = -steps; index <= steps; index++)
         {
-            double unusual = index * step / axis.Axis.UsualTurn;
+            double unusual = index * step / axis.Axis.UsualRamp;
             if (TVector.Sum(scores[steps + index]) - Math.Log(1 + unusual * unusual) is var score && score > best)
-                (best, axis.Turn) = (score, index * step);
+                (best, axis.Ramp) = (score, index * step);
         }
     }
 
     [MethodImpl(Jit.Hot)]
     private void Score(Band band, nint at, TVector isData)
     {
-        var unturn = ComplexLanes<TVector>.Load(unturns, 0, at);
+        var derotation = ComplexLanes<TVector>.Load(derotations, 0, at);
         var up = ComplexLanes<TVector>.Load(band.Matched, user, at);
         (ComplexLanes<TVector> down, TVector gain) = (up, *(TVector*)(band.Gains(user) + at));
-        TVector unturned = mapper.Likelihood(new Observation<TVector>(up, gain));
+        TVector withoutRamp = mapper.Likelihood(new Observation<TVector>(up, gain));
         for (int index = 1; index <= steps; index++)
         {
-            (up, down) = (up * unturn, down.TimesConjugate(unturn));
+            (up, down) = (up * derotation, down.TimesConjugate(derotation));
             scores[steps + index] +=
-                TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(up, gain)) - unturned, default);
+                TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(up, gain)) - withoutRamp, default);
             scores[steps - index] +=
-                TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(down, gain)) - unturned, default);
+                TVector.Select(isData, mapper.Likelihood(new Observation<TVector>(down, gain)) - withoutRamp, default);
         }
     }
 }

@@ -5,10 +5,10 @@ using Nocsi.Kernels;
 namespace Nocsi.Grids;
 
 /// <summary>
-/// One user's basis vectors with its delay and frequency offset turned in, so that the samples need no turning. It applies
+/// One user's basis vectors times the phase ramps of its delay and frequency offset, so that the samples need none. It applies
 /// the two axes one after the other, to a few antennas at a time. A <i>member</i> is an antenna's place among those.
 /// </summary>
-internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena arena)
+internal sealed class RampedBasis<TVector>(BandPlan plan, UserModel user, Arena arena)
     where TVector : unmanaged, ISimd<TVector, float>
 {
     /// <summary>The most antennas at a time.</summary>
@@ -32,7 +32,7 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
     public void Update()
     {
         (int vectors, Planes time) = (0, Time);
-        FillRamp(user.Time.Turn, plan.Rows);
+        FillRamp(user.Time.Ramp, plan.Rows);
         for (int mode = 0; mode < user.Modes; mode++)
         {
             vectors = Math.Max(vectors, user.Count(mode));
@@ -40,17 +40,17 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
                 time[mode, row] = user.Time.Basis.Vectors[mode, plan.SymbolOfRow[row]] * ramp[0, plan.SymbolOfRow[row]];
         }
 
-        if (made.Basis == user.Frequency.Basis && made.Ramp == user.Frequency.Turn && made.Vectors >= vectors)
+        if (made.Basis == user.Frequency.Basis && made.Ramp == user.Frequency.Ramp && made.Vectors >= vectors)
             return;
-        made = (user.Frequency.Basis, user.Frequency.Turn, vectors);
-        FillRamp(user.Frequency.Turn, plan.Length);
+        made = (user.Frequency.Basis, user.Frequency.Ramp, vectors);
+        FillRamp(user.Frequency.Ramp, plan.Length);
         PlaneMath<TVector>.TimesLine(user.Frequency.Basis.Vectors, ramp, Frequency, vectors, plan.Width);
         (Planes source, Planes target) = (user.Frequency.Basis.Adjoint, FrequencyAdjoint);
         for (int column = 0; column < plan.Length; column++)
         {
-            var turn = ComplexLanes<TVector>.Splat(ramp, 0, column);
+            var phase = ComplexLanes<TVector>.Splat(ramp, 0, column);
             for (nint at = 0; at < vectors; at += TVector.Count)
-                ComplexLanes<TVector>.Load(source, column, at).TimesConjugate(turn).Store(target, column, at);
+                ComplexLanes<TVector>.Load(source, column, at).TimesConjugate(phase).Store(target, column, at);
         }
     }
 
@@ -59,7 +59,9 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
     public void SumOverTime(Planes values, int member) => MatrixProduct<TVector>.Multiply(
         Time.Conjugate, values.Folded(plan.Width), lines.From(member * user.Modes), user.Modes, plan.Rows, plan.Width);
 
-    /// <summary>The same for all members' samples times the conjugate of the weighted pilots, two members and modes at a time.</summary>
+    /// <summary>
+    /// The same for all members' samples times the conjugate of the weighted pilots, two members and modes at a time.
+    /// </summary>
     public void SumPilotsOverTime(Planes samples, Planes weighted, int members)
     {
         for (int member = 0; member < members; member += 2)
@@ -70,20 +72,24 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
                 int nextMember = Math.Min(1, members - 1 - member), nextMode = Math.Min(1, user.Modes - 1 - mode);
                 Planes target = lines.From(member * user.Modes + mode);
                 SumPilots(
-                    samples.From(member).Folded(nextMember * (int)samples.Stride), weighted, Time.From(mode).Folded(nextMode * (int)Time.Stride),
+                    samples.From(member).Folded(nextMember * (int)samples.Stride), weighted,
+                        Time.From(mode).Folded(nextMode * (int)Time.Stride),
                     target.Folded(nextMode * (int)lines.Stride), nextMember * user.Modes * lines.Stride);
             }
         }
     }
 
-    /// <summary>Then projects the members' lines on the user's part of <c>[member, column]</c>, writing from left to right.</summary>
+    /// <summary>
+    /// Then projects the members' lines on the user's part of <c>[member, column]</c>, writing from left to right.
+    /// </summary>
     [MethodImpl(Jit.Hot)]
     public void SumOverFrequency(int members, Comb comb, Planes projections)
     {
         for (int mode = 0; mode < user.Modes; mode++)
         {
             MatrixProduct<TVector>.Multiply(
-                comb.Columns(LinesOf(mode)), comb.Rows(FrequencyAdjoint), projections.From(0, user.First(mode)), members, comb.Count,
+                comb.Columns(LinesOf(mode)), comb.Rows(FrequencyAdjoint), projections.From(0, user.First(mode)), members,
+                    comb.Count,
                 user.Count(mode));
         }
     }
@@ -138,9 +144,9 @@ internal sealed class TurnedBasis<TVector>(BandPlan plan, UserModel user, Arena 
     }
 
     [MethodImpl(Jit.Hot)]
-    private void FillRamp(double turn, int length)
+    private void FillRamp(double slope, int length)
     {
-        Complex step = Complex.FromPolarCoordinates(1, Math.Tau * turn), value = 1;
+        Complex step = Complex.FromPolarCoordinates(1, Math.Tau * slope), value = 1;
         for (int at = 0; at < length; at++, value *= step)
             ramp[0, at] = value;
     }
