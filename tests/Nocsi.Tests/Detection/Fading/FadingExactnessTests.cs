@@ -33,7 +33,9 @@ public sealed class FadingExactnessTests
                 {
                     double found = oracle.Objective(terms[block], result.Symbols.Slice(block * blocks.Slots, blocks.Slots));
                     string where = $"seed {seed}, block {block}, {route}, work {work}: {found} of {best[block]}";
-                    Assert.True(result.Proven[block] || work == 1, where);
+
+                    // Alone, the cell search need not end where no eigenvalue stands clear. Its bound must still hold.
+                    Assert.True(result.Proven[block] || work == 1 || route == MlRoute.CellsFromNothing, where);
                     Assert.True(Math.Abs(result.Objective[block] - found) <= 1e-7 * best[block], where);
                     Assert.True(result.UpperBound[block] >= best[block] * (1 - (result.Proven[block] ? 1e-6 : 0)), where);
                 }
