@@ -73,7 +73,7 @@ internal sealed class DelaySpectrum
     private void Measure(DmrsSamples samples)
     {
         PuschGrant grant = samples.Grant;
-        int step = grant.DmrsType == 1 ? 2 : 1, span = grant.Region.Subcarriers / step, width = samples.Width;
+        int step = grant.DmrsType == 1 ? 2 : 1, width = samples.Width, span = width * grant.CdmGroups / step;
         int length = (int)BitOperations.RoundUpToPowerOf2((uint)(3 * span / 2));
         if (!transforms.TryGetValue(length, out Fft? fft))
             transforms[length] = fft = new Fft(length);

@@ -26,12 +26,13 @@ internal sealed class DmrsSamples(ReceiverSettings settings)
     public int Width { get; private set; }
 
     /// <summary>The pilots in all symbols.</summary>
-    public int Count => Width * Grant.DmrsSymbols.Count * Grant.DmrsLength;
+    public int Count { get; private set; }
 
     /// <summary><c>[antenna, DM-RS symbol, pilot]</c>, the symbols in the grant's order.</summary>
     public Span<Complex> Values => values.AsSpan(0, settings.Antennas * Count);
 
     /// <summary>The subcarriers from a symbol's first pilot to another.</summary>
+    [MethodImpl(Jit.Inline)]
     public int Offset(int pilot) => Grant.DmrsType == 1 ? 2 * pilot : pilot / 2 * 6 + pilot % 2;
 
     /// <summary>Reads a grid <c>[antenna, symbol, subcarrier]</c>.</summary>
@@ -42,6 +43,7 @@ internal sealed class DmrsSamples(ReceiverSettings settings)
     {
         Grant = grant;
         Width = Math.Min(grant.Region.Subcarriers / grant.CdmGroups, mostWidth);
+        Count = Width * grant.DmrsSymbols.Count * grant.DmrsLength;
         loadedView = view;
         SlotRegion own = grant.Region, whole = settings.Grid.Region;
         Dmrs.Write(grant, layer, slot, own, Scratch.Reserve(ref pilots, own.Elements), flipsScid);
@@ -107,12 +109,14 @@ internal sealed class DmrsSamples(ReceiverSettings settings)
     /// How alike the steps of phase between neighbours are, and how alike their fourth powers, which no QPSK sequence changes.
     /// Chance gives each the mean 1. Under the right sequence the first is the greater.
     /// </summary>
+    [MethodImpl(Jit.Hot)]
     public (double First, double Fourth) PhaseSteps()
     {
         Complex first = 0, fourth = 0;
         foreach (Complex product in Products(CoverLength))
         {
-            Complex step = product == 0 ? 0 : product / Math.Sqrt(product.Energy()), square = step * step;
+            double size = Math.Sqrt(product.Energy());
+            Complex step = product * (size > 0 ? 1 / size : 0), square = step * step;
             first += step;
             fourth += square * square;
         }

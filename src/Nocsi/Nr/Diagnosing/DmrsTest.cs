@@ -15,11 +15,16 @@ internal sealed class DmrsTest(ReceiverSettings settings)
     /// <summary>The evidence from which a DM-RS is found: a normal deviate of 2.6, which chance gives 5 times in 1,000.</summary>
     public const double Found = 2.6 * 2.6;
 
+    // A normal deviate of 5.5, which adds nothing to speak of to the false alarms. With this much, the test looks no further.
+    private const double Plenty = 30;
+
+    // A large grant first gets a look at this many pilots of a symbol times antennas, and at no fewer pilots than the second.
+    private const int SliceSize = 2048, LeastSliceWidth = 72;
+
     // An interferer or a nearer user may hide the DM-RS. So many of the strongest directions are taken out, one at a time, while
     // each holds this share of the energy and the evidence is not yet plenty.
     private const int MostNulls = 3;
     private const double DominantShare = 0.3;
-    private const double Plenty = 50;
     private const int PowerIterations = 4;
 
     // A glance takes this many pilots of each symbol. Chance passes its bar once in 50 rows, which then get the whole test.
@@ -36,7 +41,7 @@ internal sealed class DmrsTest(ReceiverSettings settings)
     {
         foreach (RowOutcome row in rows)
         {
-            row.DmrsFound = row.CrcOk && !row.AlreadyPassed && !LooksWrong(grid, row);
+            row.DmrsFound = (row.CrcOk && !row.AlreadyPassed && !LooksWrong(grid, row)) || IsClearInSlice(grid, row);
             double needed = Found + 2 * Math.Log(row.Grant.Layers);
             for (int layer = 0; layer < row.Grant.Layers && !row.DmrsFound; layer++)
                 row.DmrsFound = Evidence(grid, row.Grant, layer, row.Row.Slot) > needed;
@@ -52,18 +57,21 @@ internal sealed class DmrsTest(ReceiverSettings settings)
     /// <param name="layer">One of its layers.</param>
     /// <param name="slot">The slot's number.</param>
     /// <param name="view">How the grid is read.</param>
-    public double Evidence(ReadOnlySpan<Complex32> grid, PuschGrant grant, int layer, int slot, GridView view = default)
+    /// <param name="mostWidth">Only the first so many pilots of each symbol are read.</param>
+    public double Evidence(
+        ReadOnlySpan<Complex32> grid, PuschGrant grant, int layer, int slot, GridView view = default,
+        int mostWidth = int.MaxValue)
     {
-        samples.Load(grid, grant, layer, slot, view);
+        samples.Load(grid, grant, layer, slot, view, flipsScid: false, mostWidth);
         double evidence = Look(grid, mayRepeat: false);
         if (evidence <= Found || grant.TransformPrecoding)
             return evidence;
 
         // The sequence of the other n_scid is too like this one for the test to be trusted where that fits better.
-        samples.Load(grid, grant, layer, slot, view, flipsScid: true);
+        samples.Load(grid, grant, layer, slot, view, flipsScid: true, mostWidth);
         if (Look(grid, mayRepeat: false) <= evidence)
             return evidence;
-        samples.Load(grid, grant, layer, slot, view);
+        samples.Load(grid, grant, layer, slot, view, flipsScid: false, mostWidth);
         return Look(grid, mayRepeat: true);
     }
 
@@ -104,6 +112,13 @@ internal sealed class DmrsTest(ReceiverSettings settings)
         return false;
     }
 
+    private bool IsClearInSlice(ReadOnlySpan<Complex32> grid, RowOutcome row)
+    {
+        int width = Math.Max(SliceSize / settings.Antennas, LeastSliceWidth);
+        return 2 * width * row.Grant.CdmGroups < row.Grant.Region.Subcarriers
+            && Evidence(grid, row.Grant, layer: 0, row.Row.Slot, view: default, width) > Plenty;
+    }
+
     /// <summary>Strong QPSK can pass its CRC on the little that a wrong Gold sequence has in common with the right one.</summary>
     private bool LooksWrong(ReadOnlySpan<Complex32> grid, RowOutcome row)
     {
@@ -111,7 +126,7 @@ internal sealed class DmrsTest(ReceiverSettings settings)
             return false;
         samples.Load(grid, row.Grant, layer: 0, row.Row.Slot, mostWidth: GlancedWidth);
         (double first, double fourth) = samples.PhaseSteps();
-        return fourth > Math.Max(first, GlanceBar);
+        return fourth > Math.Max(2 * first, GlanceBar);
     }
 
     private bool IsOccupied(ReadOnlySpan<Complex32> grid, RowOutcome row)

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using Nocsi.Kernels;
+
 namespace Nocsi.Nr;
 
 /// <summary>Another way to read a grid's rows. The default reads them as they are.</summary>
@@ -6,10 +9,11 @@ namespace Nocsi.Nr;
 /// <param name="IsReversed">Whether the subcarriers run downwards from there.</param>
 internal readonly record struct GridView(int Shift = 0, bool IsConjugated = false, bool IsReversed = false)
 {
+    [MethodImpl(Jit.Inline)]
     public Complex32 Read(ReadOnlySpan<Complex32> row, int subcarrier)
     {
-        int place = (IsReversed ? Shift - subcarrier : Shift + subcarrier) % row.Length;
-        Complex32 value = row[place < 0 ? place + row.Length : place];
+        int place = IsReversed ? Shift - subcarrier : Shift + subcarrier;
+        Complex32 value = row[(uint)place < (uint)row.Length ? place : (place % row.Length + row.Length) % row.Length];
         return IsConjugated ? new Complex32(value.Real, -value.Imaginary) : value;
     }
 }

@@ -124,6 +124,18 @@ public class DmrsFoundTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void A_large_grant_is_judged_alike_by_a_slice_of_it()
+    {
+        PuschGrant grant = Grant(prbs: 30, dmrsSymbols: 2) with { Mcs = 16 };
+        TestSlots slots = FadedSlots.Draw(new(30, 0, [grant]), antennas: 32, snrDb: 5, blocks: 1, seed: 1);
+        bool IsFound(int slot, PuschGrant told) => Decode(slots with { Configuration = new(30, slot, [told]) }).DmrsFound[0];
+
+        Assert.True(IsFound(0, grant with { Rnti = 9 }));
+        Assert.False(IsFound(0, grant with { NScid = 1 }));
+        Assert.False(IsFound(1, grant));
+    }
+
+    [Fact]
     public void A_strong_interferer_neither_hides_the_sequence_nor_passes_for_another()
     {
         PuschGrant grant = Grant(prbs: 6, dmrsSymbols: 2);
