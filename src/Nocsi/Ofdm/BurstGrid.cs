@@ -29,7 +29,7 @@ internal sealed class BurstGrid
         Fades = settings.IsJoint && misfit is not null;
         if (!settings.Options.LearnNoise && !settings.IsJoint)
         {
-            WhiteningLearner measured = MeasureNoise(pass);
+            BurstNoise measured = MeasureNoise(pass);
             noise = BurstWarnings.Noise(measured.Interference, measured.Imbalance, measured.LoudestAntenna);
         }
         else if (!Fades)
@@ -159,7 +159,7 @@ internal sealed class BurstGrid
     private long SampleOf(int slot) => symbols.Preamble.FirstPath + symbols.BodyStart(slot);
 
     // A single training symbol shows the noise only mixed with some of the signal, which would pass for an interferer.
-    private WhiteningLearner MeasureNoise(BurstPass pass) => symbols.Frame.TrainingSymbols > 1
+    private BurstNoise MeasureNoise(BurstPass pass) => symbols.Frame.TrainingSymbols > 1
         ? new TrainingChannel(symbols).LearnNoise(HarmlessNoise)
         : BandNoise.Learn(pass.Tracked, Antennas, HarmlessNoise * pass.SignalPower);
 

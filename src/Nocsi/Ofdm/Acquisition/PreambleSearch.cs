@@ -130,7 +130,7 @@ internal sealed class PreambleSearch
             new(frame, recording, new Preamble(place.Time, place.Time, place.Window.Width, match.Offsets[place.Trial], users));
 
         // A match of half a symbol hardly tells the offset, so each later place tries those within a spacing too.
-        Whitening whitening = new WhiteningLearner(At(best).Samples(0, 2 * Reach), recording.Antennas, floor: 0).Whitening;
+        Whitening whitening = new BurstNoise(At(best).Samples(0, 2 * Reach), recording.Antennas, floor: 0).Whitening;
         IEnumerable<Candidate> later = bodies.Skip(1).Take(2 * frame.TrainingSymbols).SelectMany(body => Enumerable
             .Range(0, match.Offsets.Length).Where(trial => Math.Abs(match.Offsets[trial] - match.Offsets[best.Trial]) <= 1)
             .Select(trial => best with { Time = best.Time + body - bodies[0], Trial = trial }));

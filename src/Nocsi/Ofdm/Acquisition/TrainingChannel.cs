@@ -36,7 +36,7 @@ internal sealed class TrainingChannel
     public double PathEnergy => smooth.Sum(link => ComplexMath.Energy(link));
 
     /// <param name="leastShare">Noise below this share of the signal's power counts as that much.</param>
-    public WhiteningLearner LearnNoise(double leastShare = WhiteningLearner.LeastShare) =>
+    public BurstNoise LearnNoise(double leastShare = BurstNoise.LeastShare) =>
         new(NoiseSnapshots(), symbols.Antennas, leastShare * MedianPower);
 
     /// <summary>The part of the training's power that is not noise.</summary>

@@ -17,7 +17,7 @@ internal static class BandNoise
     /// <param name="subcarriers">The subcarriers.</param>
     /// <param name="antennas">The number of antennas.</param>
     /// <param name="floor">A smaller variance counts as this.</param>
-    public static WhiteningLearner Learn(Subcarrier[] subcarriers, int antennas, double floor)
+    public static BurstNoise Learn(Subcarrier[] subcarriers, int antennas, double floor)
     {
         int slots = subcarriers[0].Samples.Length / antennas, count = Math.Clamp(MaxSnapshots / slots, 1, subcarriers.Length);
         var snapshots = new Complex[antennas * count * slots];
@@ -28,7 +28,7 @@ internal static class BandNoise
                 noise.AsSpan(antenna * slots, slots).CopyTo(snapshots.AsSpan((antenna * count + at) * slots));
         }
 
-        return new WhiteningLearner(snapshots, antennas, floor);
+        return new BurstNoise(snapshots, antennas, floor);
     }
 
     /// <summary>Replaces any earlier whitening. Returns whether any subcarrier's noise was not white.</summary>
@@ -45,7 +45,7 @@ internal static class BandNoise
 
         bool WhitenTogether(Subcarrier[] some)
         {
-            Whitening whitening = Learn(some, antennas, WhiteningLearner.LeastShare * signalPower).Whitening;
+            Whitening whitening = Learn(some, antennas, BurstNoise.LeastShare * signalPower).Whitening;
             if (!whitening.IsIdentity)
                 Array.ForEach(some, subcarrier => subcarrier.Whiten(whitening));
             return !whitening.IsIdentity;

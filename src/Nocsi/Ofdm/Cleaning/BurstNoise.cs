@@ -7,7 +7,7 @@ namespace Nocsi.Ofdm;
 /// The noise that a burst's snapshots show, and its whitening. A typical antenna's own noise passes unchanged, so that the noise
 /// variance and the SNR keep their scale, and white noise gives the identity.
 /// </summary>
-internal sealed class WhiteningLearner
+internal sealed class BurstNoise
 {
     // No radio is cleaner than 40 dB, so a smaller residual is the model's own error and teaches nothing.
     public const double LeastShare = 1e-4;
@@ -19,7 +19,7 @@ internal sealed class WhiteningLearner
     /// <param name="snapshots"><c>[antenna, column]</c>.</param>
     /// <param name="antennas">The number of antennas.</param>
     /// <param name="floor">Noise of a smaller variance counts for little.</param>
-    public WhiteningLearner(Complex[] snapshots, int antennas, double floor)
+    public BurstNoise(Complex[] snapshots, int antennas, double floor)
     {
         int columns = snapshots.Length / antennas;
         var samples = new NoiseSnapshots(snapshots, antennas, columns, samples: columns, floor, HarmlessDirection);
