@@ -142,6 +142,15 @@ public class CheckTests
         Assert.Contains($"modulation = {sent}.", Assert.Single(report.Warnings).Message, StringComparison.Ordinal);
     });
 
+    [Fact]
+    public void Tones_that_fade_within_a_few_symbols_are_still_the_frames()
+    {
+        var random = new Random(6);
+        SyntheticBurst link = Link("qpsk", antennas: 2) with { Doppler = 2 };
+        OfdmReport report = Receive(link, snrDb: 25, (samples, _) => samples, random).Report;
+        Assert.Equal(FitWarning.Drift, Assert.Single(report.Warnings).Code);
+    }
+
     [Theory]
     [InlineData("16qam", 4, 0.5)]
     [InlineData("qpsk", 2, 2.0)]

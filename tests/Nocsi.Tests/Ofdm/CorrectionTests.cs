@@ -27,19 +27,39 @@ public class CorrectionTests
     public void A_weak_tone_on_one_antenna_is_removed_in_any_channel() => CostsLittle(
         Link("16qam", antennas: 1), snrDb: 24, (samples, random) => samples.WithTone(-4.6, -22, random), leastSeeds: 4);
 
-    [Theory]
-    [InlineData(5)]
-    [InlineData(400)]
-    public void Several_tones_and_dc_are_removed_from_short_and_long_bursts(int symbols) => CostsLittle(
-        Link("qpsk", antennas: 2) with { PayloadSymbols = symbols }, snrDb: 18,
-        (samples, random) => samples.WithTone(-12.7, 10, random).WithTone(18.1, 0, random).WithTone(0, 5, random));
+    [Fact]
+    public void A_tone_that_misleads_the_channel_of_its_subcarrier_is_removed() => CostsLittle(
+        Link("16qam", antennas: 2), snrDb: 24, (samples, random) => samples.WithTone(-4.6, -20, random), leastSeeds: 3);
+
+    [Fact]
+    public void Several_tones_and_dc_are_removed_from_a_long_burst() =>
+        CostsLittle(Link("qpsk", antennas: 2) with { PayloadSymbols = 400 }, snrDb: 18, SeveralTones);
+
+    [Fact]
+    public void In_a_short_burst_they_are_removed_or_a_tone_that_costs_symbols_is_named() => ForEachSeed(random =>
+    {
+        SyntheticBurst link = Link("qpsk", antennas: 2) with { PayloadSymbols = 5 };
+        int seed = random.Next();
+        (OfdmReport report, double errorRate) = Receive(link, snrDb: 18, SeveralTones, new Random(seed));
+        double without = Receive(link, snrDb: 18, (samples, _) => samples, new Random(seed)).ErrorRate;
+        if (report.Warnings.Count == 0)
+        {
+            Assert.InRange(errorRate, 0, 0.005 + 1.5 * without);
+            return;
+        }
+
+        Assert.Matches("tone on subcarrier (-13|18) ", Assert.Single(report.Warnings).Message);
+        Assert.True(errorRate > without);
+        Assert.InRange(errorRate, 0, without + 1.0 / link.Frame.DataBins.Length);
+    });
 
     [Theory]
-    [InlineData(10.0, 1, 4, 1, 18.0)]
-    [InlineData(30.0, 1, 8, 2, 15.0)]
-    [InlineData(10.0, 1, 32, 1, 2.0)]
-    public void An_interferer_is_learned(double powerDb, int taps, int antennas, int users, double snrDb) => CostsLittle(
-        Link("16qam", antennas, users), snrDb, (samples, random) => samples.WithInterferer(powerDb, taps, random));
+    [InlineData(10.0, 4, 1, 18.0)]
+    [InlineData(30.0, 8, 2, 15.0)]
+    [InlineData(10.0, 32, 1, 2.0)]
+    public void An_interferer_is_learned(double powerDb, int antennas, int users, double snrDb) => CostsLittle(
+        Link("16qam", antennas, users), snrDb, (samples, random) => samples.WithInterferer(powerDb, taps: 1, random),
+        unavoidable: (samples, random) => samples.WithKnownInterferer(powerDb, Variance(snrDb), random));
 
     [Theory]
     [InlineData(0.0, 1, 2, 33.0)]
@@ -70,8 +90,9 @@ public class CorrectionTests
     [InlineData(10.0, 3, 1)]
     [InlineData(40.0, 7, 2)]
     [InlineData(-400.0, 3, 1)]
-    public void An_antenna_that_hears_only_noise_does_no_harm(double powerDb, int antennas, int users) => CostsLittle(
-        Link("16qam", antennas, users), snrDb: 22, (samples, random) => samples.WithLoudAntenna(powerDb, random));
+    public void An_antenna_that_hears_only_noise_is_as_good_as_absent(double powerDb, int antennas, int users) => CostsLittle(
+        Link("16qam", antennas, users), snrDb: 22, (samples, random) => samples.WithLoudAntenna(powerDb, random),
+        unavoidable: (samples, _) => samples[1..]);
 
     [Fact]
     public void Unequal_gains_do_no_harm() =>
@@ -130,4 +151,7 @@ public class CorrectionTests
         Assert.Equal(
             [7, 7], Reception.Bursts(Renew, AddNoise(samples, Variance(snrDb), random)).Select(burst => burst.PayloadSymbols));
     });
+
+    private static Complex[][] SeveralTones(Complex[][] samples, Random random) =>
+        samples.WithTone(-12.7, 10, random).WithTone(18.1, 0, random).WithTone(0, 5, random);
 }

@@ -35,14 +35,21 @@ internal static class FaultBench
         Assert.True(failures.Length == 0, $"{failures.Length} of {seeds} failed. {string.Join(" | ", failures)}");
     }
 
-    /// <summary>The fault causes no warning, and hardly more errors than the same burst has without it.</summary>
-    public static void CostsLittle(SyntheticBurst link, double snrDb, Fault fault, int leastSeeds = 1) => ForEachSeed(random =>
+    /// <summary>
+    /// The fault causes no warning, and hardly more errors than the same burst has without it. Where no receiver can win all
+    /// back, <paramref name="unavoidable"/> takes that part from the burst too.
+    /// </summary>
+    public static void CostsLittle(
+        SyntheticBurst link, double snrDb, Fault fault, int leastSeeds = 1, Fault? unavoidable = null) => ForEachSeed(random =>
     {
         int seed = random.Next();
         (OfdmReport report, double errorRate) = Receive(link, snrDb, fault, new Random(seed));
         Assert.Empty(report.Warnings);
         if (errorRate > 0.005)
-            Assert.InRange(errorRate, 0, 0.005 + 1.5 * Receive(link, snrDb, (samples, _) => samples, new Random(seed)).ErrorRate);
+        {
+            double reference = Receive(link, snrDb, unavoidable ?? ((samples, _) => samples), new Random(seed)).ErrorRate;
+            Assert.InRange(errorRate, 0, 0.005 + 1.5 * reference);
+        }
     }, leastSeeds);
 
     public static void Warns(

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Nocsi.Kernels;
+using Nocsi.Noise;
 using Nocsi.Ofdm;
 
 namespace Nocsi.Tests.Ofdm;
@@ -31,6 +32,28 @@ internal static class Faults
 
         return result;
     }
+
+    /// <summary>An interferer of one tap, and then the whitening of a receiver that is told its channel and the noise.</summary>
+    public static Complex[][] WithKnownInterferer(this Complex[][] samples, double powerDb, double noiseVariance, Random random)
+    {
+        Complex[][] disturbed = samples.WithInterferer(powerDb, taps: 1, random);
+        Complex[] Added(int time) => [.. disturbed.Zip(samples, (after, before) => after[time] - before[time])];
+        double power = Enumerable.Range(0, samples[0].Length).Average(time => ComplexRows.Energy(Added(time)));
+        Complex[] direction = Added(0);
+        ComplexRows.Scale(direction, 1 / Math.Sqrt(ComplexRows.Energy(direction)));
+        Complex[] matrix = [.. disturbed.SelectMany(row => row)];
+        Whitening.Shrink(direction, 1 / Math.Sqrt(1 + power / noiseVariance)).Apply(matrix);
+        return [.. matrix.Chunk(samples[0].Length)];
+    }
+
+    /// <summary>Impulsive noise on the first antennas.</summary>
+    public static Complex[][] WithNoiseBetween(
+        this Complex[][] samples, int start, int end, int antennas, double powerDb, Random random) =>
+    [
+        .. samples.Select((row, antenna) => row.Select((sample, time) => antenna < antennas && time >= start && time < end
+            ? sample + Amplitude(powerDb) * RandomBlocks.Gaussian(random)
+            : sample).ToArray()),
+    ];
 
     public static Complex[][] WithLoudAntenna(this Complex[][] samples, double powerDb, Random random) =>
         [.. samples[1..], [.. samples[0].Select(_ => Amplitude(powerDb) * RandomBlocks.Gaussian(random))]];

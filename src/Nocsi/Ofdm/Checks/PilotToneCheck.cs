@@ -45,6 +45,17 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
     private static Complex Step(ReadOnlySpan<Complex> sums) =>
         sums.Length == 1 ? sums[0].Energy() : ComplexRows.Dot(sums[..^1], sums[1..]) / (sums.Length - 1);
 
+    /// <summary>
+    /// Tones that agree at first are the frame's, in a channel that leaves the training's. In a quick fade only the first two
+    /// sums have their full energy, and the rest need only keep their sign.
+    /// </summary>
+    private static bool AgreeAtFirst(ReadOnlySpan<Complex> sums, double fullEnergy)
+    {
+        bool startsFull = Step(sums[..2]).Magnitude >= EarlyAgreement * fullEnergy;
+        double energyLeft = startsFull ? Math.Min(ComplexRows.Energy(sums) / sums.Length, fullEnergy) : fullEnergy;
+        return Step(sums).Magnitude >= EarlyAgreement * energyLeft;
+    }
+
     private bool Contradicts(OfdmFrame frame, int user)
     {
         Subcarrier[] tones = subcarriers[dataBins..];
@@ -62,10 +73,7 @@ internal sealed class PilotToneCheck(BurstSymbols symbols, Subcarrier[] subcarri
         // The training's own error adds the last term, and does not average out.
         double deviation = Math.Sqrt((2 + 1 / snr) / (snr * count) + 0.5 / snr);
         if (agreement < Math.Min(LeastAgreement, 1 - TellingDeviations * deviation))
-        {
-            // Tones that agree at first are the frame's, in a channel that leaves the training's.
-            return count <= EarlySymbols || Step(sums.AsSpan(0, EarlySymbols)).Magnitude < EarlyAgreement * expected * expected;
-        }
+            return count <= EarlySymbols || !AgreeAtFirst(sums.AsSpan(0, EarlySymbols), expected * expected);
 
         int own = (user + 1) * frame.TrainingSymbols - 1;
         double elapsed = (double)(symbols.BodyStart(symbols.TrainingSlots) - symbols.BodyStart(own)) / frame.SymbolLength

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.Kernels;
 
 namespace Nocsi.Ofdm;
 
@@ -53,6 +54,9 @@ internal sealed class BurstPass
     /// <summary>The mean logarithm of the symbols' scatter. Of two passes, the one that read the burst right has less.</summary>
     public double Scatter => Enumerable.Range(0, Tracked.Length * symbols.Users)
         .Average(row => Math.Log(Tracked[row / symbols.Users].Variance(row % symbols.Users)));
+
+    /// <summary>The most energy that the decisions leave in any subcarrier.</summary>
+    public double WorstResidual => Tracked.Max(subcarrier => ComplexRows.Energy(subcarrier.Residual()));
 
     public SymbolCloud Cloud(int first, int count) =>
         new(PayloadSample.Draw(Data, Tracker, symbols, (first, count), energy), energy);

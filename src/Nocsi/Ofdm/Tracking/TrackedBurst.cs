@@ -19,6 +19,9 @@ internal sealed record TrackedBurst(BurstPass Pass, int HeaderSymbols, FitWarnin
     // Decisions that a tone has made wrong hide a part of it, so each pass finds some more. In a fade that takes about ten.
     private const int TonePasses = 12;
 
+    // Wrong decisions scatter alike under much of a tone and under less, so to halve the worst residual is progress too.
+    private const double TellingResidualShare = 0.5;
+
     /// <summary>Corrects the burst's slips, offsets and tones, each of which takes another pass if it is there.</summary>
     public static TrackedBurst Of(Burst burst, Constellation constellation)
     {
@@ -40,20 +43,32 @@ internal sealed record TrackedBurst(BurstPass Pass, int HeaderSymbols, FitWarnin
         // What a wrong constellation leaves is no interference.
         if (symbols.Tones.Count == 0 && tracked.Misfit?.Code == FitWarning.Constellation)
             return tracked;
-        var tones = new ToneSearch(symbols);
-        for (int pass = 0; pass < TonePasses; pass++)
+        return WithoutTones(burst, constellation, tracked);
+    }
+
+    /// <summary>The pass with the least scatter, as the tones are fitted again and again to what the decisions leave.</summary>
+    private static TrackedBurst WithoutTones(Burst burst, Constellation constellation, TrackedBurst tracked)
+    {
+        var tones = new ToneSearch(burst.Symbols);
+        TrackedBurst best = tracked;
+        Action restoreBest = burst.Symbols.Checkpoint();
+        for (int pass = 0; pass < TonePasses && tones.FindInResiduals(tracked.Pass.Residuals()); pass++)
         {
-            (TrackedBurst before, Action undo) = (tracked, symbols.Checkpoint());
-            if (tones.FindInResiduals(tracked.Pass.Residuals()))
-                tracked = Better(tracked, Track(burst, constellation, new BurstPass(burst, constellation)), margin: 0, undo);
-            if (tracked == before)
+            double worstBefore = tracked.Pass.WorstResidual;
+            tracked = Track(burst, constellation, new BurstPass(burst, constellation));
+            if (tracked.Pass.Scatter < best.Pass.Scatter)
             {
-                undo();
+                best = tracked;
+                restoreBest = burst.Symbols.Checkpoint();
+            }
+            else if (tracked.Pass.WorstResidual > TellingResidualShare * worstBefore)
+            {
                 break;
             }
         }
 
-        return tracked;
+        restoreBest();
+        return best;
     }
 
     private static TrackedBurst Better(TrackedBurst old, TrackedBurst corrected, double margin, Action undo)
