@@ -25,28 +25,33 @@ internal sealed class BurstGrid
         (data, Subcarriers) = (pass.Data, pass.Tracked);
         FitWarning? damage = Damage(looksForGaps: misfit?.Code != FitWarning.Drift), noise = null;
 
-        // The track serves only a channel that is otherwise constant, and so does what is learned from its residuals.
+        // The track serves only a channel that is otherwise constant. The detector joint learns the noise itself, but to turn
+        // several users back, each along its own channel, needs channels that no interferer has bent.
         Fades = settings.IsJoint && misfit is not null;
-        if (!settings.Options.LearnNoise && !settings.IsJoint)
+        if (settings.IsJoint ? !Fades && symbols.Users > 1 : settings.Options.LearnNoise)
+        {
+            Whiten(pass);
+        }
+        else if (!settings.IsJoint)
         {
             BurstNoise measured = MeasureNoise(pass);
             noise = BurstWarnings.Noise(measured.Interference, measured.Imbalance, measured.LoudestAntenna);
-        }
-        else if (!Fades)
-        {
-            Whiten(pass);
         }
 
         misfit ??= DamageCheck.HasStrayTraining(symbols, data) ? BurstWarnings.TrainingDamaged() : null;
         if (Fades && misfit?.Code is FitWarning.Drift or FitWarning.Misfit)
             misfit = null;
-        if (misfit is null && InterferenceCheck.IsDisturbed(symbols, data))
-            misfit = CheckInterference(settings);
         if (!Fades)
-            pass.Tracker.RemoveDrift();
+        {
+            if (misfit is null && InterferenceCheck.IsDisturbed(symbols, data))
+                misfit = CheckInterference(settings);
 
-        // The detector joint learns the noise itself, and needs a channel that is smooth across the subcarriers. For the others,
-        // one user's distortion looks like that user's noise, and needs no care.
+            // This helps joint too: its gain of a symbol is common to the users, and each user has a phase noise of its own.
+            pass.Tracker.RemoveDrift();
+        }
+
+        // The detector joint needs a channel that is smooth across the subcarriers. For the others, one user's distortion looks
+        // like that user's noise, and needs no care.
         if (settings.IsJoint)
             Array.ForEach(Subcarriers, subcarrier => subcarrier.Unwhiten());
         else if (symbols.Users > 1 && Antennas >= symbols.Users)
@@ -59,6 +64,8 @@ internal sealed class BurstGrid
         Remarks = [.. BurstRemarks.Of(symbols, HeaderSymbols, pass.SignalPower)];
         FrequencyOffset = symbols.FrequencyOffset + pass.Tracker.FrequencyOffset;
     }
+
+    public BurstSymbols Symbols => symbols;
 
     public int Antennas => symbols.Antennas;
 
@@ -75,9 +82,6 @@ internal sealed class BurstGrid
 
     /// <summary>Why the burst does not fit, if it does not.</summary>
     public FitWarning? Warning { get; }
-
-    /// <summary>For <c>joint</c> on a burst with interference: the symbol error rate that it would have without.</summary>
-    public double? UndisturbedErrorRate { get; private set; }
 
     /// <inheritdoc cref="BurstRemarks.Of"/>
     public (string Kind, string Text)[] Remarks { get; }
@@ -134,21 +138,10 @@ internal sealed class BurstGrid
 
     private FitWarning? CheckInterference(BurstSettings settings)
     {
-        if (Fades)
-        {
-            // The fading hides the noise beneath the interferer, so all errors count against one that the training showed.
-            UndisturbedErrorRate = symbols.Whitening.Shrinks ? 0 : null;
-            return null;
-        }
-
-        if (InterferenceCheck.ToneOnData(symbols, data) is { } tone)
+        // The errors of joint are known only when it has run.
+        FitWarning? tone = InterferenceCheck.ToneOnData(symbols, data);
+        if (tone is not null || settings.IsJoint)
             return tone;
-        if (settings.IsJoint)
-        {
-            // Its own errors are known only when it has run.
-            UndisturbedErrorRate = InterferenceCheck.UndisturbedErrorRate(symbols, data, settings.Constellation);
-            return null;
-        }
 
         double errorRate = InterferenceCheck.TrackedErrorRate(symbols, data, settings.Constellation);
         bool isHarmful = Harm.IsHarmful(errorRate, undisturbed: 0)

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Nocsi.IO;
 using Nocsi.Kernels;
 using Nocsi.Ofdm;
 using static Nocsi.Tests.Ofdm.SyntheticBurst;
@@ -67,6 +68,57 @@ public class JointBurstTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void The_recorded_interferer_of_four_paths_leaves_few_errors_or_a_warning()
+    {
+        using ArrayFile file = ArrayFile.Open(TestPaths.Shared("edges/burst-interferer.npy"));
+        using ArrayReader recording = file.ChooseSamples().OpenRecording();
+        Complex[][] instants = [.. recording.ReadAll().Chunk(recording.ItemLength)];
+        using ArrayFile sentFile = ArrayFile.Open(TestPaths.Shared("edges/sent/burst-interferer.npy"));
+        using ArrayReader sent = sentFile.Arrays[0].Open(new AxisOrder("block", "slot"), new("block"), new("slot"));
+
+        OfdmResult result = Joint(
+            FaultBench.Link("16qam", antennas: 4),
+            [.. instants[0].Select((_, antenna) => instants.Select(instant => instant[antenna]).ToArray())]);
+        AssertFewErrorsOrInterference(result, [.. sent.ReadAll().Select(Constellation.Qam16.Nearest)]);
+    }
+
+    [Fact]
+    public void So_does_one_of_any_level_and_paths_under_phase_noise() => FaultBench.ForEachSeed(random =>
+    {
+        SyntheticBurst link = FaultBench.Link("16qam", antennas: 4) with { PhaseNoise = 0.06 * random.NextDouble() };
+        (Complex[][] clean, int[] sent) = link.Draw(random);
+        Complex[][] samples = AddNoise(Join(200, clean), 0.01, random)
+            .WithInterferer(powerDb: -10 * random.NextDouble(), taps: random.Next(2, 7), random);
+        AssertFewErrorsOrInterference(Joint(link, samples), sent);
+    }, leastSeeds: 4);
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void Phase_noise_and_an_impulse_on_one_antenna_get_no_warning(int users) => FaultBench.ForEachSeed(random =>
+    {
+        SyntheticBurst link = FaultBench.Link("16qam", antennas: 2 + 2 * users, users) with { PhaseNoise = 0.06 };
+        (Complex[][] clean, int[] sent) = link.Draw(random);
+        OfdmResult result = Joint(
+            link, AddNoise(Join(200, clean), 0.005, random).WithNoiseBetween(1500, 1900, antennas: 1, powerDb: 5, random));
+        Assert.Empty(result.Report.Warnings);
+        Assert.InRange(Reception.Differences(result.Indices(), sent), 0, 0.005 * sent.Length);
+    });
+
+    [Fact]
+    public void Symbols_that_an_impulse_destroys_are_named() => FaultBench.ForEachSeed(random =>
+    {
+        SyntheticBurst link = FaultBench.Link("16qam", antennas: 4);
+        int symbol = random.Next(5, 25), start = 200 + link.Frame.TrainingLength + symbol * link.Frame.SymbolLength;
+        Complex[][] samples = AddNoise(Join(200, link.Draw(random).Samples), 0.01, random)
+            .WithNoiseBetween(start + 8, start + 2 * link.Frame.SymbolLength, antennas: 4, powerDb: 0, random);
+
+        FitWarning warning = Assert.Single(Joint(link, samples).Report.Warnings);
+        Assert.Equal(FitWarning.Interference, warning.Code);
+        Assert.Contains($"symbols set aside: {symbol}, {symbol + 1}.", warning.Message, StringComparison.Ordinal);
+    });
+
+    [Fact]
     public void Joint_is_told_of_a_damaged_training_symbol()
     {
         var random = new Random(1);
@@ -81,7 +133,16 @@ public class JointBurstTests(ITestOutputHelper output)
 
     private static OfdmResult Joint(SyntheticBurst link, Complex[][] samples) => Reception.Receive(
         link.Frame, link.Constellation, samples,
-        new OfdmOptions { Detector = Reception.Quick with { Kind = DetectorKind.Joint } });
+        new OfdmOptions { Users = link.Users, Detector = Reception.Quick with { Kind = DetectorKind.Joint } });
+
+    private void AssertFewErrorsOrInterference(OfdmResult result, int[] sent)
+    {
+        double errorRate = (double)Reception.Differences(result.Indices(), sent) / sent.Length;
+        string[] codes = [.. result.Report.Warnings.Select(warning => warning.Code)];
+        output.WriteLine($"{errorRate:G2}: {string.Join(' ', codes)}");
+        Assert.All(codes, code => Assert.Equal(FitWarning.Interference, code));
+        Assert.InRange(errorRate, codes.Length == 0 ? 0 : 0.002, codes.Length == 0 ? 0.04 : 0.2);
+    }
 
     private (OfdmResult Joint, double ErrorRate, double ConstantErrorRate) Compare(
         SyntheticBurst link, double variance, int? blockLength)

@@ -36,15 +36,26 @@ internal static class InterferenceCheck
             .Average(variance => Harm.ErrorRate(variance, constellation));
 
     /// <summary>The symbol error rate that the burst would have without its interference.</summary>
-    public static double UndisturbedErrorRate(BurstSymbols symbols, Subcarrier[] data, Constellation constellation)
-    {
-        double noise = Vectors.Median(data.Select(subcarrier => NoiseBeneath(symbols, subcarrier)));
-        return data.SelectMany(NoiseGains).Average(gain => Harm.ErrorRate(gain * noise, constellation));
+    public static double UndisturbedErrorRate(BurstSymbols symbols, Subcarrier[] data, Constellation constellation) =>
+        UndisturbedErrorRate(
+            symbols, data.Select(subcarrier => NoiseSeen(symbols, subcarrier)),
+            data.Select(subcarrier => ChannelSeen(symbols, subcarrier)), constellation);
 
-        IEnumerable<double> NoiseGains(Subcarrier subcarrier)
+    /// <summary>The same from any detector's findings, as the antennas saw them.</summary>
+    /// <param name="symbols">The burst.</param>
+    /// <param name="residuals">Each subcarrier's <c>[antenna, slot]</c>.</param>
+    /// <param name="channels">Channels <c>[user, antenna]</c> from all over the burst.</param>
+    /// <param name="constellation">The points of the data.</param>
+    public static double UndisturbedErrorRate(
+        BurstSymbols symbols, IEnumerable<Complex[]> residuals, IEnumerable<Complex[]> channels, Constellation constellation)
+    {
+        double noise = Vectors.Median(residuals.Select(snapshots => NoiseBeneath(symbols, snapshots)));
+        return channels.SelectMany(NoiseGains).Average(gain => Harm.ErrorRate(gain * noise, constellation));
+
+        IEnumerable<double> NoiseGains(Complex[] channel)
         {
             var combiner = new ZeroForcing(symbols.Users);
-            combiner.Combine(new Complex[symbols.Antennas], ChannelSeen(symbols, subcarrier), new Complex[symbols.Users]);
+            combiner.Combine(new Complex[symbols.Antennas], channel, new Complex[symbols.Users]);
             return Enumerable.Range(0, symbols.Users).Select(combiner.NoiseGain);
         }
     }
@@ -80,12 +91,17 @@ internal static class InterferenceCheck
         return channel;
     }
 
-    /// <summary>An antenna's noise variance, without the strongest direction if that stands clear of the others.</summary>
-    private static double NoiseBeneath(BurstSymbols symbols, Subcarrier subcarrier)
+    private static Complex[] NoiseSeen(BurstSymbols symbols, Subcarrier subcarrier)
     {
         Complex[] snapshots = subcarrier.NoiseSnapshots();
-        (int antennas, int slots) = (symbols.Antennas, snapshots.Length / symbols.Antennas);
         Unwhiten(symbols, subcarrier, snapshots);
+        return snapshots;
+    }
+
+    /// <summary>An antenna's noise variance, without the strongest direction if that stands clear of the others.</summary>
+    private static double NoiseBeneath(BurstSymbols symbols, Complex[] snapshots)
+    {
+        (int antennas, int slots) = (symbols.Antennas, snapshots.Length / symbols.Antennas);
         (double energy, int free) = (ComplexMath.Energy(snapshots), slots - symbols.Users);
         if (antennas == 1 || free == 1)
             return energy / (antennas * free);

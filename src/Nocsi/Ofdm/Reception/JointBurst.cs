@@ -10,7 +10,7 @@ namespace Nocsi.Ofdm;
 internal sealed class JointBurst
 {
     // The payload symbols of a stretch, and the slots before it that take the training's place. The pilots tell a fading channel
-    // only a little way ahead, so its stretches are short.
+    // only a little way ahead, so its stretches are short. Long ones lose the channel of some bursts altogether.
     private const int SteadyStretch = 128;
     private const int FadingStretch = 8;
     private const int Overlap = 24;
@@ -18,13 +18,14 @@ internal sealed class JointBurst
     private readonly BurstSettings settings;
     private readonly BurstGrid grid;
     private readonly int[] columns;
-    private readonly int users, antennas, slots, width, bits;
+    private readonly int users, antennas, slots, width, bits, lowest;
 
     public JointBurst(BurstSettings settings, BurstGrid grid)
     {
         (this.settings, this.grid, users, antennas, slots) = (settings, grid, settings.Users, grid.Antennas, grid.Slots);
         int[] places = [.. grid.Subcarriers.Select(subcarrier => settings.Frame.Centered(subcarrier.Bin))];
-        (int lowest, int elements) = (places.Min(), settings.Frame.DataBins.Length * users * slots);
+        lowest = places.Min();
+        int elements = settings.Frame.DataBins.Length * users * slots;
         (columns, bits) = ([.. places.Select(place => place - lowest)], settings.Constellation.BitsPerSymbol);
         (width, Symbols, Indices) = (columns.Max() + 1, new Complex[elements], new int[elements]);
         (Llr, Channel, Noise) = (new float[elements * bits], new Complex32[elements * antennas], new double[slots]);
@@ -45,6 +46,15 @@ internal sealed class JointBurst
     /// <summary>The noise variance in each slot.</summary>
     public double[] Noise { get; }
 
+    /// <summary>Whether the detector found noise that varies over the burst. A symbol's own gain is only phase noise.</summary>
+    public bool IsDisturbed { get; private set; }
+
+    /// <summary>The payload symbols that the detector set aside, on any antenna.</summary>
+    public SortedSet<int> SymbolsSetAside { get; } = [];
+
+    /// <summary>The same for the subcarriers, counted from the carrier.</summary>
+    public SortedSet<int> SubcarriersSetAside { get; } = [];
+
     /// <param name="detect">Detects a grid's samples <c>[antenna, symbol, subcarrier]</c>.</param>
     public void Detect(Func<GridPilots, Complex[], GridResult> detect)
     {
@@ -54,14 +64,32 @@ internal sealed class JointBurst
         {
             int first = Math.Max(done - Overlap - settings.TrainingSlots, 0);
             int end = settings.TrainingSlots + (int)((long)stretch * payload / stretches);
-            Keep(detect(Pilots(first, done, end), Samples(first, end)), first, done, end);
+            GridResult result = detect(Pilots(first, done, end), Samples(first, end));
+            Keep(result, first, done, end);
+            Note(result.SetAside[0], first);
             done = end;
         }
     }
 
+    /// <summary>One element's <c>[user, antenna]</c>.</summary>
+    public ReadOnlySpan<Complex32> ChannelAt(int subcarrier, int slot) =>
+        Channel.AsSpan((subcarrier * slots + slot) * users * antennas, users * antennas);
+
     /// <summary>The symbol error rate that the LLRs expect.</summary>
     public double ErrorRate() => Enumerable.Range(0, Indices.Length).Where(at => Indices[at] >= 0)
         .Select(at => Harm.ErrorRate(Llr.AsSpan(at * bits, bits))).DefaultIfEmpty().Average();
+
+    private void Note(IReadOnlyList<SetAside> parts, int first)
+    {
+        foreach ((Damage kind, _, int place) in parts)
+        {
+            IsDisturbed |= kind != Damage.Gain;
+            if (kind is Damage.NoisySubcarrier or Damage.MissingSubcarrier)
+                SubcarriersSetAside.Add(lowest + place);
+            else if (kind is Damage.NoisySymbol or Damage.MissingSymbol && first + place >= settings.TrainingSlots)
+                SymbolsSetAside.Add(first + place - settings.TrainingSlots);
+        }
+    }
 
     private Complex[] Samples(int first, int end)
     {

@@ -71,25 +71,23 @@ internal sealed class JointPartDetector(BurstSettings settings, OfdmReport repor
             return reused;
         });
         report.DetectTime += Stopwatch.GetElapsedTime(start);
-        isDoubted = grid.Warning is null && check.Warnings.Count > 0;
-        if (grid is { Warning: null, UndisturbedErrorRate: { } undisturbed } && joint.ErrorRate() is var errorRate
-            && Harm.IsHarmful(errorRate, undisturbed))
-        {
-            report.Findings.Add(grid, BurstWarnings.Interference(errorRate));
-            isDoubted = false;
-        }
+        FitWarning? interference =
+            grid.Warning is null ? new JointInterference(grid, joint, settings.Constellation).Check() : null;
+        if (interference is not null)
+            report.Findings.Add(grid, interference);
 
+        // What was set aside is allowed for, and is no sign of a misfit.
+        isDoubted = (grid.Warning ?? interference) is null && check.Warnings.Any(warning => warning.Code != FitWarning.Damage);
         return joint;
     }
 
     /// <summary>One element's samples, its channel <c>[user, antenna]</c>, and each user's symbol before any decision.</summary>
     private (Complex[] Samples, Complex[] Channel, Complex[] Symbols) Combine(BurstGrid grid, int block, int slot)
     {
-        (Complex[] samples, Complex[] channel) = (new Complex[grid.Antennas], new Complex[found.Users * grid.Antennas]);
+        var samples = new Complex[grid.Antennas];
         for (int antenna = 0; antenna < samples.Length; antenna++)
             samples[antenna] = grid.Subcarriers[block].Samples[antenna * grid.Slots + slot];
-        for (int link = 0; link < channel.Length; link++)
-            channel[link] = burst!.Channel[(block * grid.Slots + slot) * channel.Length + link];
+        Complex[] channel = [.. burst!.ChannelAt(block, slot)];
         var symbols = new Complex[found.Users];
         combiner.Combine(samples, channel, symbols);
         return (samples, channel, symbols);
