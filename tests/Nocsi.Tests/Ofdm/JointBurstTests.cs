@@ -93,6 +93,20 @@ public class JointBurstTests(ITestOutputHelper output)
     }, leastSeeds: 4);
 
     [Theory]
+    [InlineData(8)]
+    [InlineData(16)]
+    public void A_strong_interferer_of_several_paths_leaves_a_larger_array_few_errors(int antennas) =>
+        FaultBench.ForEachSeed(random =>
+        {
+            SyntheticBurst link = FaultBench.Link("16qam", antennas);
+            (Complex[][] clean, int[] sent) = link.Draw(random);
+            OfdmResult result = Joint(link, AddNoise(Join(200, clean), 0.03, random).WithInterferer(10, taps: 4, random));
+            int errors = Reception.Differences(result.Indices(), sent);
+            output.WriteLine($"{(double)errors / sent.Length:G2}");
+            Assert.InRange(errors, 0, 0.05 * sent.Length);
+        });
+
+    [Theory]
     [InlineData(1)]
     [InlineData(2)]
     public void Phase_noise_and_an_impulse_on_one_antenna_get_no_warning(int users) => FaultBench.ForEachSeed(random =>

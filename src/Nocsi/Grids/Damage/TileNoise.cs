@@ -13,7 +13,7 @@ internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Are
 {
     public const int Width = 12;
 
-    private const int MostDirections = 4;
+    private const int MostDirections = 8;
 
     // Interferers on a few tiles show in those tiles' levels. These many tiles show interferers that are everywhere.
     private const int TilesToCheck = 6;
@@ -174,12 +174,21 @@ internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Are
         int first = tile * Width, width = Math.Min(Width, stride - first);
         int count = isUsual ? 0 : Math.Min(noise.Directions.Count, MostDirections);
         Directions = Math.Max(Directions, count);
+
+        // Directions that are not kept join the white part. Left out, they would pass for signal.
+        float white = 1;
+        for (int direction = count; direction < noise.Directions.Count; direction++)
+            white += (noise.Directions.Variance(direction) - 1) / (antennas - count);
         Powers.AsSpan(first, width).Fill(isUsual ? 1 : power);
         for (int antenna = 0; antenna < antennas; antenna++)
-            new Span<float>(Variances(antenna) + first, width).Fill(isUsual ? 0 : levels[antenna] * noise.OwnVariance(antenna));
+        {
+            float variance = isUsual ? 0 : white * levels[antenna] * noise.OwnVariance(antenna);
+            new Span<float>(Variances(antenna) + first, width).Fill(variance);
+        }
+
         for (int direction = 0; direction < MostDirections; direction++)
         {
-            float stretch = direction < count ? 1 / MathF.Sqrt(noise.Directions.Variance(direction)) - 1 : 0;
+            float stretch = direction < count ? MathF.Sqrt(white / noise.Directions.Variance(direction)) - 1 : 0;
             new Span<float>(stretches + direction * stride + first, width).Fill(stretch);
             for (int at = 0; at < antennas * width && direction < count; at++)
                 directions[direction * antennas + at / width, first + at % width] =
