@@ -45,6 +45,9 @@ public sealed class GridDetector
         this.constellations = [.. Enumerable.Range(0, pilots.Users).Select(user => constellations[user % constellations.Count])];
     }
 
+    /// <inheritdoc cref="GridWorker.Repairs"/>
+    internal bool Repairs { get; set; } = true;
+
     /// <summary>
     /// The same detector for other pilots of as many users, such as a stream's next. The two share their memory.
     /// </summary>
@@ -147,6 +150,7 @@ public sealed class GridDetector
         where TSample : unmanaged
     {
         KnownElements known = pilots.ForBlock(block);
+        worker.Repairs = Repairs;
         worker.Prepare(known, pilots.Symbols, samples.Length / pilots.Elements);
         worker.Receive(
             typeof(TSample) == typeof(Complex)

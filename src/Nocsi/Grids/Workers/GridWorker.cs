@@ -22,6 +22,9 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
     /// <summary>The damaged parts of the last grid. One row has too few samples in a subcarrier to show any.</summary>
     public IReadOnlyList<SetAside> SetAside { get; private set; } = [];
 
+    /// <summary>Whether damage joins the model where the residuals show it.</summary>
+    public bool Repairs { get; set; } = true;
+
     public void Prepare(KnownElements known, int symbols, int antennas)
     {
         if (layout?.Symbols != symbols || layout.Elements != known.Elements || this.antennas != antennas || !Refill(known))
@@ -85,7 +88,7 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
         }
 
         Receiver.Refine(samples);
-        if (layout.Symbols > 1 && Receiver.Repair(samples))
+        if (Repairs && layout.Symbols > 1 && Receiver.Repair(samples))
             Receiver.Refine(samples);
 
         // Wrong pilots or points look like damage, and have warnings of their own.

@@ -14,9 +14,10 @@ internal sealed class JointInterference(BurstGrid grid, JointBurst burst, Conste
         .Where(slot => slot < grid.Symbols.TrainingSlots || slot >= grid.Symbols.TrainingSlots + grid.HeaderSymbols)];
 
     /// <summary>The warning, with what the detector set aside, if a disturbance still costs symbols. Otherwise null.</summary>
-    public FitWarning? Check()
+    /// <param name="wasFound">Whether the detector found noise that varies over the burst.</param>
+    public FitWarning? Check(bool wasFound)
     {
-        bool isDisturbed = burst.IsDisturbed || InterferenceCheck.IsDisturbed(symbols, grid.Subcarriers);
+        bool isDisturbed = wasFound || InterferenceCheck.IsDisturbed(symbols, grid.Subcarriers);
         if (!isDisturbed || symbols.Users > symbols.Antennas)
             return null;
         double errorRate = burst.ErrorRate();

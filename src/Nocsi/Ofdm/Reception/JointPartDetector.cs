@@ -11,6 +11,9 @@ namespace Nocsi.Ofdm;
 /// </summary>
 internal sealed class JointPartDetector(BurstSettings settings, OfdmReport report, CancellationToken cancellation) : IPartDetector
 {
+    // The model of damage must save this share of the symbols, by the LLRs.
+    private const double TellingErrorRate = 0.001;
+
     private readonly DetectionResult found = new();
     private readonly ZeroForcing combiner = new(settings.Users);
     private GridDetector? detector;
@@ -57,28 +60,48 @@ internal sealed class JointPartDetector(BurstSettings settings, OfdmReport repor
 
     private JointBurst DetectBurst(BurstGrid grid)
     {
+        // Wrong points look like damage.
+        (JointBurst joint, bool misfits) = Run(grid, repairs: grid.Warning?.Code != FitWarning.Constellation);
+        bool isDisturbed = joint.IsDisturbed;
+
+        // A radio's own distortion looks like interference too, and to allow for that costs the channel some accuracy.
+        if (isDisturbed && joint.SymbolsSetAside.Count == 0)
+        {
+            (JointBurst plain, bool plainMisfits) = Run(grid, repairs: false);
+            if (!plainMisfits && plain.ErrorRate() < joint.ErrorRate() + TellingErrorRate)
+                joint = plain;
+        }
+
+        FitWarning? interference =
+            grid.Warning is null ? new JointInterference(grid, joint, settings.Constellation).Check(isDisturbed) : null;
+        if (interference is not null)
+            report.Findings.Add(grid, interference);
+        isDoubted = (grid.Warning ?? interference) is null && misfits;
+        return joint;
+    }
+
+    private (JointBurst Burst, bool Misfits) Run(BurstGrid grid, bool repairs)
+    {
         var options = new GridOptions
         {
             Threads = 1,
             Known = new GridKnowledge { NoiseVariance = settings.Options.Detector.NoiseVariance },
         };
-        (var joint, var check, long start) = (new JointBurst(settings, grid), new GridCheck(), Stopwatch.GetTimestamp());
+        var joint = new JointBurst(settings, grid);
+        var check = new GridCheck();
+        long start = Stopwatch.GetTimestamp();
         joint.Detect((pilots, samples) =>
         {
             detector = detector?.WithPilots(pilots) ?? new GridDetector([settings.Constellation], pilots, options);
+            detector.Repairs = repairs;
             reused = detector.Detect(samples, grid.Antennas, priors: default, reused, cancellation);
             check.Add(reused);
             return reused;
         });
         report.DetectTime += Stopwatch.GetElapsedTime(start);
-        FitWarning? interference =
-            grid.Warning is null ? new JointInterference(grid, joint, settings.Constellation).Check() : null;
-        if (interference is not null)
-            report.Findings.Add(grid, interference);
 
         // What was set aside is allowed for, and is no sign of a misfit.
-        isDoubted = (grid.Warning ?? interference) is null && check.Warnings.Any(warning => warning.Code != FitWarning.Damage);
-        return joint;
+        return (joint, check.Warnings.Any(warning => warning.Code != FitWarning.Damage));
     }
 
     /// <summary>One element's samples, its channel <c>[user, antenna]</c>, and each user's symbol before any decision.</summary>
