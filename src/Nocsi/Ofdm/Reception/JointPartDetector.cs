@@ -65,7 +65,9 @@ internal sealed class JointPartDetector(BurstSettings settings, OfdmReport repor
         bool isDisturbed = joint.IsDisturbed;
 
         // A radio's own distortion looks like interference too, and to allow for that costs the channel some accuracy.
-        if (isDisturbed && joint.SymbolsSetAside.Count == 0)
+        // But where symbols are lost, only the LLRs with the damage in the model say so.
+        bool hasLostSymbols = joint.SymbolsSetAside.Count > 0 && Harm.IsHarmful(joint.ErrorRate(), undisturbed: 0);
+        if (isDisturbed && !hasLostSymbols)
         {
             (JointBurst plain, bool plainMisfits) = Run(grid, repairs: false);
             if (!plainMisfits && plain.ErrorRate() < joint.ErrorRate() + TellingErrorRate)
