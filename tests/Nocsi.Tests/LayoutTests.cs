@@ -25,7 +25,8 @@ public sealed partial class LayoutTests
     {
         SourceFile later = new("Detection/Search.cs", "namespace Nocsi;\npublic sealed class Search { }");
         SourceFile user = new("Grids/Band.cs", "namespace Nocsi.Grids;\ninternal class Band { Search search = new(); }");
-        SourceFile mention = new("Grids/Row.cs", "namespace Nocsi.Grids;\n// Search it.\ninternal class Row { int Search => 1; }");
+        SourceFile mention =
+            new("Grids/Row.cs", "namespace Nocsi.Grids;\n// Search it.\ninternal class Row { int Search => 1; }");
 
         Assert.Equal(["Grids/Band.cs uses Search"], Breaches([later, user, mention]));
     }
@@ -49,7 +50,8 @@ public sealed partial class LayoutTests
     private static partial Regex Declaration { get; }
 
     // A type stands before a name, a member or its type arguments, after 'new', or alone in brackets.
-    [GeneratedRegex(@"(?<![.\w])([A-Z]\w*)(?=\??(?:\[\])?\?? (?!is |or |and |with |switch)\w|\.[A-Z]|<)|(?<=new |[<(])([A-Z]\w*)(?=[>(\[]|\)\w)")]
+    [GeneratedRegex(@"(?<![.\w])([A-Z]\w*)(?=\??(?:\[\])?\?? (?!is |or |and |with |switch)\w|\.[A-Z]|<)"
+        + @"|(?<=new |[<(])([A-Z]\w*)(?=[>(\[]|\)\w)")]
     private static partial Regex TypeUse { get; }
 
     [GeneratedRegex(@"^namespace ([\w.]+);", RegexOptions.Multiline)]
@@ -68,6 +70,7 @@ public sealed partial class LayoutTests
         public IEnumerable<string> UsedNames => TypeUse.Matches(code).Select(match => match.Value).Distinct();
 
         public bool Sees(string space) =>
-            $"{Namespace}.".StartsWith($"{space}.", StringComparison.Ordinal) || code.Contains($"using {space};", StringComparison.Ordinal);
+            $"{Namespace}.".StartsWith($"{space}.", StringComparison.Ordinal)
+                || code.Contains($"using {space};", StringComparison.Ordinal);
     }
 }

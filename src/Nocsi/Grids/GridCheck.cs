@@ -20,7 +20,11 @@ public sealed class GridCheck
 
     /// <summary>The warnings so far.</summary>
     public IReadOnlyList<FitWarning> Warnings =>
-        [.. Warn(unfound, GridWarnings.NoPilots), .. Warn(strayed, GridWarnings.OffConstellation), .. setAside.Warnings(blocks, "grids")];
+    [
+        .. Warn(unfound, GridWarnings.NoPilots),
+        .. Warn(strayed, GridWarnings.OffConstellation),
+        .. setAside.Warnings(blocks, "grids"),
+    ];
 
     /// <summary>Adds a batch.</summary>
     public void Add(GridResult result)

@@ -40,7 +40,8 @@ internal sealed unsafe class GramTiles<TVector, T>
     }
 
     /// <summary>
-    /// Sets or adds to <paramref name="gram"/> the product of these antennas, and prefetches as many from <paramref name="next"/>.
+    /// Sets or adds to <paramref name="gram"/> the product of these antennas, and prefetches as many from
+    /// <paramref name="next"/>.
     /// </summary>
     [MethodImpl(Jit.Hot)]
     public void Multiply(T* samples, int antennas, GramMatrix<T> gram, bool add, byte* next)

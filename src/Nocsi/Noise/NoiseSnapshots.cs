@@ -32,7 +32,8 @@ internal sealed class NoiseSnapshots : INoiseSamples
     /// <param name="samples">The independent samples of each antenna that the blocks hold.</param>
     /// <param name="floor">White noise of this variance is added, so that anything weaker counts for little.</param>
     /// <param name="margin">A direction must still stand clear when it is this many times weaker.</param>
-    public NoiseSnapshots(ReadOnlySpan<Complex> blocks, int antennas, int slots, double samples, double floor = 0, double margin = 1)
+    public NoiseSnapshots(
+        ReadOnlySpan<Complex> blocks, int antennas, int slots, double samples, double floor = 0, double margin = 1)
     {
         (this.antennas, this.margin) = (antennas, margin);
         Samples = Math.Max(samples, 1);

@@ -106,7 +106,9 @@ public sealed class PuschTotals
         return totals;
     }
 
-    /// <summary>A wrong grant looks like noise, a gain or an interferer. So of a row that failed, only exact zeros count.</summary>
+    /// <summary>
+    /// A wrong grant looks like noise, a gain or an interferer. So of a row that failed, only exact zeros count.
+    /// </summary>
     private static IReadOnlyList<SetAside> Damaged(RowOutcome row) => !row.DmrsFound ? []
         : row.CrcOk ? row.SetAside
         : [.. row.SetAside.Where(part => part.Kind is Damage.MissingSymbol or Damage.MissingSubcarrier)];

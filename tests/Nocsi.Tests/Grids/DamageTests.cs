@@ -7,14 +7,16 @@ namespace Nocsi.Tests.Grids;
 /// <summary>Faults at seeded random places and levels. <c>NOCSI_DAMAGED_SLOTS</c> sets how many of each.</summary>
 public class DamageTests
 {
-    private static readonly int Slots = int.TryParse(Environment.GetEnvironmentVariable("NOCSI_DAMAGED_SLOTS"), out int slots) ? slots : 6;
+    private static readonly int Slots =
+        int.TryParse(Environment.GetEnvironmentVariable("NOCSI_DAMAGED_SLOTS"), out int slots) ? slots : 6;
 
     private static readonly FadingLink OneAntenna =
         new() { Antennas = 1, Subcarriers = 72, Constellations = [Constellation.Qam16], Profile = FadingLink.Flat, SnrDb = 22 };
 
     private static readonly FadingLink Two = OneAntenna with { Antennas = 2, SnrDb = 20, Profile = FadingLink.Urban };
     private static readonly FadingLink Four = Two with { Antennas = 4, Constellations = [Constellation.Qam64], SnrDb = 17 };
-    private static readonly FadingLink Wide = Four with { Subcarriers = 204, Constellations = [Constellation.Qam16, Constellation.Qam16] };
+    private static readonly FadingLink Wide =
+        Four with { Subcarriers = 204, Constellations = [Constellation.Qam16, Constellation.Qam16] };
 
     // The link, the fault, and the bits per bit that it may cost. A symbol that is lost outright costs a twelfth.
     private static readonly Dictionary<string, (FadingLink Link, Func<Scene, SetAside?> Fault, double Loss)> Faults = new()
@@ -136,7 +138,8 @@ public class DamageTests
     private static SetAside? Neighbours(Scene scene)
     {
         Complex[] channels = [.. Enumerable.Range(0, 3 * scene.Link.Antennas).Select(_ => scene.Gaussian())];
-        Complex[] sent = [.. Enumerable.Range(0, scene.Link.Elements).Select(_ => Constellation.Qam16.Points[scene.Random.Next(16)])];
+        Complex[] sent =
+            [.. Enumerable.Range(0, scene.Link.Elements).Select(_ => Constellation.Qam16.Points[scene.Random.Next(16)])];
         int silent = scene.Random.Next(6);
         scene.Change((value, antenna, symbol, at) => at / 24 == silent
             ? value
@@ -170,7 +173,10 @@ public class DamageTests
         public void Change(Func<Complex, int, int, int, Complex> change)
         {
             for (int at = 0; at < Slot.Received.Length; at++)
-                Slot.Received[at] = (Complex32)change(Slot.Received[at], at / Link.Elements, at / Link.Subcarriers % 14, at % Link.Subcarriers);
+            {
+                Slot.Received[at] =
+                    (Complex32)change(Slot.Received[at], at / Link.Elements, at / Link.Subcarriers % 14, at % Link.Subcarriers);
+            }
         }
     }
 }

@@ -6,12 +6,14 @@ namespace Nocsi.Tests.Grids;
 
 public class SpreadingTests
 {
-    private static readonly Constellation DiagonalBpsk = Constellation.FromPoints([new(Math.Sqrt(0.5), Math.Sqrt(0.5)), new(-Math.Sqrt(0.5), -Math.Sqrt(0.5))]);
+    private static readonly Constellation DiagonalBpsk =
+        Constellation.FromPoints([new(Math.Sqrt(0.5), Math.Sqrt(0.5)), new(-Math.Sqrt(0.5), -Math.Sqrt(0.5))]);
 
     private static readonly Dictionary<string, FadingLink> Links = new()
     {
         ["many antennas"] = new() { Antennas = 64, SnrDb = -15 },
-        ["one antenna, several bands"] = new() { Antennas = 1, Subcarriers = 300, Constellations = [Constellation.Qam16], SnrDb = 15 },
+        ["one antenna, several bands"] =
+            new() { Antennas = 1, Subcarriers = 300, Constellations = [Constellation.Qam16], SnrDb = 15 },
         ["alternating phase"] = new() { Antennas = 16, Constellations = [DiagonalBpsk], SnrDb = -12 },
         ["one pilot symbol"] = new() { Constellations = [Constellation.Qam16], PilotSymbols = [2], Doppler = 0.014, SnrDb = 3 },
         ["two users"] = new() { Antennas = 4, Constellations = [Constellation.Qpsk, Constellation.Qam16], SnrDb = 6 },
@@ -89,8 +91,10 @@ public class SpreadingTests
             if (slot.Sent[first] < 0)
                 continue;
             (int user, int start) = Math.DivRem(first, link.Elements);
-            Complex[] points = [.. slot.Sent.Skip(first).Take(link.Subcarriers).Select(index => link.Constellations[user].Points[index])];
-            Complex[] spread = Dft([.. points.Select((point, at) => alternates && at % 2 == 1 ? point * Complex.ImaginaryOne : point)], sign: -1);
+            Complex[] points =
+                [.. slot.Sent.Skip(first).Take(link.Subcarriers).Select(index => link.Constellations[user].Points[index])];
+            Complex[] spread = Dft(
+                [.. points.Select((point, at) => alternates && at % 2 == 1 ? point * Complex.ImaginaryOne : point)], sign: -1);
             for (int place = 0; place < link.Antennas * link.Subcarriers; place++)
             {
                 (int antenna, int subcarrier) = Math.DivRem(place, link.Subcarriers);

@@ -91,7 +91,8 @@ public sealed class SpanHardInputTests
         // Two users' data in one slot is always dependent. Their span then holds that slot, and one mix of the pilots.
         var pilots = Pilots.Shared([0, size, 0, 0, 0, size], users: 2);
         UplinkBlocks blocks = UplinkBlocks.Draw(Qpsk, Orthogonal(3, 2), 4, snrDb: 3, count: 10) with { Pilots = pilots };
-        foreach (DetectorKind kind in (DetectorKind[])[DetectorKind.Ml, DetectorKind.Fast, DetectorKind.MlIterative, DetectorKind.Ls])
+        DetectorKind[] kinds = [DetectorKind.Ml, DetectorKind.Fast, DetectorKind.MlIterative, DetectorKind.Ls];
+        foreach (DetectorKind kind in kinds)
         {
             DetectionResult result = blocks.Detect(kind);
             for (int block = 0; block < blocks.Count; block++)

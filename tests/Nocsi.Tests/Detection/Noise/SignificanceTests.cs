@@ -49,7 +49,8 @@ public class SignificanceTests
             Matrix<Complex> noise = Matrix<Complex>.Build.Dense(antennas, samples, (antenna, _) =>
                 new Complex(normal.Sample(), normal.Sample()) * Math.Sqrt(antenna == 0 ? 1 + interference : 1));
             double[] values = [.. noise.ConjugateTransposeAndMultiply(noise).Evd().EigenValues.Select(value => value.Real)];
-            roy += OneInTwenty.StandsClear(values.Max(), (values.Sum() - values.Max()) / (antennas - 1), antennas, samples) ? 1 : 0;
+            roy +=
+                OneInTwenty.StandsClear(values.Max(), (values.Sum() - values.Max()) / (antennas - 1), antennas, samples) ? 1 : 0;
             john += OneInTwenty.IsNotWhite(values.Sum(), values.Sum(value => value * value), antennas, samples) ? 1 : 0;
         }
 

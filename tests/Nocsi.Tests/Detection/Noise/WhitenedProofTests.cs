@@ -22,7 +22,8 @@ public sealed class WhitenedProofTests
         Complex Mixed(int row, Func<int, Complex> value) => interferer[row] * value(0) + (row > 0 ? value(row) : 0);
         Complex[] covariance = [.. Enumerable.Range(0, antennas * antennas).Select(
             at => Mixed(at / antennas, source => Complex.Conjugate(Mixed(at % antennas, other => other == source ? 1 : 0))))];
-        Scene mixed = white.Map((_, block, antenna, slot) => Mixed(antenna, at => white.Samples[(block * antennas + at) * 5 + slot]));
+        Scene mixed =
+            white.Map((_, block, antenna, slot) => Mixed(antenna, at => white.Samples[(block * antennas + at) * 5 + slot]));
 
         DetectionResult expected = white.Detect(new() { Kind = DetectorKind.Exhaustive });
         DetectionResult found = mixed.Detect(new() { Noise = NoiseModel.FromCovariance(covariance) });
@@ -65,7 +66,8 @@ public sealed class WhitenedProofTests
         DetectionResult result = new Detector(Constellation.Qpsk, Pilots.Shared(Read("pilots")), options)
             .Detect(Read("received"), antennas: 4, cancellationToken: TestContext.Current.CancellationToken);
 
-        Assert.Equal(Read("rival").Select(Constellation.Qpsk.Nearest), result.Symbols.ToArray().Select(Constellation.Qpsk.Nearest));
+        Assert.Equal(
+            Read("rival").Select(Constellation.Qpsk.Nearest), result.Symbols.ToArray().Select(Constellation.Qpsk.Nearest));
     }
 
     [Theory]
