@@ -77,7 +77,7 @@ public sealed class FadingTests : IDisposable
         PlotRow[] rows = [.. new[] { "100", "900" }.SelectMany(
             run => PlotRow.Of(run, Simulation.Measure.Ser, Simulation.SweepResult.Read(bench[run]).Rows))];
         CurvePanel panel = Assert.Single(new SweepFigure(Simulation.Measure.Ser, rows) { Axis = SweptAxis.Doppler }.Panels());
-        Assert.Equal(2, panel.Curves.Count());
+        Assert.Equal(2, panel.Curves.Count);
         Assert.All(panel.Curves, curve => Assert.Equal([100.0, 900], curve.Points.Select(point => point.X)));
     }
 

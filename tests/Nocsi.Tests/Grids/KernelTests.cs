@@ -136,8 +136,10 @@ public sealed unsafe class KernelTests
             matched[user] = Splat(channel.Column(user).ConjugateDotProduct(samples.Column(0)));
             separator.StandIns[user] = new(Splat(means[user, 0]), TVector.Splat((float)variances[user]), default);
             for (int other = 0; other <= user; other++)
+            {
                 gram[UserSeparator<TVector>.Entry(user, other)] =
                     Splat(channel.Column(user).ConjugateDotProduct(channel.Column(other)));
+            }
         }
 
         separator.Observe(gram, matched);

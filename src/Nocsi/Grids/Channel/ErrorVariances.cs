@@ -59,8 +59,10 @@ internal sealed unsafe class ErrorVariances<TVector>(
             }
 
             foreach (int user in set)
+            {
                 *(TVector*)(Of(group, user) + at) =
                     TVector.Max(*(TVector*)(posterior.Errors(group, user) + at), default) * growth;
+            }
         }
     }
 }

@@ -96,8 +96,11 @@ internal sealed unsafe class LsLine<TVector>
             {
                 ComplexLanes<TVector> sum = default;
                 for (nint row = first; row < end; row++)
+                {
                     sum = sum.PlusConjugate(
                         ComplexLanes<TVector>.Load(pilots, row, at), ComplexLanes<TVector>.Load(samples, row, at));
+                }
+
                 sum.Store(target, antenna, at);
             }
         }

@@ -32,8 +32,10 @@ internal sealed unsafe class PilotPattern<TVector>(BandPlan plan, ChannelModel m
         for (int member = 0, pair = 0; member < users.Length; member++)
         {
             for (int other = 0; other <= member; other++, pair++)
+            {
                 repeats &= Replace(
                     products[set].From(pair), pilots.Means.From(users[member]), pilots.Weighted.From(users[other]));
+            }
         }
 
         return repeats;

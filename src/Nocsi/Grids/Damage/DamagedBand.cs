@@ -46,8 +46,10 @@ internal sealed unsafe class DamagedBand<TVector>(
         for (int group = 0; group < AntennaGroups.Most; group++)
             *(TVector*)(copy.InverseNoise(group) + at) = inverseNoise;
         for (int user = 0; user < plan.Users && row < plan.PilotRows; user++)
-            (ComplexLanes<TVector>.Load(band.Pilots, user, at) * weights.InverseFactor(band, row, column)).Store(
-                copy.Pilots, user, at);
+        {
+            (ComplexLanes<TVector>.Load(band.Pilots, user, at) * weights.InverseFactor(band, row, column))
+                .Store(copy.Pilots, user, at);
+        }
 
         TVector unweighted = one / weights.Amplitude(band, row, column);
         for (int antenna = 0; antenna < antennas; antenna++)
@@ -55,8 +57,10 @@ internal sealed unsafe class DamagedBand<TVector>(
             TVector gain = lines.Levels[antenna] > 0 ? one / TVector.Sqrt(Variance(antenna, row, subcarrier)) : default;
             (ComplexLanes<TVector>.Load(copy.Samples, antenna, at) * (gain * unweighted)).Store(copy.Samples, antenna, at);
             for (int user = 0; user < plan.Users; user++)
-                (ComplexLanes<TVector>.Load(copy.Channel(user), antenna, at) * weights.Gain(row) * gain).Store(
-                    copy.Channel(user), antenna, at);
+            {
+                (ComplexLanes<TVector>.Load(copy.Channel(user), antenna, at) * weights.Gain(row) * gain)
+                    .Store(copy.Channel(user), antenna, at);
+            }
         }
 
         tiles.Whiten(copy.Samples, at, subcarrier);

@@ -8,8 +8,8 @@ namespace Nocsi.Nr;
 /// <summary>Receives a specimen again, by other grants. Grants that differ only in their code share their LLRs.</summary>
 internal sealed class Retrial(ReceiverSettings settings, Specimen specimen)
 {
-    // The trials of a specimen end after a few seconds' work at most: these many samples for the receiver, and bits for the decoder.
-    // The largest slots still get the few likeliest guesses, and the smallest no more than there are.
+    // The trials of a specimen end after a few seconds' work at most: these many samples for the receiver, and bits for the
+    // decoder. The largest slots still get the few likeliest guesses, and the smallest no more than there are.
     private const long MostSamples = 1 << 22, MostBits = 1 << 23;
     private const int LeastDetections = 4, LeastDecodings = 12;
 

@@ -16,8 +16,8 @@ public sealed class DifferentialTests
             foreach (DetectorInfo info in DetectorInfo.All)
             {
                 var options = new DetectorOptions { Kind = info.Kind, Differential = true, Soft = true, NoiseVariance = 0.01 };
-                DetectionResult result =
-                    new Detector(Constellation.Qpsk, pilots, options).Detect([.. sent, .. sent], antennas: 2);
+                DetectionResult result = new Detector(Constellation.Qpsk, pilots, options)
+                    .Detect([.. sent, .. sent], antennas: 2, cancellationToken: TestContext.Current.CancellationToken);
                 Assert.Equal<sbyte>([1, 0, 1, 1, 0, 0, 0, 1], result.Bits.ToArray());
                 Assert.Equal(result.Bits.ToArray(), result.Llr.ToArray().Select(llr => (sbyte)(llr > 0 ? 1 : 0)));
                 Assert.All(

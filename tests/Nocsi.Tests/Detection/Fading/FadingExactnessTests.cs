@@ -27,8 +27,8 @@ public sealed class FadingExactnessTests
             foreach ((MlRoute route, long work) in Routes.Select(route => (route, 10_000_000L)).Append((MlRoute.FromNothing, 1)))
             {
                 DetectorOptions options = Told(statistics) with { Width = (VectorWidth)width, Route = route, MaxWork = work };
-                DetectionResult result =
-                    new Detector(blocks.Constellation, blocks.Pilots, options).Detect(samples, blocks.Antennas);
+                DetectionResult result = new Detector(blocks.Constellation, blocks.Pilots, options)
+                    .Detect(samples, blocks.Antennas, cancellationToken: TestContext.Current.CancellationToken);
                 for (int block = 0; block < blocks.Count; block++)
                 {
                     double found = oracle.Objective(terms[block], result.Symbols.Slice(block * blocks.Slots, blocks.Slots));

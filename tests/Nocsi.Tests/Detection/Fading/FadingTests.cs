@@ -6,6 +6,8 @@ public sealed class FadingTests
 {
     private static readonly DetectorOptions Learning = new() { Kind = DetectorKind.MlFading, Threads = 1 };
 
+    private static CancellationToken Token => TestContext.Current.CancellationToken;
+
     [Theory]
     [InlineData(100, 20, 0.03, -8, 100)]
     [InlineData(4, 48, 0.02, 6, 130)]
@@ -14,7 +16,7 @@ public sealed class FadingTests
     {
         RandomBlocks blocks = FadingBlocks.Jakes(antennas, slots, doppler, snrDb, count).Map((sample, _, _) => sample * 1e-4);
         var detector = new Detector(blocks.Constellation, blocks.Pilots, Learning);
-        (ChannelCovariance covariance, double noise) = detector.EstimateFading(blocks.Samples, antennas);
+        (ChannelCovariance covariance, double noise) = detector.EstimateFading(blocks.Samples, antennas, Token);
         Assert.InRange(covariance.Doppler!.Value / doppler, 0.88, 1.12);
         Assert.InRange(covariance.Power * 1e8, 0.85, 1.15);
         Assert.InRange(noise * 1e8 / FadingBlocks.Noise(snrDb), 0.95, 1.05);
@@ -86,14 +88,16 @@ public sealed class FadingTests
                 (sample, at) => (Complex32)(sample + direction[at / 20 % 16] * signal[at / 320 * 20 + at % 20]))],
         };
         var plain = new Detector(blocks.Constellation, blocks.Pilots, Learning);
-        Assert.Equal(FitWarning.Interference, Assert.Single(plain.CheckFit(blocks.Samples, 16)).Code);
+        Assert.Equal(FitWarning.Interference, Assert.Single(plain.CheckFit(blocks.Samples, 16, cancellationToken: Token)).Code);
 
-        DetectorOptions whitened = Learning with { Noise = plain.EstimateNoise(blocks.Samples, 16), ChannelPerSlot = true };
+        NoiseModel noise = plain.EstimateNoise(blocks.Samples, 16, cancellationToken: Token);
+        DetectorOptions whitened = Learning with { Noise = noise, ChannelPerSlot = true };
         DetectionResult result = blocks.Detect(whitened);
         Assert.Equal(200, result.Proven.Count(true));
         Assert.InRange(blocks.Errors(result), 0, 10);
         Assert.Equal(result.ChannelPerSlot[39], result.Channel[1]);
-        Assert.Empty(new Detector(blocks.Constellation, blocks.Pilots, whitened).CheckFit(blocks.Samples, 16));
+        Assert.Empty(
+            new Detector(blocks.Constellation, blocks.Pilots, whitened).CheckFit(blocks.Samples, 16, cancellationToken: Token));
     }
 
     [Theory]
@@ -134,7 +138,8 @@ public sealed class FadingTests
         RandomBlocks blocks = FadingBlocks.Jakes(antennas: 8, slots: 24, doppler: 0.03, snrDb: 0, count: 200);
         DetectorOptions told = FadingBlocks.Told(24, 0.03, 0) with { Soft = true, Differential = true };
         var detector = new Detector(blocks.Constellation, blocks.Pilots, told);
-        DetectionResult one = detector.Detect(blocks.Samples, 8), three = blocks.Detect(told with { Threads = 3 });
+        DetectionResult one = detector.Detect(blocks.Samples, 8, cancellationToken: Token);
+        DetectionResult three = blocks.Detect(told with { Threads = 3 });
         Assert.Equal(one.Llr, three.Llr);
         Assert.Equal(one.Objective, three.Objective);
         Assert.Equal(one.Nodes, three.Nodes);

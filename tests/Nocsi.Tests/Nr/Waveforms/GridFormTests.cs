@@ -47,7 +47,7 @@ public class GridFormTests
         var converter = new GridConverter(form, grants.SubcarrierSpacing, 14, grids.ItemShape[2]);
 
         PuschResult result = new PuschReceiver(grants, grids.ItemShape[0], 14, converter.Subcarriers)
-            .Decode(values.AsSpan(0, converter.Convert(values)));
+            .Decode(values.AsSpan(0, converter.Convert(values)), cancellation: TestContext.Current.CancellationToken);
 
         Assert.Equal([true, true, true, true], result.CrcOk);
     }

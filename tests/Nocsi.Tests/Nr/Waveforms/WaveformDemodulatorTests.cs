@@ -40,7 +40,7 @@ public class WaveformDemodulatorTests
         foreach ((long block, int slot, PuschGrant own) in rows)
         {
             PuschResult result = new PuschReceiver(new(30, slot, [own]), 2, 14, 288)
-                .Decode(grids.AsSpan((int)block * Length, Length));
+                .Decode(grids.AsSpan((int)block * Length, Length), cancellation: TestContext.Current.CancellationToken);
             Assert.True(result.CrcOk[0]);
             Assert.InRange(Math.Abs(removed[block].FrequencyOffset), 2500, 3500);
         }
@@ -229,7 +229,9 @@ public class WaveformDemodulatorTests
         int slots = demodulator.Read(grids, new SlotOffset[9]);
 
         var receiver = new PuschReceiver(WaveformDemodulator.Consecutive(grants), 1, 14, 132);
-        Assert.Equal([true, true, true, true], receiver.Decode(grids.AsSpan(0, slots * 14 * 132)).CrcOk);
+        PuschResult result =
+            receiver.Decode(grids.AsSpan(0, slots * 14 * 132), cancellation: TestContext.Current.CancellationToken);
+        Assert.Equal([true, true, true, true], result.CrcOk);
     }
 
     private static TestWaveform RandomWaveform(int seed)
