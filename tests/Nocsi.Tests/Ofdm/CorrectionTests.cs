@@ -57,11 +57,9 @@ public class CorrectionTests
     [InlineData(10.0, 4, 1, 18.0)]
     [InlineData(30.0, 8, 2, 15.0)]
     [InlineData(10.0, 32, 1, 2.0)]
-    public void An_interferer_is_learned_to_a_quarter_of_a_decibel(
-        double powerDb, int antennas, int users, double snrDb) => CostsLittle(
+    public void An_interferer_is_learned(double powerDb, int antennas, int users, double snrDb) => CostsLittle(
         Link("16qam", antennas, users), snrDb, (samples, random) => samples.WithInterferer(powerDb, taps: 1, random),
-        unavoidable: (samples, random) => AddNoise(
-            samples.WithKnownInterferer(powerDb, Variance(snrDb), random), Variance(snrDb - 0.25) - Variance(snrDb), random));
+        unavoidable: (samples, random) => samples.WithKnownInterferer(powerDb, Variance(snrDb), random));
 
     [Theory]
     [InlineData(0.0, 1, 2, 33.0)]
