@@ -28,7 +28,8 @@ internal sealed class BurstGrid
         // The track serves only a channel that is otherwise constant. The detector joint learns the noise itself, but to turn
         // several users back, each along its own channel, needs channels that no interferer has bent.
         Fades = settings.IsJoint && misfit is not null;
-        if (settings.IsJoint ? !Fades && symbols.Users > 1 : settings.Options.LearnNoise)
+        bool mayBeBent = !Fades && symbols.Users > 1 && InterferenceCheck.IsDisturbed(symbols, data);
+        if (settings.IsJoint ? mayBeBent : settings.Options.LearnNoise)
         {
             Whiten(pass);
         }
