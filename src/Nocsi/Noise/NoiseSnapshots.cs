@@ -20,7 +20,7 @@ internal sealed class NoiseSnapshots : INoiseSamples
     private const double LeastVariance = 1e-12;
 
     private readonly int antennas;
-    private readonly double unit, margin;
+    private readonly double unit;
     private readonly double[] variances;
     private readonly float[] floors, scaledFloors;
     private Complex[] snapshots, rest = [];
@@ -31,11 +31,9 @@ internal sealed class NoiseSnapshots : INoiseSamples
     /// <param name="slots">The block length.</param>
     /// <param name="samples">The independent samples of each antenna that the blocks hold.</param>
     /// <param name="floor">White noise of this variance is added, so that anything weaker counts for little.</param>
-    /// <param name="margin">A direction must still stand clear when it is this many times weaker.</param>
-    public NoiseSnapshots(
-        ReadOnlySpan<Complex> blocks, int antennas, int slots, double samples, double floor = 0, double margin = 1)
+    public NoiseSnapshots(ReadOnlySpan<Complex> blocks, int antennas, int slots, double samples, double floor = 0)
     {
-        (this.antennas, this.margin) = (antennas, margin);
+        this.antennas = antennas;
         Samples = Math.Max(samples, 1);
         snapshots = new Complex[blocks.Length];
         for (int row = 0; row < blocks.Length / slots; row++)
@@ -109,7 +107,7 @@ internal sealed class NoiseSnapshots : INoiseSamples
                 : Spike.Strongest(rest, new Complex[antennas], columns, RoundsFromNothing);
             int dimensions = live - spikes.Count;
             double others = Math.Max(energy - spike.Power, 0) / (dimensions - 1) + floor;
-            if (!Significance.ToModel.StandsClear((spike.Power + floor) / margin, others, dimensions, Samples - spikes.Count))
+            if (!Significance.ToModel.StandsClear(spike.Power + floor, others, dimensions, Samples - spikes.Count))
                 break;
             spike.Stretch(rest, 0);
             spikes.Add(spike with { Power = spike.Power + floor });

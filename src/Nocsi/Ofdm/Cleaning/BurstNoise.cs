@@ -12,9 +12,8 @@ internal sealed class BurstNoise
     // No radio is cleaner than 40 dB, so a smaller residual is the model's own error and teaches nothing.
     public const double LeastShare = 1e-4;
 
-    // Antennas within 0.5 dB of a typical one, and directions up to 1.8 dB past chance, cost too little to be worth a pass.
+    // Antennas within 0.5 dB of a typical one cost too little to be worth a pass.
     private const double HarmlessRatio = 1.12;
-    private const double HarmlessDirection = 1.5;
 
     /// <param name="snapshots"><c>[antenna, column]</c>.</param>
     /// <param name="antennas">The number of antennas.</param>
@@ -22,7 +21,7 @@ internal sealed class BurstNoise
     public BurstNoise(Complex[] snapshots, int antennas, double floor)
     {
         int columns = snapshots.Length / antennas;
-        var samples = new NoiseSnapshots(snapshots, antennas, columns, samples: columns, floor, HarmlessDirection);
+        var samples = new NoiseSnapshots(snapshots, antennas, columns, samples: columns, floor);
         NoiseModel noise = samples.Learn();
         int[] live = [.. Enumerable.Range(0, antennas).Where(antenna => samples.Floors[antenna] > 0).DefaultIfEmpty()];
         LoudestAntenna = live.MaxBy(samples.Variance);
