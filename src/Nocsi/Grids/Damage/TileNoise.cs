@@ -118,8 +118,11 @@ internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Are
             Planes vectors = directions.From(direction * antennas);
             ComplexLanes<TVector> along = default;
             for (int antenna = 0; antenna < antennas; antenna++)
+            {
                 along += ComplexLanes<TVector>.Load(values, antenna, at).TimesConjugate(
                     ComplexLanes<TVector>.Load(vectors, antenna, subcarrier));
+            }
+
             along *= *(TVector*)(stretches + direction * stride + subcarrier);
             for (int antenna = 0; antenna < antennas; antenna++)
             {
@@ -191,8 +194,10 @@ internal sealed unsafe class TileNoise<TVector>(BandPlan plan, int antennas, Are
             float stretch = direction < count ? MathF.Sqrt(white / noise.Directions.Variance(direction)) - 1 : 0;
             new Span<float>(stretches + direction * stride + first, width).Fill(stretch);
             for (int at = 0; at < antennas * width && direction < count; at++)
+            {
                 directions[direction * antennas + at / width, first + at % width] =
                     noise.Directions.Vectors[direction, at / width];
+            }
         }
     }
 }
