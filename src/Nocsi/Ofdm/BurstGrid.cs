@@ -26,9 +26,11 @@ internal sealed class BurstGrid
         FitWarning? damage = Damage(looksForGaps: misfit?.Code != FitWarning.Drift), noise = null;
 
         // The track serves only a channel that is otherwise constant. The detector joint learns the noise itself, but to turn
-        // several users back, each along its own channel, needs channels that no interferer has bent.
+        // several users back, each along its own channel, needs channels that no interferer has bent. Symbols that hardly
+        // scatter show that the track has those.
         Fades = settings.IsJoint && misfit is not null;
-        bool mayBeBent = !Fades && symbols.Users > 1 && InterferenceCheck.IsDisturbed(symbols, data);
+        bool mayBeBent = settings.IsJoint && !Fades && symbols.Users > 1
+            && Math.Exp(pass.Scatter) > Harm.HarmlessVariance(settings.Constellation);
         if (settings.IsJoint ? mayBeBent : settings.Options.LearnNoise)
         {
             Whiten(pass);
