@@ -101,18 +101,18 @@ internal static class LayersBenchmark
 
         public PuschConfiguration Grants =>
             new(subcarrierSpacing: 30, slot: 3, Enumerable.Range(0, Users).Select(user => new PuschGrant
-        {
-            Rnti = 100 + user,
-            DataScramblingId = 7,
-            DmrsScramblingId = 7,
-            Prbs = Prbs,
-            Mcs = Mcs,
-            DmrsSymbols = [2, 10],
-            DmrsLength = Streams > 4 ? 2 : 1,
-            DmrsType = Streams > 8 ? 2 : 1,
-            CdmGroupsWithoutData = Streams > 8 ? 3 : 2,
-            DmrsPorts = [.. Enumerable.Range(user * Layers, Layers)],
-        }));
+            {
+                Rnti = 100 + user,
+                DataScramblingId = 7,
+                DmrsScramblingId = 7,
+                Prbs = Prbs,
+                Mcs = Mcs,
+                DmrsSymbols = [2, 10],
+                DmrsLength = Streams > 4 ? 2 : 1,
+                DmrsType = Streams > 8 ? 2 : 1,
+                CdmGroupsWithoutData = Streams > 8 ? 3 : 2,
+                DmrsPorts = [.. Enumerable.Range(user * Layers, Layers)],
+            }));
 
         /// <summary>
         /// The real multiply-adds that interpolate the channel between two symbols and equalise every element: <c>H^H y</c>, a

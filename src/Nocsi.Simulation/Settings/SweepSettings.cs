@@ -1,5 +1,5 @@
-using static Nocsi.Simulation.CommonSettings;
 using static Nocsi.Mention;
+using static Nocsi.Simulation.CommonSettings;
 
 namespace Nocsi.Simulation;
 

@@ -13,7 +13,13 @@ public sealed class ScheduleFileTests : IDisposable
 
     private static readonly PuschGrant First = new()
     {
-        Rnti = 17921, DataScramblingId = 1, DmrsScramblingId = 1, DmrsSymbols = [2, 7, 11], Prbs = 6, Mcs = 16, HarqProcess = 0,
+        Rnti = 17921,
+        DataScramblingId = 1,
+        DmrsScramblingId = 1,
+        DmrsSymbols = [2, 7, 11],
+        Prbs = 6,
+        Mcs = 16,
+        HarqProcess = 0,
     };
 
     private static readonly PuschTransmission[] Rows =

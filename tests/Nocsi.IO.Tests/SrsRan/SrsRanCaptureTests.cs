@@ -10,9 +10,19 @@ public sealed partial class SrsRanCaptureTests : IDisposable
 
     private static readonly PuschGrant Usual = new()
     {
-        Rnti = 0x4601, DataScramblingId = 1, DmrsScramblingId = 41, FirstPrb = 1, Prbs = 2, DmrsSymbols = [2, 7, 12],
-        Modulation = PuschModulation.Qpsk, CodeRate = 0.3701172, SizeBits = 192, LbrmBits = 1_277_992, HarqProcess = 3,
-        BetaAck = 12.625, BetaCsi2 = 5,
+        Rnti = 0x4601,
+        DataScramblingId = 1,
+        DmrsScramblingId = 41,
+        FirstPrb = 1,
+        Prbs = 2,
+        DmrsSymbols = [2, 7, 12],
+        Modulation = PuschModulation.Qpsk,
+        CodeRate = 0.3701172,
+        SizeBits = 192,
+        LbrmBits = 1_277_992,
+        HarqProcess = 3,
+        BetaAck = 12.625,
+        BetaCsi2 = 5,
     };
 
     private readonly TempFolder folder = new();

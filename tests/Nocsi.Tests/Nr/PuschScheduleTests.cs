@@ -149,12 +149,26 @@ public class PuschScheduleTests
         T Any<T>(params T[] values) => values[random.Next(values.Length)];
         PuschGrant Odd() => Grant with
         {
-            Prbs = Any(1, 2), Symbols = Any(1, 2, 3, 14), DmrsSymbols = Any<int[]>([0], [1], [0, 1], [13]), Mcs = random.Next(32),
-            McsTable = Any(1, 2, 3), Rv = random.Next(4), CdmGroupsWithoutData = Any(1, 2), DmrsPorts = Any<int[]>([0], [0, 1]),
-            GivenSizeBits = Any<int?>(null, null, 24, 16136), LbrmBits = Any<int?>(null, 100, 11_000), HarqProcess = 0,
-            NewData = Any(true, false), AckBits = Any(0, 1, 2, 3, 12, 1706), Csi1Bits = Any(0, 1, 11, 20, 360),
-            Csi2Bits = Any(0, 2, 19), BetaAck = Any(0.05, 126), BetaCsi1 = Any(0.001, 20), Alpha = Any(0.001, 0.5, 1),
-            TransformPrecoding = Any(true, false), Pi2Bpsk = Any(true, false),
+            Prbs = Any(1, 2),
+            Symbols = Any(1, 2, 3, 14),
+            DmrsSymbols = Any<int[]>([0], [1], [0, 1], [13]),
+            Mcs = random.Next(32),
+            McsTable = Any(1, 2, 3),
+            Rv = random.Next(4),
+            CdmGroupsWithoutData = Any(1, 2),
+            DmrsPorts = Any<int[]>([0], [0, 1]),
+            GivenSizeBits = Any<int?>(null, null, 24, 16136),
+            LbrmBits = Any<int?>(null, 100, 11_000),
+            HarqProcess = 0,
+            NewData = Any(true, false),
+            AckBits = Any(0, 1, 2, 3, 12, 1706),
+            Csi1Bits = Any(0, 1, 11, 20, 360),
+            Csi2Bits = Any(0, 2, 19),
+            BetaAck = Any(0.05, 126),
+            BetaCsi1 = Any(0.001, 20),
+            Alpha = Any(0.001, 0.5, 1),
+            TransformPrecoding = Any(true, false),
+            Pi2Bpsk = Any(true, false),
         };
         IEnumerable<PuschGrant> valid = Enumerable.Range(0, int.MaxValue).Select(_ => Odd())
             .Where(grant => GrantRules.FirstFault(grant) is null && (grant.NewData || grant.LbrmBits is null));
