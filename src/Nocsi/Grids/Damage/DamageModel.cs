@@ -94,7 +94,7 @@ internal sealed unsafe class DamageModel<TVector>
         tiles.Reset();
         gains.Clear();
         hasGains = false;
-        SetAmplitudes();
+        SetAmplitudes(isFromPilots: true);
         for (int pass = 0, settled = 0; ; pass++)
         {
             survey.Start(samples, mayBeEasy: false);
@@ -147,7 +147,7 @@ internal sealed unsafe class DamageModel<TVector>
         }
 
         gains.Clear();
-        SetAmplitudes();
+        SetAmplitudes(isFromPilots);
         foreach (Band band in bands)
             weights.WeighBeliefs(band);
     }
@@ -163,15 +163,21 @@ internal sealed unsafe class DamageModel<TVector>
         return list;
     }
 
-    /// <summary>The antennas share one fit, so an element counts for as little as on its noisiest antenna.</summary>
-    private void SetAmplitudes()
+    /// <summary>
+    /// The antennas share one fit, so an element counts for as little as on its noisiest antenna. But until the data has joined,
+    /// pilots that a few antennas lack still count: without them, the others could not tell the frequency offset.
+    /// </summary>
+    private void SetAmplitudes(bool isFromPilots)
     {
         float quietest = tiles.Powers.Take(plan.Layout.Subcarriers).Min();
         for (int row = 0; row < plan.Rows; row++)
         {
+            bool isNeeded =
+                isFromPilots && row < plan.PilotRows && lines.Rows.Worst[row] == Lines.Missing && !lines.Rows.IsShared(row);
+            float ofRow = isNeeded ? 1 : lines.Rows.Worst[row];
             for (int subcarrier = 0; subcarrier < plan.Layout.Subcarriers; subcarrier++)
             {
-                float noise = (lines.Rows.Worst[row] + lines.Columns.Worst[subcarrier] - 1) * tiles.Powers[subcarrier] / quietest;
+                float noise = (ofRow + lines.Columns.Worst[subcarrier] - 1) * tiles.Powers[subcarrier] / quietest;
                 weights.Amplitudes(row)[subcarrier] = Math.Max(1 / MathF.Sqrt(noise), LeastAmplitude);
             }
         }

@@ -73,6 +73,10 @@ internal sealed class Lines(int antennas, int length)
         return isAnyRaised;
     }
 
+    /// <summary>Whether a line stands out on half of the antennas or more.</summary>
+    public bool IsShared(int line) =>
+        2 * Enumerable.Range(0, antennas).Count(antenna => Factors[antenna * length + line] > 1) >= antennas;
+
     /// <summary>Adds the lines that stand out. One that most antennas share is named once, for all.</summary>
     public void Report(Damage noisy, Damage missing, Func<int, int> place, List<SetAside> list)
     {
