@@ -22,6 +22,9 @@ internal sealed unsafe class DamageModel<TVector>
     // An element counts for no less than this in the channel fit, so that its weight can be divided out again.
     private const float LeastAmplitude = 1e-3f;
 
+    // Pilots that count 15 dB less still show the frequency offset, and hardly bend the channel of an antenna that lacks them.
+    private const float NeededPilotNoise = 30;
+
     private readonly Stages<TVector> stages;
     private readonly BandPlan plan;
     private readonly ElementWeights<TVector> weights;
@@ -165,7 +168,7 @@ internal sealed unsafe class DamageModel<TVector>
 
     /// <summary>
     /// The antennas share one fit, so an element counts for as little as on its noisiest antenna. But until the data has joined,
-    /// pilots that a few antennas lack still count: without them, the others could not tell the frequency offset.
+    /// pilots that a few antennas lack still count a little, or the others could not tell the frequency offset.
     /// </summary>
     private void SetAmplitudes(bool isFromPilots)
     {
@@ -174,7 +177,7 @@ internal sealed unsafe class DamageModel<TVector>
         {
             bool isNeeded =
                 isFromPilots && row < plan.PilotRows && lines.Rows.Worst[row] == Lines.Missing && !lines.Rows.IsShared(row);
-            float ofRow = isNeeded ? 1 : lines.Rows.Worst[row];
+            float ofRow = isNeeded ? NeededPilotNoise : lines.Rows.Worst[row];
             for (int subcarrier = 0; subcarrier < plan.Layout.Subcarriers; subcarrier++)
             {
                 float noise = (ofRow + lines.Columns.Worst[subcarrier] - 1) * tiles.Powers[subcarrier] / quietest;
