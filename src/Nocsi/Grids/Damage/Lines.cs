@@ -84,8 +84,12 @@ internal sealed class Lines(int antennas, int length)
         {
             if (Worst[line] == 1)
                 continue;
-            int[] affected = [.. Enumerable.Range(0, antennas).Where(antenna => Factors[antenna * length + line] > 1)];
-            Damage kind = Worst[line] == Missing ? missing : noisy;
+
+            // An antenna that is only noisy there must not be named among those that hold zeros.
+            bool isMissing = Worst[line] == Missing;
+            int[] affected = [.. Enumerable.Range(0, antennas).Where(
+                antenna => isMissing ? Factors[antenna * length + line] == Missing : Factors[antenna * length + line] > 1)];
+            Damage kind = isMissing ? missing : noisy;
             if (affected.Length > 1 && 2 * affected.Length > antennas)
                 list.Add(new SetAside(kind, Antenna: null, place(line)));
             else
