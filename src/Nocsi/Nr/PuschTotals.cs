@@ -64,8 +64,17 @@ public sealed class PuschTotals
     /// where a user's every CRC fails, or one that should have passed. Each names the value that fits, if one was found.
     /// <see cref="FitWarning.Damage"/> lists the parts of the slots that the receiver set aside.
     /// </summary>
-    public IReadOnlyList<FitWarning> Warnings =>
-        [.. Diagnosis?.Warnings ?? [], .. setAside.Warnings(sums.Values.Sum(user => user.Rows), "transmissions")];
+    public IReadOnlyList<FitWarning> Warnings
+    {
+        get
+        {
+            // A wrong DM-RS looks like damage even in the few slots that pass with it, and has a warning of its own.
+            IReadOnlyList<FitWarning> causes = Diagnosis?.Warnings ?? [];
+            return causes.Any(warning => warning.Code == FitWarning.NoDmrs)
+                ? causes
+                : [.. causes, .. setAside.Warnings(sums.Values.Sum(user => user.Rows), "transmissions")];
+        }
+    }
 
     /// <summary>What was done to the capture before the receiver saw it.</summary>
     internal RunForm Form { get; init; }
