@@ -88,7 +88,10 @@ internal sealed class GridWorker(Constellation[] constellations, GridMethod meth
         }
 
         Receiver.Refine(samples);
-        if (Repairs && layout.Symbols > 1 && Receiver.Repair(samples))
+
+        // A line's noise is judged against that of the others, and a grid narrower than a resource block has too few samples.
+        const int LeastSubcarriers = 12;
+        if (Repairs && layout.Symbols > 1 && layout.Subcarriers >= LeastSubcarriers && Receiver.Repair(samples))
             Receiver.Refine(samples);
 
         // Wrong pilots or points look like damage, and have warnings of their own.
